@@ -1,0 +1,102 @@
+//! Where frames go and where input comes from: DRM, a nested window, or nowhere.
+
+pub mod headless;
+pub mod nested;
+
+use crate::config::Config;
+use crate::config::values::Colour;
+use crate::render::element::Element;
+use crate::render::stage::Stage;
+use crate::render::turned::Shader;
+use crate::shell::screen::{Screen, ScreenId};
+use crate::state::State;
+use anyhow::{Result, bail};
+use smithay::backend::allocator::dmabuf::Dmabuf;
+use smithay::backend::egl::EGLDevice;
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::desktop::utils::OutputPresentationFeedback;
+use smithay::input::keyboard::LedState;
+use smithay::output::Mode;
+use std::any::Any;
+use std::time::Duration;
+
+/// One frame for one screen.
+pub struct Frame<'a> {
+    pub screen: &'a Screen,
+    pub stage: &'a mut Stage,
+    pub shader: &'a Shader,
+    /// In panel space, topmost first.
+    pub elements: &'a [Element],
+    pub background: Colour,
+    pub now: Duration,
+    pub feedback: OutputPresentationFeedback,
+}
+
+pub enum Presented {
+    /// It is on the glass, or there was nothing new to put there.
+    Now(OutputPresentationFeedback),
+    /// The backend reports the page flip later, and sends the feedback then.
+    AtVblank,
+}
+
+/// The defaults suit a backend with no hardware behind it.
+pub trait Backend: Any {
+    fn renderer(&mut self) -> &mut GlesRenderer;
+
+    fn present(&mut self, frame: Frame) -> Result<Presented>;
+
+    /// Whether a person is using it, so that hints and the on-screen keyboard are offered.
+    fn is_session(&self) -> bool {
+        true
+    }
+
+    /// False while another virtual terminal has the displays.
+    fn is_active(&self) -> bool {
+        true
+    }
+
+    fn takes_any_mode(&self) -> bool {
+        true
+    }
+
+    fn set_mode(&mut self, _: ScreenId, _: Mode) -> Result<()> {
+        Ok(())
+    }
+
+    /// Switches a display off until its next frame.
+    fn blank(&mut self, _: ScreenId) {}
+
+    fn switch_vt(&mut self, _: i32) -> Result<()> {
+        bail!("only a session on DRM can switch virtual terminals")
+    }
+
+    fn reconfigure(&mut self, _: &Config) {}
+
+    fn set_leds(&mut self, _: LedState) {}
+
+    /// The length of each of a display's three gamma ramps, if it has them.
+    fn gamma_entries(&self, _: ScreenId) -> Option<usize> {
+        None
+    }
+
+    /// Red, green and blue ramps end to end; `None` for the display's own.
+    fn set_gamma(&mut self, _: ScreenId, _: Option<Vec<u16>>) -> Result<()> {
+        bail!("this output has no gamma table")
+    }
+
+    /// The device that clients should allocate their buffers on.
+    fn render_device(&mut self) -> Option<libc::dev_t> {
+        let device = EGLDevice::device_for_display(self.renderer().egl_context().display()).ok()?;
+        Some(device.try_get_render_node().ok()??.dev_id())
+    }
+
+    /// A client's buffer was accepted.
+    fn imported(&mut self, _: &Dmabuf) {}
+}
+
+impl State {
+    /// The backend, if it is a `T`.
+    pub fn backend_as<T: Backend>(&mut self) -> Option<&mut T> {
+        (&mut *self.backend as &mut dyn Any).downcast_mut()
+    }
+}

@@ -1,0 +1,144 @@
+//! What a key, an edge gesture or `upright msg` can make the compositor do.
+
+use crate::rotation::{Rotation, Spin};
+use crate::words::{self, serde_as_text, words};
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+words! {
+    pub enum Change {
+        On = "on" | "show",
+        Off = "off" | "hide",
+        Toggle = "toggle",
+    }
+}
+
+impl Change {
+    pub fn apply(self, present: bool) -> bool {
+        self == Self::On || self == Self::Toggle && !present
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Action {
+    None,
+    Rotate(Rotation),
+    Spin(Spin),
+    Lock(Option<Rotation>),
+    Unlock,
+    ToggleLock,
+    Accept,
+    Overview,
+    Previous,
+    Next,
+    Close,
+    Fullscreen,
+    Float,
+    Split,
+    Launcher,
+    Terminal,
+    Keyboard,
+    ShowKeyboard(bool),
+    Power(Change),
+    Vt(i32),
+    Reload,
+    Quit,
+    Run(String),
+}
+
+/// Each action's name, its argument and what it does: the source of `upright msg --help`.
+pub const ACTIONS: &[(&str, &str, &str)] = &[
+    ("rotate", "TRANSFORM|cw|ccw", "Turn by hand; while locked, move the lock"),
+    ("lock", "[TRANSFORM]", "Lock the rotation, here or at TRANSFORM"),
+    ("unlock", "", "Follow the sensor again"),
+    ("toggle-lock", "", "Lock or unlock the rotation"),
+    ("accept", "", "Move the lock to the suggested transform"),
+    ("overview", "", "Open or close the overview of windows"),
+    ("previous", "", "Switch to the app used before this one"),
+    ("next", "", "Switch to the app unused for longest"),
+    ("close", "", "Ask the focused window to close"),
+    ("fullscreen", "", "Toggle fullscreen for the focused window"),
+    ("float", "", "Toggle floating for the focused window"),
+    ("split", "", "Share the screen with the previous app, or stop sharing it"),
+    ("launcher", "", "Start the launcher, or close it"),
+    ("terminal", "", "Start a terminal"),
+    ("keyboard", "[show|hide|toggle]", "Show or hide the on-screen keyboard"),
+    ("power", "[on|off|toggle]", "Switch the screens on or off"),
+    ("vt", "NUMBER", "Switch to a virtual terminal"),
+    ("reload", "", "Read the config and the sensor calibration again"),
+    ("quit", "", "End the session"),
+    ("run", "COMMAND", "Run a shell command"),
+];
+
+const WITHOUT_ARGUMENT: [(&str, Action); 18] = [
+    ("none", Action::None),
+    ("lock", Action::Lock(None)),
+    ("unlock", Action::Unlock),
+    ("toggle-lock", Action::ToggleLock),
+    ("accept", Action::Accept),
+    ("overview", Action::Overview),
+    ("previous", Action::Previous),
+    ("next", Action::Next),
+    ("close", Action::Close),
+    ("fullscreen", Action::Fullscreen),
+    ("float", Action::Float),
+    ("split", Action::Split),
+    ("launcher", Action::Launcher),
+    ("terminal", Action::Terminal),
+    ("keyboard", Action::Keyboard),
+    ("power", Action::Power(Change::Toggle)),
+    ("reload", Action::Reload),
+    ("quit", Action::Quit),
+];
+
+impl FromStr for Action {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, argument) = text.trim().split_once(char::is_whitespace).unwrap_or((text, ""));
+        let (name, argument) = (words::normalize(name), argument.trim());
+        let plain = WITHOUT_ARGUMENT.into_iter().find(|(word, _)| *word == name);
+        match (name.as_str(), plain) {
+            (_, Some((_, action))) if argument.is_empty() => Ok(action),
+            ("rotate", _) => (argument.parse().map(Self::Rotate))
+                .or_else(|_| argument.parse().map(Self::Spin))
+                .map_err(|_| words::unknown(argument, &[Rotation::WORDS, Spin::WORDS].concat())),
+            ("lock", _) => argument.parse().map(|rotation| Self::Lock(Some(rotation))),
+            ("power", _) => argument.parse().map(Self::Power),
+            ("keyboard", _) => argument.parse().map(|change| match change {
+                Change::Toggle => Self::Keyboard,
+                change => Self::ShowKeyboard(change == Change::On),
+            }),
+            ("vt", _) => (argument.parse().ok().filter(|vt| (1..=63).contains(vt)).map(Self::Vt))
+                .ok_or_else(|| "expected a virtual terminal from 1 to 63".into()),
+            ("run", _) if argument.is_empty() => Err("expected a command after `run`".into()),
+            ("run", _) => Ok(Self::Run(argument.into())),
+            (_, Some(_)) => Err(format!("`{name}` takes no argument")),
+            _ => {
+                let names: Vec<_> =
+                    ACTIONS.iter().map(|(name, ..)| *name).chain(["none"]).collect();
+                Err(words::unknown(&name, &names))
+            }
+        }
+    }
+}
+
+impl Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Rotate(rotation) => write!(f, "rotate {rotation}"),
+            Self::Spin(spin) => write!(f, "rotate {spin}"),
+            Self::Lock(Some(rotation)) => write!(f, "lock {rotation}"),
+            Self::ShowKeyboard(true) => f.write_str("keyboard show"),
+            Self::ShowKeyboard(false) => f.write_str("keyboard hide"),
+            Self::Power(change) => write!(f, "power {change}"),
+            Self::Vt(number) => write!(f, "vt {number}"),
+            Self::Run(command) => write!(f, "run {command}"),
+            plain => {
+                let found = WITHOUT_ARGUMENT.into_iter().find(|(_, action)| action == plain);
+                f.write_str(found.map_or("none", |(word, _)| word))
+            }
+        }
+    }
+}
+
+serde_as_text!(Action, "an action in quotes");

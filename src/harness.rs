@@ -1,0 +1,250 @@
+//! The real compositor, headless, inside another program and on a clock that it sets. For this
+//! repository's tests, benchmarks and tools only: it may change in any release.
+
+use crate::backend::headless::Headless;
+use crate::clock::Clock;
+use crate::config::{self, values};
+use crate::input::Place;
+use crate::input::pen::PenPose;
+use crate::rotation::policy::Switches;
+use crate::sensor::SourceKind;
+use crate::server::Server;
+use crate::shell::screen::{Mounting, Screen};
+use crate::shell::window::Placed;
+use crate::state::State;
+use anyhow::{Context, Result, anyhow};
+use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, TabletToolType};
+use smithay::reexports::wayland_server::Client;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::Rectangle;
+use smithay::wayland::tablet_manager::TabletDescriptor;
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+pub use calloop::ping::Ping;
+
+/// What hardware can report. Positions are pixels of the unturned panel, on the first output.
+#[derive(Debug, Clone, Copy)]
+pub enum Event {
+    TouchDown(u32, f64, f64),
+    TouchMotion(u32, f64, f64),
+    TouchUp(u32),
+    PointerAt(f64, f64),
+    PointerBy(f64, f64),
+    Button(u32, bool),
+    /// By its evdev code.
+    Key(u32, bool),
+    PenArrives,
+    PenAt {
+        x: f64,
+        y: f64,
+        pressure: f64,
+        tilt: (f64, f64),
+    },
+    PenTip(bool),
+    PenButton(u32, bool),
+    PenLeaves,
+    Switches {
+        tablet_mode: Option<bool>,
+        lid_open: Option<bool>,
+        docked: bool,
+    },
+}
+
+/// An output's pixels as the panel has them, in XRGB8888.
+#[derive(Clone, PartialEq)]
+pub struct Pixels {
+    pub width: usize,
+    pub height: usize,
+    pub bytes: Vec<u8>,
+}
+
+/// How much the compositor is holding on to, and doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Census {
+    /// Windows, layer surfaces, popups and lock surfaces.
+    pub roles: usize,
+    /// Snapshots and other pictures of a turn.
+    pub pictures: usize,
+    pub frames: u64,
+    /// Whether anything is due without a further event.
+    pub has_deadline: bool,
+}
+
+pub struct Harness(Server);
+
+/// Parses a config, and gives it back as TOML with every key.
+pub fn normalize_config(text: &str) -> Result<String> {
+    Ok(toml::to_string(&config::parse(text).map_err(|error| anyhow!(error))?)?)
+}
+
+impl Harness {
+    /// With one output and the fake sensor. Unless `real_time`, only [`Self::advance`] moves the clock.
+    pub fn new(width: i32, height: i32, config: &str, real_time: bool) -> Result<Self> {
+        let config = config::parse(config).map_err(|error| anyhow!(error))?;
+        let clock =
+            if real_time { Clock::Monotonic } else { Clock::Set(Duration::from_secs(1000)) };
+        let mut server = Server::new(Box::new(Headless::new()?), config, clock, None)?;
+        server.state.add_virtual_screen(
+            "HEADLESS-1",
+            values::Mode { width, height, hertz: None },
+            Mounting::Unknown,
+        );
+        server.start_sensor(SourceKind::Fake);
+        server.state.settle();
+        Ok(Self(server))
+    }
+
+    /// The client's end of a new Wayland connection, and our name for that client.
+    pub fn connect(&mut self) -> Result<(UnixStream, Client)> {
+        let (ours, theirs) = UnixStream::pair()?;
+        Ok((theirs, self.0.state.admit_client(ours, false).context("the client was refused")?))
+    }
+
+    /// The peer's end of a new control connection.
+    pub fn connect_control(&mut self) -> Result<UnixStream> {
+        let (ours, theirs) = UnixStream::pair()?;
+        self.0.state.ipc.admit(ours)?;
+        Ok(theirs)
+    }
+
+    /// Handles what has arrived; with `wait`, sleeps until something has or is due.
+    pub fn step(&mut self, wait: bool) -> Result<()> {
+        self.0.step(wait)
+    }
+
+    /// Ends a waiting [`Self::step`] from another thread.
+    pub fn waker(&self) -> Ping {
+        self.0.waker.clone()
+    }
+
+    /// Moves the clock on, waking only when the compositor has asked to be woken.
+    pub fn advance(&mut self, span: Duration) -> Result<()> {
+        let state = &mut self.0.state;
+        let end = state.clock.now() + span;
+        let mut wakes_in_place = 0;
+        while let Some(due) = state.wake_at.filter(|due| *due <= end) {
+            wakes_in_place = if due > state.clock.now() { 0 } else { wakes_in_place + 1 };
+            anyhow::ensure!(wakes_in_place < 100, "the compositor spins");
+            state.clock = Clock::Set(due.max(state.clock.now()));
+            state.settle();
+        }
+        state.clock = Clock::Set(end);
+        Ok(())
+    }
+
+    pub fn reconfigure(&mut self, config: &str) {
+        self.0.state.reconfigure(config::parse(config).map_err(|error| anyhow!(error)));
+        self.0.state.settle();
+    }
+
+    pub fn input(&mut self, event: Event) {
+        let state = &mut self.0.state;
+        let Some(screen) = state.shell.screens.first().map(|screen| screen.id) else { return };
+        let (place, time) = (|x, y| Place { screen, point: (x, y).into() }, state.clock.millis());
+        match event {
+            Event::TouchDown(slot, x, y) => state.touch_down(slot, place(x, y), time),
+            Event::TouchMotion(slot, x, y) => state.touch_motion(slot, (x, y).into(), time),
+            Event::TouchUp(slot) => state.touch_up(slot, time),
+            Event::PointerAt(x, y) => state.pointer_placed(place(x, y), time),
+            Event::PointerBy(x, y) => {
+                state.pointer_moved((x, y).into(), (x, y).into(), u64::from(time) * 1000)
+            }
+            Event::Button(button, pressed) => state.pointer_button(button, pressed, time),
+            Event::Key(code, pressed) => state.key((code + 8).into(), pressed, time),
+            Event::PenArrives => introduce_pen(state),
+            Event::PenAt { x, y, pressure, tilt } => {
+                let (pressure, tilt) = (Some(pressure), Some(tilt));
+                state.pen_moved(
+                    PenPose {
+                        place: place(x, y),
+                        pressure,
+                        tilt,
+                        distance: None,
+                        barrel: None,
+                        on_glass: true,
+                    },
+                    time,
+                );
+            }
+            Event::PenTip(down) => state.pen_tip(down, time),
+            Event::PenButton(button, pressed) => state.pen_button(button, pressed, time),
+            Event::PenLeaves => state.pen_left(time),
+            Event::Switches { tablet_mode, lid_open, docked } => {
+                state.set_switches(Switches { tablet_mode, lid_open, docked })
+            }
+        }
+        state.settle();
+    }
+
+    /// Plugs in an external display.
+    pub fn plug(&mut self, name: &str, width: i32, height: i32) {
+        self.0.state.add_virtual_screen(
+            name,
+            values::Mode { width, height, hertz: None },
+            Mounting::External,
+        );
+        self.0.state.settle();
+    }
+
+    pub fn unplug(&mut self, name: &str) -> Result<()> {
+        self.0.state.remove_screen(self.screen(name)?.id);
+        self.0.state.settle();
+        Ok(())
+    }
+
+    fn screen(&self, name: &str) -> Result<&Screen> {
+        self.0
+            .state
+            .shell
+            .screens
+            .iter()
+            .find(|screen| screen.output.name() == name)
+            .context("no such output")
+    }
+
+    /// What was last drawn on an output. This draws nothing, so a missed frame shows.
+    pub fn pixels(&mut self, output: &str) -> Result<Pixels> {
+        let read = self.0.state.with_stage(self.screen(output)?.id, |stage, tools| {
+            let (width, height) = (tools.size.w as usize, tools.size.h as usize);
+            let mut bytes = vec![0; width * height * 4];
+            let canvas = stage.canvas.as_mut().context("nothing was drawn yet")?;
+            canvas.read(tools.renderer, Rectangle::from_size(tools.size), &mut bytes)?;
+            Ok(Pixels { width, height, bytes })
+        });
+        read.context("the output is not in use")?
+    }
+
+    /// Puts a floating window's corner at a point, as a drag would. `surface` is its object id.
+    pub fn place_window(&mut self, client: &Client, surface: u32, x: i32, y: i32) -> Result<()> {
+        let state = &mut self.0.state;
+        let surface: WlSurface = client.object_from_protocol_id(&state.display, surface)?;
+        let window = state.shell.window_of_mut(&surface).context("the surface is not a window")?;
+        window.placed = Some(Placed { corner: (x, y).into(), area: window.pane });
+        state.settle();
+        Ok(())
+    }
+
+    pub fn census(&self) -> Census {
+        let State { shell, glasses, wake_at, .. } = &self.0.state;
+        let covers = shell.lock.as_ref().map_or(0, |lock| lock.covers.len());
+        Census {
+            roles: shell.windows.len() + shell.layers.len() + shell.popups.len() + covers,
+            pictures: glasses.values().map(|glass| glass.stage.pictures()).sum(),
+            frames: glasses.values().map(|glass| glass.frames).sum(),
+            has_deadline: wake_at.is_some(),
+        }
+    }
+}
+
+fn introduce_pen(state: &mut State) {
+    let tablet = TabletDescriptor { name: "Harness pen".into(), usb_id: None, syspath: None };
+    let capabilities = TabletToolCapabilities::PRESSURE | TabletToolCapabilities::TILT;
+    let tool = TabletToolDescriptor {
+        tool_type: TabletToolType::Pen,
+        hardware_serial: 1,
+        hardware_id_wacom: 0,
+        capabilities,
+    };
+    state.pen_arrived(&tablet, &tool);
+}

@@ -1,0 +1,241 @@
+//! A finger, pen or button that is working one of the compositor's own controls.
+
+use super::Place;
+use crate::actions::SWITCH_MS;
+use crate::config::action::Action;
+use crate::scene::{Control, Hit};
+use crate::shell::panel::{Rect, Spot, rect};
+use crate::shell::screen::ScreenId;
+use crate::shell::split::Split;
+use crate::shell::surface;
+use crate::shell::switcher::Edge;
+use crate::shell::window::{Placed, WindowId};
+use crate::state::State;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::Point;
+
+/// A contact that stays within this many logical pixels is a tap.
+const TAP_SLOP: f64 = 14.0;
+/// Logical pixels a millisecond, from which a movement is a flick.
+pub const FLICK_SPEED: f64 = 0.6;
+/// A finger that has rested for this many milliseconds has no speed left.
+const REST_MS: u32 = 90;
+/// A floating window is never made smaller, or pushed further off the screen, than leaves this.
+const LEAST_WINDOW: i32 = 64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Contact {
+    Finger(u32),
+    Pointer,
+    Pen,
+}
+
+#[derive(Debug, Clone)]
+pub enum Aim {
+    Tap(Control),
+    Divider,
+    Card(WindowId),
+    /// With the window's frame at the start. The edges that move are -1 for left or top, 1 for
+    /// right or bottom; with none, the whole window moves.
+    Window(WindowId, Rect, Option<(i32, i32)>),
+    Swipe(Edge, Action),
+}
+
+#[derive(Debug, Clone)]
+pub struct Drag {
+    pub contact: Contact,
+    pub screen: ScreenId,
+    pub aim: Aim,
+    pub start: Spot,
+    pub at: Spot,
+    pub velocity: Spot,
+    time: u32,
+}
+
+impl Drag {
+    pub fn new(contact: Contact, screen: ScreenId, aim: Aim, start: Spot, time: u32) -> Self {
+        Self { contact, screen, aim, start, at: start, velocity: Spot::default(), time }
+    }
+
+    fn is_tap(&self) -> bool {
+        (self.at.x - self.start.x).hypot(self.at.y - self.start.y) < TAP_SLOP
+    }
+}
+
+impl State {
+    pub(super) fn grasp(&mut self, control: Control, contact: Contact, place: Place, time: u32) {
+        let frame = |id| self.shell.window(id).map(|window| window.frame().0).unwrap_or_default();
+        let aim = match control {
+            Control::Shield => return,
+            Control::Divider => Aim::Divider,
+            Control::Card(id) => Aim::Card(id),
+            Control::TitleBar(id) => Aim::Window(id, frame(id), None),
+            Control::Grip(id) => Aim::Window(id, frame(id), Some((1, 1))),
+            _ => Aim::Tap(control),
+        };
+        if let Aim::Window(id, ..) = aim {
+            self.shell.raise(id);
+        }
+        if let Some(start) = self.spot_of(place).filter(|_| self.input.drag.is_none()) {
+            self.input.drag = Some(Drag::new(contact, place.screen, aim, start, time));
+        }
+    }
+
+    /// Starts moving or resizing the floating window of `surface`. Returns whether it did.
+    pub fn grab_window(
+        &mut self,
+        surface: &WlSurface,
+        contact: Contact,
+        edges: Option<(i32, i32)>,
+    ) -> bool {
+        let window = self.shell.window_of(&surface::root_of(surface)).filter(|it| it.is_floating());
+        let (Some(window), Some(place)) = (window, self.input.place_of(contact)) else {
+            return false;
+        };
+        let (aim, screen) = (Aim::Window(window.id, window.frame().0, edges), window.screen);
+        let Some(start) = self.spot_of(place).filter(|_| place.screen == screen) else {
+            return false;
+        };
+        self.cancel_contacts(screen);
+        self.input.drag = Some(Drag::new(contact, screen, aim, start, self.clock.millis()));
+        true
+    }
+
+    pub(super) fn move_drag(&mut self, contact: Contact, place: Place, time: u32) {
+        let Some(at) = self.spot_of(place) else { return };
+        let ours = |drag: &&mut Drag| drag.contact == contact && drag.screen == place.screen;
+        let Some(drag) = self.input.drag.as_mut().filter(ours) else { return };
+        let elapsed = f64::from(time.wrapping_sub(drag.time).max(1));
+        let share = elapsed / (elapsed + 16.0);
+        drag.velocity += ((at - drag.at).downscale(elapsed) - drag.velocity).upscale(share);
+        (drag.at, drag.time) = (at, time);
+        let drag = drag.clone();
+        match &drag.aim {
+            Aim::Tap(_) => {}
+            Aim::Divider => {
+                let Some(screen) = self.shell.screen_mut(drag.screen) else { return };
+                let ratio = Split::ratio_at(at, screen.usable, screen.panel.shape());
+                screen.split.iter_mut().for_each(|split| split.ratio = ratio.clamp(0.08, 0.92));
+            }
+            Aim::Card(id) => {
+                let carried = Some((*id, drag.start, at)).filter(|_| !drag.is_tap());
+                self.shell.overview.iter_mut().for_each(|overview| overview.carried = carried);
+            }
+            Aim::Window(id, frame, edges) => self.drag_window(*id, *frame, *edges, at - drag.start),
+            Aim::Swipe(edge, action) => self.follow_swipe(&drag, *edge, action),
+        }
+    }
+
+    fn drag_window(&mut self, id: WindowId, frame: Rect, edges: Option<(i32, i32)>, moved: Spot) {
+        let Some(window) = self.shell.window_mut(id) else { return };
+        let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot);
+        let corner = match edges {
+            None => {
+                let left = room.loc.x + LEAST_WINDOW - frame.size.w;
+                let reach = rect(
+                    left,
+                    room.loc.y,
+                    room.size.w + frame.size.w - 2 * LEAST_WINDOW,
+                    room.size.h - LEAST_WINDOW,
+                );
+                (frame.loc + moved).constrain(reach)
+            }
+            Some((across, down)) => {
+                let [least, _] = window.toplevel.limits();
+                let stretch = |length: i32, by: i32, least: i32| {
+                    (length + by).max(least.max(LEAST_WINDOW.min(length)))
+                };
+                let width = stretch(frame.size.w, across * moved.x, least.w);
+                let height = stretch(frame.size.h, down * moved.y, least.h);
+                (window.chosen_size, window.resizing) = (Some((width, height).into()), true);
+                let shift =
+                    (across.min(0) * (width - frame.size.w), down.min(0) * (height - frame.size.h));
+                frame.loc + Point::from(shift)
+            }
+        };
+        window.placed = Some(Placed { corner, area: window.pane });
+    }
+
+    pub(super) fn release_drag(&mut self, contact: Contact, time: u32) {
+        if self.input.drag.as_ref().is_some_and(|drag| drag.contact == contact) {
+            self.end_drag(Some(time));
+        }
+    }
+
+    /// Ends the drag: let go at `time`, or with `None` cancelled, which does nothing more.
+    pub(super) fn end_drag(&mut self, time: Option<u32>) {
+        let Some(mut drag) = self.input.drag.take() else { return };
+        if time.is_none_or(|time| time.wrapping_sub(drag.time) > REST_MS) {
+            drag.velocity = Spot::default();
+        }
+        match &drag.aim {
+            Aim::Tap(control) => {
+                let under = self.shell.screen(drag.screen).and_then(|screen| {
+                    self.hit(Place { screen: screen.id, point: screen.panel.to_point(drag.at) })
+                });
+                if time.is_some() && matches!(under, Some(Hit::Control(under)) if under == *control)
+                {
+                    self.tap(*control);
+                }
+            }
+            Aim::Divider => {
+                let split = self.shell.screen(drag.screen).and_then(|screen| screen.split);
+                if let Some(survivor) = split.and_then(|split| split.survivor()) {
+                    self.shell.leave_split(survivor);
+                    self.shell.raise(survivor);
+                }
+            }
+            Aim::Card(id) => {
+                if time.is_some() {
+                    self.drop_card(*id, &drag);
+                }
+                self.shell.overview.iter_mut().for_each(|overview| overview.carried = None);
+            }
+            Aim::Window(id, ..) => {
+                self.shell.window_mut(*id).into_iter().for_each(|it| it.resizing = false)
+            }
+            Aim::Swipe(edge, action) => self.end_swipe(&drag, *edge, action, time.is_some()),
+        }
+    }
+
+    fn tap(&mut self, control: Control) {
+        match control {
+            Control::Suggestion => self.act_or_notify(&Action::Accept),
+            Control::Launcher => self.act_or_notify(&Action::Launcher),
+            Control::Terminal => self.act_or_notify(&Action::Terminal),
+            Control::Notice => self.shell.notice = None,
+            Control::Close(id) => {
+                self.shell.window(id).into_iter().for_each(|it| it.toplevel.close())
+            }
+            _ => {}
+        }
+        if matches!(control, Control::LeaveOverview | Control::Launcher | Control::Terminal) {
+            self.leave_overview();
+        }
+    }
+
+    pub fn leave_overview(&mut self) {
+        self.shell.settle_overview(
+            false,
+            self.clock.now(),
+            self.config.rotation.animated(SWITCH_MS),
+        );
+    }
+
+    /// A tap switches, a flick upwards closes, and a drop at either end splits.
+    fn drop_card(&mut self, id: WindowId, drag: &Drag) {
+        let flicked = -drag.velocity.y > FLICK_SPEED.max(drag.velocity.x.abs());
+        let target =
+            self.shell.screen(drag.screen).and_then(|screen| self.shell.drop_target(screen));
+        match target {
+            _ if drag.is_tap() => {}
+            _ if flicked => {
+                return self.shell.window(id).into_iter().for_each(|it| it.toplevel.close());
+            }
+            Some((pair, _)) => self.shell.split(pair),
+            None => return,
+        }
+        self.shell.raise(id);
+        self.leave_overview();
+    }
+}

@@ -1,0 +1,128 @@
+//! Keys: bindings first, then the input method, then the focused client.
+
+use super::Means;
+use crate::config::action::Action;
+use crate::config::keys::{Chord, Modifiers};
+use crate::state::State;
+use smithay::backend::input::KeyState;
+use smithay::input::keyboard::{FilterResult, Keycode, Keysym, ModifiersState, XkbConfig};
+use smithay::reexports::wayland_server::Resource;
+use smithay::utils::SERIAL_COUNTER;
+use smithay::wayland::selection::data_device::set_data_device_focus;
+use smithay::wayland::selection::primary_selection::set_primary_focus;
+
+/// `KEY_ROTATE_LOCK_TOGGLE` as XKB numbers it. Older keymaps give it no symbol.
+const ROTATION_LOCK_KEY: Keycode = Keycode::new(0x231 + 8);
+
+impl State {
+    /// A hardware key, by its XKB code.
+    pub fn key(&mut self, code: Keycode, pressed: bool, time: u32) {
+        self.note_activity(Means::Keys);
+        self.restore_keymap();
+        let (keyboard, serial) = (self.input.keyboard.clone(), SERIAL_COUNTER.next_serial());
+        let state = if pressed { KeyState::Pressed } else { KeyState::Released };
+        let action = keyboard.input(self, code, state, serial, time, |this, modifiers, key| {
+            let symbol = match code {
+                ROTATION_LOCK_KEY => Some(crate::config::keys::ROTATION_LOCK.1),
+                _ => key.raw_latin_sym_or_raw_current_sym(),
+            };
+            let bound =
+                symbol.filter(|_| pressed).and_then(|symbol| this.binding(modifiers, symbol));
+            if bound.is_some() {
+                this.input.bound_keys.insert(code);
+            }
+            let swallowed = !pressed && this.input.bound_keys.remove(&code);
+            match bound {
+                Some(action) => FilterResult::Intercept(action),
+                None if swallowed => FilterResult::Intercept(Action::None),
+                None if this.offer_to_input_method(code, pressed, *modifiers, time) => {
+                    FilterResult::Intercept(Action::None)
+                }
+                None => FilterResult::Forward,
+            }
+        });
+        match action {
+            Some(action) => self.act_or_notify(&action),
+            None if pressed => {
+                self.wake_screens();
+            }
+            None => {}
+        }
+    }
+
+    /// What a key does for us. Under the lock, only what is safe, and volume and brightness.
+    pub fn binding(&mut self, held: &ModifiersState, key: Keysym) -> Option<Action> {
+        if key == Keysym::Escape && self.shell.in_overview() {
+            self.leave_overview();
+            return Some(Action::None);
+        }
+        let modifiers =
+            Modifiers { logo: held.logo, ctrl: held.ctrl, alt: held.alt, shift: held.shift };
+        let action = self.config.keys.action(Chord { modifiers, key })?;
+        let harmless = [
+            Keysym::XF86_AudioRaiseVolume,
+            Keysym::XF86_AudioLowerVolume,
+            Keysym::XF86_AudioMute,
+            Keysym::XF86_MonBrightnessUp,
+            Keysym::XF86_MonBrightnessDown,
+        ];
+        let allowed =
+            self.shell.lock.is_none() || action.is_safe_when_locked() || harmless.contains(&key);
+        allowed.then(|| action.clone())
+    }
+
+    /// Lights the screens if all are dark and the lid is not shut. Returns whether it did.
+    pub(super) fn wake_screens(&mut self) -> bool {
+        let dark = self.shell.screens_in_use().all(|screen| !screen.powered);
+        let shut = self.turner.intent.switches.lid_open == Some(false);
+        let hidden = shut && self.shell.built_in().is_some_and(|screen| screen.in_use());
+        if dark && !hidden {
+            self.set_power_of_all(true);
+        }
+        dark
+    }
+
+    /// Lets go of every key, as when their releases will go to another session.
+    pub fn release_keys(&mut self) {
+        for code in self.input.keyboard.pressed_keys() {
+            self.key(code, false, self.clock.millis());
+        }
+    }
+
+    pub fn refocus_keyboard(&mut self) {
+        let (keyboard, focus) = (self.input.keyboard.clone(), self.shell.keyboard_focus());
+        if keyboard.current_focus() == focus {
+            return;
+        }
+        self.restore_keymap();
+        let client = focus.as_ref().and_then(Resource::client);
+        // The selection is offered before the keyboard enters, as the protocol says.
+        set_data_device_focus(&self.display, &self.input.seat, client.clone());
+        set_primary_focus(&self.display, &self.input.seat, client);
+        keyboard.set_focus(self, focus.clone(), SERIAL_COUNTER.next_serial());
+        self.focus_x11(focus.as_ref());
+        self.focus_text_inputs(focus);
+    }
+
+    pub fn apply_keyboard_config(&mut self) {
+        let (keyboard, config) = (self.input.keyboard.clone(), self.config.keyboard.clone());
+        keyboard.change_repeat_info(config.repeat_rate, config.repeat_delay_ms);
+        let names = [&config.layout, &config.variant, &config.model, &config.options];
+        let options = Some(config.options.clone()).filter(|options| !options.is_empty());
+        let xkb = XkbConfig {
+            rules: "",
+            model: &config.model,
+            layout: &config.layout,
+            variant: &config.variant,
+            options,
+        };
+        if names.iter().any(|name| name.contains('\0'))
+            || keyboard.set_xkb_config(self, xkb).is_err()
+        {
+            self.notify(format!(
+                "XKB knows no keyboard {names:?}; check [keyboard] in the config."
+            ));
+        }
+        self.introduce_keyboard();
+    }
+}

@@ -1,0 +1,239 @@
+//! Touch, pen, pointer and keys. Backends report positions on the glass, in the panel's native
+//! orientation; the scene says what is there.
+
+pub mod drag;
+mod keyboard;
+mod on_screen_keyboard;
+pub mod pen;
+pub mod pointer;
+mod swipe;
+mod touch;
+mod touch_grab;
+
+use crate::config;
+use crate::render::cursor;
+use crate::render::element::Element;
+use crate::rotation::policy::Switches;
+use crate::scene::{Hit, Placement};
+use crate::shell::panel::{PanelPoint, Spot};
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use anyhow::Result;
+use drag::{Contact, Drag};
+use smithay::input::keyboard::{KeyboardHandle, Keycode, XkbConfig};
+use smithay::input::pointer::{CursorImageStatus, PointerHandle};
+use smithay::input::touch::TouchHandle;
+use smithay::input::{Seat, SeatState};
+use smithay::reexports::wayland_server::DisplayHandle;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::IsAlive;
+use std::collections::{BTreeMap, HashSet};
+use std::time::Duration;
+
+/// A point on one screen's glass.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Place {
+    pub screen: ScreenId,
+    pub point: PanelPoint,
+}
+
+/// What the user last worked with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Means {
+    Touch,
+    Pen,
+    Pointer,
+    Keys,
+}
+
+/// A drag and drop under way.
+#[derive(Debug)]
+pub struct Carried {
+    pub contact: Contact,
+    pub icon: Option<WlSurface>,
+    pub offset: Spot,
+}
+
+pub struct Input {
+    pub seat_state: SeatState<State>,
+    pub seat: Seat<State>,
+    pub keyboard: KeyboardHandle<State>,
+    pub pointer: PointerHandle<State>,
+    pub touch: TouchHandle<State>,
+    pub means: Option<Means>,
+    pub cursor: pointer::Cursor,
+    pub drag: Option<Drag>,
+    pub carried: Option<Carried>,
+    /// When the user last did anything.
+    pub active_at: Duration,
+    /// The surface last touched or clicked, whose client may hand the focus on.
+    pub last_pressed: Option<WlSurface>,
+    fingers: BTreeMap<u32, touch::Finger>,
+    pen: pen::Pen,
+    /// Keys whose press was a binding, so that their release goes nowhere either.
+    bound_keys: HashSet<Keycode>,
+    hide_keyboard_at: Option<Duration>,
+}
+
+impl Input {
+    pub fn new(display: &DisplayHandle, config: &config::Keyboard, now: Duration) -> Result<Self> {
+        let mut seat_state = SeatState::new();
+        let mut seat = seat_state.new_wl_seat(display, "seat0");
+        let keyboard =
+            seat.add_keyboard(XkbConfig::default(), config.repeat_delay_ms, config.repeat_rate)?;
+        Ok(Self {
+            keyboard,
+            pointer: seat.add_pointer(),
+            touch: seat.add_touch_with_default_grab(|| Box::new(touch_grab::EachFinger::new(0))),
+            seat_state,
+            seat,
+            means: None,
+            cursor: pointer::Cursor::default(),
+            drag: None,
+            carried: None,
+            active_at: now,
+            last_pressed: None,
+            fingers: BTreeMap::new(),
+            pen: pen::Pen::default(),
+            bound_keys: HashSet::new(),
+            hide_keyboard_at: None,
+        })
+    }
+
+    /// Whether a finger, the pen or a button is down, so that the screen should stay as it is.
+    pub fn is_held(&self) -> bool {
+        !self.fingers.is_empty() || self.pen.is_down() || !self.cursor.buttons.is_empty()
+    }
+
+    pub fn place_of(&self, contact: Contact) -> Option<Place> {
+        match contact {
+            Contact::Finger(slot) => self.fingers.get(&slot).map(|finger| finger.place),
+            Contact::Pointer | Contact::Pen => self.cursor.place,
+        }
+    }
+
+    /// The cursor's and the drag icon's surfaces, where they are on `screen`.
+    pub fn surfaces_on(&self, screen: ScreenId) -> impl Iterator<Item = WlSurface> {
+        let here = |contact| self.place_of(contact).is_some_and(|place| place.screen == screen);
+        let cursor = match &self.cursor.image {
+            CursorImageStatus::Surface(surface) if here(Contact::Pointer) => Some(surface.clone()),
+            _ => None,
+        };
+        let carried = self.carried.as_ref().filter(|carried| here(carried.contact));
+        cursor.into_iter().chain(carried.and_then(|it| it.icon.clone())).filter(IsAlive::alive)
+    }
+}
+
+impl State {
+    pub fn note_activity(&mut self, means: Means) {
+        self.input.active_at = self.clock.now();
+        let cursor_showed = self.cursor_shows();
+        self.input.means = Some(means);
+        self.input.cursor.hidden = match means {
+            Means::Touch => true,
+            Means::Pointer | Means::Pen => false,
+            Means::Keys => self.input.cursor.hidden,
+        };
+        if cursor_showed != self.cursor_shows() {
+            self.redraw_all();
+        }
+    }
+
+    /// Whether what the screen shows is where the scene has it.
+    fn takes_input(&self, screen: ScreenId) -> bool {
+        let turn = self.glasses.get(&screen).and_then(|glass| glass.stage.transition.as_ref());
+        self.is_lit(screen) && turn.is_none_or(|turn| turn.takes_input(self.clock.now()))
+    }
+
+    fn hit(&self, place: Place) -> Option<Hit> {
+        let glass = self.glasses.get(&place.screen).filter(|_| self.takes_input(place.screen))?;
+        glass.stage.scene.hit(place.point)
+    }
+
+    /// How `surface` lies on `screen` right now.
+    fn placement_of(&self, surface: &WlSurface, screen: ScreenId) -> Option<Placement> {
+        self.glasses.get(&screen).filter(|_| surface.alive())?.stage.scene.placement_of(surface)
+    }
+
+    fn spot_of(&self, place: Place) -> Option<Spot> {
+        Some(self.shell.screen(place.screen)?.panel.to_spot(place.point))
+    }
+
+    /// Something came down at `place`: moves the focus, and starts a drag on our own controls.
+    /// Returns the client surface that was hit, if any.
+    fn press(&mut self, contact: Contact, place: Place, time: u32) -> Option<(WlSurface, Spot)> {
+        self.shell.last_used = Some(place.screen);
+        let hit = self.hit(place);
+        if let Some(Hit::Control(control)) = hit {
+            self.grasp(control, contact, place, time);
+        }
+        let target = hit.and_then(Hit::surface);
+        self.input.last_pressed = target.as_ref().map(|(surface, _)| surface.clone());
+        self.shell.press(self.input.last_pressed.as_ref());
+        target
+    }
+
+    /// Takes back every finger, pen stroke and drag on a screen whose picture is about to move.
+    pub fn cancel_contacts(&mut self, screen: ScreenId) {
+        if self.input.drag.as_ref().is_some_and(|drag| drag.screen == screen) {
+            self.end_drag(None);
+        }
+        if self.input.fingers.values().any(|finger| finger.place.screen == screen) {
+            self.cancel_fingers();
+        }
+        if self.input.cursor.place.is_some_and(|place| place.screen == screen) {
+            self.cancel_pen();
+            self.cancel_pointer_grab();
+        }
+    }
+
+    /// Brings the keyboard's and the pointer's focus into line with the scene.
+    pub fn refocus(&mut self) {
+        self.refocus_keyboard();
+        self.refocus_pointer(self.clock.millis());
+    }
+
+    pub fn set_switches(&mut self, switches: Switches) {
+        let before = self.turner.intent.switches;
+        self.turner.intent.set_switches(switches);
+        if before.lid_open != switches.lid_open {
+            self.review_screens();
+            if let Some(id) = self.shell.built_in().map(|screen| screen.id) {
+                self.set_power(id, switches.lid_open != Some(false));
+            }
+        }
+    }
+
+    fn cursor_shows(&self) -> bool {
+        !self.input.cursor.hidden && self.input.cursor.place.is_some()
+    }
+
+    /// The origin at a contact's place, upright as the glass is showing the picture.
+    fn placement_at(&self, contact: Contact, screen: ScreenId, now: Duration) -> Option<Placement> {
+        let place = self.input.place_of(contact).filter(|place| place.screen == screen)?;
+        let panel = self.shell.screen(screen)?.panel;
+        let turn = self.glasses.get(&screen)?.stage.transition.as_ref();
+        let panel = turn.map_or(panel, |turn| panel.at(turn.shown(now)));
+        Some(Placement::at(panel, panel.to_spot(place.point)))
+    }
+
+    pub fn cursor_elements(&mut self, screen: ScreenId, now: Duration) -> Vec<Element> {
+        let placement =
+            self.placement_at(Contact::Pointer, screen, now).filter(|_| self.cursor_shows());
+        let Some(placement) = placement else { return Vec::new() };
+        self.cursors.elements(self.backend.renderer(), &self.input.cursor.image, placement)
+    }
+
+    pub fn drag_icon_elements(&mut self, screen: ScreenId) -> Vec<Element> {
+        let icon =
+            self.input.carried.as_ref().filter(|_| self.shell.lock.is_none()).and_then(|carried| {
+                let placement = self.placement_at(carried.contact, screen, self.clock.now())?;
+                Some((
+                    carried.icon.clone().filter(IsAlive::alive)?,
+                    placement.inner(carried.offset),
+                ))
+            });
+        let Some((icon, placement)) = icon else { return Vec::new() };
+        cursor::surface_elements(self.backend.renderer(), &icon, placement)
+    }
+}

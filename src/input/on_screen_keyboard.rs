@@ -1,0 +1,99 @@
+//! Brings the on-screen keyboard up for a text field or a gesture, and starts it if need be.
+
+use super::Means;
+use crate::programs::{self, KEYBOARDS};
+use crate::shell::layer::KeyboardWish;
+use crate::state::State;
+use anyhow::{Context, Result};
+use smithay::reexports::wayland_server::Resource;
+use smithay::wayland::shell::wlr_layer::{Anchor, Layer};
+use std::time::Duration;
+
+/// Going from one field to the next must not make the keyboard blink.
+const HIDING_DELAY: Duration = Duration::from_millis(150);
+
+impl State {
+    pub fn keyboard_shows(&self) -> bool {
+        self.shell.layers.iter().any(|layer| layer.is_keyboard && layer.is_shown())
+    }
+
+    /// A text field took or lost the focus.
+    pub fn text_field_changed(&mut self, active: bool) {
+        let by_hand = matches!(self.input.means, Some(Means::Touch | Means::Pen));
+        if !active {
+            self.input.hide_keyboard_at = Some(self.clock.now() + HIDING_DELAY);
+        } else if by_hand || self.input.means.is_none() || self.keyboard_shows() {
+            (self.shell.keyboard_wish, self.input.hide_keyboard_at) = (KeyboardWish::Shown, None);
+            let chosen = !self.config.session.on_screen_keyboard.eq_ignore_ascii_case("auto");
+            if by_hand && (chosen || self.backend.is_session()) {
+                let _ = self.start_keyboard();
+            }
+        }
+    }
+
+    /// The user asks for the keyboard, or for it to go.
+    pub fn ask_for_keyboard(&mut self, show: bool) -> Result<()> {
+        self.input.hide_keyboard_at = None;
+        self.shell.keyboard_wish = if show { KeyboardWish::Shown } else { KeyboardWish::Hidden };
+        let started = show && self.start_keyboard()?;
+        if started || self.protocols.text.input_method().is_some() {
+            tell_squeekboard(show, started);
+        }
+        Ok(())
+    }
+
+    /// Returns whether it had to be started.
+    fn start_keyboard(&mut self) -> Result<bool> {
+        let present = self.shell.layers.iter().any(|layer| layer.is_keyboard);
+        if present
+            || self.programs.keyboard.is_running()
+            || self.protocols.text.input_method().is_some()
+        {
+            return Ok(false);
+        }
+        let command = programs::resolve(&self.config.session.on_screen_keyboard, KEYBOARDS).context(
+            "No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
+        )?;
+        self.programs.keyboard = self.programs.run(&command, &[]);
+        Ok(true)
+    }
+
+    /// Works out which layer surfaces are keyboards, and puts them away when it is time.
+    pub fn review_keyboard(&mut self, now: Duration) {
+        if self.input.hide_keyboard_at.take_if(|at| now >= *at).is_some() {
+            self.shell.keyboard_wish = KeyboardWish::Hidden;
+        }
+        self.wake(self.input.hide_keyboard_at);
+        let method = self.protocols.text.input_method().map(Resource::id);
+        for layer in &mut self.shell.layers {
+            let id = layer.surface().id();
+            layer.hides_itself = method.as_ref().is_some_and(|method| method.same_client_as(&id));
+            layer.can_type = layer.hides_itself || self.protocols.virtual_keyboards.belongs_to(&id);
+            let name = layer.namespace.to_lowercase();
+            let named = name == "osk" || name.contains("kbd") || name.contains("keyboard");
+            let at_bottom = layer.spec.anchor.contains(Anchor::BOTTOM)
+                && !layer.spec.anchor.contains(Anchor::TOP);
+            let above = matches!(layer.spec.layer, Layer::Top | Layer::Overlay);
+            layer.is_keyboard = named || layer.can_type && at_bottom && above;
+        }
+    }
+}
+
+/// Squeekboard hides and shows itself, and takes orders only over D-Bus.
+fn tell_squeekboard(show: bool, just_started: bool) {
+    let call = move || {
+        let bus = zbus::blocking::Connection::session()?;
+        let name = Some("sm.puri.OSK0");
+        let send = || bus.call_method(name, "/sm/puri/OSK0", name, "SetVisible", &show);
+        for _ in 0..if just_started { 30 } else { 0 } {
+            if send().is_ok() {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        send()
+    };
+    let _ = std::thread::Builder::new().name("keyboard".into()).spawn(move || {
+        call().inspect_err(|error| tracing::debug!("no keyboard on D-Bus: {error}")).is_ok()
+    });
+}

@@ -1,0 +1,269 @@
+//! The pointer. It keeps its place on the glass through a turn. As with fingers, Smithay is given
+//! surface-local positions.
+
+use super::drag::Contact;
+use super::{Means, Place};
+use crate::scene::Hit;
+use crate::shell::panel::Spot;
+use crate::shell::screen::Screen;
+use crate::state::State;
+use smithay::backend::input::{Axis, AxisSource, ButtonState, InputBackend, PointerAxisEvent};
+use smithay::input::pointer::{
+    AxisFrame, ButtonEvent, CursorImageStatus, MotionEvent, RelativeMotionEvent,
+};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::SERIAL_COUNTER;
+use smithay::wayland::pointer_constraints::{PointerConstraint, with_pointer_constraint};
+
+pub const BUTTON_LEFT: u32 = 0x110;
+pub const BUTTON_RIGHT: u32 = 0x111;
+
+#[derive(Debug)]
+pub struct Cursor {
+    /// `None` until a pointer has moved.
+    pub place: Option<Place>,
+    pub image: CursorImageStatus,
+    /// Since the last touch.
+    pub hidden: bool,
+    /// Those that are down, and whether a client has heard of it.
+    pub buttons: Vec<(u32, bool)>,
+    /// The surface that last heard of the pointer, and where.
+    over: Option<(WlSurface, Spot)>,
+}
+
+impl Default for Cursor {
+    fn default() -> Self {
+        let image = CursorImageStatus::default_named();
+        Self { place: None, image, hidden: false, buttons: Vec::new(), over: None }
+    }
+}
+
+/// A device's scroll event, as clients are to hear it.
+pub fn scroll_frame<B: InputBackend>(event: &impl PointerAxisEvent<B>, time: u32) -> AxisFrame {
+    let mut frame = AxisFrame::new(time).source(event.source());
+    for axis in [Axis::Horizontal, Axis::Vertical] {
+        let notches = event.amount_v120(axis);
+        // A wheel's notch is 120 units, and by custom 15 pixels.
+        match event.amount(axis).or(notches.map(|units| units / 8.0)) {
+            Some(0.0) if event.source() == AxisSource::Finger => frame = frame.stop(axis),
+            Some(0.0) | None => {}
+            Some(amount) => {
+                frame = frame
+                    .value(axis, amount)
+                    .relative_direction(axis, event.relative_direction(axis));
+                frame = notches.map_or(frame, |units| frame.v120(axis, units as i32));
+            }
+        }
+    }
+    frame
+}
+
+/// The spot on `screen` nearest to a point among all outputs, and how far away that is.
+fn nearest(screen: &Screen, global: Spot) -> (Spot, f64) {
+    let (wanted, size) = (global - screen.position.to_f64(), screen.panel.bounds().size.to_f64());
+    let within = |at: f64, length: f64| at.min(length - 1.0 / 128.0).max(0.0);
+    let spot = Spot::from((within(wanted.x, size.w), within(wanted.y, size.h)));
+    (spot, (spot.x - wanted.x).hypot(spot.y - wanted.y))
+}
+
+impl State {
+    /// The place nearest to a point in the coordinates of all outputs.
+    pub fn place_near(&self, global: Spot) -> Option<Place> {
+        let spots = self.shell.screens_in_use().map(|screen| (screen, nearest(screen, global)));
+        let (screen, (spot, _)) = spots.min_by(|(_, a), (_, b)| a.1.total_cmp(&b.1))?;
+        Some(Place { screen: screen.id, point: screen.panel.to_point(spot) })
+    }
+
+    /// A mouse or touchpad moved, in the directions of the upright picture.
+    pub fn pointer_moved(&mut self, delta: Spot, unaccelerated: Spot, microseconds: u64) {
+        let known = self.input.cursor.place.and_then(|place| {
+            Some(self.spot_of(place)? + self.shell.screen(place.screen)?.position.to_f64())
+        });
+        let middle = self.shell.active_screen().map(|screen| {
+            screen.position.to_f64() + screen.panel.bounds().size.to_f64().downscale(2.0)
+        });
+        let Some(from) = known.or(middle) else { return };
+        let pointer = self.input.pointer.clone();
+        let focus = pointer.current_focus().map(|surface| (surface, Spot::default()));
+        let event =
+            RelativeMotionEvent { delta, delta_unaccel: unaccelerated, utime: microseconds };
+        pointer.relative_motion(self, focus, &event);
+        // Against the side of a confining region, the pointer slides along it.
+        let steps = [delta, (delta.x, 0.0).into(), (0.0, delta.y).into()];
+        let places = steps.into_iter().filter_map(|step| self.place_near(from + step));
+        let allowed = places.into_iter().find(|place| self.constraint_allows(*place));
+        match allowed.filter(|place| Some(*place) != self.input.cursor.place) {
+            Some(place) => self.pointer_placed(place, (microseconds / 1000) as u32),
+            None => {
+                self.note_activity(Means::Pointer);
+                pointer.frame(self);
+            }
+        }
+    }
+
+    pub fn pointer_placed(&mut self, place: Place, time: u32) {
+        self.note_activity(Means::Pointer);
+        if self.constraint_allows(place) {
+            self.put_cursor(place);
+            self.move_drag(Contact::Pointer, place, time);
+            self.refocus_pointer(time);
+        }
+    }
+
+    pub(super) fn put_cursor(&mut self, place: Place) {
+        self.input.cursor.place.replace(place).inspect(|before| self.redraw(before.screen));
+        self.redraw(place.screen);
+    }
+
+    fn constraint_allows(&self, place: Place) -> bool {
+        let Some(focus) = self.input.pointer.current_focus() else { return true };
+        let under = self.hit(place).and_then(Hit::surface).filter(|(surface, _)| *surface == focus);
+        with_pointer_constraint(&focus, &self.input.pointer, |constraint| {
+            match constraint.as_deref().filter(|constraint| constraint.is_active()) {
+                Some(PointerConstraint::Locked(_)) => false,
+                Some(confined) => under.is_some_and(|(_, local)| in_region(confined, local)),
+                None => true,
+            }
+        })
+    }
+
+    /// A constraint holds only while its window has the keyboard too, so the user can get out.
+    fn review_constraint(&mut self) {
+        let Some((surface, local)) = &self.input.cursor.over else { return };
+        let focused =
+            self.input.keyboard.current_focus() == Some(crate::shell::surface::root_of(surface));
+        with_pointer_constraint(surface, &self.input.pointer, |constraint| match constraint {
+            Some(it) if it.is_active() && !focused => it.deactivate(),
+            Some(it) if !it.is_active() && focused && in_region(&it, *local) => it.activate(),
+            _ => {}
+        });
+    }
+
+    /// Moves the cursor, unseen by the client, to where its locked pointer would like it.
+    pub fn hint_cursor(&mut self, surface: &WlSurface, local: Spot) {
+        let over = self.input.cursor.over.as_ref().is_some_and(|(over, _)| over == surface);
+        let Some(Place { screen, .. }) = self.input.cursor.place.filter(|_| over) else { return };
+        let Some(placement) = self.placement_of(surface, screen) else { return };
+        let place = Place { screen, point: placement.point(local) };
+        if let Some(found) = self.hit(place).and_then(Hit::surface).filter(|(it, _)| it == surface)
+        {
+            self.input.cursor.over = Some(found);
+            self.put_cursor(place);
+        }
+    }
+
+    /// Tells the surface under the pointer, or the one that holds it, if anything has moved.
+    pub(super) fn refocus_pointer(&mut self, time: u32) {
+        self.input.cursor.place.take_if(|place| !self.glasses.contains_key(&place.screen));
+        let pointer = self.input.pointer.clone();
+        let free = self.input.drag.is_none() && !self.input.pen.has_cursor();
+        let place = self.input.cursor.place.filter(|_| free);
+        let holder = pointer.grab_start_data().filter(|_| !self.carries(Contact::Pointer));
+        let over = place.and_then(|place| match holder {
+            Some(holder) => {
+                let (surface, _) = holder.focus?;
+                let placement = self.placement_of(&surface, place.screen);
+                let moved = placement.map(|placement| (surface, placement.local(place.point)));
+                moved.or(self.input.cursor.over.clone())
+            }
+            None => self.hit(place)?.surface(),
+        });
+        if over != self.input.cursor.over {
+            self.send_pointer(over, time);
+        }
+        self.review_constraint();
+    }
+
+    fn send_pointer(&mut self, over: Option<(WlSurface, Spot)>, time: u32) {
+        let pointer = self.input.pointer.clone();
+        let location = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
+        let focus = over.as_ref().map(|(surface, _)| (surface.clone(), Spot::default()));
+        self.input.cursor.over = over;
+        pointer.motion(
+            self,
+            focus,
+            &MotionEvent { location, serial: SERIAL_COUNTER.next_serial(), time },
+        );
+        pointer.frame(self);
+    }
+
+    pub fn pointer_button(&mut self, button: u32, pressed: bool, time: u32) {
+        self.note_activity(Means::Pointer);
+        let buttons = &mut self.input.cursor.buttons;
+        let known = buttons.iter().position(|(down, _)| *down == button);
+        let heard = match (pressed, known) {
+            (false, Some(index)) => buttons.remove(index).1,
+            (true, None) => {
+                let heard = self.press_button(button, time);
+                self.input.cursor.buttons.push((button, heard));
+                heard
+            }
+            _ => false,
+        };
+        if heard {
+            self.send_button(button, pressed, time);
+        }
+        if self.input.cursor.buttons.is_empty() {
+            self.release_drag(Contact::Pointer, time);
+            self.refocus_pointer(time);
+        }
+    }
+
+    /// Returns whether the press is a client's.
+    fn press_button(&mut self, button: u32, time: u32) -> bool {
+        if self.wake_screens() {
+            return false;
+        }
+        let Some(place) = self.input.cursor.place.filter(|it| self.takes_input(it.screen)) else {
+            return false;
+        };
+        if !self.input.cursor.buttons.is_empty() {
+            return self.input.pointer.is_grabbed();
+        }
+        let Some((surface, _)) = self.press(Contact::Pointer, place, time) else { return false };
+        let with_super = self.input.keyboard.modifier_state().logo;
+        let edges = (button == BUTTON_RIGHT).then_some((1, 1));
+        !(with_super && self.grab_window(&surface, Contact::Pointer, edges))
+    }
+
+    fn send_button(&mut self, button: u32, pressed: bool, time: u32) {
+        let (pointer, serial) = (self.input.pointer.clone(), SERIAL_COUNTER.next_serial());
+        let state = if pressed { ButtonState::Pressed } else { ButtonState::Released };
+        let carrying = self.carries(Contact::Pointer);
+        pointer.button(self, &ButtonEvent { serial, time, button, state });
+        pointer.frame(self);
+        if carrying && !self.carries(Contact::Pointer) {
+            self.input.cursor.over = None;
+        }
+    }
+
+    pub fn pointer_axis(&mut self, frame: AxisFrame) {
+        self.note_activity(Means::Pointer);
+        let pointer = self.input.pointer.clone();
+        pointer.axis(self, frame);
+        pointer.frame(self);
+    }
+
+    /// Takes the pointer from the client that holds it; a drag and drop is not delivered.
+    pub(super) fn cancel_pointer_grab(&mut self) {
+        let (pointer, time) = (self.input.pointer.clone(), self.clock.millis());
+        if !pointer.is_grabbed() {
+            return;
+        }
+        if !self.carries(Contact::Pointer) {
+            pointer.unset_grab(self, SERIAL_COUNTER.next_serial(), time);
+        }
+        self.send_pointer(None, time);
+        for index in 0..self.input.cursor.buttons.len() {
+            let (button, heard) = &mut self.input.cursor.buttons[index];
+            let button = *button;
+            if std::mem::take(heard) {
+                self.send_button(button, false, time);
+            }
+        }
+    }
+}
+
+fn in_region(constraint: &PointerConstraint, local: Spot) -> bool {
+    constraint.region().is_none_or(|region| region.contains(local.to_i32_floor()))
+}

@@ -1,0 +1,126 @@
+//! Swipes in from the edges. The app gets the touch at once, and has it cancelled only if the
+//! finger then heads inwards, so taps at the edge are neither lost nor late.
+
+use super::Place;
+use super::drag::{Aim, Contact, Drag, FLICK_SPEED};
+use crate::actions::SWITCH_MS;
+use crate::config::action::Action;
+use crate::rotation::curve::Tween;
+use crate::shell::panel::Spot;
+use crate::shell::screen::ScreenId;
+use crate::shell::switcher::{Edge, Pull};
+use crate::state::State;
+
+/// How far a finger goes, in logical pixels, before it is clear what it is doing.
+const DECIDING_DISTANCE: f64 = 20.0;
+/// How far a swipe must come for its action to be done.
+const ARMING_DISTANCE: f64 = 80.0;
+/// The share of the screen that a swipe crosses to open the overview fully.
+const OVERVIEW_TRAVEL: f64 = 0.35;
+
+fn along(vector: Spot, edge: Edge) -> f64 {
+    vector.x * edge.inward().x + vector.y * edge.inward().y
+}
+
+impl State {
+    fn gesture(&self, edge: Edge) -> &Action {
+        let gestures = &self.config.gestures;
+        match edge {
+            Edge::Top => &gestures.top,
+            Edge::Bottom => &gestures.bottom,
+            Edge::Left => &gestures.left,
+            Edge::Right => &gestures.right,
+        }
+    }
+
+    /// The nearest edge with a gesture, if `place` is close to it.
+    pub(super) fn edge_at(&self, place: Place) -> Option<(Edge, Spot)> {
+        let (at, size) =
+            (self.spot_of(place)?, self.shell.screen(place.screen)?.panel.bounds().size.to_f64());
+        let gaps = [
+            (Edge::Top, at.y),
+            (Edge::Bottom, size.h - at.y),
+            (Edge::Left, at.x),
+            (Edge::Right, size.w - at.x),
+        ];
+        let usable = |action: &Action| {
+            *action != Action::None && (self.shell.lock.is_none() || action.is_safe_when_locked())
+        };
+        let near = gaps.into_iter().filter(|(edge, gap)| {
+            gap.max(0.0) < f64::from(self.config.gestures.edge_width) && usable(self.gesture(*edge))
+        });
+        near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| (edge, at))
+    }
+
+    /// `None` while it is too early to say.
+    pub(super) fn is_swipe(&self, edge: Edge, start: Spot, place: Place) -> Option<bool> {
+        let moved = self.spot_of(place)? - start;
+        let distance = moved.x.hypot(moved.y);
+        let busy = self.input.drag.as_ref().is_some_and(|drag| !matches!(drag.aim, Aim::Tap(_)));
+        let free = !busy && self.input.carried.is_none();
+        (distance >= DECIDING_DISTANCE).then(|| free && along(moved, edge) > distance * 0.75)
+    }
+
+    pub(super) fn begin_swipe(
+        &mut self,
+        contact: Contact,
+        screen: ScreenId,
+        edge: Edge,
+        start: Spot,
+        time: u32,
+    ) {
+        self.end_drag(None);
+        let action = self.gesture(edge).clone();
+        match action {
+            Action::Overview if !self.shell.in_overview() => {
+                self.shell.begin_overview(screen).held = true
+            }
+            Action::Previous | Action::Next if !self.begin_switch(screen, &action, edge) => return,
+            _ => {}
+        }
+        let mut drag = Drag::new(contact, screen, Aim::Swipe(edge, action), start, time);
+        drag.at =
+            self.input.place_of(contact).and_then(|place| self.spot_of(place)).unwrap_or(start);
+        self.input.drag = Some(drag);
+    }
+
+    /// How much of the screen the swipe has crossed.
+    fn crossed(&self, drag: &Drag, edge: Edge) -> f64 {
+        let size = self.shell.screen(drag.screen).map(|screen| screen.panel.bounds().size.to_f64());
+        along(drag.at - drag.start, edge)
+            / along(size.unwrap_or_default().to_point(), edge).abs().max(1.0)
+    }
+
+    pub(super) fn follow_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action) {
+        let crossed = self.crossed(drag, edge);
+        if let Some(overview) = self.shell.overview.as_mut().filter(|overview| overview.held) {
+            overview.progress = Tween::fixed((crossed / OVERVIEW_TRAVEL).clamp(0.0, 1.0));
+        } else if let Some(slide) = self.shell.slide.as_mut().filter(|slide| slide.held) {
+            slide.progress = Tween::fixed(crossed.clamp(0.0, 1.0));
+        } else {
+            let label = match action {
+                Action::Launcher => "Open an app".into(),
+                Action::Overview => "Back".into(),
+                Action::Keyboard if self.keyboard_shows() => "Hide keyboard".into(),
+                Action::Keyboard => "Keyboard".into(),
+                other => other.to_string(),
+            };
+            let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
+            self.shell.pull = Some(Pull { screen: drag.screen, label, at: drag.at, armed });
+        }
+    }
+
+    pub(super) fn end_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action, let_go: bool) {
+        let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
+        let speed = along(drag.velocity, edge);
+        let far = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
+        let done = let_go && if speed.abs() > FLICK_SPEED { speed > 0.0 } else { far };
+        if self.shell.overview.as_ref().is_some_and(|overview| overview.held) {
+            self.shell.settle_overview(done, now, length);
+        } else if self.shell.slide.as_ref().is_some_and(|slide| slide.held) {
+            self.shell.settle_slide(done, now, length);
+        } else if self.shell.pull.take().is_some() && done {
+            self.act_or_notify(action);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The control socket: one JSON object to a line, each way. docs/ipc.md describes it.
+
+pub mod client;
+mod commands;
+pub mod server;
+mod status;
+
+use crate::sensor::Reading;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Request {
+    pub command: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub argument: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reading: Option<Reading>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub serial: Option<u64>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Response {
+    Ok(Value),
+    Error(String),
+}
+
+/// The control socket that lies beside a Wayland socket.
+pub fn socket_beside(wayland_socket: &Path) -> PathBuf {
+    let name = wayland_socket.file_name().unwrap_or_default().to_string_lossy();
+    wayland_socket.with_file_name(format!("upright.{name}.sock"))
+}

@@ -1,0 +1,112 @@
+//! The compositor's state, as `status`, `events` and `windows` report it.
+
+use crate::rotation::policy::Rule;
+use crate::rotation::transition::{Phase, Transition};
+use crate::shell::screen::Screen;
+use crate::state::State;
+use serde_json::{Value, json};
+
+impl Rule {
+    fn explained(self) -> &'static str {
+        match self {
+            Self::Manual => "it was turned by hand",
+            Self::Lid => "the lid is open, and the config sets a rotation for that",
+            Self::Dock => "the device is docked, and the config sets a rotation for that",
+            Self::ExternalDisplay => {
+                "another display is in use, and the config sets a rotation for that"
+            }
+            Self::App => "the app in use asks for it",
+            Self::Sensor => "the sensor says that the device is held this way",
+            Self::Lock => "the rotation is locked",
+            Self::LaptopMode => "the device is in laptop mode, so the panel's default applies",
+            Self::Default => "nothing asks for anything but the panel's default",
+        }
+    }
+}
+
+impl State {
+    fn phase_of(&self, screen: &Screen) -> Phase {
+        let glass = self.glasses.get(&screen.id);
+        glass
+            .and_then(|glass| glass.stage.transition.as_ref())
+            .map_or(Phase::Idle, Transition::phase)
+    }
+
+    pub(super) fn status(&self) -> Value {
+        let (main, built_in) =
+            (self.shell.main_screen(), self.shell.built_in().map(|screen| screen.id));
+        let rule = match main {
+            Some(screen) if Some(screen.id) == built_in => self.turner.verdict.rule,
+            Some(screen) if screen.panel.rotation != screen.default_rotation() => Rule::Manual,
+            _ => Rule::Default,
+        };
+        let outputs = self.shell.screens.iter().map(|screen| {
+            json!({
+                "name": screen.output.name(),
+                "built_in": Some(screen.id) == built_in,
+                "enabled": screen.in_use(),
+                "powered": screen.powered,
+                "width": screen.panel.size.w,
+                "height": screen.panel.size.h,
+                "scale": screen.panel.scale,
+                "x": screen.position.x,
+                "y": screen.position.y,
+                "transform": screen.panel.rotation,
+                "phase": self.phase_of(screen),
+            })
+        });
+        let intent = &self.turner.intent;
+        json!({
+            "transform": main.map(|screen| screen.panel.rotation).unwrap_or_default(),
+            "phase": main.map_or(Phase::Idle, |screen| self.phase_of(screen)),
+            "locked": intent.lock.is_some(),
+            "suggestion": intent.suggestion(),
+            "rule": rule,
+            "reason": rule.explained(),
+            "sensor": self.turner.sensor.kind(),
+            "sensor_detail": self.turner.sensor.describe(),
+            "pose": intent.sensor,
+            "tablet_mode": intent.switches.tablet_mode,
+            "session_locked": self.shell.lock.is_some(),
+            "overview": self.shell.in_overview(),
+            "keyboard": self.keyboard_shows(),
+            "x11_display": self.xwayland.display_name(),
+            "outputs": outputs.collect::<Vec<_>>(),
+        })
+    }
+
+    /// Most recently used first.
+    pub(super) fn window_list(&self) -> Value {
+        let focused = self.shell.focused_id();
+        let visible: Vec<_> =
+            self.shell.screens_in_use().flat_map(|it| self.shell.visible(it.id)).collect();
+        let windows = self.shell.windows.iter().rev().filter(|window| window.is_mapped());
+        let listed = windows.map(|window| {
+            let (frame, _) = window.frame();
+            json!({
+                "id": window.id.0,
+                "app_id": window.app_id,
+                "title": window.title,
+                "output": self.shell.screen(window.screen).map(|screen| screen.output.name()),
+                "focused": focused == Some(window.id),
+                "visible": visible.contains(&window.id),
+                "floating": window.is_floating(),
+                "fullscreen": window.fullscreen,
+                "orientation": window.orientation(),
+                "x": frame.loc.x,
+                "y": frame.loc.y,
+                "width": frame.size.w,
+                "height": frame.size.h,
+            })
+        });
+        listed.collect()
+    }
+
+    pub fn publish_status(&mut self) {
+        let status = self.ipc.peers.values().any(|peer| peer.hears_events).then(|| self.status());
+        if let Some(status) = status.as_ref().filter(|_| status != self.ipc.last_status) {
+            self.ipc.broadcast("status", status);
+        }
+        self.ipc.last_status = status;
+    }
+}

@@ -1,0 +1,47 @@
+//! xdg-activation: the client that the user is working with may bring another to the front.
+
+use crate::state::State;
+use smithay::reexports::wayland_server::Resource;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::wayland::xdg_activation::{
+    XdgActivationHandler, XdgActivationState, XdgActivationToken, XdgActivationTokenData,
+};
+
+const UNUSED_TOKENS_KEPT: usize = 16;
+
+impl XdgActivationHandler for State {
+    fn activation_state(&mut self) -> &mut XdgActivationState {
+        &mut self.protocols.activation
+    }
+
+    fn token_created(&mut self, _: XdgActivationToken, data: XdgActivationTokenData) -> bool {
+        let in_use = [self.input.keyboard.current_focus(), self.input.last_pressed.clone()];
+        let mut clients = in_use.iter().flatten().filter_map(Resource::client);
+        let earned = clients.any(|client| Some(client.id()) == data.client_id);
+        let tokens = &mut self.protocols.activation;
+        if earned && tokens.tokens().count() >= UNUSED_TOKENS_KEPT {
+            let oldest = tokens
+                .tokens()
+                .min_by_key(|(_, data)| data.timestamp)
+                .map(|(token, _)| token.clone());
+            tokens.retain_tokens(|token, _| Some(token) != oldest.as_ref());
+        }
+        earned
+    }
+
+    fn request_activation(
+        &mut self,
+        token: XdgActivationToken,
+        _: XdgActivationTokenData,
+        surface: WlSurface,
+    ) {
+        self.protocols.activation.remove_token(&token);
+        if let Some(id) = self.shell.window_of(&surface).filter(|it| it.is_mapped()).map(|it| it.id)
+        {
+            self.shell.raise(id);
+            self.leave_overview();
+        }
+    }
+}
+
+smithay::delegate_xdg_activation!(State);

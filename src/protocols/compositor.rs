@@ -1,0 +1,182 @@
+//! wl_compositor and wl_shm, and the extensions that only add state to a surface.
+
+use super::client::ClientState;
+use super::guards;
+use crate::frames;
+use crate::render::upload;
+use crate::shell::surface;
+use crate::state::State;
+use smithay::backend::renderer::utils::on_commit_buffer_handler;
+use smithay::input::pointer::{CursorImageStatus, CursorImageSurfaceData};
+use smithay::reexports::wayland_protocols::wp::viewporter::server::wp_viewporter::WpViewporter;
+use smithay::reexports::wayland_server::protocol::{
+    wl_buffer::WlBuffer, wl_callback::WlCallback, wl_compositor::WlCompositor, wl_shm::WlShm,
+    wl_subcompositor::WlSubcompositor, wl_surface::WlSurface,
+};
+use smithay::reexports::wayland_server::{
+    Client, DisplayHandle, delegate_dispatch, delegate_global_dispatch,
+};
+use smithay::wayland::buffer::BufferHandler;
+use smithay::wayland::compositor::{
+    self, CompositorClientState, CompositorHandler, CompositorState, SubsurfaceCachedState,
+    SurfaceAttributes, with_states,
+};
+use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
+use smithay::wayland::output::{OutputHandler, OutputManagerState};
+use smithay::wayland::presentation::PresentationState;
+use smithay::wayland::shm::{ShmBufferUserData, ShmHandler, ShmState};
+use smithay::wayland::single_pixel_buffer::SinglePixelBufferState;
+use smithay::wayland::viewporter::ViewporterState;
+use smithay::xwayland::XWaylandClientData;
+use std::sync::LazyLock;
+
+pub(super) fn advertise(display: &DisplayHandle) -> CompositorState {
+    ViewporterState::new::<State>(display);
+    FractionalScaleManagerState::new::<State>(display);
+    PresentationState::new::<State>(display, libc::CLOCK_MONOTONIC as u32);
+    SinglePixelBufferState::new::<State>(display);
+    OutputManagerState::new_with_xdg_output::<State>(display);
+    CompositorState::new_v6::<State>(display)
+}
+
+impl CompositorHandler for State {
+    fn compositor_state(&mut self) -> &mut CompositorState {
+        &mut self.protocols.compositor
+    }
+
+    fn client_compositor_state<'a>(&self, client: &'a Client) -> &'a CompositorClientState {
+        static UNKNOWN: LazyLock<CompositorClientState> = LazyLock::new(Default::default);
+        let xwayland = || client.get_data::<XWaylandClientData>().map(|it| &it.compositor_state);
+        client
+            .get_data::<ClientState>()
+            .map(|it| &it.compositor)
+            .or_else(xwayland)
+            .unwrap_or(&UNKNOWN)
+    }
+
+    fn new_surface(&mut self, surface: &WlSurface) {
+        super::dmabuf::wait_for_fences(surface);
+    }
+
+    fn commit(&mut self, surface: &WlSurface) {
+        let moved_by = with_states(surface, |states| {
+            let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+            guards::merge_damage(&mut attributes.current().damage);
+            if attributes.current().buffer.is_some() {
+                upload::invalidate(states);
+            }
+            attributes.current().buffer_delta.take()
+        });
+        // A subsurface moves with its parent's commit, where Smithay waits for its own.
+        for child in compositor::get_children(surface) {
+            with_states(&child, |states| {
+                let mut position = states.cached_state.get::<SubsurfaceCachedState>();
+                position.current().location = position.pending().location;
+            });
+        }
+        on_commit_buffer_handler::<Self>(surface);
+        if let Some(delta) = moved_by {
+            self.shift_pointer_image(surface, delta);
+        }
+        self.commit_window(surface);
+        self.commit_popup(surface);
+        self.commit_layer(surface);
+        self.commit_lock_surface(surface);
+        self.surface_changed(surface);
+    }
+
+    fn destroyed(&mut self, surface: &WlSurface) {
+        with_states(surface, upload::invalidate);
+        self.lift_fingers_from(surface);
+        // A role object may outlive its surface.
+        while let Some(id) = self
+            .shell
+            .window_of(surface)
+            .filter(|it| it.toplevel.as_x11().is_none())
+            .map(|it| it.id)
+        {
+            self.shell.remove_window(id);
+        }
+        self.shell.layers.retain(|layer| layer.surface() != surface);
+        self.shell.popups.retain(|popup| popup.surface() != surface);
+        self.shell.candidates.retain(|list| list != surface);
+        if let Some(lock) = &mut self.shell.lock {
+            lock.covers.retain(|cover| cover.surface != *surface);
+        }
+        self.redraw_all();
+    }
+}
+
+impl State {
+    /// Asks for a frame, unless the surface belongs to a window that nobody can see.
+    fn surface_changed(&mut self, surface: &WlSurface) {
+        let window = self.shell.window_of(&surface::root_of(surface));
+        match window
+            .filter(|_| self.shell.overview.is_none())
+            .map(|window| (window.id, window.screen))
+        {
+            Some((id, screen)) if self.shell.staged(screen).contains(&id) => self.redraw(screen),
+            Some(_) => {}
+            None => self.redraw_all(),
+        }
+    }
+
+    /// `wl_surface.offset` moves a cursor or a drag icon against the pointer.
+    fn shift_pointer_image(
+        &mut self,
+        surface: &WlSurface,
+        delta: smithay::utils::Point<i32, smithay::utils::Logical>,
+    ) {
+        if let Some(carried) =
+            self.input.carried.as_mut().filter(|it| it.icon.as_ref() == Some(surface))
+        {
+            carried.offset += delta.to_f64();
+        }
+        if matches!(&self.input.cursor.image, CursorImageStatus::Surface(cursor) if cursor == surface)
+        {
+            with_states(surface, |states| {
+                if let Some(Ok(mut cursor)) =
+                    states.data_map.get::<CursorImageSurfaceData>().map(|it| it.lock())
+                {
+                    cursor.hotspot -= delta;
+                }
+            });
+        }
+    }
+}
+
+impl BufferHandler for State {
+    fn buffer_destroyed(&mut self, _: &WlBuffer) {}
+}
+
+impl ShmHandler for State {
+    fn shm_state(&self) -> &ShmState {
+        &self.protocols.shm
+    }
+}
+
+impl FractionalScaleHandler for State {
+    /// The likeliest scale, so that the first frame need not be drawn twice.
+    fn new_fractional_scale(&mut self, surface: WlSurface) {
+        if let Some(screen) = self.shell.active_screen() {
+            with_states(&surface, |states| {
+                frames::send_preferences(&surface, states, screen.panel)
+            });
+        }
+    }
+}
+
+impl OutputHandler for State {}
+
+delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
+delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
+delegate_dispatch!(State: [WlCallback: ()] => CompositorState);
+delegate_global_dispatch!(State: [WlShm: ()] => ShmState);
+delegate_dispatch!(State: [WlShm: ()] => ShmState);
+delegate_dispatch!(State: [WlBuffer: ShmBufferUserData] => ShmState);
+delegate_global_dispatch!(State: [WpViewporter: ()] => ViewporterState);
+delegate_dispatch!(State: [WpViewporter: ()] => ViewporterState);
+smithay::delegate_fractional_scale!(State);
+smithay::delegate_presentation!(State);
+smithay::delegate_single_pixel_buffer!(State);
+smithay::delegate_output!(State);

@@ -1,0 +1,179 @@
+//! wlr-foreign-toplevel-management and ext-foreign-toplevel-list: windows, for task bars.
+
+use super::client::is_privileged;
+use super::{Init, global, requests};
+use crate::shell::window::{Window, WindowId};
+use crate::state::State;
+use smithay::output::Output;
+use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
+    zwlr_foreign_toplevel_handle_v1::{self as handle, ZwlrForeignToplevelHandleV1 as Handle},
+    zwlr_foreign_toplevel_manager_v1::{self as manager, ZwlrForeignToplevelManagerV1 as Manager},
+};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use smithay::wayland::foreign_toplevel_list::{
+    ForeignToplevelHandle, ForeignToplevelListHandler, ForeignToplevelListState,
+};
+use std::collections::BTreeMap;
+
+/// Everything but the names.
+#[derive(Debug, Clone, PartialEq)]
+struct Standing {
+    output: Option<Output>,
+    maximized: bool,
+    activated: bool,
+    fullscreen: bool,
+}
+
+struct Listed {
+    names: (String, String),
+    standing: Standing,
+    ext: ForeignToplevelHandle,
+    wlr: Vec<Handle>,
+}
+
+pub struct Toplevels {
+    ext: ForeignToplevelListState,
+    managers: Vec<Manager>,
+    listed: BTreeMap<WindowId, Listed>,
+}
+
+impl Toplevels {
+    pub(super) fn new(display: &DisplayHandle) -> Self {
+        display.create_global::<State, Manager, ()>(2, ());
+        let ext = ForeignToplevelListState::new_with_filter::<State>(display, is_privileged);
+        Self { ext, managers: Vec::new(), listed: BTreeMap::new() }
+    }
+}
+
+global!(Manager, is_privileged, bound);
+requests!(Manager, (), handle = stop);
+requests!(Handle, WindowId, handle = command);
+
+fn bound(state: &mut State, manager: Manager) {
+    let toplevels = &mut state.protocols.toplevels;
+    for (id, listed) in &mut toplevels.listed {
+        listed.introduce(&state.display, &manager, *id);
+    }
+    toplevels.managers.push(manager);
+}
+
+fn stop(_: &mut State, manager: &Manager, _: manager::Request, _: &(), _: &mut Init) {
+    manager.finished();
+}
+
+fn command(state: &mut State, _: &Handle, request: handle::Request, id: &WindowId, _: &mut Init) {
+    use handle::Request;
+    let Some(window) = state.shell.window_mut(*id).filter(|window| window.is_mapped()) else {
+        return;
+    };
+    match request {
+        Request::Close => window.toplevel.close(),
+        Request::SetMaximized => window.set_maximized(true),
+        Request::UnsetMaximized => window.set_maximized(false),
+        Request::UnsetFullscreen => window.fullscreen = false,
+        Request::SetFullscreen { .. } | Request::Activate { .. } | Request::UnsetMinimized => {
+            window.fullscreen |= matches!(request, Request::SetFullscreen { .. });
+            state.shell.raise(*id);
+            state.leave_overview();
+        }
+        _ => {}
+    }
+}
+
+impl Listed {
+    fn introduce(&mut self, display: &DisplayHandle, manager: &Manager, id: WindowId) {
+        let Some(client) = manager.client() else { return };
+        if let Ok(handle) =
+            client.create_resource::<Handle, _, State>(display, manager.version(), id)
+        {
+            manager.toplevel(&handle);
+            self.describe(&handle, None);
+            self.wlr.push(handle);
+        }
+    }
+
+    /// `was_on` is the output that the client last heard of.
+    fn describe(&self, handle: &Handle, was_on: Option<&Output>) {
+        let Standing { output, maximized, activated, fullscreen } = &self.standing;
+        handle.app_id(self.names.0.clone());
+        handle.title(self.names.1.clone());
+        if let Some(client) = handle.client().filter(|_| was_on != output.as_ref()) {
+            was_on
+                .iter()
+                .flat_map(|it| it.client_outputs(&client))
+                .for_each(|it| handle.output_leave(&it));
+            output
+                .iter()
+                .flat_map(|it| it.client_outputs(&client))
+                .for_each(|it| handle.output_enter(&it));
+        }
+        let states = [
+            (handle::State::Maximized, *maximized),
+            (handle::State::Activated, *activated),
+            (handle::State::Fullscreen, *fullscreen && handle.version() >= 2),
+        ];
+        let on = states.into_iter().filter(|(_, on)| *on);
+        handle.state(on.flat_map(|(state, _)| u32::from(state).to_ne_bytes()).collect());
+        handle.done();
+    }
+
+    fn update(&mut self, window: &Window, standing: Standing) {
+        let renamed = self.names.0 != window.app_id || self.names.1 != window.title;
+        if renamed {
+            self.names = (window.app_id.clone(), window.title.clone());
+            self.ext.send_app_id(&window.app_id);
+            self.ext.send_title(&window.title);
+            self.ext.send_done();
+        }
+        if renamed || self.standing != standing {
+            let before = std::mem::replace(&mut self.standing, standing);
+            self.wlr.retain(Resource::is_alive);
+            self.wlr.iter().for_each(|handle| self.describe(handle, before.output.as_ref()));
+        }
+    }
+}
+
+impl State {
+    pub fn publish_toplevels(&mut self) {
+        let Toplevels { ext, managers, listed } = &mut self.protocols.toplevels;
+        managers.retain(Resource::is_alive);
+        let focused = self.shell.focused_id();
+        let mut mapped = 0;
+        for window in self.shell.windows.iter().filter(|window| window.is_mapped()) {
+            mapped += 1;
+            let standing = Standing {
+                output: self.shell.screen(window.screen).map(|screen| screen.output.clone()),
+                maximized: !window.is_floating() && !window.fullscreen,
+                activated: focused == Some(window.id),
+                fullscreen: window.fullscreen,
+            };
+            if let Some(known) = listed.get_mut(&window.id) {
+                known.update(window, standing);
+                continue;
+            }
+            let names = (window.app_id.clone(), window.title.clone());
+            let ext = ext.new_toplevel::<Self>(&window.title, &window.app_id);
+            let new =
+                listed.entry(window.id).or_insert(Listed { names, standing, ext, wlr: Vec::new() });
+            managers.iter().for_each(|manager| new.introduce(&self.display, manager, window.id));
+        }
+        if listed.len() > mapped {
+            listed.retain(|id, listed| {
+                let stays = self.shell.window(*id).is_some_and(Window::is_mapped);
+                if !stays {
+                    ext.remove_toplevel(&listed.ext);
+                    listed.wlr.iter().for_each(Handle::closed);
+                }
+                stays
+            });
+        }
+    }
+}
+
+impl ForeignToplevelListHandler for State {
+    fn foreign_toplevel_list_state(&mut self) -> &mut ForeignToplevelListState {
+        &mut self.protocols.toplevels.ext
+    }
+}
+
+smithay::delegate_foreign_toplevel_list!(State);

@@ -1,0 +1,67 @@
+//! wlr-gamma-control, for displays whose hardware has a gamma table.
+
+use super::client::is_privileged;
+use super::{Init, global, requests};
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use smithay::reexports::wayland_protocols_wlr::gamma_control::v1::server::{
+    zwlr_gamma_control_manager_v1::{Request, ZwlrGammaControlManagerV1 as Manager},
+    zwlr_gamma_control_v1::{self as control, ZwlrGammaControlV1 as Gamma},
+};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+
+/// The one client that sets a screen's gamma.
+pub struct Control {
+    resource: Gamma,
+    screen: ScreenId,
+    entries: usize,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Manager, is_privileged);
+requests!(Manager, (), handle = manager);
+requests!(Gamma, (), handle = set_gamma, gone = release);
+
+fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
+    let Request::GetGammaControl { id, output } = request else { return };
+    let resource = init.init(id, ());
+    let screen = state.shell.screen_of(&output).map(|screen| screen.id);
+    let free = screen.filter(|screen| state.protocols.gamma.iter().all(|it| it.screen != *screen));
+    match free.and_then(|screen| Some((screen, state.backend.gamma_entries(screen)?))) {
+        Some((screen, entries)) => {
+            resource.gamma_size(entries as u32);
+            state.protocols.gamma.push(Control { resource, screen, entries });
+        }
+        None => resource.failed(),
+    }
+}
+
+fn set_gamma(state: &mut State, resource: &Gamma, request: control::Request, _: &(), _: &mut Init) {
+    let control = state.protocols.gamma.iter().find(|control| control.resource == *resource);
+    let (control::Request::SetGamma { fd }, Some(control)) = (request, control) else { return };
+    let mut bytes = vec![0; control.entries * 3 * size_of::<u16>()];
+    // Reading at an offset fails on a pipe, where a plain read could wait for ever.
+    if File::from(fd).read_exact_at(&mut bytes, 0).is_err() {
+        return resource
+            .post_error(control::Error::InvalidGamma, "the table is too short or not a file");
+    }
+    let ramps = bytes.chunks_exact(2).map(|pair| u16::from_ne_bytes([pair[0], pair[1]])).collect();
+    if let Err(error) = state.backend.set_gamma(control.screen, Some(ramps)) {
+        tracing::warn!("cannot set gamma: {error:#}");
+        resource.failed();
+        release(state, resource);
+    }
+}
+
+fn release(state: &mut State, resource: &Gamma) {
+    for control in state.protocols.gamma.extract_if(.., |control| control.resource == *resource) {
+        if let Err(error) = state.backend.set_gamma(control.screen, None) {
+            tracing::debug!("cannot reset gamma: {error:#}");
+        }
+    }
+}

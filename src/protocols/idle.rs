@@ -1,0 +1,108 @@
+//! ext-idle-notify and idle-inhibit, on the compositor's own clock.
+
+use super::client::{anyone, is_privileged};
+use super::{Init, global, requests};
+use crate::shell::surface;
+use crate::state::State;
+use smithay::reexports::wayland_protocols::ext::idle_notify::v1::server::{
+    ext_idle_notification_v1::ExtIdleNotificationV1 as Notification,
+    ext_idle_notifier_v1::{ExtIdleNotifierV1 as Notifier, Request},
+};
+use smithay::reexports::wayland_protocols::wp::idle_inhibit::zv1::server::{
+    zwp_idle_inhibit_manager_v1::{self as inhibit, ZwpIdleInhibitManagerV1 as InhibitManager},
+    zwp_idle_inhibitor_v1::ZwpIdleInhibitorV1 as Inhibitor,
+};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use std::time::Duration;
+
+struct Watch {
+    resource: Notification,
+    timeout: Duration,
+    heeds_inhibitors: bool,
+    /// When it was made, or last inhibited.
+    counts_from: Duration,
+    /// While idle: the user's last activity before that.
+    idle_after: Option<Duration>,
+}
+
+#[derive(Default)]
+pub struct Idle {
+    watches: Vec<Watch>,
+    inhibitors: Vec<(Inhibitor, WlSurface)>,
+    was_inhibited: bool,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Notifier, ()>(2, ());
+    display.create_global::<State, InhibitManager, ()>(1, ());
+}
+
+global!(Notifier, is_privileged);
+global!(InhibitManager, anyone);
+requests!(Notifier, (), handle = watch);
+requests!(Notification, ());
+requests!(InhibitManager, (), handle = inhibit);
+requests!(Inhibitor, ());
+
+fn watch(state: &mut State, _: &Notifier, request: Request, _: &(), init: &mut Init) {
+    let (id, timeout, heeds_inhibitors) = match request {
+        Request::GetIdleNotification { id, timeout, .. } => (id, timeout, true),
+        Request::GetInputIdleNotification { id, timeout, .. } => (id, timeout, false),
+        _ => return,
+    };
+    state.protocols.idle.watches.push(Watch {
+        resource: init.init(id, ()),
+        timeout: Duration::from_millis(timeout.into()),
+        heeds_inhibitors,
+        counts_from: state.clock.now(),
+        idle_after: None,
+    });
+}
+
+fn inhibit(
+    state: &mut State,
+    _: &InhibitManager,
+    request: inhibit::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    if let inhibit::Request::CreateInhibitor { id, surface } = request {
+        state.protocols.idle.inhibitors.push((init.init(id, ()), surface));
+    }
+}
+
+impl State {
+    pub fn publish_idleness(&mut self, now: Duration) {
+        let idle = &mut self.protocols.idle;
+        idle.watches.retain(|watch| watch.resource.is_alive());
+        idle.inhibitors.retain(|(inhibitor, surface)| inhibitor.is_alive() && surface.is_alive());
+        let inhibited = idle.inhibitors.iter().any(|(_, surface)| {
+            let root = surface::root_of(surface);
+            self.glasses
+                .values()
+                .any(|glass| glass.stage.scene.trees().any(|(tree, _)| *tree == root))
+        });
+        let until_now = std::mem::replace(&mut idle.was_inhibited, inhibited) || inhibited;
+        let active_at = self.input.active_at;
+        let mut next = None;
+        for watch in &mut idle.watches {
+            if watch.idle_after.take_if(|before| *before != active_at).is_some() {
+                watch.resource.resumed();
+            }
+            if watch.heeds_inhibitors && until_now {
+                watch.counts_from = now;
+            }
+            let due = watch.counts_from.max(active_at) + watch.timeout;
+            if watch.idle_after.is_some() || watch.heeds_inhibitors && inhibited {
+                continue;
+            } else if now >= due {
+                watch.idle_after = Some(active_at);
+                watch.resource.idled();
+            } else {
+                next = Some(due.min(next.unwrap_or(due)));
+            }
+        }
+        self.wake(next);
+    }
+}

@@ -1,0 +1,230 @@
+//! ext-image-copy-capture, with outputs as its sources.
+
+use super::capture::{self, Capture, Reply, Seen};
+use super::client::is_privileged;
+use super::{Init, global, requests};
+use crate::render::element::Pixels;
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use smithay::output::Output;
+use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server::{
+    ext_image_capture_source_v1::ExtImageCaptureSourceV1 as Source,
+    ext_output_image_capture_source_manager_v1::{
+        self as sources, ExtOutputImageCaptureSourceManagerV1 as Sources,
+    },
+};
+use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::{
+    ext_image_copy_capture_cursor_session_v1::{
+        self as cursor, ExtImageCopyCaptureCursorSessionV1 as CursorSession,
+    },
+    ext_image_copy_capture_frame_v1::{
+        self as frame, ExtImageCopyCaptureFrameV1 as Frame, FailureReason,
+    },
+    ext_image_copy_capture_manager_v1::{self as manager, ExtImageCopyCaptureManagerV1 as Manager},
+    ext_image_copy_capture_session_v1::{self as session, ExtImageCopyCaptureSessionV1 as Session},
+};
+use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
+use smithay::utils::{Physical, Rectangle, Size};
+use std::sync::Mutex;
+use std::time::Duration;
+
+/// A session that is still running.
+pub struct SessionHandle {
+    resource: Session,
+    screen: ScreenId,
+    told: Option<Size<i32, Physical>>,
+    frame: Option<Frame>,
+}
+
+#[derive(Clone, Default)]
+pub struct Settings {
+    screen: Option<ScreenId>,
+    with_cursor: bool,
+    seen: Seen,
+}
+
+pub struct Order {
+    settings: Settings,
+    /// The attached buffer, and whether it has been sent off.
+    progress: Mutex<(Option<WlBuffer>, bool)>,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Sources, ()>(1, ());
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Sources, is_privileged);
+global!(Manager, is_privileged);
+requests!(Sources, (), handle = create_source);
+requests!(Source, Option<ScreenId>);
+requests!(Manager, (), handle = create_session);
+requests!(CursorSession, (), handle = cursor_session);
+requests!(Session, Settings, handle = create_frame);
+requests!(Frame, Order, handle = use_frame);
+
+fn create_source(
+    state: &mut State,
+    _: &Sources,
+    request: sources::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    if let sources::Request::CreateSource { source, output } = request {
+        init.init(source, state.shell.screen_of(&output).map(|screen| screen.id));
+    }
+}
+
+fn create_session(
+    state: &mut State,
+    resource: &Manager,
+    request: manager::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    match request {
+        manager::Request::CreateSession { session, source, options } => {
+            let WEnum::Value(options) = options else {
+                return resource.post_error(manager::Error::InvalidOption, "unknown option");
+            };
+            let screen = source.data::<Option<ScreenId>>().copied().flatten();
+            let with_cursor = options.contains(manager::Options::PaintCursors);
+            let resource =
+                init.init(session, Settings { screen, with_cursor, seen: Seen::default() });
+            match screen {
+                Some(screen) => state.protocols.copy_sessions.push(SessionHandle {
+                    resource,
+                    screen,
+                    told: None,
+                    frame: None,
+                }),
+                None => resource.stopped(),
+            }
+            state.publish_capture_sizes();
+        }
+        manager::Request::CreatePointerCursorSession { session, .. } => {
+            drop(init.init(session, ()))
+        }
+        _ => {}
+    }
+}
+
+/// The cursor is offered only painted into the output's picture.
+fn cursor_session(
+    _: &mut State,
+    _: &CursorSession,
+    request: cursor::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    if let cursor::Request::GetCaptureSession { session } = request {
+        init.init(session, Settings::default()).stopped();
+    }
+}
+
+fn create_frame(
+    state: &mut State,
+    resource: &Session,
+    request: session::Request,
+    settings: &Settings,
+    init: &mut Init,
+) {
+    let session::Request::CreateFrame { frame } = request else { return };
+    let frame = init.init(frame, Order { settings: settings.clone(), progress: Mutex::default() });
+    let running = state.protocols.copy_sessions.iter_mut().find(|it| it.resource == *resource);
+    if running.and_then(|running| running.frame.replace(frame)).is_some_and(|last| last.is_alive())
+    {
+        resource.post_error(session::Error::DuplicateFrame, "the last frame was not destroyed");
+    }
+}
+
+fn use_frame(
+    state: &mut State,
+    frame: &Frame,
+    request: frame::Request,
+    order: &Order,
+    _: &mut Init,
+) {
+    let Ok(mut progress) = order.progress.lock() else { return };
+    let (attached, captured) = &mut *progress;
+    match request {
+        frame::Request::Destroy => {}
+        _ if *captured => {
+            frame.post_error(frame::Error::AlreadyCaptured, "a frame is captured once")
+        }
+        frame::Request::AttachBuffer { buffer } => *attached = Some(buffer),
+        frame::Request::DamageBuffer { x, y, width, height }
+            if x < 0 || y < 0 || width <= 0 || height <= 0 =>
+        {
+            frame.post_error(frame::Error::InvalidBufferDamage, "the damage is negative or empty");
+        }
+        frame::Request::Capture => {
+            *captured = true;
+            let Settings { screen, with_cursor, seen } = order.settings.clone();
+            let screen =
+                screen.and_then(|id| state.shell.screen(id)).filter(|screen| screen.in_use());
+            match (attached.take(), screen.map(|screen| (screen.id, screen.panel.size))) {
+                (None, _) => frame.post_error(frame::Error::NoBuffer, "no buffer is attached"),
+                (_, None) => frame.failed(FailureReason::Stopped),
+                (Some(buffer), Some((screen, size))) if capture::suits(&buffer, size) => {
+                    let (area, reply) = (Rectangle::from_size(size), Box::new(frame.clone()));
+                    state.queue_capture(Capture {
+                        screen,
+                        area,
+                        with_cursor,
+                        lazy: true,
+                        seen,
+                        buffer,
+                        reply,
+                    });
+                }
+                _ => frame.failed(FailureReason::BufferConstraints),
+            }
+        }
+        _ => {}
+    }
+}
+
+impl Reply for Frame {
+    fn is_wanted(&self) -> bool {
+        self.is_alive()
+    }
+
+    fn ready(&self, output: &Output, damage: &[Pixels], time: Duration) {
+        self.transform(output.current_transform().into());
+        damage
+            .iter()
+            .for_each(|part| self.damage(part.loc.x, part.loc.y, part.size.w, part.size.h));
+        let (high, low, nanoseconds) = capture::timestamp(time);
+        self.presentation_time(high, low, nanoseconds);
+        Frame::ready(self);
+    }
+
+    fn failed(&self) {
+        Frame::failed(self, FailureReason::Unknown);
+    }
+}
+
+impl State {
+    /// Tells each session the size of its output, or that the output has gone.
+    pub fn publish_capture_sizes(&mut self) {
+        self.protocols.copy_sessions.retain_mut(
+            |SessionHandle { resource, screen, told, .. }| {
+                let Some(screen) = self.shell.screen(*screen).filter(|screen| screen.in_use())
+                else {
+                    resource.stopped();
+                    return false;
+                };
+                let size = screen.panel.size;
+                if told.replace(size) != Some(size) {
+                    resource.buffer_size(size.w as u32, size.h as u32);
+                    resource.shm_format(Format::Xrgb8888);
+                    resource.shm_format(Format::Argb8888);
+                    resource.done();
+                }
+                resource.is_alive()
+            },
+        );
+    }
+}

@@ -1,0 +1,69 @@
+//! wlr-layer-shell.
+
+use crate::shell::layer::LayerEntry;
+use crate::shell::surface;
+use crate::shell::window::Life;
+use crate::state::State;
+use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::ZwlrLayerShellV1;
+use smithay::reexports::wayland_server::delegate_global_dispatch;
+use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_surface::WlSurface};
+use smithay::wayland::compositor::with_states;
+use smithay::wayland::shell::wlr_layer::{
+    KeyboardInteractivity, Layer, LayerSurface, LayerSurfaceCachedState, LayerSurfaceConfigure,
+    WlrLayerShellGlobalData, WlrLayerShellHandler, WlrLayerShellState,
+};
+
+impl State {
+    pub(super) fn commit_layer(&mut self, surface: &WlSurface) {
+        let Some(layer) = self.shell.layer_of_mut(surface) else { return };
+        layer.spec = with_states(surface, |states| {
+            *states.cached_state.get::<LayerSurfaceCachedState>().current()
+        });
+        layer.redraw.committed(surface);
+        let before = layer.life;
+        layer.life = match (before, surface::size_of(surface)) {
+            (_, Some(_)) => Life::Mapped,
+            (Life::Mapped, None) => Life::New,
+            _ => Life::Opening,
+        };
+        if layer.life == Life::New {
+            layer.sent = None;
+            layer.redraw.settle();
+        }
+        let appeared = before != Life::Mapped && layer.life == Life::Mapped;
+        if appeared && layer.spec.keyboard_interactivity != KeyboardInteractivity::None {
+            self.shell.chosen_layer = Some(surface.clone());
+        }
+    }
+}
+
+impl WlrLayerShellHandler for State {
+    fn shell_state(&mut self) -> &mut WlrLayerShellState {
+        &mut self.protocols.layer_shell
+    }
+
+    fn new_layer_surface(
+        &mut self,
+        handle: LayerSurface,
+        output: Option<WlOutput>,
+        _: Layer,
+        namespace: String,
+    ) {
+        let screen =
+            output.map_or(self.shell.active_screen(), |output| self.shell.screen_of(&output));
+        match screen.map(|screen| screen.id) {
+            Some(screen) => self.shell.layers.push(LayerEntry::new(handle, screen, namespace)),
+            None => handle.send_close(),
+        }
+    }
+
+    fn ack_configure(&mut self, surface: WlSurface, configure: LayerSurfaceConfigure) {
+        surface::note_ack(&surface, configure.serial);
+    }
+
+    fn layer_destroyed(&mut self, handle: LayerSurface) {
+        self.shell.layers.retain(|layer| layer.handle != handle);
+    }
+}
+
+delegate_global_dispatch!(State: [ZwlrLayerShellV1: WlrLayerShellGlobalData] => WlrLayerShellState);

@@ -1,0 +1,153 @@
+//! Wayland protocols, one to a file. Handlers check and record; `State::settle` acts.
+
+mod activation;
+mod capture;
+pub mod client;
+mod compositor;
+mod dmabuf;
+mod foreign_toplevel;
+mod gamma;
+mod guards;
+mod idle;
+mod image_copy;
+mod input_method;
+mod layer_shell;
+mod orientation;
+mod output_heads;
+mod output_management;
+mod output_power;
+mod screencopy;
+mod seat;
+mod selection;
+mod session_lock;
+mod text_input;
+mod virtual_keyboard;
+mod virtual_pointer;
+mod xdg_shell;
+
+use crate::state::State;
+use client::is_privileged;
+use smithay::reexports::wayland_server::{DataInit, DisplayHandle};
+use smithay::wayland::compositor::CompositorState;
+use smithay::wayland::dmabuf::DmabufState;
+use smithay::wayland::shell::wlr_layer::WlrLayerShellState;
+use smithay::wayland::shell::xdg::XdgShellState;
+use smithay::wayland::shm::ShmState;
+use smithay::wayland::xdg_activation::XdgActivationState;
+
+pub struct Protocols {
+    compositor: CompositorState,
+    shm: ShmState,
+    dmabuf: DmabufState,
+    xdg_shell: XdgShellState,
+    layer_shell: WlrLayerShellState,
+    activation: XdgActivationState,
+    selections: selection::Selections,
+    captures: Vec<capture::Capture>,
+    copy_sessions: Vec<image_copy::SessionHandle>,
+    heads: output_heads::Heads,
+    power: Vec<output_power::Control>,
+    gamma: Vec<gamma::Control>,
+    idle: idle::Idle,
+    toplevels: foreign_toplevel::Toplevels,
+    orientations: Vec<orientation::Listener>,
+    pub text: text_input::Text,
+    pub virtual_keyboards: virtual_keyboard::Keyboards,
+}
+
+impl Protocols {
+    pub fn new(display: &DisplayHandle) -> Self {
+        seat::advertise(display);
+        client::advertise(display);
+        screencopy::advertise(display);
+        image_copy::advertise(display);
+        output_management::advertise(display);
+        output_power::advertise(display);
+        gamma::advertise(display);
+        idle::advertise(display);
+        session_lock::advertise(display);
+        text_input::advertise(display);
+        input_method::advertise(display);
+        virtual_keyboard::advertise(display);
+        virtual_pointer::advertise(display);
+        orientation::advertise(display);
+        Self {
+            compositor: compositor::advertise(display),
+            shm: ShmState::new::<State>(display, []),
+            dmabuf: DmabufState::new(),
+            xdg_shell: xdg_shell::advertise(display),
+            layer_shell: WlrLayerShellState::new_with_filter::<State, _>(display, is_privileged),
+            activation: XdgActivationState::new::<State>(display),
+            selections: selection::Selections::new(display),
+            captures: Vec::new(),
+            copy_sessions: Vec::new(),
+            heads: Default::default(),
+            power: Vec::new(),
+            gamma: Vec::new(),
+            idle: Default::default(),
+            toplevels: foreign_toplevel::Toplevels::new(display),
+            orientations: Vec::new(),
+            text: Default::default(),
+            virtual_keyboards: Default::default(),
+        }
+    }
+}
+
+/// Gives the objects that a request creates their data.
+type Init<'a> = DataInit<'a, State>;
+
+/// A global that clients passing `$visible` may bind. `$bound` hears of each new resource.
+macro_rules! global {
+    ($interface:ty, $visible:path $(, $bound:path)?) => {
+        const _: () = {
+            use smithay::reexports::wayland_server::{Client, DisplayHandle, GlobalDispatch, New};
+            impl GlobalDispatch<$interface, ()> for $crate::state::State {
+                fn bind(
+                    _state: &mut Self,
+                    _: &DisplayHandle,
+                    _: &Client,
+                    new: New<$interface>,
+                    _: &(),
+                    init: &mut $crate::protocols::Init,
+                ) {
+                    let _resource = init.init(new, Default::default());
+                    $($bound(_state, _resource);)?
+                }
+
+                fn can_view(client: Client, _: &()) -> bool {
+                    $visible(&client)
+                }
+            }
+        };
+    };
+}
+
+/// Routes an interface's requests to `$handle(state, resource, request, data, init)`, and its end
+/// to `$gone(state, resource)`. With neither, the interface has nothing but a destructor.
+macro_rules! requests {
+    ($interface:ty, $data:ty $(, handle = $handle:path)? $(, gone = $gone:path)?) => {
+        const _: () = {
+            use smithay::reexports::wayland_server::backend::ClientId;
+            use smithay::reexports::wayland_server::{Client, Dispatch, DisplayHandle, Resource};
+            impl Dispatch<$interface, $data> for $crate::state::State {
+                fn request(
+                    _state: &mut Self,
+                    _: &Client,
+                    _resource: &$interface,
+                    _request: <$interface as Resource>::Request,
+                    _data: &$data,
+                    _: &DisplayHandle,
+                    _init: &mut $crate::protocols::Init,
+                ) {
+                    $($handle(_state, _resource, _request, _data, _init);)?
+                }
+
+                fn destroyed(_state: &mut Self, _: ClientId, _resource: &$interface, _: &$data) {
+                    $($gone(_state, _resource);)?
+                }
+            }
+        };
+    };
+}
+
+use {global, requests};

@@ -1,0 +1,101 @@
+//! upright-orientation-v1, our own protocol: resources/protocols has its text.
+
+use super::client::anyone;
+use super::{Init, global, requests};
+use crate::rotation::orientation::Orientation;
+use crate::rotation::{Rotation, Style};
+use crate::shell::window::{WindowId, Wishes};
+use crate::state::State;
+use smithay::reexports::wayland_server::protocol::wl_output::Transform;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use wire::upright_orientation_manager_v1::{
+    self as manager, UprightOrientationManagerV1 as Manager,
+};
+use wire::upright_orientation_v1::{Error, Request, UprightOrientationV1 as Handle};
+
+mod wire {
+    use smithay::reexports::wayland_protocols::xdg::shell::server::*;
+    use wayland_server::{self, protocol::*};
+
+    pub mod __interfaces {
+        use smithay::reexports::wayland_protocols::xdg::shell::server::__interfaces::*;
+        wayland_scanner::generate_interfaces!("resources/protocols/upright-orientation-v1.xml");
+    }
+    use self::__interfaces::*;
+    wayland_scanner::generate_server_code!("resources/protocols/upright-orientation-v1.xml");
+}
+
+pub struct Listener {
+    resource: Handle,
+    window: Option<WindowId>,
+    told: Option<Rotation>,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Manager, anyone);
+requests!(Manager, (), handle = extend);
+requests!(Handle, Option<WindowId>, handle = wish);
+
+fn extend(
+    state: &mut State,
+    resource: &Manager,
+    request: manager::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    let manager::Request::GetOrientation { id, toplevel } = request else { return };
+    let toplevel = state.protocols.xdg_shell.get_toplevel(&toplevel);
+    let window =
+        toplevel.and_then(|it| state.shell.window_of(it.wl_surface())).map(|window| window.id);
+    let listeners = &mut state.protocols.orientations;
+    if window.is_some() && listeners.iter().any(|it| it.window == window && it.resource.is_alive())
+    {
+        return resource
+            .post_error(manager::Error::AlreadyExists, "the toplevel has an orientation object");
+    }
+    listeners.push(Listener { resource: init.init(id, window), window, told: None });
+}
+
+fn wish(
+    state: &mut State,
+    resource: &Handle,
+    request: Request,
+    window: &Option<WindowId>,
+    _: &mut Init,
+) {
+    let Some(window) = window.and_then(|id| state.shell.window_mut(id)) else { return };
+    // The protocol numbers both enums in the order of their words; 0 is the default animation.
+    let wishes = match request {
+        Request::SetOrientation { orientation } => (Orientation::WORDS
+            .get(u32::from(orientation) as usize))
+        .and_then(|word| Some(Wishes { orientation: word.parse().ok()?, ..window.wishes })),
+        Request::SetAnimation { animation } => match (u32::from(animation) as usize).checked_sub(1)
+        {
+            Some(index) => Style::WORDS
+                .get(index)
+                .map(|word| Wishes { style: word.parse().ok(), ..window.wishes }),
+            None => Some(Wishes { style: None, ..window.wishes }),
+        },
+        Request::Destroy => Some(Wishes::default()),
+    };
+    match wishes {
+        Some(wishes) => window.wishes = wishes,
+        None => resource.post_error(Error::InvalidValue, "the value is not in its enum"),
+    }
+}
+
+impl State {
+    pub fn publish_proposal(&mut self) {
+        self.protocols.orientations.retain(|listener| listener.resource.is_alive());
+        let Some(proposal) = self.turner.intent.sensor else { return };
+        for listener in &mut self.protocols.orientations {
+            if listener.told.replace(proposal) != Some(proposal) {
+                let transform = Transform::try_from(proposal.quarters() as u32);
+                listener.resource.proposed(transform.unwrap_or(Transform::Normal));
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! wlr-output-management, first half: describing the outputs.
+
+use super::requests;
+use crate::shell::screen::{Screen, ScreenId};
+use crate::state::State;
+use smithay::output::Mode;
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
+    zwlr_output_head_v1::{self as head, ZwlrOutputHeadV1 as Head},
+    zwlr_output_manager_v1::ZwlrOutputManagerV1 as Manager,
+    zwlr_output_mode_v1::ZwlrOutputModeV1 as ModeResource,
+};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use smithay::utils::{Logical, Point, Transform};
+
+#[derive(Debug, Clone, PartialEq)]
+struct Description {
+    id: ScreenId,
+    in_use: bool,
+    mode: Option<Mode>,
+    position: Point<i32, Logical>,
+    transform: Transform,
+    scale: f64,
+}
+
+/// What one client has been told of one output.
+struct Told {
+    id: ScreenId,
+    head: Head,
+    modes: Vec<(Mode, ModeResource)>,
+}
+
+#[derive(Default)]
+pub struct Heads {
+    /// Counts changes, so that a configuration made for an older state can be refused.
+    pub serial: u32,
+    published: Vec<Description>,
+    managers: Vec<(Manager, Vec<Told>)>,
+}
+
+requests!(Head, ScreenId);
+requests!(ModeResource, Mode);
+
+pub(super) fn bound(state: &mut State, manager: Manager) {
+    state.publish_outputs();
+    let mut told = Vec::new();
+    tell(&state.display, &manager, &mut told, &state.shell.screens);
+    manager.done(state.protocols.heads.serial);
+    state.protocols.heads.managers.push((manager, told));
+}
+
+impl State {
+    pub fn publish_outputs(&mut self) {
+        let describe = |screen: &Screen| Description {
+            id: screen.id,
+            in_use: screen.in_use(),
+            mode: screen.output.current_mode(),
+            position: screen.position,
+            transform: screen.panel.transform(),
+            scale: screen.panel.scale,
+        };
+        let present: Vec<_> = self.shell.screens.iter().map(describe).collect();
+        let heads = &mut self.protocols.heads;
+        heads.managers.retain(|(manager, _)| manager.is_alive());
+        if heads.published != present {
+            heads.published = present;
+            heads.serial = heads.serial.wrapping_add(1);
+            for (manager, told) in &mut heads.managers {
+                tell(&self.display, manager, told, &self.shell.screens);
+                manager.done(heads.serial);
+            }
+        }
+    }
+}
+
+fn tell(
+    display: &DisplayHandle,
+    manager: &Manager,
+    told: &mut Vec<Told>,
+    screens: &[Screen],
+) -> Option<()> {
+    for gone in told.extract_if(.., |told| screens.iter().all(|screen| screen.id != told.id)) {
+        gone.modes.iter().for_each(|(_, mode)| mode.finished());
+        gone.head.finished();
+    }
+    let client = manager.client()?;
+    for screen in screens {
+        if told.iter().all(|told| told.id != screen.id) {
+            let head = client
+                .create_resource::<Head, _, State>(display, manager.version(), screen.id)
+                .ok()?;
+            manager.head(&head);
+            introduce(&head, screen);
+            told.push(Told { id: screen.id, head, modes: Vec::new() });
+        }
+        let Told { head, modes, .. } = told.iter_mut().find(|told| told.id == screen.id)?;
+        for mode in screen.output.modes() {
+            if modes.iter().all(|(known, _)| *known != mode) {
+                let resource = client
+                    .create_resource::<ModeResource, _, State>(display, head.version().min(3), mode)
+                    .ok()?;
+                head.mode(&resource);
+                resource.size(mode.size.w, mode.size.h);
+                resource.refresh(mode.refresh);
+                if screen.output.preferred_mode() == Some(mode) {
+                    resource.preferred();
+                }
+                modes.push((mode, resource));
+            }
+        }
+        head.enabled(screen.in_use().into());
+        if screen.in_use() {
+            let current = modes
+                .iter()
+                .find(|(mode, it)| Some(*mode) == screen.output.current_mode() && it.is_alive());
+            current.inspect(|(_, resource)| head.current_mode(resource));
+            head.position(screen.position.x, screen.position.y);
+            head.transform(screen.panel.transform().into());
+            head.scale(screen.panel.scale);
+        }
+    }
+    Some(())
+}
+
+fn introduce(head: &Head, screen: &Screen) {
+    let physical = screen.output.physical_properties();
+    head.name(screen.output.name());
+    head.description(screen.output.description());
+    if physical.size.w > 0 && physical.size.h > 0 {
+        head.physical_size(physical.size.w, physical.size.h);
+    }
+    if head.version() >= head::EVT_MAKE_SINCE {
+        head.make(physical.make);
+        head.model(physical.model);
+    }
+    if head.version() >= head::EVT_ADAPTIVE_SYNC_SINCE {
+        head.adaptive_sync(head::AdaptiveSyncState::Disabled);
+    }
+}

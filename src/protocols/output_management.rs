@@ -1,0 +1,237 @@
+//! wlr-output-management, second half: changing the outputs. A new transform is a turn by hand.
+
+use super::client::is_privileged;
+use super::{Init, global, output_heads, requests};
+use crate::config::values::{self, MAX_POSITION};
+use crate::rotation::Rotation;
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use anyhow::{Context, Result, anyhow, ensure};
+use smithay::output::Mode;
+use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
+    zwlr_output_configuration_head_v1::{
+        self as change, ZwlrOutputConfigurationHeadV1 as HeadChange,
+    },
+    zwlr_output_configuration_v1::{
+        self as configuration, ZwlrOutputConfigurationV1 as Configuration,
+    },
+    zwlr_output_head_v1::AdaptiveSyncState,
+    zwlr_output_manager_v1::{Request, ZwlrOutputManagerV1 as Manager},
+};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
+use std::sync::{Arc, Mutex};
+
+/// What a client asks of one head, not yet checked.
+#[derive(Debug, Clone, Default)]
+pub struct Wish {
+    mode: Option<Mode>,
+    custom_mode: Option<(i32, i32, i32)>,
+    position: Option<(i32, i32)>,
+    transform: Option<u32>,
+    scale: Option<f64>,
+    adaptive_sync: Option<bool>,
+}
+
+type SharedWish = Arc<Mutex<Wish>>;
+
+pub struct Draft {
+    serial: u32,
+    /// `None` once applied or tested. A head with no wish is to be disabled.
+    heads: Mutex<Option<Vec<(ScreenId, Option<SharedWish>)>>>,
+}
+
+struct Plan {
+    id: ScreenId,
+    enabled: bool,
+    mode: Option<Mode>,
+    position: Option<(i32, i32)>,
+    rotation: Option<Rotation>,
+    scale: Option<f64>,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(4, ());
+}
+
+global!(Manager, is_privileged, output_heads::bound);
+requests!(Manager, (), handle = manager);
+requests!(Configuration, Draft, handle = configure);
+requests!(HeadChange, SharedWish, handle = change_head);
+
+fn manager(_: &mut State, manager: &Manager, request: Request, _: &(), init: &mut Init) {
+    match request {
+        Request::CreateConfiguration { id, serial } => {
+            init.init(id, Draft { serial, heads: Mutex::new(Some(Vec::new())) });
+        }
+        Request::Stop => manager.finished(),
+        _ => {}
+    }
+}
+
+fn configure(
+    state: &mut State,
+    resource: &Configuration,
+    request: configuration::Request,
+    draft: &Draft,
+    init: &mut Init,
+) {
+    use configuration::{Error, Request};
+    let Ok(mut open) = draft.heads.lock() else { return };
+    let (head, wish) = match request {
+        Request::Destroy => return,
+        _ if open.is_none() => {
+            return resource.post_error(Error::AlreadyUsed, "it was applied or tested");
+        }
+        Request::EnableHead { id, head } => {
+            let wish = SharedWish::default();
+            init.init(id, wish.clone());
+            (head, Some(wish))
+        }
+        Request::DisableHead { head } => (head, None),
+        request => {
+            state.publish_outputs();
+            let heads = open.take().unwrap_or_default();
+            if draft.serial != state.protocols.heads.serial {
+                return resource.cancelled();
+            }
+            let done = state.plan(heads).and_then(|plans| match request {
+                Request::Apply => state.carry_out(&plans),
+                _ => Ok(()),
+            });
+            state.publish_outputs();
+            return match done {
+                Ok(()) => resource.succeeded(),
+                Err(error) => {
+                    tracing::warn!("an output configuration was refused: {error:#}");
+                    resource.failed();
+                }
+            };
+        }
+    };
+    let (Some(heads), Some(&id)) = (open.as_mut(), head.data::<ScreenId>()) else { return };
+    if heads.iter().any(|(known, _)| *known == id) {
+        resource.post_error(Error::AlreadyConfiguredHead, "the head is configured twice");
+    }
+    heads.push((id, wish));
+}
+
+fn change_head(
+    _: &mut State,
+    resource: &HeadChange,
+    request: change::Request,
+    wish: &SharedWish,
+    _: &mut Init,
+) {
+    use change::{Error, Request};
+    let Ok(mut wish) = wish.lock() else { return };
+    let has_mode = wish.mode.is_some() || wish.custom_mode.is_some();
+    let repeated = match request {
+        Request::SetMode { mode } => {
+            wish.mode = mode.data::<Mode>().copied();
+            has_mode
+        }
+        Request::SetCustomMode { width, height, refresh } => {
+            wish.custom_mode = Some((width, height, refresh));
+            has_mode
+        }
+        Request::SetPosition { x, y } => wish.position.replace((x, y)).is_some(),
+        Request::SetTransform { transform: WEnum::Value(transform) } => {
+            wish.transform.replace(transform.into()).is_some()
+        }
+        Request::SetTransform { .. } => {
+            return resource.post_error(Error::InvalidTransform, "unknown transform");
+        }
+        Request::SetScale { scale } if scale > 0.0 => wish.scale.replace(scale).is_some(),
+        Request::SetScale { .. } => {
+            return resource.post_error(Error::InvalidScale, "the scale is not positive");
+        }
+        Request::SetAdaptiveSync { state } => {
+            wish.adaptive_sync.replace(state != WEnum::Value(AdaptiveSyncState::Disabled)).is_some()
+        }
+        _ => false,
+    };
+    if repeated {
+        resource.post_error(Error::AlreadySet, "a property is set twice");
+    }
+}
+
+impl State {
+    /// Checks everything before anything is changed. Heads that are not named stay as they are.
+    fn plan(&self, heads: Vec<(ScreenId, Option<SharedWish>)>) -> Result<Vec<Plan>> {
+        let mut plans = Vec::new();
+        for (id, wish) in heads {
+            let screen = self.shell.screen(id).context("the output has gone")?;
+            let enabled = wish.is_some();
+            let wish = wish.and_then(|wish| Some(wish.lock().ok()?.clone())).unwrap_or_default();
+            ensure!(wish.adaptive_sync != Some(true), "adaptive sync is not supported");
+            ensure!(
+                wish.transform.is_none_or(|value| value < 4),
+                "mirrored transforms are not supported"
+            );
+            ensure!(
+                wish.mode.is_none_or(|mode| screen.output.modes().contains(&mode)),
+                "the mode is another output's"
+            );
+            let near = |n: i32| (-MAX_POSITION..=MAX_POSITION).contains(&n);
+            ensure!(
+                wish.position.is_none_or(|(x, y)| near(x) && near(y)),
+                "the position is too far away"
+            );
+            let custom = wish.custom_mode.map(|(width, height, millihertz)| {
+                let hertz = (millihertz != 0).then(|| f64::from(millihertz) / 1000.0);
+                self.find_mode(
+                    id,
+                    values::Mode::checked(width, height, hertz).context("impossible mode")?,
+                )
+            });
+            plans.push(Plan {
+                id,
+                enabled,
+                mode: wish.mode.or(custom.transpose()?),
+                position: wish
+                    .position
+                    .filter(|at| *at != screen.position.into() || !screen.in_use()),
+                rotation: (wish.transform.map(|value| Rotation::from_quarters(value as i32)))
+                    .filter(|rotation| *rotation != screen.panel.rotation),
+                scale: wish
+                    .scale
+                    .map(values::check_scale)
+                    .transpose()
+                    .map_err(|error| anyhow!(error))?,
+            });
+        }
+        let stays = |id, in_use| {
+            plans.iter().find(|plan| plan.id == id).map_or(in_use, |plan| plan.enabled)
+        };
+        ensure!(
+            self.shell.screens.iter().any(|it| stays(it.id, it.in_use())),
+            "one output must stay on"
+        );
+        Ok(plans)
+    }
+
+    fn carry_out(&mut self, plans: &[Plan]) -> Result<()> {
+        for plan in plans {
+            plan.mode.map_or(Ok(()), |mode| self.set_mode(plan.id, mode))?;
+        }
+        for plan in plans {
+            // A panel that the lid has put out of use must come back when the lid opens.
+            if let Some(screen) =
+                self.shell.screen_mut(plan.id).filter(|it| it.in_use() != plan.enabled)
+            {
+                screen.wanted = plan.enabled;
+            }
+        }
+        self.review_screens();
+        let mut turned = true;
+        for plan in plans {
+            plan.scale.inspect(|scale| self.set_scale(plan.id, *scale));
+            turned &= plan.rotation.is_none_or(|rotation| self.rotate_by_hand(plan.id, rotation));
+        }
+        for plan in plans {
+            plan.position.inspect(|position| self.move_screen(plan.id, (*position).into()));
+        }
+        ensure!(turned, "the app in use keeps the screen in its own orientation");
+        Ok(())
+    }
+}

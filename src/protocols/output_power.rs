@@ -1,0 +1,68 @@
+//! wlr-output-power-management.
+
+use super::client::is_privileged;
+use super::{Init, global, requests};
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::{
+    zwlr_output_power_manager_v1::{Request, ZwlrOutputPowerManagerV1 as Manager},
+    zwlr_output_power_v1::{self as power, Mode, ZwlrOutputPowerV1 as Power},
+};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
+
+pub struct Control {
+    resource: Power,
+    screen: Option<ScreenId>,
+    told: Option<bool>,
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Manager, is_privileged);
+requests!(Manager, (), handle = manager);
+requests!(Power, Option<ScreenId>, handle = set_mode);
+
+fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
+    if let Request::GetOutputPower { id, output } = request {
+        let screen = state.shell.screen_of(&output).map(|screen| screen.id);
+        state.protocols.power.push(Control { resource: init.init(id, screen), screen, told: None });
+        state.publish_power();
+    }
+}
+
+fn set_mode(
+    state: &mut State,
+    resource: &Power,
+    request: power::Request,
+    screen: &Option<ScreenId>,
+    _: &mut Init,
+) {
+    match (request, screen) {
+        (power::Request::SetMode { mode: WEnum::Value(mode) }, Some(screen)) => {
+            state.set_power(*screen, mode == Mode::On);
+            state.publish_power();
+        }
+        (power::Request::SetMode { mode: WEnum::Unknown(_) }, _) => {
+            resource.post_error(power::Error::InvalidMode, "unknown mode");
+        }
+        _ => {}
+    }
+}
+
+impl State {
+    pub fn publish_power(&mut self) {
+        self.protocols.power.retain_mut(|Control { resource, screen, told }| {
+            let Some(screen) = screen.and_then(|id| self.shell.screen(id)).filter(|it| it.in_use())
+            else {
+                resource.failed();
+                return false;
+            };
+            if told.replace(screen.powered) != Some(screen.powered) {
+                resource.mode(if screen.powered { Mode::On } else { Mode::Off });
+            }
+            resource.is_alive()
+        });
+    }
+}

@@ -1,0 +1,83 @@
+//! wl_seat and its extensions: cursor shapes, tablets, constraints, gestures, relative motion.
+
+use crate::shell::panel::Spot;
+use crate::state::State;
+use smithay::backend::input::TabletToolDescriptor;
+use smithay::input::keyboard::LedState;
+use smithay::input::pointer::{CursorImageStatus, PointerHandle};
+use smithay::input::{Seat, SeatHandler, SeatState};
+use smithay::reexports::wayland_protocols::wp::tablet::zv2::server::{
+    zwp_tablet_manager_v2::ZwpTabletManagerV2, zwp_tablet_seat_v2::ZwpTabletSeatV2,
+    zwp_tablet_tool_v2::ZwpTabletToolV2, zwp_tablet_v2::ZwpTabletV2,
+};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{
+    DisplayHandle, delegate_dispatch, delegate_global_dispatch,
+};
+use smithay::wayland::cursor_shape::CursorShapeManagerState;
+use smithay::wayland::pointer_constraints::{PointerConstraintsHandler, PointerConstraintsState};
+use smithay::wayland::pointer_gestures::PointerGesturesState;
+use smithay::wayland::relative_pointer::RelativePointerManagerState;
+use smithay::wayland::tablet_manager::{
+    TabletManagerState, TabletSeatHandler, TabletSeatUserData, TabletToolUserData, TabletUserData,
+};
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    CursorShapeManagerState::new::<State>(display);
+    TabletManagerState::new::<State>(display);
+    PointerConstraintsState::new::<State>(display);
+    PointerGesturesState::new::<State>(display);
+    RelativePointerManagerState::new::<State>(display);
+}
+
+impl State {
+    fn set_cursor_image(&mut self, image: CursorImageStatus) {
+        self.input.cursor.image = image;
+        self.input.cursor.place.inspect(|place| self.redraw(place.screen));
+    }
+}
+
+impl SeatHandler for State {
+    type KeyboardFocus = WlSurface;
+    type PointerFocus = WlSurface;
+    type TouchFocus = WlSurface;
+
+    fn seat_state(&mut self) -> &mut SeatState<Self> {
+        &mut self.input.seat_state
+    }
+
+    fn cursor_image(&mut self, _: &Seat<Self>, image: CursorImageStatus) {
+        self.set_cursor_image(image);
+    }
+
+    fn led_state_changed(&mut self, _: &Seat<Self>, leds: LedState) {
+        self.backend.set_leds(leds);
+    }
+}
+
+impl TabletSeatHandler for State {
+    fn tablet_tool_image(&mut self, _: &TabletToolDescriptor, image: CursorImageStatus) {
+        self.set_cursor_image(image);
+    }
+}
+
+impl PointerConstraintsHandler for State {
+    /// It is activated with the next look at the pointer's focus.
+    fn new_constraint(&mut self, _: &WlSurface, _: &PointerHandle<Self>) {}
+
+    fn cursor_position_hint(&mut self, surface: &WlSurface, _: &PointerHandle<Self>, local: Spot) {
+        // Smithay calls this with the surface's state locked.
+        let surface = surface.clone();
+        self.event_loop.insert_idle(move |state| state.hint_cursor(&surface, local));
+    }
+}
+
+smithay::delegate_seat!(State);
+smithay::delegate_cursor_shape!(State);
+smithay::delegate_pointer_constraints!(State);
+smithay::delegate_pointer_gestures!(State);
+smithay::delegate_relative_pointer!(State);
+delegate_global_dispatch!(State: [ZwpTabletManagerV2: ()] => TabletManagerState);
+delegate_dispatch!(State: [ZwpTabletSeatV2: TabletSeatUserData] => TabletManagerState);
+delegate_dispatch!(State: [ZwpTabletToolV2: TabletToolUserData] => TabletManagerState);
+delegate_dispatch!(State: [ZwpTabletV2: TabletUserData] => TabletManagerState);

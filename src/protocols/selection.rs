@@ -1,0 +1,120 @@
+//! The clipboard, the primary selection, data-control, and drag and drop.
+
+use super::client::is_privileged;
+use crate::input::Carried;
+use crate::input::drag::Contact;
+use crate::state::State;
+use smithay::input::Seat;
+use smithay::reexports::wayland_server::DisplayHandle;
+use smithay::reexports::wayland_server::protocol::{
+    wl_data_source::WlDataSource, wl_surface::WlSurface,
+};
+use smithay::wayland::selection::data_device::{
+    ClientDndGrabHandler, DataDeviceHandler, DataDeviceState, ServerDndGrabHandler,
+};
+use smithay::wayland::selection::primary_selection::{
+    PrimarySelectionHandler, PrimarySelectionState,
+};
+use smithay::wayland::selection::{
+    SelectionHandler, SelectionSource, SelectionTarget, ext_data_control, wlr_data_control,
+};
+use std::os::fd::OwnedFd;
+
+pub struct Selections {
+    clipboard: DataDeviceState,
+    primary: PrimarySelectionState,
+    wlr_control: wlr_data_control::DataControlState,
+    ext_control: ext_data_control::DataControlState,
+}
+
+impl Selections {
+    pub(super) fn new(display: &DisplayHandle) -> Self {
+        let primary = PrimarySelectionState::new::<State>(display);
+        Self {
+            clipboard: DataDeviceState::new::<State>(display),
+            wlr_control: wlr_data_control::DataControlState::new::<State, _>(
+                display,
+                Some(&primary),
+                is_privileged,
+            ),
+            ext_control: ext_data_control::DataControlState::new::<State, _>(
+                display,
+                Some(&primary),
+                is_privileged,
+            ),
+            primary,
+        }
+    }
+}
+
+/// The only selections that the compositor holds itself are X11's.
+impl SelectionHandler for State {
+    type SelectionUserData = ();
+
+    fn new_selection(
+        &mut self,
+        target: SelectionTarget,
+        source: Option<SelectionSource>,
+        _: Seat<Self>,
+    ) {
+        self.offer_to_x11(target, source.map(|source| source.mime_types()));
+    }
+
+    fn send_selection(
+        &mut self,
+        target: SelectionTarget,
+        mime_type: String,
+        fd: OwnedFd,
+        _: Seat<Self>,
+        _: &(),
+    ) {
+        self.paste_from_x11(target, mime_type, fd);
+    }
+}
+
+impl ClientDndGrabHandler for State {
+    fn started(&mut self, _: Option<WlDataSource>, icon: Option<WlSurface>, _: Seat<Self>) {
+        let touch = self.input.touch.clone();
+        let finger = self
+            .finger_with(|serial| touch.has_grab(serial))
+            .filter(|_| !self.input.pointer.is_grabbed());
+        let contact = finger.unwrap_or(Contact::Pointer);
+        self.input.carried = Some(Carried { contact, icon, offset: Default::default() });
+    }
+
+    fn dropped(&mut self, _: Option<WlSurface>, _: bool, _: Seat<Self>) {
+        self.input.carried = None;
+        self.redraw_all();
+    }
+}
+
+impl ServerDndGrabHandler for State {}
+
+impl DataDeviceHandler for State {
+    fn data_device_state(&self) -> &DataDeviceState {
+        &self.protocols.selections.clipboard
+    }
+}
+
+impl PrimarySelectionHandler for State {
+    fn primary_selection_state(&self) -> &PrimarySelectionState {
+        &self.protocols.selections.primary
+    }
+}
+
+impl wlr_data_control::DataControlHandler for State {
+    fn data_control_state(&self) -> &wlr_data_control::DataControlState {
+        &self.protocols.selections.wlr_control
+    }
+}
+
+impl ext_data_control::DataControlHandler for State {
+    fn data_control_state(&self) -> &ext_data_control::DataControlState {
+        &self.protocols.selections.ext_control
+    }
+}
+
+smithay::delegate_data_device!(State);
+smithay::delegate_primary_selection!(State);
+smithay::delegate_data_control!(State);
+smithay::delegate_ext_data_control!(State);

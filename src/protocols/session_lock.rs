@@ -1,0 +1,152 @@
+//! ext-session-lock. Smithay's version lets any client unlock, so this one is ours: each request
+//! counts only if it comes from the object that holds the lock.
+
+use super::client::is_privileged;
+use super::{Init, global, requests};
+use crate::shell::layer::KeyboardWish;
+use crate::shell::lock::{Cover, Lock};
+use crate::shell::surface;
+use crate::state::State;
+use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
+    ext_session_lock_manager_v1::{self as manager, ExtSessionLockManagerV1 as Manager},
+    ext_session_lock_surface_v1::{self as cover, ExtSessionLockSurfaceV1 as CoverResource},
+    ext_session_lock_v1::{Error, ExtSessionLockV1 as LockResource, Request},
+};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use smithay::wayland::compositor::give_role;
+
+const ROLE: &str = "ext_session_lock_surface_v1";
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Manager, is_privileged);
+requests!(Manager, (), handle = lock);
+requests!(LockResource, (), handle = use_lock, gone = holder_gone);
+requests!(CoverResource, (), handle = ack, gone = cover_gone);
+
+fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init: &mut Init) {
+    let manager::Request::Lock { id } = request else { return };
+    let resource = init.init(id, ());
+    if state.shell.lock.as_ref().is_some_and(|lock| lock.holder.is_some()) {
+        return resource.finished();
+    }
+    state.shell.lock = Some(Lock { holder: Some(resource), confirmed: false, covers: Vec::new() });
+    if state.shell.keyboard_wish == KeyboardWish::Shown {
+        state.shell.keyboard_wish = KeyboardWish::Hidden;
+    }
+    state.shell.dismiss_grabbing_popups();
+    for id in state.glasses.keys().copied().collect::<Vec<_>>() {
+        state.cancel_contacts(id);
+        state.cut_turn_short(id);
+        // Until it is rebuilt, the old scene could still be touched, or become a snapshot.
+        state.with_stage(id, |stage, _| stage.scene = Default::default());
+    }
+    (state.shell.overview, state.shell.slide) = (None, None);
+    state.refocus();
+}
+
+fn held_by<'a>(state: &'a mut State, resource: &LockResource) -> Option<&'a mut Lock> {
+    state.shell.lock.as_mut().filter(|lock| lock.holder.as_ref() == Some(resource))
+}
+
+fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &(), init: &mut Init) {
+    let confirmed = held_by(state, resource).is_some_and(|lock| lock.confirmed);
+    match request {
+        Request::UnlockAndDestroy if confirmed => state.shell.lock = None,
+        Request::UnlockAndDestroy => {
+            resource.post_error(Error::InvalidUnlock, "this object holds no lock")
+        }
+        Request::Destroy if confirmed => {
+            resource.post_error(Error::InvalidDestroy, "the session is locked")
+        }
+        Request::GetLockSurface { id, surface, output } => {
+            let cover = init.init(id, ());
+            let screen = state.shell.screen_of(&output).map(|screen| screen.id);
+            let Some(lock) = held_by(state, resource) else { return };
+            if give_role(&surface, ROLE).is_err()
+                || lock.covers.iter().any(|it| it.surface == surface)
+            {
+                resource.post_error(Error::Role, "the surface has a role");
+            } else if screen.is_some_and(|screen| lock.on(screen).is_some()) {
+                resource.post_error(Error::DuplicateOutput, "the output has a lock surface");
+            } else if surface::size_of(&surface).is_some() {
+                resource.post_error(Error::AlreadyConstructed, "the surface has a buffer");
+            } else {
+                let (offers, redraw) = Default::default();
+                lock.covers.push(Cover {
+                    resource: cover,
+                    surface,
+                    screen,
+                    offers,
+                    acked: None,
+                    redraw,
+                });
+            }
+        }
+        _ => {}
+    }
+}
+
+fn holder_gone(state: &mut State, resource: &LockResource) {
+    if let Some(lock) = held_by(state, resource) {
+        lock.holder = None;
+        lock.covers.clear();
+    }
+}
+
+fn ack(state: &mut State, resource: &CoverResource, request: cover::Request, _: &(), _: &mut Init) {
+    let mut covers = state.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
+    let cover = covers.find(|cover| cover.resource == *resource);
+    let (cover::Request::AckConfigure { serial }, Some(cover)) = (request, cover) else { return };
+    match cover.offers.iter().position(|(offered, _)| *offered == serial.into()) {
+        Some(index) => {
+            cover.acked = cover.offers.drain(..=index).next_back().map(|(_, size)| size);
+            surface::note_ack(&cover.surface, serial.into());
+        }
+        None => resource.post_error(cover::Error::InvalidSerial, "no such configure"),
+    }
+}
+
+fn cover_gone(state: &mut State, resource: &CoverResource) {
+    if let Some(lock) = &mut state.shell.lock {
+        lock.covers.retain(|cover| cover.resource != *resource);
+    }
+}
+
+impl State {
+    /// A buffer of the wrong size is shown fitted. The protocol would end the locker for it, but
+    /// a locker that races a turn must not leave the user locked out.
+    pub(super) fn commit_lock_surface(&mut self, surface: &WlSurface) {
+        let mut covers = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
+        let Some(cover) = covers.find(|cover| cover.surface == *surface && cover.screen.is_some())
+        else {
+            return;
+        };
+        if cover.acked.is_none() {
+            cover.resource.post_error(cover::Error::CommitBeforeFirstAck, "no configure was acked");
+        } else if surface::size_of(surface) == cover.acked {
+            cover.redraw.committed(surface);
+        }
+    }
+
+    /// Tells the locker once no display shows anything but the lock screen.
+    pub fn confirm_lock(&mut self) {
+        let exposed = |(id, glass): (_, &crate::frames::Glass)| {
+            self.is_lit(id) && (glass.shows_lock == Some(false) || glass.in_flight == Some(false))
+        };
+        if self.shell.lock.is_none()
+            || self.glasses.iter().map(|(id, glass)| (*id, glass)).any(exposed)
+        {
+            return;
+        }
+        if let Some(Lock { holder: Some(holder), confirmed: confirmed @ false, .. }) =
+            &mut self.shell.lock
+        {
+            *confirmed = true;
+            holder.locked();
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! text-input-v3. Smithay's version panics on hints it does not know, serves only a client's first
+//! object, and says nothing when a field is focused, so this one is ours.
+
+use super::client::anyone;
+use super::input_method::Method;
+use super::{Init, global, requests};
+use crate::shell::panel::{Rect, rect};
+use crate::state::State;
+use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
+    zwp_text_input_manager_v3::{self as manager, ZwpTextInputManagerV3 as Manager},
+    zwp_text_input_v3::{
+        ChangeCause, ContentHint, ContentPurpose, Request, ZwpTextInputV3 as TextInput,
+    },
+};
+use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+
+#[derive(Debug, Clone, Default)]
+pub struct Content {
+    pub surrounding: Option<(String, u32, u32)>,
+    pub cause: Option<ChangeCause>,
+    pub kind: Option<(ContentHint, ContentPurpose)>,
+    pub cursor: Rect,
+}
+
+pub struct Field {
+    pub resource: TextInput,
+    /// How many commits it has sent, which `done` must echo.
+    pub commits: u32,
+    pub content: Content,
+    pending: Content,
+    /// An `enable` or `disable` that waits for the commit.
+    switch: Option<bool>,
+}
+
+#[derive(Default)]
+pub struct Text {
+    fields: Vec<Field>,
+    focus: Option<WlSurface>,
+    active: Option<TextInput>,
+    pub(super) method: Option<Method>,
+}
+
+impl Text {
+    pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
+        self.method.as_ref().map(|method| &method.resource)
+    }
+
+    pub(super) fn active_field(&self) -> Option<&Field> {
+        self.fields.iter().find(|field| Some(&field.resource) == self.active.as_ref())
+    }
+
+    /// The text inputs of the client that has the keyboard, with its surface.
+    fn focused(&self) -> impl Iterator<Item = (&TextInput, &WlSurface)> {
+        let focus = self.focus.iter().filter(|focus| focus.is_alive());
+        focus.flat_map(|focus| {
+            let own = self.fields.iter().filter(|it| it.resource.id().same_client_as(&focus.id()));
+            own.map(move |field| (&field.resource, focus))
+        })
+    }
+}
+
+pub(super) fn advertise(display: &DisplayHandle) {
+    display.create_global::<State, Manager, ()>(1, ());
+}
+
+global!(Manager, anyone);
+requests!(Manager, (), handle = create);
+requests!(TextInput, (), handle = describe, gone = field_gone);
+
+fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), init: &mut Init) {
+    let manager::Request::GetTextInput { id, .. } = request else { return };
+    let (resource, text) = (init.init(id, ()), &mut state.protocols.text);
+    let (content, pending) = Default::default();
+    text.fields.push(Field {
+        resource: resource.clone(),
+        commits: 0,
+        content,
+        pending,
+        switch: None,
+    });
+    text.focused()
+        .filter(|(field, _)| **field == resource)
+        .for_each(|(field, focus)| field.enter(focus));
+}
+
+fn describe(state: &mut State, resource: &TextInput, request: Request, _: &(), _: &mut Init) {
+    let text = &mut state.protocols.text;
+    let focused = text.focused().any(|(field, _)| field == resource);
+    let Some(field) = text.fields.iter_mut().find(|field| field.resource == *resource) else {
+        return;
+    };
+    match request {
+        Request::Enable => (field.switch, field.pending) = (Some(true), Content::default()),
+        Request::Disable => field.switch = Some(false),
+        Request::SetSurroundingText { text, cursor, anchor } => {
+            // Offsets that split a character have crashed input methods.
+            let valid =
+                |at: i32| u32::try_from(at).ok().filter(|at| text.is_char_boundary(*at as usize));
+            field.pending.surrounding = valid(cursor)
+                .zip(valid(anchor))
+                .map(|(cursor, anchor)| (text.clone(), cursor, anchor));
+        }
+        Request::SetTextChangeCause { cause } => field.pending.cause = cause.into_result().ok(),
+        Request::SetContentType { hint, purpose } => {
+            let hint = ContentHint::from_bits_truncate(u32::from(hint) & 0x3ff);
+            field.pending.kind =
+                Some((hint, purpose.into_result().unwrap_or(ContentPurpose::Normal)));
+        }
+        Request::SetCursorRectangle { x, y, width, height } => {
+            let [x, y, width, height] = [x, y, width, height].map(|n| n.clamp(-100_000, 100_000));
+            field.pending.cursor = rect(x, y, width, height);
+        }
+        Request::Commit => {
+            field.commits = field.commits.wrapping_add(1);
+            field.content = field.pending.clone();
+            field.pending.cause = None;
+            let (switch, is_active) = (field.switch.take(), text.active.as_ref() == Some(resource));
+            match switch {
+                Some(true) if focused && (is_active || text.active.is_none()) => {
+                    state.activate_field(Some(resource))
+                }
+                Some(false) if is_active => state.activate_field(None),
+                None if is_active => state.describe_field(false),
+                _ => {}
+            }
+        }
+        _ => {}
+    }
+}
+
+fn field_gone(state: &mut State, resource: &TextInput) {
+    state.protocols.text.fields.retain(|field| field.resource != *resource);
+    if state.protocols.text.active.as_ref() == Some(resource) {
+        state.activate_field(None);
+    }
+}
+
+impl State {
+    pub fn focus_text_inputs(&mut self, focus: Option<WlSurface>) {
+        if self.protocols.text.active.is_some() {
+            self.activate_field(None);
+        }
+        let text = &mut self.protocols.text;
+        text.focused().for_each(|(field, old)| field.leave(old));
+        text.focus = focus;
+        text.focused().for_each(|(field, new)| field.enter(new));
+    }
+
+    fn activate_field(&mut self, field: Option<&TextInput>) {
+        self.protocols.text.active = field.cloned();
+        self.describe_field(true);
+        self.text_field_changed(field.is_some());
+    }
+
+    /// Passes the active field's state on, or that there is none. `fresh` says that it is new.
+    pub(super) fn describe_field(&mut self, fresh: bool) {
+        let text = &self.protocols.text;
+        let content = text.active_field().map(|field| &field.content);
+        self.shell.text_cursor = text.focus.clone().zip(content.map(|content| content.cursor));
+        text.method.as_ref().inspect(|method| method.describe(content, fresh));
+    }
+}

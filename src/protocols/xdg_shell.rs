@@ -1,0 +1,239 @@
+//! xdg-shell and xdg-decoration: windows and popups.
+
+use crate::input::drag::Contact;
+use crate::shell::popup::Popup;
+use crate::shell::surface;
+use crate::shell::toplevel::Toplevel;
+use crate::shell::window::{Life, Window};
+use crate::state::State;
+use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base::XdgWmBase;
+use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_seat::WlSeat, wl_surface::WlSurface};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
+use smithay::utils::{IsAlive, Serial};
+use smithay::wayland::compositor::with_states;
+use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
+use smithay::wayland::shell::xdg::{
+    Configure, PopupSurface, PositionerState, ToplevelSurface, XdgShellHandler, XdgShellState,
+    XdgToplevelSurfaceData,
+};
+
+/// `xdg_wm_base.error.role`, for a second role object on one surface.
+const ROLE_ERROR: u32 = 0;
+
+pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
+    XdgDecorationState::new::<State>(display);
+    XdgShellState::new_with_capabilities::<State>(display, [WmCapabilities::Fullscreen])
+}
+
+impl State {
+    pub(super) fn commit_window(&mut self, surface: &WlSurface) {
+        let Some(window) = self.shell.window_of_mut(surface) else { return };
+        let (id, life) = (window.id, window.life);
+        let Toplevel::Xdg { handle, .. } = &window.toplevel else {
+            return self.map_x11_window(id);
+        };
+        let handle = handle.clone();
+        if life == Life::New {
+            window.life = Life::Opening;
+            self.title_changed(handle.clone());
+            self.parent_changed(handle.clone());
+        }
+        match (life, surface::size_of(surface)) {
+            (Life::Mapped, None) => self.shell.unmap_window(id),
+            (Life::New | Life::Opening, Some(_)) => {
+                self.parent_changed(handle);
+                self.shell.map_window(id);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn commit_popup(&mut self, surface: &WlSurface) {
+        let Some(popup) = self.shell.popup_of_mut(surface) else { return };
+        popup.life = if surface::size_of(surface).is_some() { Life::Mapped } else { Life::Opening };
+    }
+
+    /// Changes a window, and makes sure that it gets a configure in reply.
+    fn answer(&mut self, toplevel: &ToplevelSurface, change: impl FnOnce(&mut Window)) {
+        if let Some(window) = self.shell.window_of_mut(toplevel.wl_surface()) {
+            change(window);
+            window.toplevel.owe_answer();
+        }
+    }
+
+    fn decorate(&mut self, toplevel: &ToplevelSurface, mode: Mode) {
+        self.answer(toplevel, |window| {
+            if let Toplevel::Xdg { decoration, .. } = &mut window.toplevel {
+                *decoration = Some(mode);
+            }
+        });
+    }
+
+    /// Lets a window be dragged by the press with `serial`, if that is still down on its client.
+    fn drag_toplevel(
+        &mut self,
+        toplevel: &ToplevelSurface,
+        serial: Serial,
+        edges: Option<(i32, i32)>,
+    ) {
+        let surface = toplevel.wl_surface();
+        let own = self
+            .input
+            .last_pressed
+            .as_ref()
+            .is_some_and(|it| it.id().same_client_as(&surface.id()));
+        let contact = (self.input.pointer.has_grab(serial).then_some(Contact::Pointer))
+            .or_else(|| self.finger_with(|down| down == serial))
+            .or(self.pen_draws().then_some(Contact::Pen));
+        if let Some(contact) = contact.filter(|_| own) {
+            self.grab_window(surface, contact, edges);
+        }
+    }
+}
+
+impl XdgShellHandler for State {
+    fn xdg_shell_state(&mut self) -> &mut XdgShellState {
+        &mut self.protocols.xdg_shell
+    }
+
+    fn new_toplevel(&mut self, toplevel: ToplevelSurface) {
+        if self.shell.window_of(toplevel.wl_surface()).is_some() {
+            toplevel.xdg_toplevel().post_error(ROLE_ERROR, "the surface is a window already");
+        } else if toplevel.wl_surface().alive() {
+            self.shell.add_window(Toplevel::xdg(toplevel));
+        }
+    }
+
+    fn toplevel_destroyed(&mut self, toplevel: ToplevelSurface) {
+        if let Some(id) = self.shell.window_of(toplevel.wl_surface()).map(|window| window.id) {
+            self.shell.remove_window(id);
+        }
+    }
+
+    fn ack_configure(&mut self, surface: WlSurface, configure: Configure) {
+        if let Configure::Toplevel(configure) = configure {
+            surface::note_ack(&surface, configure.serial);
+        }
+    }
+
+    fn title_changed(&mut self, toplevel: ToplevelSurface) {
+        let names = with_states(toplevel.wl_surface(), |states| {
+            let data = states.data_map.get::<XdgToplevelSurfaceData>()?.lock().ok()?;
+            Some((data.app_id.clone().unwrap_or_default(), data.title.clone().unwrap_or_default()))
+        });
+        if let (Some(window), Some((app_id, title))) =
+            (self.shell.window_of(toplevel.wl_surface()), names)
+        {
+            self.shell.name_window(window.id, app_id, title, &self.config);
+        }
+    }
+
+    fn app_id_changed(&mut self, toplevel: ToplevelSurface) {
+        self.title_changed(toplevel);
+    }
+
+    fn parent_changed(&mut self, toplevel: ToplevelSurface) {
+        let id_of = |surface: &WlSurface| self.shell.window_of(surface).map(|window| window.id);
+        if let Some(id) = id_of(toplevel.wl_surface()) {
+            self.shell.set_parent(id, toplevel.parent().as_ref().and_then(id_of));
+        }
+    }
+
+    fn maximize_request(&mut self, toplevel: ToplevelSurface) {
+        self.answer(&toplevel, |window| window.set_maximized(true));
+    }
+
+    fn unmaximize_request(&mut self, toplevel: ToplevelSurface) {
+        self.answer(&toplevel, |window| window.set_maximized(false));
+    }
+
+    fn fullscreen_request(&mut self, toplevel: ToplevelSurface, output: Option<WlOutput>) {
+        let screen =
+            output.and_then(|output| self.shell.screen_of(&output)).map(|screen| screen.id);
+        self.answer(&toplevel, |window| window.fullscreen = true);
+        if let (Some(window), Some(screen)) = (self.shell.window_of(toplevel.wl_surface()), screen)
+        {
+            self.shell.move_to_screen(window.id, screen);
+        }
+    }
+
+    fn unfullscreen_request(&mut self, toplevel: ToplevelSurface) {
+        self.answer(&toplevel, |window| window.fullscreen = false);
+    }
+
+    fn move_request(&mut self, toplevel: ToplevelSurface, _: WlSeat, serial: Serial) {
+        self.drag_toplevel(&toplevel, serial, None);
+    }
+
+    fn resize_request(
+        &mut self,
+        toplevel: ToplevelSurface,
+        _: WlSeat,
+        serial: Serial,
+        edges: ResizeEdge,
+    ) {
+        let has = |edge: ResizeEdge| i32::from(edges as u32 & edge as u32 != 0);
+        let edges = (
+            has(ResizeEdge::Right) - has(ResizeEdge::Left),
+            has(ResizeEdge::Bottom) - has(ResizeEdge::Top),
+        );
+        self.drag_toplevel(&toplevel, serial, Some(edges));
+    }
+
+    fn new_popup(&mut self, handle: PopupSurface, positioner: PositionerState) {
+        if self.shell.popup_of_mut(handle.wl_surface()).is_some() {
+            handle.xdg_popup().post_error(ROLE_ERROR, "the surface is a popup already");
+        } else if handle.wl_surface().alive() {
+            let popup = Popup {
+                handle,
+                positioner,
+                life: Life::New,
+                grabs: false,
+                token: None,
+                sent: None,
+            };
+            self.shell.popups.push(popup);
+        }
+    }
+
+    fn popup_destroyed(&mut self, handle: PopupSurface) {
+        self.shell.popups.retain(|popup| popup.handle != handle);
+    }
+
+    /// Only noted here: Qt's layer-shell popups ask before they have a parent.
+    fn grab(&mut self, handle: PopupSurface, _: WlSeat, _: Serial) {
+        if let Some(popup) = self.shell.popup_of_mut(handle.wl_surface()) {
+            popup.grabs = true;
+        }
+    }
+
+    fn reposition_request(
+        &mut self,
+        handle: PopupSurface,
+        positioner: PositionerState,
+        token: u32,
+    ) {
+        if let Some(popup) = self.shell.popup_of_mut(handle.wl_surface()) {
+            (popup.positioner, popup.token) = (positioner, Some(token));
+        }
+    }
+}
+
+impl XdgDecorationHandler for State {
+    fn new_decoration(&mut self, toplevel: ToplevelSurface) {
+        self.decorate(&toplevel, Mode::ServerSide);
+    }
+
+    fn request_mode(&mut self, toplevel: ToplevelSurface, mode: Mode) {
+        self.decorate(&toplevel, mode);
+    }
+
+    fn unset_mode(&mut self, toplevel: ToplevelSurface) {
+        self.decorate(&toplevel, Mode::ServerSide);
+    }
+}
+
+delegate_global_dispatch!(State: [XdgWmBase: ()] => XdgShellState);
+smithay::delegate_xdg_decoration!(State);

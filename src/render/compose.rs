@@ -1,0 +1,98 @@
+//! Scene items become elements.
+
+use super::element::{Element, Fill};
+use super::{paint, upload};
+use crate::scene::art::Art;
+use crate::scene::{Content, Item, Placement};
+use crate::shell::surface;
+use smithay::backend::renderer::Color32F;
+use smithay::backend::renderer::element::Id;
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{IsAlive, Logical, Physical, Rectangle, Size};
+use smithay::wayland::dmabuf::get_dmabuf;
+use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+/// Our own art as last painted, by its size in pixels and the scale's bits.
+#[derive(Default)]
+pub struct ArtCache(HashMap<(Art, (i32, i32), u64), (Id, Fill)>);
+
+/// The elements for `items`, topmost first. Art that they do not use leaves the cache.
+pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache) -> Vec<Element> {
+    let (mut elements, mut earlier) = (Vec::new(), std::mem::take(&mut cache.0));
+    for item in items.iter().rev().filter(|item| item.alpha > 0.0) {
+        let first = elements.len();
+        let placement = item.placement;
+        match &item.content {
+            Content::Tree { root, .. } if root.alive() => {
+                tree(renderer, root, placement, &mut elements)
+            }
+            Content::Tree { .. } | Content::Art { art: Art::Blank, .. } => {}
+            Content::Art { art, size, .. } => {
+                let scale = placement.panel.scale;
+                let pixels: Size<i32, Physical> = size.to_physical_precise_round(scale);
+                let key = (art.clone(), pixels.into(), scale.to_bits());
+                let known = earlier.remove(&key).or_else(|| cache.0.get(&key).cloned());
+                let painted =
+                    known.or_else(|| Some((Id::new(), fill_for(renderer, art, pixels, scale)?)));
+                let Some((id, fill)) = painted else { continue };
+                cache.0.insert(key, (id.clone(), fill.clone()));
+                let (area, opaque) =
+                    (pixels_of(placement, size.to_f64()), matches!(art, Art::Solid(_)));
+                elements.extend(Element::new(id, fill, area, opaque).placed(placement));
+            }
+        }
+        elements[first..].iter_mut().for_each(|element| element.alpha = item.alpha);
+    }
+    elements
+}
+
+fn fill_for(
+    renderer: &mut GlesRenderer,
+    art: &Art,
+    size: Size<i32, Physical>,
+    scale: f64,
+) -> Option<Fill> {
+    match art {
+        Art::Solid(colour) => Some(Fill::Solid((*colour).into())),
+        _ => paint::texture(renderer, &paint::art(art, size, scale as f32)?).map(Fill::Texture),
+    }
+}
+
+pub fn pixels_of(placement: Placement, size: Size<f64, Logical>) -> Rectangle<i32, Physical> {
+    placement.panel.to_pixels(Rectangle::new(placement.origin, size.upscale(placement.zoom)))
+}
+
+pub fn tree(
+    renderer: &mut GlesRenderer,
+    root: &WlSurface,
+    placement: Placement,
+    elements: &mut Vec<Element>,
+) {
+    surface::walk(root, |surface, states, state, offset| {
+        let (Some(view), Some(buffer)) = (state.view(), state.buffer()) else { return };
+        let fill = match get_single_pixel_buffer(buffer) {
+            Ok(pixel) => Some(Fill::Solid(Color32F::from(pixel.rgba32f()))),
+            Err(_) => upload::texture(renderer, states, state).map(Fill::Texture),
+        };
+        let whole = Rectangle::from_size(state.buffer_size().unwrap_or_default().to_f64());
+        let Some(fill) = fill.filter(|_| !whole.is_empty()) else { return };
+        let placement = placement.inner(offset);
+        let opaque =
+            state.opaque_regions().unwrap_or_default().iter().map(|region| {
+                pixels_of(placement.inner(region.loc.to_f64()), region.size.to_f64())
+            });
+        let area = pixels_of(placement, view.dst.to_f64());
+        let element = Element {
+            commit: state.current_commit(),
+            transform: state.buffer_transform(),
+            opaque: opaque.collect(),
+            damage: Some(Rc::new(state.damage())),
+            buffer: get_dmabuf(buffer).is_ok().then(|| buffer.clone()),
+            ..Element::new(Id::from_wayland_resource(surface), fill, area, false)
+        };
+        elements.extend(element.cropped(view.src, whole).placed(placement));
+    });
+}

@@ -1,0 +1,224 @@
+//! One rectangle on the panel.
+
+use super::turned::Motion;
+use crate::rotation::Rotation;
+use crate::scene::Placement;
+use crate::shell::panel::Panel;
+use smithay::backend::renderer::element::{self, Id, Kind, RenderElement, UnderlyingStorage};
+use smithay::backend::renderer::gles::{GlesError, GlesFrame, GlesRenderer, GlesTexture};
+use smithay::backend::renderer::utils::{
+    self, CommitCounter, DamageSet, DamageSnapshot, OpaqueRegions,
+};
+use smithay::backend::renderer::{Color32F, Texture};
+use smithay::utils::{Buffer, Logical, Physical, Rectangle, Scale, Transform};
+use std::rc::Rc;
+
+pub type Pixels = Rectangle<i32, Physical>;
+/// Two opposite corners of a rectangle, as fractions of another.
+type Fractions = [(f64, f64); 2];
+
+#[derive(Debug, Clone)]
+pub enum Fill {
+    Solid(Color32F),
+    Texture(GlesTexture),
+    Motion(Rc<Motion>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Element {
+    pub id: Id,
+    pub commit: CommitCounter,
+    pub fill: Fill,
+    pub area: Pixels,
+    pub source: Rectangle<f64, Buffer>,
+    /// From the panel to the buffer.
+    pub transform: Transform,
+    pub alpha: f32,
+    pub kind: Kind,
+    /// In panel coordinates.
+    pub opaque: Vec<Pixels>,
+    pub damage: Option<Rc<DamageSnapshot<i32, Buffer>>>,
+    /// A client's dmabuf, kept from reuse while we show it, and offered for direct scan-out.
+    pub buffer: Option<utils::Buffer>,
+}
+
+const TRANSFORMS: [[Transform; 4]; 2] = [
+    [Transform::Normal, Transform::_90, Transform::_180, Transform::_270],
+    [Transform::Flipped, Transform::Flipped90, Transform::Flipped180, Transform::Flipped270],
+];
+
+/// Smithay's own sum and inverse of transforms are wrong for the mirrored ones.
+fn split(transform: Transform) -> (bool, Rotation) {
+    (transform.flipped(), Rotation::from_quarters(transform.degrees() as i32 / 90))
+}
+
+fn into_buffer(transform: Transform, corners: Fractions) -> Fractions {
+    let (mirrored, rotation) = split(transform);
+    corners.map(|(x, y)| rotation.to_panel((if mirrored { 1.0 - x } else { x }, y)))
+}
+
+fn out_of_buffer(transform: Transform, corners: Fractions) -> Fractions {
+    let (mirrored, rotation) = split(transform);
+    corners.map(|at| rotation.to_upright(at)).map(|(x, y)| (if mirrored { 1.0 - x } else { x }, y))
+}
+
+fn fractions<K>(part: Rectangle<f64, K>, whole: Rectangle<f64, K>) -> Fractions {
+    let of = |x: f64, y: f64| ((x - whole.loc.x) / whole.size.w, (y - whole.loc.y) / whole.size.h);
+    [of(part.loc.x, part.loc.y), of(part.loc.x + part.size.w, part.loc.y + part.size.h)]
+}
+
+fn portion<K>([a, b]: Fractions, whole: Rectangle<f64, K>) -> Rectangle<f64, K> {
+    // Scan-out needs whole numbers to stay whole.
+    let exact = |value: f64| (value * 1024.0).round() / 1024.0;
+    let (x, y) = (a.0.min(b.0) * whole.size.w, a.1.min(b.1) * whole.size.h);
+    let (w, h) = ((a.0 - b.0).abs() * whole.size.w, (a.1 - b.1).abs() * whole.size.h);
+    Rectangle::new(
+        whole.loc + smithay::utils::Point::from((exact(x), exact(y))),
+        (exact(w), exact(h)).into(),
+    )
+}
+
+impl Element {
+    /// Covers the whole of `area` with the whole of `fill`, as it is.
+    pub fn new(id: Id, fill: Fill, area: Pixels, opaque: bool) -> Self {
+        let source = match &fill {
+            Fill::Texture(texture) => Rectangle::from_size(texture.size().to_f64()),
+            _ => Rectangle::from_size((1.0, 1.0).into()),
+        };
+        Self {
+            id,
+            commit: CommitCounter::default(),
+            fill,
+            area,
+            source,
+            transform: Transform::Normal,
+            alpha: 1.0,
+            kind: Kind::Unspecified,
+            opaque: if opaque { vec![area] } else { Vec::new() },
+            damage: None,
+            buffer: None,
+        }
+    }
+
+    /// Shows only `crop` of a buffer that is `whole` in surface coordinates.
+    pub fn cropped(
+        mut self,
+        crop: Rectangle<f64, Logical>,
+        whole: Rectangle<f64, Logical>,
+    ) -> Self {
+        self.source = portion(into_buffer(self.transform, fractions(crop, whole)), self.source);
+        self
+    }
+
+    /// Turns the upright content onto the panel, and cuts it to the clip and the panel's edge.
+    pub fn placed(mut self, placement: Placement) -> Option<Self> {
+        let Panel { rotation, size, .. } = placement.panel;
+        let (mirrored, own) = split(self.transform);
+        let turned = own.plus(if mirrored { rotation.quarters() } else { -rotation.quarters() });
+        self.transform = TRANSFORMS[usize::from(mirrored)][turned.quarters() as usize];
+
+        let clip = placement.clip.map_or(self.area, |clip| placement.panel.to_pixels(clip));
+        let seen = self.area.intersection(clip)?.intersection(Rectangle::from_size(size))?;
+        if seen.is_empty() || self.source.is_empty() {
+            return None;
+        }
+        let part = fractions(seen.to_f64(), self.area.to_f64());
+        self.source = portion(into_buffer(self.transform, part), self.source);
+        self.area = seen;
+        Some(self)
+    }
+}
+
+impl element::Element for Element {
+    fn id(&self) -> &Id {
+        &self.id
+    }
+
+    fn current_commit(&self) -> CommitCounter {
+        self.commit
+    }
+
+    fn src(&self) -> Rectangle<f64, Buffer> {
+        self.source
+    }
+
+    fn transform(&self) -> Transform {
+        self.transform
+    }
+
+    fn geometry(&self, _: Scale<f64>) -> Pixels {
+        self.area
+    }
+
+    fn damage_since(
+        &self,
+        _: Scale<f64>,
+        commit: Option<CommitCounter>,
+    ) -> DamageSet<i32, Physical> {
+        let whole = Rectangle::from_size(self.area.size);
+        if commit == Some(self.commit) {
+            return DamageSet::default();
+        }
+        let Some(damage) = self.damage.as_ref().and_then(|damage| damage.damage_since(commit))
+        else {
+            return DamageSet::from_slice(&[whole]);
+        };
+        let on_panel = |changed: &Rectangle<i32, Buffer>| {
+            // Filtering lets a changed texel tint its neighbours.
+            let mut changed = changed.to_f64();
+            changed.loc -= smithay::utils::Point::from((1.0, 1.0));
+            changed.size += smithay::utils::Size::from((2.0, 2.0));
+            let part = fractions(changed.intersection(self.source)?, self.source);
+            portion(out_of_buffer(self.transform, part), whole.to_f64())
+                .to_i32_up()
+                .intersection(whole)
+        };
+        damage.iter().filter_map(on_panel).collect()
+    }
+
+    fn opaque_regions(&self, _: Scale<f64>) -> OpaqueRegions<i32, Physical> {
+        let opaque = self.opaque.iter().filter(|_| self.alpha == 1.0);
+        let within = opaque.filter_map(|region| region.intersection(self.area));
+        within.map(|region| Rectangle::new(region.loc - self.area.loc, region.size)).collect()
+    }
+
+    fn alpha(&self) -> f32 {
+        self.alpha
+    }
+
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+}
+
+impl RenderElement<GlesRenderer> for Element {
+    fn draw(
+        &self,
+        frame: &mut GlesFrame,
+        source: Rectangle<f64, Buffer>,
+        area: Pixels,
+        damage: &[Pixels],
+        opaque: &[Pixels],
+    ) -> Result<(), GlesError> {
+        let Self { transform, alpha, .. } = *self;
+        match &self.fill {
+            Fill::Solid(colour) => frame.draw_solid(area, damage, *colour * alpha),
+            Fill::Texture(texture) => frame.render_texture_from_to(
+                texture,
+                source,
+                area,
+                damage,
+                opaque,
+                transform,
+                alpha,
+                None,
+                &[],
+            ),
+            Fill::Motion(motion) => motion.draw(frame, area, damage),
+        }
+    }
+
+    fn underlying_storage(&self, _: &mut GlesRenderer) -> Option<UnderlyingStorage<'_>> {
+        self.buffer.as_ref().map(UnderlyingStorage::Wayland)
+    }
+}

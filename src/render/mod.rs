@@ -1,0 +1,22 @@
+//! Turns scenes into pixels. Every element carries its own rotation and lies in panel space, so
+//! all backends and captures draw the same list at `Transform::Normal`.
+
+pub mod canvas;
+mod compose;
+pub mod cursor;
+pub mod element;
+pub mod lettering;
+pub mod paint;
+pub mod stage;
+pub mod turned;
+pub mod upload;
+
+use crate::config::values::Colour;
+use smithay::backend::renderer::Color32F;
+
+impl From<Colour> for Color32F {
+    fn from(Colour(channels): Colour) -> Self {
+        let [r, g, b] = channels.map(|channel| f32::from(channel) / 255.0);
+        Self::new(r, g, b, 1.0)
+    }
+}

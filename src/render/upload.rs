@@ -1,0 +1,47 @@
+//! Gets a client's buffer into a texture.
+
+use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
+use smithay::backend::renderer::utils::{CommitCounter, RendererSurfaceState};
+use smithay::backend::renderer::{ImportAll, buffer_dimensions};
+use smithay::utils::Rectangle;
+use smithay::wayland::compositor::SurfaceData;
+use std::cell::RefCell;
+
+#[derive(Default)]
+struct Upload {
+    texture: Option<GlesTexture>,
+    /// The texture holds the present buffer.
+    fresh: bool,
+    seen: Option<CommitCounter>,
+}
+
+/// Call when a commit attaches a buffer or takes it away.
+pub fn invalidate(states: &SurfaceData) {
+    if let Some(upload) = states.data_map.get::<RefCell<Upload>>() {
+        let mut upload = upload.borrow_mut();
+        (upload.texture, upload.fresh) = (None, false);
+    }
+}
+
+/// Smithay's `import_surface`, but with the damage cut to the buffer. Damage left from a larger
+/// buffer fails the upload there, and every quarter turn shrinks one side.
+pub fn texture(
+    renderer: &mut GlesRenderer,
+    states: &SurfaceData,
+    state: &RendererSurfaceState,
+) -> Option<GlesTexture> {
+    let mut upload = states.data_map.get_or_insert(RefCell::<Upload>::default).borrow_mut();
+    if !std::mem::replace(&mut upload.fresh, true) {
+        let buffer = state.buffer()?;
+        let whole = Rectangle::from_size(buffer_dimensions(buffer)?);
+        let damage = state.damage_since(upload.seen.replace(state.current_commit()));
+        let mut damage: Vec<_> =
+            damage.iter().filter_map(|part| part.intersection(whole)).collect();
+        if damage.contains(&whole) {
+            damage = vec![whole];
+        }
+        let imported = renderer.import_buffer(buffer, Some(states), &damage)?;
+        upload.texture = imported.inspect_err(|error| tracing::debug!("bad buffer: {error}")).ok();
+    }
+    upload.texture.clone()
+}

@@ -1,0 +1,191 @@
+//! Stacks a screen's layers, windows and controls into a scene.
+
+use super::art::{self, Art, Text};
+use super::{Control, Item, Placement, Scene};
+use crate::shell::Shell;
+use crate::shell::layer::LayerEntry;
+use crate::shell::panel::{Rect, centred, fit, keep_inside, rect, zoomed};
+use crate::shell::screen::Screen;
+use crate::shell::surface::{self, Redraw};
+use crate::shell::window::Life;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::Point;
+use smithay::wayland::shell::wlr_layer::Layer;
+use std::time::Duration;
+
+/// What the scene needs besides the shell.
+pub struct Extras<'a> {
+    pub now: Duration,
+    /// In a seamless turn, where each surface stays until it has redrawn.
+    pub held: &'a [(WlSurface, Placement)],
+    /// Windows have not been told of the turn yet, so all of them stay.
+    pub hold_all: bool,
+    pub suggestion: bool,
+    pub welcome: bool,
+}
+
+pub(super) struct Builder<'a> {
+    pub shell: &'a Shell,
+    pub screen: &'a Screen,
+    pub extras: Extras<'a>,
+    pub items: Vec<Item>,
+}
+
+pub fn build(shell: &Shell, screen: &Screen, extras: Extras) -> Scene {
+    let mut builder = Builder { shell, screen, extras, items: Vec::new() };
+    if shell.lock.is_some() {
+        builder.lock_screen();
+    } else {
+        builder.session();
+    }
+    builder.pull();
+    builder.suggestion();
+    Scene(builder.items)
+}
+
+impl Builder<'_> {
+    pub fn art(&mut self, art: Art, area: Rect, control: Option<Control>) {
+        self.items.push(Item::art(art, area, self.screen.panel, control));
+    }
+
+    fn session(&mut self) {
+        let shell = self.shell;
+        let overview = shell.overview.as_ref().filter(|it| it.screen == self.screen.id);
+        let fullscreen = shell.top_app(self.screen.id).is_some_and(|top| top.fullscreen);
+        self.layers(|layer| layer.spec.layer == Layer::Background);
+        self.layers(|layer| layer.spec.layer == Layer::Bottom);
+        match overview {
+            Some(overview) => self.overview(overview),
+            None => {
+                self.welcome();
+                self.windows();
+            }
+        }
+        let bars = !fullscreen || overview.is_some();
+        let focus = shell.keyboard_focus();
+        self.layers(|layer| {
+            let needed = layer.is_keyboard || Some(layer.surface()) == focus.as_ref();
+            layer.spec.layer == Layer::Top && (bars || needed)
+        });
+        self.layers(|layer| layer.spec.layer == Layer::Overlay);
+        self.popups();
+        self.notice();
+    }
+
+    fn lock_screen(&mut self) {
+        let Some(lock) = &self.shell.lock else { return };
+        let bounds = self.screen.panel.bounds();
+        self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
+        if let Some(cover) = lock.on(self.screen.id) {
+            self.fitted(&cover.surface, bounds, &cover.redraw);
+        } else if lock.holder.is_none() {
+            let words = "The screen locker has stopped, and the session stays locked.\n\
+                         Start the locker again from another terminal.";
+            self.art(Art::Text(Text::new(words, 18)), bounds, None);
+        }
+        self.layers(|layer| layer.is_keyboard);
+    }
+
+    /// Where `root` was before a seamless turn, if it has yet to redraw.
+    pub fn held(&self, root: &WlSurface, redraw: &Redraw) -> Option<Placement> {
+        let stays = redraw.is_owed() || self.extras.hold_all;
+        let held = self.extras.held.iter().find(|(held, _)| stays && held == root);
+        held.map(|(_, placement)| *placement)
+    }
+
+    /// Shows a surface whole within `slot`, on its matte if it does not fill it.
+    fn fitted(&mut self, root: &WlSurface, slot: Rect, redraw: &Redraw) {
+        let Some(size) = surface::size_of(root) else { return };
+        if let Some(placement) = self.held(root, redraw) {
+            return self.items.push(Item::tree(root, placement));
+        }
+        if let Some(matte) = redraw.matte.filter(|_| size != slot.size) {
+            self.art(Art::Solid(matte), slot, None);
+        }
+        let zoom = fit(size, slot.size);
+        let corner = centred(zoomed(size, zoom), slot).loc.to_f64();
+        let placement = Placement { zoom, ..Placement::at(self.screen.panel, corner) };
+        self.items.push(Item::tree(root, placement));
+    }
+
+    fn layers(&mut self, wanted: impl Fn(&LayerEntry) -> bool) {
+        let (shell, screen) = (self.shell, self.screen.id);
+        for layer in shell.layers.iter().filter(|l| l.screen == screen && l.is_shown() && wanted(l))
+        {
+            if !layer.is_bar() && layer.redraw.is_owed() {
+                self.fitted(layer.surface(), layer.slot(), &layer.redraw);
+                continue;
+            }
+            let alpha = layer.alpha.map_or(0.0, |alpha| alpha.at(self.extras.now));
+            // The room that a bar keeps must not be a black gap while the bar is away.
+            if let Some(matte) = layer.redraw.matte.filter(|_| alpha < 1.0 && layer.reserves_room())
+            {
+                self.art(Art::Solid(matte), layer.slot(), None);
+            }
+            if layer.alpha.is_some() {
+                let placement = Placement::at(self.screen.panel, layer.frame().loc.to_f64());
+                self.items.push(Item::tree(layer.surface(), placement).faded(alpha));
+            }
+        }
+    }
+
+    /// How a root surface that is already in the scene is placed.
+    fn placed(&self, wanted: &WlSurface) -> Option<Placement> {
+        self.items.iter().find_map(|item| match &item.content {
+            super::Content::Tree { root, live: true } if root == wanted => {
+                Some(Placement { clip: None, ..item.placement })
+            }
+            _ => None,
+        })
+    }
+
+    fn popups(&mut self) {
+        let shell = self.shell;
+        for popup in shell.popups.iter().filter(|popup| popup.life == Life::Mapped) {
+            let Some(parent) = popup.parent() else { continue };
+            let Some(placement) = self.placed(&parent) else { continue };
+            let is_layer = shell.layers.iter().any(|layer| *layer.surface() == parent);
+            let corner =
+                if is_layer { Point::default() } else { surface::geometry_of(&parent).loc };
+            let offset = corner + popup.offset() - surface::geometry_of(popup.surface()).loc;
+            self.items.push(Item::tree(popup.surface(), placement.inner(offset.to_f64())));
+        }
+        self.x11_menus();
+        self.candidates();
+    }
+
+    /// X11 menus give their place among X11's windows, so they follow the topmost one of those.
+    fn x11_menus(&mut self) {
+        let shell = self.shell;
+        if shell.x11_menus.is_empty() || shell.overview.is_some() {
+            return;
+        }
+        let anchor = shell.windows.iter().rev().find_map(|window| {
+            Some((self.placed(window.surface()?)?, window.toplevel.as_x11()?.geometry().loc))
+        });
+        let (placement, corner) = match anchor {
+            Some(anchor) => anchor,
+            None if shell.windows.iter().any(|window| window.toplevel.as_x11().is_some()) => return,
+            None => (Placement::at(self.screen.panel, Point::default()), self.screen.position),
+        };
+        for (menu, surface) in &shell.x11_menus {
+            let placement = placement.inner((menu.geometry().loc - corner).to_f64());
+            self.items.extend(surface.iter().map(|surface| Item::tree(surface, placement)));
+        }
+    }
+
+    /// The input method's lists go under the text cursor, or over it where there is no room.
+    fn candidates(&mut self) {
+        let Some((field, cursor)) = &self.shell.text_cursor else { return };
+        let Some(placement) = self.placed(field) else { return };
+        let top: Point<i32, _> = placement.inner(cursor.loc.to_f64()).origin.to_i32_round();
+        let below = top.y + zoomed(cursor.size, placement.zoom).h;
+        let room = self.screen.uncovered;
+        for list in &self.shell.candidates {
+            let Some(size) = surface::size_of(list) else { continue };
+            let y = if below + size.h > room.loc.y + room.size.h { top.y - size.h } else { below };
+            let corner = keep_inside(rect(top.x, y, size.w, size.h), room).loc.to_f64();
+            self.items.push(Item::tree(list, Placement::at(self.screen.panel, corner)));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The compositor's own small pieces: the welcome, notices, the suggestion, the swipe label.
+
+use super::Control;
+use super::art::{self, Art, Sign, Text};
+use super::build::Builder;
+use crate::shell::panel::{Rect, centred, keep_inside, rect};
+use crate::shell::window::Life;
+
+const MARGIN: i32 = 24;
+const BUTTON: (i32, i32) = (150, 52);
+const SUGGESTION: i32 = 56;
+
+const WELCOME: &str = "Swipe up from the bottom edge for your open apps, in from the left for \
+    the previous one, down from the top for the launcher, and in from the right for the keyboard.\
+    \n\nWith keys: Super+Return opens a terminal, and Super+Shift+E ends the session.";
+
+impl Builder<'_> {
+    /// The two ways to open an app, side by side in the middle of `area`.
+    pub(super) fn buttons(&mut self, area: Rect) {
+        let row = centred((2 * BUTTON.0 + MARGIN, BUTTON.1).into(), area).loc;
+        let buttons = [
+            ("Open an app", art::ACCENT, Control::Launcher),
+            ("Terminal", art::SURFACE, Control::Terminal),
+        ];
+        for ((label, colour, control), x) in buttons.into_iter().zip([0, BUTTON.0 + MARGIN]) {
+            let place = rect(row.x + x, row.y, BUTTON.0, BUTTON.1);
+            self.art(Art::Plate(colour, Text::new(label, 18)), place, Some(control));
+        }
+    }
+
+    pub(super) fn welcome(&mut self) {
+        let mut windows = self.shell.windows.iter();
+        if !self.extras.welcome
+            || windows.any(|w| w.screen == self.screen.id && w.life == Life::Mapped)
+        {
+            return;
+        }
+        let usable = self.screen.usable;
+        let card = centred(((usable.size.w - 2 * MARGIN).clamp(1, 560), 330).into(), usable);
+        let (x, y, width) = (card.loc.x + MARGIN, card.loc.y, card.size.w - 2 * MARGIN);
+        self.art(Art::Plate(art::DEEP, Text::default()), card, None);
+        self.art(Art::Text(Text::new("upright", 38)), rect(x, y + 20, width, 56), None);
+        self.art(Art::Text(Text::new(WELCOME, 16)), rect(x, y + 80, width, 160), None);
+        self.buttons(rect(x, y + 248, width, BUTTON.1));
+    }
+
+    pub(super) fn notice(&mut self) {
+        let Some((words, _)) = &self.shell.notice else { return };
+        let usable = self.screen.usable;
+        let width = (usable.size.w - 2 * MARGIN).clamp(1, 720);
+        let lines: usize = words.lines().map(|line| 1 + line.len() * 8 / width as usize).sum();
+        let place = centred((width, 28 + 20 * lines.min(8) as i32).into(), usable);
+        let place = rect(place.loc.x, usable.loc.y + MARGIN, place.size.w, place.size.h);
+        self.art(Art::Plate(art::WARNING, Text::new(words, 15)), place, Some(Control::Notice));
+    }
+
+    pub(super) fn suggestion(&mut self) {
+        if self.extras.suggestion {
+            let corner = self.screen.usable.loc + self.screen.usable.size;
+            let inset = SUGGESTION + MARGIN;
+            let place = rect(corner.x - inset, corner.y - inset, SUGGESTION, SUGGESTION);
+            self.art(Art::Badge(art::ACCENT, Sign::Rotate), place, Some(Control::Suggestion));
+        }
+    }
+
+    pub(super) fn pull(&mut self) {
+        let Some(pull) = self.shell.pull.as_ref().filter(|pull| pull.screen == self.screen.id)
+        else {
+            return;
+        };
+        let (x, y) = pull.at.to_i32_round::<i32>().into();
+        let place = rect(x - BUTTON.0 / 2, y - BUTTON.1 - MARGIN, BUTTON.0, BUTTON.1);
+        let colour = if pull.armed { art::ACCENT } else { art::SURFACE };
+        let place = keep_inside(place, self.screen.panel.bounds());
+        self.art(Art::Plate(colour, Text::new(&pull.label, 18)), place, None);
+    }
+}

@@ -1,0 +1,159 @@
+//! What a screen shows, as a list of placed items. Drawing and input both read this list, so a
+//! touch lands on what is seen.
+
+pub mod art;
+mod build;
+mod controls;
+mod overview;
+mod windows;
+
+pub use build::{Extras, build};
+
+use crate::shell::panel::{Panel, PanelPoint, Rect, Spot};
+use crate::shell::surface;
+use crate::shell::window::WindowId;
+use art::Art;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{IsAlive, Logical, Rectangle, Size};
+
+/// Maps an item's own coordinates onto the glass. Each item has its own `panel`, which is how a
+/// window can stay physically still while the screen has turned.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Placement {
+    pub panel: Panel,
+    pub origin: Spot,
+    pub zoom: f64,
+    /// The part of the upright picture that the item may draw on.
+    pub clip: Option<Rectangle<f64, Logical>>,
+}
+
+impl Placement {
+    pub fn at(panel: Panel, origin: Spot) -> Self {
+        Self { panel, origin, zoom: 1.0, clip: None }
+    }
+
+    /// The same mapping for something at `offset` in this item's coordinates.
+    pub fn inner(self, offset: Spot) -> Self {
+        Self { origin: self.origin + offset.upscale(self.zoom), ..self }
+    }
+
+    pub fn local(self, point: PanelPoint) -> Spot {
+        (self.panel.to_spot(point) - self.origin).downscale(self.zoom)
+    }
+
+    pub fn point(self, local: Spot) -> PanelPoint {
+        self.panel.to_point(self.inner(local).origin)
+    }
+}
+
+/// A part of the screen that the compositor itself answers for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Control {
+    /// Keeps input from what is beneath.
+    Shield,
+    Suggestion,
+    Notice,
+    Launcher,
+    Terminal,
+    Divider,
+    LeaveOverview,
+    Card(WindowId),
+    TitleBar(WindowId),
+    Close(WindowId),
+    Grip(WindowId),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Content {
+    /// A surface and its subsurfaces; only a picture unless `live`.
+    Tree {
+        root: WlSurface,
+        live: bool,
+    },
+    Art {
+        art: Art,
+        size: Size<i32, Logical>,
+        control: Option<Control>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Item {
+    pub content: Content,
+    pub placement: Placement,
+    pub alpha: f32,
+}
+
+impl Item {
+    pub fn tree(root: &WlSurface, placement: Placement) -> Self {
+        Self { content: Content::Tree { root: root.clone(), live: true }, placement, alpha: 1.0 }
+    }
+
+    pub fn art(art: Art, area: Rect, panel: Panel, control: Option<Control>) -> Self {
+        let content = Content::Art { art, size: area.size, control };
+        Self { content, placement: Placement::at(panel, area.loc.to_f64()), alpha: 1.0 }
+    }
+
+    fn faded(self, alpha: f64) -> Self {
+        Self { alpha: self.alpha * alpha as f32, ..self }
+    }
+}
+
+pub enum Hit {
+    Surface(WlSurface, Spot),
+    Control(Control),
+}
+
+impl Hit {
+    pub fn surface(self) -> Option<(WlSurface, Spot)> {
+        match self {
+            Self::Surface(surface, local) => Some((surface, local)),
+            Self::Control(_) => None,
+        }
+    }
+}
+
+/// Bottom first.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Scene(pub Vec<Item>);
+
+impl Scene {
+    pub fn hit(&self, point: PanelPoint) -> Option<Hit> {
+        self.0.iter().rev().find_map(|Item { content, placement, .. }| {
+            if placement.clip.is_some_and(|clip| !clip.contains(placement.panel.to_spot(point))) {
+                return None;
+            }
+            let local = placement.local(point);
+            match content {
+                Content::Tree { root, live } if *live && root.alive() => {
+                    surface::input_at(root, local).map(|(found, local)| Hit::Surface(found, local))
+                }
+                Content::Tree { .. } => None,
+                Content::Art { size, control, .. } => control
+                    .filter(|_| Rectangle::from_size(size.to_f64()).contains(local))
+                    .map(Hit::Control),
+            }
+        })
+    }
+
+    /// The root surfaces, each with its placement.
+    pub fn trees(&self) -> impl Iterator<Item = (&WlSurface, Placement)> {
+        self.0.iter().filter_map(|item| match &item.content {
+            Content::Tree { root, .. } => Some((root, item.placement)),
+            Content::Art { .. } => None,
+        })
+    }
+
+    /// How `wanted`, which may be a subsurface, is placed.
+    pub fn placement_of(&self, wanted: &WlSurface) -> Option<Placement> {
+        let root = surface::root_of(wanted);
+        let (_, placement) = self.trees().find(|(tree, _)| **tree == root)?;
+        let mut found = None;
+        surface::walk(&root, |surface, _, _, offset| {
+            if surface == wanted {
+                found = Some(placement.inner(offset));
+            }
+        });
+        found
+    }
+}

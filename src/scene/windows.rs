@@ -1,0 +1,109 @@
+//! The windows in view, with the divider and the frames that we draw for them.
+
+use super::art::{self, Art, Sign, Text};
+use super::build::Builder;
+use super::{Control, Item, Placement};
+use crate::config::values::Colour;
+use crate::rotation::orientation::Shape;
+use crate::shell::panel::{Rect, Spot, centred, rect};
+use crate::shell::split::Split;
+use crate::shell::window::{TITLE_BAR, Window, WindowId};
+
+/// How wide the divider is to a finger.
+const DIVIDER_REACH: i32 = 28;
+const GRIP: i32 = 28;
+
+impl Builder<'_> {
+    pub(super) fn windows(&mut self) {
+        let (shell, id) = (self.shell, self.screen.id);
+        let tiled = shell.tiled(id);
+        match shell.slide.as_ref().filter(|slide| slide.screen == id) {
+            Some(slide) => {
+                let size = self.screen.panel.bounds().size.to_f64();
+                let across = slide.from.inward().upscale((size.w, size.h));
+                let progress = slide.progress.at(self.extras.now);
+                self.group(&slide.outgoing, across.upscale(progress));
+                self.group(&slide.incoming, across.upscale(progress - 1.0));
+                self.art(Art::Blank, self.screen.usable, Some(Control::Shield));
+            }
+            None => self.group(&tiled, Spot::default()),
+        }
+        let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
+        for window in above.filter_map(|id| shell.window(id)) {
+            self.window(window);
+        }
+    }
+
+    /// One app or a split, moved by `shift`.
+    fn group(&mut self, windows: &[WindowId], shift: Spot) {
+        let (shell, first) = (self.shell, self.items.len());
+        for window in windows.iter().filter_map(|id| shell.window(*id)) {
+            self.window(window);
+        }
+        if let Some(split) = self.screen.split.filter(|_| windows.len() == 2) {
+            self.divider(split);
+        }
+        for Item { placement, .. } in &mut self.items[first..] {
+            placement.origin += shift;
+            placement.clip.iter_mut().for_each(|clip| clip.loc += shift);
+        }
+    }
+
+    fn divider(&mut self, split: Split) {
+        let [_, line, _] =
+            Split::divide(split.ratio, self.screen.usable, self.screen.panel.shape());
+        let (handle, reach) = match self.screen.panel.shape() {
+            Shape::Wide => ((4, 56), (DIVIDER_REACH, line.size.h)),
+            Shape::Tall => ((56, 4), (line.size.w, DIVIDER_REACH)),
+        };
+        self.art(Art::Solid(art::DEEP), line, None);
+        self.art(Art::Plate(art::MUTED, Text::default()), centred(handle.into(), line), None);
+        self.art(Art::Blank, centred(reach.into(), line), Some(Control::Divider));
+    }
+
+    /// Maps the window's surface so that its geometry lies at `corner`, at `zoom`.
+    pub(super) fn placement(&self, window: &Window, corner: Spot, zoom: f64) -> Placement {
+        let at_corner = Placement { zoom, ..Placement::at(self.screen.panel, corner) };
+        at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
+    }
+
+    fn window(&mut self, window: &Window) {
+        let Some(root) = window.surface() else { return };
+        if let Some(placement) = self.held(root, &window.redraw) {
+            return self.items.push(Item::tree(root, placement));
+        }
+        let (frame, zoom) = window.frame();
+        let mut placement = self.placement(window, frame.loc.to_f64(), zoom);
+        if !window.is_floating() {
+            placement.clip = Some(window.slot.to_f64());
+            if window.slot != window.pane || window.fullscreen && frame != window.slot {
+                self.art(Art::Solid(Colour([0; 3])), window.pane, Some(Control::Shield));
+            }
+            if let Some(matte) = window.redraw.matte.filter(|_| frame != window.slot) {
+                self.art(Art::Solid(matte), window.slot, Some(Control::Shield));
+            }
+        }
+        if window.has_title_bar() {
+            self.title_bar(window, frame);
+        }
+        self.items.push(Item::tree(root, placement));
+        let [least, most] = window.toplevel.limits();
+        if window.has_title_bar() && (least != most || least.w == 0) {
+            let corner = frame.loc + frame.size;
+            let grip = rect(corner.x - GRIP * 2 / 3, corner.y - GRIP * 2 / 3, GRIP, GRIP);
+            self.art(Art::Badge(art::SURFACE, Sign::Resize), grip, Some(Control::Grip(window.id)));
+        }
+    }
+
+    fn title_bar(&mut self, window: &Window, frame: Rect) {
+        let (x, y, width) = (frame.loc.x, frame.loc.y - TITLE_BAR, frame.size.w);
+        let outline = rect(x - 1, y - 1, width + 2, frame.size.h + TITLE_BAR + 2);
+        self.art(Art::Solid(art::DEEP), outline, None);
+        let bar = rect(x, y, width, TITLE_BAR);
+        self.art(Art::Solid(art::SURFACE), bar, Some(Control::TitleBar(window.id)));
+        let title = rect(x + TITLE_BAR, y, width - 2 * TITLE_BAR, TITLE_BAR);
+        self.art(Art::Text(Text::new(&window.title, 15)), title, None);
+        let close = rect(x + width - TITLE_BAR, y, TITLE_BAR, TITLE_BAR);
+        self.art(Art::Badge(art::SURFACE, Sign::Close), close, Some(Control::Close(window.id)));
+    }
+}

@@ -1,0 +1,77 @@
+//! Samples one IIO device at the judge's pace. It has its own thread, because reads block.
+
+use super::Report;
+use crate::clock::Clock;
+use crate::sensor::iio::{Access, Device, Fault, MatrixSource, Stream};
+use crate::sensor::judge::{Judge, STILL_PERIOD};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+/// A few bad samples are no reason to call a device broken.
+const FAULT_TOLERANCE: Duration = Duration::from_secs(1);
+const RETRY_PERIOD: Duration = Duration::from_millis(500);
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Health {
+    Polled,
+    Buffered,
+    Failing(Fault),
+}
+
+/// Everything that sampling depends on. When it changes, sampling starts over.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Setup {
+    pub device: Device,
+    pub access: Access,
+    pub sensitivity: f64,
+}
+
+pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Health>)) {
+    let open = || Stream::open(setup.device.clone(), setup.access);
+    let mut stream = open();
+    let mut judge = Judge::new(None, setup.sensitivity);
+    // Firmware and hwdb often have z inverted, and a tablet leaning back must not pass for one
+    // held overhead. Only a calibration has seen which way is face up.
+    let z_is_known = setup.device.mount_matrix_source == MatrixSource::Calibration;
+    let (mut health, mut failing_since) = (None, None);
+    let mut announce = |present: Health| {
+        if health.replace(present.clone()).as_ref() != Some(&present) {
+            report(Report::State(present));
+        }
+    };
+    loop {
+        let result = stream.read();
+        let now = Clock::Monotonic.now();
+        let pause = match result {
+            Ok(mut reading) => {
+                if !z_is_known {
+                    reading.z = -reading.z.abs();
+                }
+                announce(if stream.is_buffered() { Health::Buffered } else { Health::Polled });
+                if let Some(decision) = judge.sample(reading, now) {
+                    report(Report::Decision(decision));
+                }
+                failing_since = None;
+                judge.period(now)
+            }
+            Err(fault) => {
+                judge.miss();
+                let failing_for = now - *failing_since.get_or_insert(now);
+                if fault != Fault::Busy && failing_for < FAULT_TOLERANCE {
+                    STILL_PERIOD
+                } else {
+                    announce(Health::Failing(fault));
+                    // Without polling, only a new try at the buffer can bring it back.
+                    if !setup.device.pollable && !stream.is_buffered() {
+                        drop(stream);
+                        stream = open();
+                    }
+                    RETRY_PERIOD
+                }
+            }
+        };
+        if stop.recv_timeout(pause) != Err(RecvTimeoutError::Timeout) {
+            return;
+        }
+    }
+}

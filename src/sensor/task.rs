@@ -1,0 +1,43 @@
+//! A thread that is told to stop by being dropped, and is never waited for without a limit.
+
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+/// Ample for switching a buffer off, and short enough to go unnoticed when a read is stuck.
+const GRACE: Duration = Duration::from_millis(300);
+
+pub struct Task<Stop> {
+    stop: Stop,
+    ended: Ended,
+}
+
+impl<Stop> Task<Stop> {
+    /// `stop` is the sending end of a channel that `work` watches.
+    pub fn spawn(name: &str, stop: Stop, work: impl FnOnce() + Send + 'static) -> Self {
+        let (running, ended) = mpsc::channel();
+        let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
+            work();
+            drop(running);
+        });
+        if let Err(error) = thread {
+            tracing::warn!("cannot start the {name} thread: {error}");
+        }
+        Self { stop, ended: Ended(ended) }
+    }
+
+    pub fn sender(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub fn stop(self) -> Ended {
+        self.ended
+    }
+}
+
+pub struct Ended(Receiver<()>);
+
+impl Ended {
+    pub fn wait_briefly(self) {
+        let _ = self.0.recv_timeout(GRACE);
+    }
+}

@@ -1,0 +1,72 @@
+use super::*;
+use crate::sensor::fuzz::mutations;
+
+const CLEAN: &str = "0,0,-9.81,0\n0.5,9.81,0,-0.25\n";
+
+fn rows(source: impl Read) -> Result<Vec<Row>, String> {
+    let mut trace = Trace::new(source, "t").map_err(|error| format!("{error:#}"))?;
+    std::iter::from_fn(|| trace.next_row().map_err(|e| e.to_string()).transpose()).collect()
+}
+
+#[test]
+fn files_as_people_save_them_give_the_clean_rows() {
+    let clean = rows(CLEAN.as_bytes()).unwrap();
+    assert_eq!((clean[1].seconds, clean[1].reading.axes()), (0.5, [9.81, 0.0, -0.25]));
+    let texts = [
+        "\u{feff}0,0,-9.81,0\r\n0.5,9.81,0,-0.25\r\n\x1a",
+        "```\n,0,0,-9.81,0\n,0.5,9.81,0,-0.25\n```\n",
+        "0,0,-9.81,0\r0.5,9.81,0,-0.25",
+        "Walk on 3 May\n\nseconds,x,y,z\n0,0,-9.81,0\n,,,\n# turn\n0.5,9.81,0,-0.25,, # ok\n",
+        "sep=;\nZeit;X;Y;Z\n0;0;-9,81;0\n0,5;9,81;0;-0,25\n",
+        "0\t0\t-9,81\t0\n0,5\t9,81\t0\t-0,25\n",
+        " 0  0 -9.81 0\n.5 +9.81 0 −2.5e-1\n",
+        "\"0\", \"0\", \"-9,81\", \"0\"\n0.5,\u{a0}9.81 ,\t0, -0.25\n",
+        "Z (m/s²),note,Time (s),accel_x,Y\n0,,0,0,-9.81\n-0.25,turn,0.5,9.81,0\n",
+    ];
+    let utf16 = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let latin1 = [b"# caf\xe9\n", CLEAN.as_bytes()].concat();
+    for bytes in texts.map(Vec::from).into_iter().chain([utf16, latin1]) {
+        assert_eq!(rows(&bytes[..]), Ok(clean.clone()), "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn an_error_names_the_line_and_the_cause() {
+    let cases = [
+        ("0,0,0,1\r\n\r\n1,0,up,1\r\n", "t:3: y is `up`, expected a number"),
+        ("o.1,0,0,1\n1,0,0,1\n", "t:1: seconds is `o.1`"),
+        ("0,0,0,1\n1,0,0\n", "t:2: z is missing"),
+        ("0,nan,0,1\n", "t:1: x is `nan`"),
+        ("0,5,9,81,0,0\n", "t:1: 6 fields, expected 4; decimal commas need semicolons"),
+        ("2,0,0,1\n1,0,0,1\n", "t:2: time runs backwards"),
+        ("0,0,0,1\n1e300,0,0,1\n", "t:2: 1e300 is over 30 years"),
+        ("seconds,x,y,z\n", "t: no rows"),
+    ];
+    for (text, expected) in cases {
+        let error = rows(text.as_bytes()).unwrap_err();
+        assert!(error.starts_with(expected), "{error}");
+    }
+}
+
+#[test]
+fn an_endless_line_is_refused() {
+    assert_eq!(rows(std::io::repeat(b'1')).unwrap_err(), "t:1: a line may be 4096 bytes at most");
+}
+
+#[test]
+fn a_mangled_trace_is_judged_in_order_or_refused_by_name() {
+    let (mut judged, mut refused) = (0, 0);
+    for bytes in mutations("t,x,y,z\n0,0,-9.8,0\n0.5,9.8,0,0\n2;0;9,8;0\n", 4000) {
+        let mut times = Vec::new();
+        let result = Trace::new(&bytes[..], "t").unwrap().judge(1.0, |seconds, _| {
+            times.push(seconds);
+            Ok(())
+        });
+        assert!(times.is_sorted() && times.iter().all(|seconds| seconds.is_finite()));
+        match result {
+            Ok(()) => judged += 1,
+            Err(error) => refused += i32::from(error.to_string().starts_with("t:")),
+        }
+    }
+    assert!(judged > 100 && refused > 100 && judged + refused == 4000);
+}

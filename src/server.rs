@@ -1,0 +1,106 @@
+//! Puts the compositor together around a backend, and turns its event loop.
+
+use crate::backend::Backend;
+use crate::clock::Clock;
+use crate::config::Config;
+use crate::input::Input;
+use crate::ipc::server::Ipc;
+use crate::programs::Programs;
+use crate::protocols::Protocols;
+use crate::render::cursor::Cursors;
+use crate::render::turned::Shader;
+use crate::sensor::{Sensor, SourceKind};
+use crate::shell::Shell;
+use crate::state::State;
+use crate::turn::Turner;
+use crate::xwayland::Xwayland;
+use anyhow::{Context, Result};
+use calloop::generic::Generic;
+use calloop::ping::{Ping, make_ping};
+use calloop::{EventLoop, Interest, Mode, PostAction};
+use smithay::reexports::wayland_server::Display;
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::Duration;
+
+pub struct Server {
+    pub state: State,
+    event_loop: EventLoop<'static, State>,
+    /// Wakes the loop from any thread.
+    pub waker: Ping,
+}
+
+impl Server {
+    /// A compositor with no screen and no sensor yet. The lock is kept in `state_folder`.
+    pub fn new(
+        mut backend: Box<dyn Backend>,
+        config: Config,
+        clock: Clock,
+        state_folder: Option<&Path>,
+    ) -> Result<Self> {
+        let event_loop = EventLoop::<State>::try_new()?;
+        let handle = event_loop.handle();
+        let (waker, woken) = make_ping()?;
+        handle.insert_source(woken, |_, _, _| ()).map_err(|error| error.error)?;
+
+        let wayland = Display::<State>::new().context("cannot load libwayland-server")?;
+        let display = wayland.handle();
+        let clients = Generic::new(wayland, Interest::READ, Mode::Level);
+        let dispatching = handle.insert_source(clients, |_, wayland, state| {
+            // SAFETY: the display is only borrowed, so its descriptor stays open.
+            unsafe { wayland.get_mut() }.dispatch_clients(state)?;
+            Ok(PostAction::Continue)
+        });
+        dispatching.map_err(|error| error.error)?;
+
+        let no_sensor =
+            Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());
+        let mut state = State {
+            shader: Shader::compile(backend.renderer()).context("cannot compile the shaders")?,
+            cursors: Cursors::new(&config.cursor),
+            input: Input::new(&display, &config.keyboard, clock.now())
+                .context("cannot load a keymap; install xkb-data")?,
+            protocols: Protocols::new(&display),
+            xwayland: Xwayland::new(&display),
+            turner: Turner::new(no_sensor, state_folder),
+            ipc: Ipc::new(handle.clone()),
+            shell: Shell::default(),
+            programs: Programs::default(),
+            glasses: BTreeMap::new(),
+            config_watcher: None,
+            running: true,
+            wake_at: None,
+            event_loop: handle,
+            display,
+            clock,
+            config,
+            backend,
+        };
+        state.advertise_dmabuf();
+        if state.config.keyboard != Default::default() {
+            state.apply_keyboard_config();
+        }
+        Ok(Self { state, event_loop, waker })
+    }
+
+    /// Call once the screens are there: a fake sensor starts upright for the built-in one.
+    pub fn start_sensor(&mut self, kind: SourceKind) {
+        let state = &mut self.state;
+        let pose =
+            state.shell.built_in().map(|screen| screen.default_rotation()).unwrap_or_default();
+        state.turner.sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
+        if kind == SourceKind::Fake {
+            state.turner.intent.assume(pose);
+        }
+    }
+
+    /// Handles what has happened; with `wait`, sleeps until something does or is due.
+    pub fn step(&mut self, wait: bool) -> Result<()> {
+        let until_due = self.state.wake_at.map(|at| at.saturating_sub(self.state.clock.now()));
+        let dispatched = self
+            .event_loop
+            .dispatch(if wait { until_due } else { Some(Duration::ZERO) }, &mut self.state);
+        self.state.settle();
+        Ok(dispatched?)
+    }
+}

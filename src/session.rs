@@ -1,0 +1,183 @@
+//! Running as a program: the backend, the sockets, signals, and the programs to start.
+
+use crate::backend::headless::Headless;
+use crate::backend::nested::Nested;
+use crate::clock::Clock;
+use crate::config::watch::Watcher;
+use crate::config::{Config, ConfigFile, values};
+use crate::ipc;
+use crate::sensor::SourceKind;
+use crate::server::Server;
+use crate::shell::screen::Mounting;
+use crate::state::State;
+use crate::store;
+use crate::words::words;
+use anyhow::{Context, Result, anyhow, ensure};
+use calloop::generic::Generic;
+use calloop::{Interest, Mode, PostAction, channel};
+use rustix::process::{Resource, getrlimit, setrlimit};
+use smithay::reexports::wayland_server::BindError;
+use smithay::wayland::socket::ListeningSocketSource;
+use std::ffi::OsString;
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
+const WANTED_DESCRIPTORS: u64 = 16_384;
+
+words! {
+    pub enum BackendKind {
+        Auto = "auto",
+        Drm = "drm",
+        Winit = "winit" | "nested",
+        Headless = "headless",
+    }
+}
+
+pub struct Options {
+    pub backend: BackendKind,
+    pub size: Option<values::Mode>,
+    pub scale: Option<f64>,
+    pub socket: Option<String>,
+    pub sensor: SourceKind,
+    pub command: Vec<OsString>,
+}
+
+pub fn run(options: Options, file: ConfigFile) -> Result<()> {
+    let config = file.load()?;
+    let runtime = runtime_folder()?;
+    let (signalled, signals) = UnixStream::pair()?;
+    for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP] {
+        signal_hook::low_level::pipe::register(signal, signals.try_clone()?)?;
+    }
+    raise_descriptor_limit();
+
+    let kind = match options.backend {
+        BackendKind::Auto if has_display() => BackendKind::Winit,
+        BackendKind::Auto => BackendKind::Drm,
+        kind => kind,
+    };
+    let mut server = start(kind, &options, config)?;
+    let state = &mut server.state;
+    if let (Some(scale), Some(screen)) = (options.scale, state.shell.main_screen()) {
+        state.set_scale(screen.id, scale);
+    }
+    let stop = |_, _: &mut _, state: &mut State| {
+        state.running = false;
+        Ok(PostAction::Remove)
+    };
+    state.event_loop.insert_source(Generic::new(signalled, Interest::READ, Mode::Level), stop)?;
+    watch_config(state, file);
+    let fake = options.sensor == SourceKind::Auto && kind != BackendKind::Drm;
+    server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
+
+    let state = &mut server.state;
+    state.programs.export("DISPLAY", None);
+    if state.config.session.xwayland {
+        state.offer_x11(&runtime);
+    }
+    state.settle();
+    listen(state, &runtime, options.socket.as_deref())?;
+    state.config.session.autostart.iter().for_each(|line| drop(state.programs.run(line, &[])));
+    state.programs.launch(&options.command)?;
+
+    while server.state.running {
+        // One source's failure, such as running out of descriptors, must not end the session.
+        if let Err(error) = server.step(true) {
+            tracing::error!("{error:#}");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+    Ok(())
+}
+
+fn has_display() -> bool {
+    ["WAYLAND_DISPLAY", "WAYLAND_SOCKET", "DISPLAY"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some_and(|it| !it.is_empty()))
+}
+
+fn runtime_folder() -> Result<PathBuf> {
+    let advice = "log in through a session manager, or set it to a private folder, as with `export XDG_RUNTIME_DIR=$(mktemp -d)`";
+    let folder = std::env::var_os("XDG_RUNTIME_DIR").filter(|folder| !folder.is_empty());
+    let folder =
+        PathBuf::from(folder.with_context(|| format!("XDG_RUNTIME_DIR is not set: {advice}"))?);
+    ensure!(
+        folder.is_absolute() && folder.is_dir(),
+        "XDG_RUNTIME_DIR ({}) is not a folder: {advice}",
+        folder.display()
+    );
+    Ok(folder)
+}
+
+fn raise_descriptor_limit() {
+    let mut limit = getrlimit(Resource::Nofile);
+    limit.current =
+        limit.current.map(|now| now.max(WANTED_DESCRIPTORS.min(limit.maximum.unwrap_or(u64::MAX))));
+    if let Err(error) = setrlimit(Resource::Nofile, limit) {
+        tracing::debug!("cannot raise the limit on open files: {error}");
+    }
+}
+
+fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server> {
+    let size = |width, height| options.size.unwrap_or(values::Mode { width, height, hertz: None });
+    let state_folder = store::folder();
+    let serve = |backend| Server::new(backend, config, Clock::Monotonic, state_folder.as_deref());
+    match kind {
+        BackendKind::Headless => {
+            let mut server = serve(Box::new(Headless::new()?))?;
+            server.state.add_virtual_screen("HEADLESS-1", size(1280, 800), Mounting::Unknown);
+            Ok(server)
+        }
+        BackendKind::Winit => {
+            let (nested, events) = Nested::open(size(880, 550))?;
+            let mut server = serve(Box::new(nested))?;
+            Nested::start(&mut server.state, events, size(880, 550))?;
+            Ok(server)
+        }
+        BackendKind::Drm | BackendKind::Auto => Err(anyhow!("this build has no DRM backend")),
+    }
+}
+
+fn watch_config(state: &mut State, file: ConfigFile) {
+    let (sender, loaded) = channel::channel();
+    let watching = Watcher::start(file, sender).and_then(|watcher| {
+        let apply = |event, _: &mut (), state: &mut State| {
+            if let channel::Event::Msg(config) = event {
+                state.reconfigure(config);
+            }
+        };
+        state.event_loop.insert_source(loaded, apply).map_err(|error| error.error)?;
+        Ok(watcher)
+    });
+    state.config_watcher = watching
+        .inspect_err(|error| tracing::warn!("the config will not be reloaded: {error:#}"))
+        .ok();
+}
+
+/// Opens the Wayland socket and the control socket, and tells future children of them.
+fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<()> {
+    let socket =
+        name.map_or_else(ListeningSocketSource::new_auto, ListeningSocketSource::with_name);
+    let socket = socket.map_err(|error| match (error, name) {
+        (BindError::AlreadyInUse, Some(name)) => {
+            anyhow!("the socket {name} is in use; choose another with --socket")
+        }
+        (error, _) => anyhow!("cannot make a Wayland socket in {}: {error}", runtime.display()),
+    })?;
+    let name = socket.socket_name().to_owned();
+    let control = ipc::socket_beside(&runtime.join(&name));
+    state.ipc.listen(control.clone())?;
+    state
+        .event_loop
+        .insert_source(socket, |stream, _, state| drop(state.admit_client(stream, false)))?;
+    tracing::info!("listening on {}", name.display());
+    let programs = &mut state.programs;
+    programs.export("WAYLAND_DISPLAY", Some(name));
+    programs.export("WAYLAND_SOCKET", None);
+    programs.export("UPRIGHT_SOCKET", Some(control.into()));
+    programs.export("XDG_SESSION_TYPE", Some("wayland".into()));
+    programs.export("XDG_CURRENT_DESKTOP", Some("upright".into()));
+    Ok(())
+}

@@ -1,0 +1,58 @@
+//! Who gets the keyboard.
+
+use super::Shell;
+use super::surface;
+use super::window::{Window, WindowId};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::wayland::shell::wlr_layer::{KeyboardInteractivity, Layer};
+
+impl Shell {
+    /// The most recently used window in view on the active screen.
+    pub fn focused_window(&self) -> Option<&Window> {
+        let visible = self.visible(self.active_screen()?.id);
+        self.windows.iter().rfind(|window| visible.contains(&window.id))
+    }
+
+    pub fn focused_id(&self) -> Option<WindowId> {
+        self.focused_window().map(|window| window.id)
+    }
+
+    pub fn keyboard_focus(&self) -> Option<WlSurface> {
+        if let Some(lock) = &self.lock {
+            let here = self.active_screen().and_then(|screen| lock.on(screen.id));
+            return here.or(lock.covers.first()).map(|cover| cover.surface.clone());
+        }
+        let shown = || self.layers.iter().filter(|layer| layer.is_shown());
+        let exclusive = shown()
+            .filter(|layer| layer.spec.keyboard_interactivity == KeyboardInteractivity::Exclusive)
+            .filter(|layer| matches!(layer.spec.layer, Layer::Top | Layer::Overlay))
+            .max_by_key(|layer| layer.spec.layer as u8);
+        let chosen = shown()
+            .filter(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
+            .find(|layer| Some(layer.surface()) == self.chosen_layer.as_ref());
+        // An app's menu must not take the keyboard from a password prompt.
+        let menu = self.grabbing_popup().map(|popup| popup.surface()).filter(|menu| {
+            let root = self.popup_root(menu).map(|(root, _)| root);
+            exclusive.is_none_or(|layer| Some(layer.surface()) == root.as_ref())
+        });
+        let window = self.focused_window().filter(|_| !self.in_overview());
+        menu.or(exclusive.or(chosen).map(|layer| layer.surface()))
+            .or(window.and_then(Window::surface))
+            .cloned()
+    }
+
+    /// Gives the focus to whatever a finger, pen or button came down on.
+    pub fn press(&mut self, pressed: Option<&WlSurface>) {
+        self.press_outside_popups(pressed);
+        let root = pressed.and_then(|pressed| self.popup_root(&surface::root_of(pressed)));
+        let Some((root, _)) = root else { return };
+        if let Some(id) = self.window_of(&root).map(|window| window.id) {
+            self.raise(id);
+        } else if self
+            .layer_of_mut(&root)
+            .is_some_and(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
+        {
+            self.chosen_layer = Some(root);
+        }
+    }
+}

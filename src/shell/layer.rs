@@ -1,0 +1,180 @@
+//! Layer surfaces: wallpaper, bars, notifications and the on-screen keyboard.
+
+use super::panel::{Panel, Rect};
+use super::screen::ScreenId;
+use super::surface::{self, Redraw};
+use super::window::Life;
+use super::{Shell, layer_layout};
+use crate::rotation::curve::{Curve, Tween};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{Logical, Size};
+use smithay::wayland::shell::wlr_layer::{
+    ExclusiveZone, Layer, LayerSurface, LayerSurfaceCachedState,
+};
+use std::time::Duration;
+
+/// Whether the on-screen keyboard should show.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum KeyboardWish {
+    /// Nobody has said, so a keyboard that maps is shown, except over the lock screen.
+    #[default]
+    Unsaid,
+    Shown,
+    Hidden,
+}
+
+#[derive(Debug)]
+pub struct LayerEntry {
+    pub handle: LayerSurface,
+    pub screen: ScreenId,
+    pub namespace: String,
+    pub life: Life,
+    /// As last committed.
+    pub spec: LayerSurfaceCachedState,
+    pub is_keyboard: bool,
+    /// Its client can really type, so it may show over the lock screen.
+    pub can_type: bool,
+    /// Its client is the input method, which hides the keyboard by itself.
+    pub hides_itself: bool,
+    /// A keyboard that is put away.
+    pub put_away: bool,
+    pub sent: Option<Size<i32, Logical>>,
+    /// The area that its anchors refer to.
+    pub bounds: Rect,
+    pub redraw: Redraw,
+    /// A bar's opacity; `None` from a turn until it has redrawn.
+    pub alpha: Option<Tween>,
+}
+
+impl LayerEntry {
+    pub fn new(handle: LayerSurface, screen: ScreenId, namespace: String) -> Self {
+        Self {
+            handle,
+            screen,
+            namespace,
+            life: Life::New,
+            spec: Default::default(),
+            is_keyboard: false,
+            can_type: false,
+            hides_itself: false,
+            put_away: false,
+            sent: None,
+            bounds: Rect::default(),
+            redraw: Redraw::default(),
+            alpha: Some(Tween::fixed(1.0)),
+        }
+    }
+
+    pub fn surface(&self) -> &WlSurface {
+        self.handle.wl_surface()
+    }
+
+    pub fn is_shown(&self) -> bool {
+        self.life == Life::Mapped && !self.put_away
+    }
+
+    pub fn is_wallpaper(&self) -> bool {
+        self.spec.layer == Layer::Background && !self.reserves_room()
+    }
+
+    pub fn is_bar(&self) -> bool {
+        !self.is_keyboard && !self.is_wallpaper()
+    }
+
+    pub fn reserves_room(&self) -> bool {
+        layer_layout::reserve(&self.spec, self.bounds).is_some()
+    }
+
+    /// Where it will be once it has drawn the size it was given.
+    pub fn slot(&self) -> Rect {
+        layer_layout::place(&self.spec, self.sent.unwrap_or_default(), self.bounds)
+    }
+
+    /// Where it is, at the size it has.
+    pub fn frame(&self) -> Rect {
+        let size = surface::size_of(self.surface()).unwrap_or_default();
+        layer_layout::place(&self.spec, size, self.bounds)
+    }
+}
+
+/// Each layer's bounds by its index, and what the layers leave: of all, and of keyboards alone.
+struct Plan {
+    bounds: Vec<(usize, Rect)>,
+    usable: Rect,
+    uncovered: Rect,
+}
+
+impl Shell {
+    pub fn layer_of_mut(&mut self, surface: &WlSurface) -> Option<&mut LayerEntry> {
+        self.layers.iter_mut().find(|layer| layer.surface() == surface)
+    }
+
+    fn plan(&self, screen: ScreenId, panel: Panel) -> Plan {
+        let whole = panel.bounds();
+        let layers = self.layers.iter().enumerate();
+        let mut layers: Vec<_> =
+            layers.filter(|(_, layer)| layer.screen == screen && layer.life != Life::New).collect();
+        // Those that take room go first, whatever order they were mapped in, keyboards outermost.
+        layers.sort_by_key(|(_, layer)| {
+            (!layer.reserves_room(), !layer.is_keyboard, std::cmp::Reverse(layer.spec.layer as u8))
+        });
+        let mut plan = Plan { bounds: Vec::new(), usable: whole, uncovered: whole };
+        for (index, layer) in layers {
+            let unbounded = layer.spec.exclusive_zone == ExclusiveZone::DontCare;
+            plan.bounds.push((index, if unbounded { whole } else { plan.usable }));
+            if let Some(left) = layer_layout::reserve(&layer.spec, plan.usable)
+                && layer.is_shown()
+            {
+                plan.usable = left;
+                plan.uncovered = if layer.is_keyboard { left } else { plan.uncovered };
+            }
+        }
+        plan
+    }
+
+    /// The usable and the uncovered area that the screen would have as `panel`.
+    pub(super) fn room_at(&self, screen: ScreenId, panel: Panel) -> (Rect, Rect) {
+        let plan = self.plan(screen, panel);
+        (plan.usable, plan.uncovered)
+    }
+
+    /// Lays out a screen's layers and tells them. A bar that has redrawn fades in over `fade`.
+    pub fn arrange_layers(&mut self, id: ScreenId, now: Duration, fade: Duration) {
+        let (wish, locked) = (self.keyboard_wish, self.lock.is_some());
+        for layer in &mut self.layers {
+            let hidden = wish == KeyboardWish::Hidden && !layer.hides_itself;
+            let barred = locked && !(wish == KeyboardWish::Shown && layer.can_type);
+            layer.put_away = layer.is_keyboard && (hidden || barred);
+        }
+        let Some(panel) = self.screen(id).map(|screen| screen.panel) else { return };
+        let plan = self.plan(id, panel);
+        for (index, bounds) in plan.bounds {
+            let layer = &mut self.layers[index];
+            layer.bounds = bounds;
+            let size = layer_layout::size(&layer.spec, bounds);
+            if layer.sent.replace(size) != Some(size) {
+                layer.handle.with_pending_state(|state| state.size = Some(size));
+                let serial = layer.handle.send_configure();
+                if surface::size_of(layer.surface()).is_some_and(|drawn| drawn != size) {
+                    layer.redraw.expect(serial);
+                } else {
+                    layer.redraw.settle();
+                }
+            }
+            if layer.alpha.is_none() && !layer.redraw.is_owed() {
+                layer.alpha = Some(Tween::new(0.0, 1.0, now, fade, Curve::Decelerate));
+            }
+        }
+        if let Some(screen) = self.screen_mut(id) {
+            (screen.usable, screen.uncovered) = (plan.usable, plan.uncovered);
+        }
+    }
+
+    /// Takes the bars that a turn has left at the wrong size off the screen until they redraw.
+    pub fn hide_stale_bars(&mut self, screen: ScreenId) {
+        let bars = self.layers.iter_mut().filter(|layer| layer.screen == screen && layer.is_bar());
+        for bar in bars.filter(|bar| bar.redraw.is_owed()) {
+            bar.alpha = None;
+        }
+    }
+}

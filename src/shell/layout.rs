@@ -1,0 +1,105 @@
+//! Gives each window its place and size.
+
+use super::Shell;
+use super::panel::{Panel, Rect, centred, fit, rect, zoomed};
+use super::screen::ScreenId;
+use super::toplevel::Order;
+use super::window::{Life, TITLE_BAR, Window, WindowId};
+use crate::rotation::orientation::Shape;
+use smithay::utils::{Logical, Size};
+
+/// A window is shrunk to fit at most this far before its own minimum is left to it.
+const LEAST_ZOOM: f64 = 0.25;
+
+impl Shell {
+    /// Lays out a screen's windows and tells them. Hidden ones keep their size until they show.
+    pub fn arrange_windows(&mut self, id: ScreenId, focused: Option<WindowId>) {
+        let Some(screen) = self.screen(id) else { return };
+        let (panel, position, split) = (screen.panel, screen.position, screen.split);
+        let here = (screen.usable, screen.uncovered);
+        let staged = self.staged(id);
+        for index in 0..self.windows.len() {
+            let window = &self.windows[index];
+            if window.screen != id || window.life == Life::New {
+                continue;
+            }
+            let activated = focused == Some(window.id) || window.life == Life::Opening;
+            let order = if staged.contains(&window.id) {
+                let opens_in = window.opens_in.filter(|_| window.life == Life::Opening);
+                let panel = opens_in.map_or(panel, |rotation| panel.at(rotation));
+                let (usable, uncovered) = opens_in.map_or(here, |_| self.room_at(id, panel));
+                let window = &mut self.windows[index];
+                let split =
+                    split.filter(|it| it.windows.contains(&window.id) && !window.fullscreen);
+                window.pane = match split {
+                    Some(split) => split.pane_of(window.id, usable, panel.shape()),
+                    None if window.fullscreen => uncovered,
+                    None => usable,
+                };
+                window.slot = slot_of(window, panel, split.is_some());
+                let room = Rect::new(window.slot.loc + position, window.slot.size);
+                Some(Order { room, ..order_for(window) })
+            } else {
+                window.toplevel.sent()
+            };
+            let window = &mut self.windows[index];
+            if let Some(order) = order {
+                window.toplevel.configure(Order { activated, ..order }, &mut window.redraw);
+            }
+        }
+    }
+}
+
+/// Letterboxes an app whose shape the pane does not have, to the screen's own proportions.
+fn slot_of(window: &Window, panel: Panel, in_split: bool) -> Rect {
+    let pane = window.pane;
+    if window.is_floating() {
+        let bar = if window.has_title_bar() { TITLE_BAR } else { 0 };
+        return rect(pane.loc.x, pane.loc.y + bar, pane.size.w, pane.size.h - bar);
+    }
+    let screen = panel.bounds().size;
+    // Outside a split the screen decides, so that a keyboard does not letterbox an app.
+    let shape = if in_split { Shape::of(pane.size.w, pane.size.h) } else { panel.shape() };
+    let (short, long) = (screen.w.min(screen.h), screen.w.max(screen.h));
+    let proportions: Size<i32, Logical> = match window.orientation().shape() {
+        Some(Shape::Tall) if shape == Shape::Wide => (short, long).into(),
+        Some(Shape::Wide) if shape == Shape::Tall => (long, short).into(),
+        _ => return pane,
+    };
+    centred(zoomed(proportions, fit(proportions, pane.size)), pane)
+}
+
+fn order_for(window: &Window) -> Order {
+    let [least, most] = window.toplevel.limits();
+    let room = window.slot.size;
+    let size = if window.is_floating() {
+        // One that outgrew the screen is asked to shrink, and is let go when there is room again.
+        let own = window.chosen_size.unwrap_or(window.toplevel.geometry().size);
+        let sent = window.toplevel.sent().filter(|sent| !sent.maximized && !sent.fullscreen);
+        let squeezed = sent.is_some_and(|sent| sent.size.is_some() && sent.room.size == room);
+        let limit = |own: i32, room: i32, least: i32, most: i32| {
+            own.min(room).min(if most > 0 { most } else { i32::MAX }).max(least).max(1)
+        };
+        let limited =
+            (limit(own.w, room.w, least.w, most.w), limit(own.h, room.h, least.h, most.h));
+        match sent {
+            _ if window.chosen_size.is_some() => Some(limited.into()),
+            Some(sent) if squeezed => sent.size,
+            Some(_) if fit(own, room) < 1.0 => Some(limited.into()),
+            _ => None,
+        }
+    } else {
+        // One that cannot get this small is given the slot's proportions, and shown reduced.
+        let zoom = fit(least, room).max(LEAST_ZOOM);
+        let size = zoomed(room, 1.0 / zoom);
+        let fixed = least == most && least.w > 0 && window.toplevel.as_x11().is_some();
+        Some(if fixed { least } else { (size.w.max(1), size.h.max(1)).into() })
+    };
+    Order {
+        size,
+        maximized: !window.is_floating() && !window.fullscreen,
+        fullscreen: window.fullscreen,
+        resizing: window.resizing,
+        ..Order::default()
+    }
+}

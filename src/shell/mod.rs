@@ -1,0 +1,165 @@
+//! Everything that clients put on the screens, and where it goes.
+
+pub mod focus;
+pub mod layer;
+mod layer_layout;
+mod layout;
+pub mod lock;
+pub mod panel;
+pub mod popup;
+pub mod screen;
+pub mod split;
+mod stack;
+pub mod surface;
+pub mod switcher;
+pub mod toplevel;
+pub mod window;
+
+use layer::{KeyboardWish, LayerEntry};
+use lock::Lock;
+use popup::Popup;
+use screen::{Mounting, Screen, ScreenId};
+use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::xwayland::X11Surface;
+use std::time::Duration;
+use switcher::{Overview, Pull, Slide};
+use window::{Window, WindowId};
+
+#[derive(Debug, Default)]
+pub struct Shell {
+    pub screens: Vec<Screen>,
+    /// Least recently used first.
+    pub windows: Vec<Window>,
+    pub layers: Vec<LayerEntry>,
+    /// Oldest first, so a parent comes before its children.
+    pub popups: Vec<Popup>,
+    /// X11 menus and tooltips, which place themselves.
+    pub x11_menus: Vec<(X11Surface, Option<WlSurface>)>,
+    /// The input method's candidate lists, and the text cursor that they follow.
+    pub candidates: Vec<WlSurface>,
+    pub text_cursor: Option<(WlSurface, panel::Rect)>,
+    pub lock: Option<Lock>,
+    pub overview: Option<Overview>,
+    pub slide: Option<Slide>,
+    pub pull: Option<Pull>,
+    /// A message of ours, and when it goes away.
+    pub notice: Option<(String, Duration)>,
+    pub keyboard_wish: KeyboardWish,
+    /// A layer surface that has the keyboard until a window is chosen.
+    pub chosen_layer: Option<WlSurface>,
+    /// Where the user last acted, and so where new windows open.
+    pub last_used: Option<ScreenId>,
+    next_window: u64,
+}
+
+impl Shell {
+    pub fn screen(&self, id: ScreenId) -> Option<&Screen> {
+        self.screens.iter().find(|screen| screen.id == id)
+    }
+
+    pub fn screen_mut(&mut self, id: ScreenId) -> Option<&mut Screen> {
+        self.screens.iter_mut().find(|screen| screen.id == id)
+    }
+
+    pub fn screens_in_use(&self) -> impl Iterator<Item = &Screen> {
+        self.screens.iter().filter(|screen| screen.in_use())
+    }
+
+    pub fn screen_of(&self, output: &WlOutput) -> Option<&Screen> {
+        self.screens_in_use().find(|screen| screen.output.owns(output))
+    }
+
+    /// The screen that turns with the device. A lone screen of unknown kind counts.
+    pub fn built_in(&self) -> Option<&Screen> {
+        let named = self.screens.iter().find(|screen| screen.config.built_in == Some(true));
+        let unnamed = || self.screens.iter().filter(|screen| screen.config.built_in.is_none());
+        let mut unknown = unnamed().filter(|screen| screen.mounting == Mounting::Unknown);
+        named
+            .or_else(|| unnamed().find(|screen| screen.mounting == Mounting::Internal))
+            .or_else(|| unknown.next().filter(|_| unknown.next().is_none()))
+    }
+
+    pub fn active_screen(&self) -> Option<&Screen> {
+        let last_used = self.last_used.and_then(|id| self.screen(id));
+        let likely = last_used.into_iter().chain(self.built_in());
+        likely.chain(&self.screens).find(|screen| screen.in_use())
+    }
+
+    /// The built-in screen, or failing that the active one: what `msg` speaks of.
+    pub fn main_screen(&self) -> Option<&Screen> {
+        self.built_in().filter(|screen| screen.in_use()).or_else(|| self.active_screen())
+    }
+
+    pub fn window(&self, id: WindowId) -> Option<&Window> {
+        self.windows.iter().rfind(|window| window.id == id)
+    }
+
+    pub fn window_mut(&mut self, id: WindowId) -> Option<&mut Window> {
+        self.windows.iter_mut().rfind(|window| window.id == id)
+    }
+
+    pub fn window_of(&self, surface: &WlSurface) -> Option<&Window> {
+        self.windows.iter().rfind(|window| window.surface() == Some(surface))
+    }
+
+    pub fn window_of_mut(&mut self, surface: &WlSurface) -> Option<&mut Window> {
+        self.windows.iter_mut().rfind(|window| window.surface() == Some(surface))
+    }
+
+    /// The root surfaces that a screen shows or is about to show. They are told its scale and
+    /// transform, and get its frame callbacks, even under a snapshot.
+    pub fn audience(&self, screen: ScreenId) -> Vec<WlSurface> {
+        let layers = self.layers.iter().filter(|layer| layer.screen == screen);
+        let mut roots: Vec<_> = layers.map(|layer| layer.surface().clone()).collect();
+        if let Some(lock) = &self.lock {
+            roots.extend(lock.on(screen).map(|cover| cover.surface.clone()));
+            return roots;
+        }
+        let staged = self.staged(screen);
+        let all = self.overview.as_ref().is_some_and(|overview| overview.screen == screen);
+        let windows = self.windows.iter().filter(|window| window.screen == screen);
+        let windows = windows.filter(|window| all || staged.contains(&window.id));
+        roots.extend(windows.filter_map(|window| window.surface().cloned()));
+        for popup in &self.popups {
+            if popup.parent().is_some_and(|parent| roots.contains(&parent)) {
+                roots.push(popup.surface().clone());
+            }
+        }
+        if self.active_screen().is_some_and(|active| active.id == screen) {
+            roots.extend(self.x11_menus.iter().filter_map(|(_, surface)| surface.clone()));
+            roots.extend(self.candidates.iter().cloned());
+        }
+        roots
+    }
+
+    /// What a turn of `screen` waits for, by name: visible windows, wallpaper, the keyboard and
+    /// the lock screen. Bars are not among them.
+    pub fn essentials(&mut self, screen: ScreenId) -> Vec<(String, &mut surface::Redraw)> {
+        let visible = self.visible(screen);
+        let layers =
+            self.layers.iter_mut().filter(|layer| layer.screen == screen && layer.is_shown());
+        let locked = self.lock.is_some();
+        let layers = layers.filter(|layer| layer.is_keyboard || layer.is_wallpaper() && !locked);
+        let mut all: Vec<_> = layers.map(|l| (l.namespace.clone(), &mut l.redraw)).collect();
+        match &mut self.lock {
+            Some(lock) => {
+                let covers = lock.covers.iter_mut().filter(|cover| cover.screen == Some(screen));
+                all.extend(covers.map(|cover| ("lock screen".into(), &mut cover.redraw)));
+            }
+            None => {
+                let windows = self.windows.iter_mut().filter(|window| visible.contains(&window.id));
+                all.extend(windows.map(|window| (window.name(), &mut window.redraw)));
+            }
+        }
+        all
+    }
+
+    /// Whether one of the shell's own animations is running on `screen`.
+    pub fn is_animating(&self, screen: ScreenId, now: Duration) -> bool {
+        let overview = self.overview.iter().filter(|it| it.screen == screen).map(|it| it.progress);
+        let slide = self.slide.iter().filter(|it| it.screen == screen).map(|it| it.progress);
+        let bars = self.layers.iter().filter(|it| it.screen == screen).filter_map(|it| it.alpha);
+        overview.chain(slide).chain(bars).any(|tween| !tween.is_over(now))
+    }
+}

@@ -1,0 +1,145 @@
+//! Outputs, and where they lie next to each other.
+
+use super::panel::{Panel, Rect, rect};
+use super::split::Split;
+use crate::config::{OutputConfig, values};
+use crate::rotation::Rotation;
+use smithay::output::{Mode, Output, Scale};
+use smithay::reexports::wayland_server::backend::GlobalId;
+use smithay::utils::{Logical, Point};
+use std::time::Duration;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ScreenId(pub u32);
+
+/// What the connector says about where the display is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Mounting {
+    Internal,
+    External,
+    Unknown,
+}
+
+#[derive(Debug)]
+pub struct Screen {
+    pub id: ScreenId,
+    pub output: Output,
+    /// Present exactly while the screen is in use.
+    pub global: Option<GlobalId>,
+    /// As clients have been told; the glass follows when the turn has played.
+    pub panel: Panel,
+    pub position: Point<i32, Logical>,
+    pub mounting: Mounting,
+    /// The connector's "panel orientation".
+    pub panel_orientation: Rotation,
+    /// The `[[output]]` table last applied.
+    pub config: OutputConfig,
+    /// The user's wish. A shut lid can put a wanted screen out of use.
+    pub wanted: bool,
+    pub powered: bool,
+    /// What bars and the keyboard leave for windows.
+    pub usable: Rect,
+    /// What the keyboard leaves for a fullscreen window.
+    pub uncovered: Rect,
+    pub split: Option<Split>,
+}
+
+impl Screen {
+    pub fn in_use(&self) -> bool {
+        self.global.is_some()
+    }
+
+    pub fn default_rotation(&self) -> Rotation {
+        self.config.transform.unwrap_or(self.panel_orientation)
+    }
+
+    pub fn area(&self) -> Rect {
+        Rect::new(self.position, self.panel.bounds().size)
+    }
+
+    pub fn frame_period(&self) -> Duration {
+        let millihertz = self.output.current_mode().map(|mode| mode.refresh).filter(|r| *r > 0);
+        Duration::from_secs_f64(1000.0 / f64::from(millihertz.unwrap_or(60_000)))
+    }
+
+    /// Tells clients whatever has changed.
+    pub fn announce(&self) {
+        let output = &self.output;
+        let transform = Some(self.panel.transform()).filter(|t| *t != output.current_transform());
+        let rescaled = self.panel.scale != output.current_scale().fractional_scale();
+        let scale = rescaled.then_some(Scale::Fractional(self.panel.scale));
+        let position = Some(self.position).filter(|at| *at != output.current_location());
+        if transform.is_some() || scale.is_some() || position.is_some() {
+            output.change_current_state(None, transform, scale, position);
+        }
+    }
+
+    /// The listed mode that matches `wish` best.
+    pub fn find_mode(&self, wish: values::Mode) -> Option<Mode> {
+        let sized = self.output.modes().into_iter();
+        let sized = sized.filter(|mode| (mode.size.w, mode.size.h) == (wish.width, wish.height));
+        let millihertz = wish.hertz.map_or(i32::MAX, |hertz| (hertz * 1000.0) as i32);
+        sized.min_by_key(|mode| mode.refresh.abs_diff(millihertz))
+    }
+}
+
+/// A scale, in quarters, at which text has a usual size for the distance the screen is used at.
+pub fn default_scale(output: &Output, mounting: Mounting) -> f64 {
+    let millimetres = output.physical_properties().size;
+    let Some(mode) = output.current_mode().filter(|_| millimetres.w.min(millimetres.h) >= 40)
+    else {
+        // Many panels report no size, or their aspect ratio in its place.
+        let short_side = output.current_mode().map_or(0, |mode| mode.size.w.min(mode.size.h));
+        let guess = (f64::from(short_side) / 800.0 * 4.0).floor() / 4.0;
+        return if mounting == Mounting::Internal { guess.clamp(1.0, 4.0) } else { 1.0 };
+    };
+    let diagonal = |w: i32, h: i32| f64::from(w).hypot(f64::from(h));
+    let inches = diagonal(millimetres.w, millimetres.h) / 25.4;
+    let usual_density = if inches < 13.0 {
+        150.0
+    } else if inches < 20.0 {
+        130.0
+    } else {
+        110.0
+    };
+    let scale = diagonal(mode.size.w, mode.size.h) / inches / usual_density;
+    ((scale * 4.0).round() / 4.0).clamp(1.0, 4.0)
+}
+
+/// After `areas[changed]` has taken a new size, moves the others so that those which met it
+/// still do, and none overlaps.
+pub fn keep_adjacent(areas: &mut [Rect], changed: usize, before: Rect) {
+    let after = areas[changed];
+    for (_, area) in areas.iter_mut().enumerate().filter(|(index, _)| *index != changed) {
+        if area.loc.x >= before.loc.x + before.size.w {
+            area.loc.x += after.size.w - before.size.w;
+        } else if area.loc.y >= before.loc.y + before.size.h {
+            area.loc.y += after.size.h - before.size.h;
+        }
+    }
+    close_gaps(areas);
+}
+
+/// Keeps the areas that are joined edge to edge with the first; puts the rest on their right.
+pub fn close_gaps(areas: &mut [Rect]) {
+    let meets = |a: Rect, b: Rect| {
+        let wider = rect(a.loc.x - 1, a.loc.y, a.size.w + 2, a.size.h);
+        let taller = rect(a.loc.x, a.loc.y - 1, a.size.w, a.size.h + 2);
+        wider.overlaps(b) || taller.overlaps(b)
+    };
+    let mut placed: Vec<Rect> = Vec::new();
+    let mut waiting: Vec<usize> = (0..areas.len()).collect();
+    while !waiting.is_empty() {
+        let joins = |&index: &usize| {
+            let area = areas[index];
+            placed.iter().any(|p| meets(*p, area)) && !placed.iter().any(|p| p.overlaps(area))
+        };
+        let joined = waiting.iter().position(joins);
+        let index = waiting.remove(joined.unwrap_or(0));
+        let rightmost = placed.iter().max_by_key(|area| area.loc.x + area.size.w);
+        if let (None, Some(last)) = (joined, rightmost) {
+            areas[index].loc = (last.loc.x + last.size.w, last.loc.y).into();
+        }
+        placed.push(areas[index]);
+    }
+}

@@ -1,0 +1,149 @@
+//! What a client's surfaces hold, and whether they have answered a change of size.
+
+use super::panel::Spot;
+use crate::config::values::Colour;
+use smithay::backend::renderer::utils::{
+    RendererSurfaceState, RendererSurfaceStateUserData, with_renderer_surface_state,
+};
+use smithay::reexports::wayland_server::DisplayHandle;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{Logical, Point, Rectangle, Serial, Size};
+use smithay::wayland::compositor::{
+    self, Cacheable, SurfaceAttributes, SurfaceData, TraversalAction,
+};
+use smithay::wayland::shell::xdg::SurfaceCachedState;
+
+/// The last configure acked before a commit. It travels with the commit, whereas Smithay's own
+/// serial runs ahead of a buffer that is still waiting for its fence.
+#[derive(Debug, Default, Clone, Copy)]
+struct Acked(Option<Serial>);
+
+impl Cacheable for Acked {
+    fn commit(&mut self, _: &DisplayHandle) -> Self {
+        *self
+    }
+
+    fn merge_into(self, into: &mut Self, _: &DisplayHandle) {
+        *into = self;
+    }
+}
+
+pub fn note_ack(surface: &WlSurface, serial: Serial) {
+    compositor::with_states(surface, |states| {
+        states.cached_state.get::<Acked>().pending().0 = Some(serial);
+    });
+}
+
+/// Whether the surface's present contents were committed after acking `serial`.
+pub fn has_answered(surface: &WlSurface, serial: Serial) -> bool {
+    let acked = compositor::with_states(surface, |s| s.cached_state.get::<Acked>().current().0);
+    acked.is_some_and(|acked| acked >= serial)
+}
+
+/// Whether a surface still has to draw the size that it was last given.
+#[derive(Debug, Default)]
+pub struct Redraw {
+    owed: Option<Serial>,
+    /// It missed a deadline, and is not waited for until it has caught up.
+    late: bool,
+    /// Fills the room that it leaves empty after a turn.
+    pub matte: Option<Colour>,
+}
+
+impl Redraw {
+    pub fn expect(&mut self, serial: Serial) {
+        self.owed = Some(serial);
+    }
+
+    pub fn committed(&mut self, surface: &WlSurface) {
+        if self.owed.is_some_and(|serial| has_answered(surface, serial)) {
+            self.settle();
+        }
+    }
+
+    pub fn settle(&mut self) {
+        (self.owed, self.late) = (None, false);
+    }
+
+    pub fn is_owed(&self) -> bool {
+        self.owed.is_some()
+    }
+
+    pub fn is_awaited(&self) -> bool {
+        self.is_owed() && !self.late
+    }
+
+    pub fn give_up(&mut self) {
+        self.late = self.is_owed();
+    }
+}
+
+/// The surface's own size; `None` while it has no buffer.
+pub fn size_of(surface: &WlSurface) -> Option<Size<i32, Logical>> {
+    with_renderer_surface_state(surface, |state| state.surface_size()).flatten()
+}
+
+/// Visits the mapped surfaces of a tree, topmost first, with their offsets from the root.
+pub fn walk(
+    root: &WlSurface,
+    mut visit: impl FnMut(&WlSurface, &SurfaceData, &RendererSurfaceState, Spot),
+) {
+    fn locked(states: &SurfaceData) -> Option<std::sync::MutexGuard<'_, RendererSurfaceState>> {
+        states.data_map.get::<RendererSurfaceStateUserData>()?.lock().ok()
+    }
+    compositor::with_surface_tree_downward(
+        root,
+        Spot::default(),
+        |_, states, parent| match locked(states).and_then(|state| state.view()) {
+            Some(view) => TraversalAction::DoChildren(*parent + view.offset.to_f64()),
+            None => TraversalAction::SkipChildren,
+        },
+        |surface, states, parent| {
+            if let Some(state) = locked(states)
+                && let Some(view) = state.view()
+            {
+                visit(surface, states, &state, *parent + view.offset.to_f64());
+            }
+        },
+        |_, _, _| true,
+    );
+}
+
+pub fn root_of(surface: &WlSurface) -> WlSurface {
+    std::iter::successors(Some(surface.clone()), compositor::get_parent)
+        .last()
+        .unwrap_or_else(|| surface.clone())
+}
+
+/// The part of an xdg surface's tree that is the window proper, without its shadow.
+pub fn geometry_of(root: &WlSurface) -> Rectangle<i32, Logical> {
+    let mut extent: Option<Rectangle<f64, Logical>> = None;
+    walk(root, |_, _, state, offset| {
+        let area = Rectangle::new(offset, state.surface_size().unwrap_or_default().to_f64());
+        extent = Some(extent.map_or(area, |extent| extent.merge(area)));
+    });
+    let extent = extent.unwrap_or_default().to_i32_round();
+    let declared = compositor::with_states(root, |states| {
+        states.cached_state.get::<SurfaceCachedState>().current().geometry
+    });
+    declared.and_then(|declared| declared.intersection(extent)).unwrap_or(extent)
+}
+
+/// The topmost surface of a tree that takes input at `spot`, and the spot within it.
+pub fn input_at(root: &WlSurface, spot: Spot) -> Option<(WlSurface, Spot)> {
+    let mut found = None;
+    walk(root, |surface, states, state, offset| {
+        let local = spot - offset;
+        let size = state.surface_size().unwrap_or_default().to_f64();
+        if found.is_some() || !Rectangle::from_size(size).contains(local) {
+            return;
+        }
+        // Smithay rounds to nearest here, which loses a region's right and bottom edges.
+        let pixel: Point<i32, Logical> = local.to_i32_floor();
+        let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+        if attributes.current().input_region.as_ref().is_none_or(|region| region.contains(pixel)) {
+            found = Some((surface.clone(), local));
+        }
+    });
+    found
+}

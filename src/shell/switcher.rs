@@ -1,0 +1,167 @@
+//! Changing app: the overview of live windows, and the slide to the previous one.
+
+use super::Shell;
+use super::panel::{Rect, Spot, centred, fit, rect, zoomed};
+use super::screen::{Screen, ScreenId};
+use super::split::Split;
+use super::window::WindowId;
+use crate::rotation::curve::{Curve, Tween};
+use std::time::Duration;
+
+const GAP: i32 = 20;
+/// Room above each card for its title, and below them all for the buttons.
+pub const CARD_TITLE: i32 = 30;
+pub const BUTTON_ROW: i32 = 84;
+/// A card dropped this near an end of the screen shares it with the app in use.
+const DROP_ZONE: f64 = 0.18;
+/// A card must be carried this far before it can be dropped.
+const DROP_TRAVEL: f64 = 48.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Edge {
+    Top,
+    Bottom,
+    Left,
+    Right,
+}
+
+impl Edge {
+    /// The unit vector from this edge into the screen.
+    pub fn inward(self) -> Spot {
+        match self {
+            Self::Top => (0.0, 1.0),
+            Self::Bottom => (0.0, -1.0),
+            Self::Left => (1.0, 0.0),
+            Self::Right => (-1.0, 0.0),
+        }
+        .into()
+    }
+}
+
+#[derive(Debug)]
+pub struct Overview {
+    pub screen: ScreenId,
+    /// From 0, the windows in their places, to 1, the cards in theirs.
+    pub progress: Tween,
+    /// A finger sets the progress.
+    pub held: bool,
+    /// The order of the cards, fixed at opening so that choosing one does not shuffle them.
+    order: Vec<WindowId>,
+    /// The card under a finger: where it was taken, and where the finger is.
+    pub carried: Option<(WindowId, Spot, Spot)>,
+}
+
+#[derive(Debug)]
+pub struct Slide {
+    pub screen: ScreenId,
+    pub from: Edge,
+    pub incoming: Vec<WindowId>,
+    pub outgoing: Vec<WindowId>,
+    pub progress: Tween,
+    pub held: bool,
+}
+
+/// The label that follows the finger in any other edge swipe.
+#[derive(Debug)]
+pub struct Pull {
+    pub screen: ScreenId,
+    pub label: String,
+    pub at: Spot,
+    /// Letting go now would do it.
+    pub armed: bool,
+}
+
+impl Shell {
+    pub fn in_overview(&self) -> bool {
+        self.overview.as_ref().is_some_and(|overview| overview.progress.to > 0.0)
+    }
+
+    pub fn begin_overview(&mut self, screen: ScreenId) -> &mut Overview {
+        self.dismiss_grabbing_popups();
+        self.slide = None;
+        self.overview.take_if(|overview| overview.screen != screen);
+        let order = self.apps(screen).map(|app| app.id).collect();
+        let progress = Tween::fixed(0.0);
+        self.overview.get_or_insert(Overview {
+            screen,
+            progress,
+            held: false,
+            order,
+            carried: None,
+        })
+    }
+
+    /// Lets the overview run to fully open or closed.
+    pub fn settle_overview(&mut self, open: bool, now: Duration, length: Duration) {
+        if let Some(overview) = &mut self.overview {
+            (overview.held, overview.carried) = (false, None);
+            overview.progress =
+                overview.progress.toward(open.into(), now, length, Curve::Decelerate);
+        }
+    }
+
+    /// Readies the slide to `target`, coming in from an edge.
+    pub fn begin_slide(&mut self, target: WindowId, from: Edge) {
+        let Some(window) = self.window(target) else { return };
+        let (screen, mut incoming) = (window.screen, self.group_of(window));
+        incoming.sort_by_key(|id| *id == target);
+        let (outgoing, progress) = (self.tiled(screen), Tween::fixed(0.0));
+        self.dismiss_grabbing_popups();
+        self.overview = None;
+        self.slide = Some(Slide { screen, from, incoming, outgoing, progress, held: true });
+    }
+
+    /// Lets the slide run on to the other app, or back.
+    pub fn settle_slide(&mut self, switch: bool, now: Duration, length: Duration) {
+        let Some(slide) = &mut self.slide else { return };
+        slide.held = false;
+        slide.progress = slide.progress.toward(switch.into(), now, length, Curve::Decelerate);
+        if let Some(&target) = slide.incoming.last().filter(|_| switch) {
+            self.raise(target);
+        }
+    }
+
+    /// Drops the animations that have ended.
+    pub fn retire_switchers(&mut self, now: Duration) {
+        self.overview.take_if(|it| !it.held && it.progress.to == 0.0 && it.progress.is_over(now));
+        self.slide.take_if(|slide| !slide.held && slide.progress.is_over(now));
+    }
+
+    /// The overview's cards, in the grid that makes them largest.
+    pub fn cards(&self, overview: &Overview, screen: &Screen) -> Vec<(WindowId, Rect)> {
+        let alive = |id: &&WindowId| self.window(**id).is_some_and(|window| window.is_mapped());
+        let apps: Vec<_> = overview.order.iter().filter(alive).copied().collect();
+        let (count, usable) = (apps.len() as i32, screen.usable);
+        let (width, height) = (usable.size.w - GAP, usable.size.h - GAP - BUTTON_ROW);
+        let card_size = |columns: i32| {
+            let rows = (count + columns - 1) / columns;
+            let room = rect(0, 0, width / columns - GAP, height / rows - GAP - CARD_TITLE);
+            zoomed(usable.size, fit(usable.size, room.size).min(0.62))
+        };
+        let Some(columns) = (1..=count).rev().max_by_key(|columns| card_size(*columns).w) else {
+            return Vec::new();
+        };
+        let (size, rows) = (card_size(columns), (count + columns - 1) / columns);
+        let pitch = (size.w + GAP, size.h + GAP + CARD_TITLE);
+        let area = rect(usable.loc.x, usable.loc.y, usable.size.w, usable.size.h - BUTTON_ROW);
+        let grid = centred((pitch.0 * columns - GAP, pitch.1 * rows - GAP).into(), area).loc;
+        let place = |index: i32| {
+            let (x, y) = (index % columns * pitch.0, index / columns * pitch.1 + CARD_TITLE);
+            rect(grid.x + x, grid.y + y, size.w, size.h)
+        };
+        apps.into_iter().zip((0..).map(place)).collect()
+    }
+
+    /// The split that dropping the carried card would make, and the half it would take.
+    pub fn drop_target(&self, screen: &Screen) -> Option<([WindowId; 2], Rect)> {
+        let (card, from, to) = self.overview.as_ref()?.carried?;
+        let other = self.apps(screen.id).find(|app| app.id != card && !app.is_floating())?.id;
+        let [first, _, second] = Split::divide(0.5, screen.usable, screen.panel.shape());
+        match Split::ratio_at(to, screen.usable, screen.panel.shape()) {
+            _ if (to.x - from.x).hypot(to.y - from.y) < DROP_TRAVEL => None,
+            ratio if ratio < DROP_ZONE => Some(([card, other], first)),
+            ratio if ratio > 1.0 - DROP_ZONE => Some(([other, card], second)),
+            _ => None,
+        }
+    }
+}

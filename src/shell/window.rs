@@ -1,0 +1,157 @@
+//! A window: what it is, what it asks for, and the place it has been given.
+
+use super::panel::{Rect, centred, fit, keep_inside, rect, zoomed};
+use super::screen::ScreenId;
+use super::surface::Redraw;
+use super::toplevel::Toplevel;
+use crate::config::WindowRule;
+use crate::rotation::orientation::Orientation;
+use crate::rotation::{Rotation, Style};
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{Logical, Point, Size};
+
+/// The height of the bar that we draw on a floating window that has none of its own.
+pub const TITLE_BAR: i32 = 36;
+
+/// A title or app id, cut to a length that any protocol can pass on, and with no NUL in it.
+pub fn shortened(name: &str) -> String {
+    name.chars().filter(|letter| *letter != '\0').take(500).collect()
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WindowId(pub u64);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Life {
+    /// Created, but not yet committed.
+    New,
+    /// Configured, and drawing its first frame.
+    Opening,
+    Mapped,
+}
+
+/// Where the user put a floating window.
+#[derive(Debug, Clone, Copy)]
+pub struct Placed {
+    pub corner: Point<i32, Logical>,
+    /// The usable area at the time. In any other, the window keeps its relative place.
+    pub area: Rect,
+}
+
+/// What an app has asked through our protocol.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wishes {
+    pub orientation: Orientation,
+    pub style: Option<Style>,
+}
+
+#[derive(Debug)]
+pub struct Window {
+    pub id: WindowId,
+    pub screen: ScreenId,
+    pub toplevel: Toplevel,
+    pub life: Life,
+    pub app_id: String,
+    pub title: String,
+    pub parent: Option<WindowId>,
+    pub rule: WindowRule,
+    pub wishes: Wishes,
+    pub fullscreen: bool,
+    /// By rule or by hand. Dialogs float regardless.
+    pub floats: bool,
+    /// A floating window that asked to fill the screen.
+    pub maximized: bool,
+    pub placed: Option<Placed>,
+    /// The size that the user gave it while floating.
+    pub chosen_size: Option<Size<i32, Logical>>,
+    pub resizing: bool,
+    /// The rotation that the screen will take when this window maps.
+    pub opens_in: Option<Rotation>,
+    /// Its room on the screen, and the part of that which a letterbox leaves it.
+    pub pane: Rect,
+    pub slot: Rect,
+    pub redraw: Redraw,
+}
+
+impl Window {
+    pub fn new(id: WindowId, screen: ScreenId, toplevel: Toplevel) -> Self {
+        Self {
+            id,
+            screen,
+            toplevel,
+            life: Life::New,
+            app_id: String::new(),
+            title: String::new(),
+            parent: None,
+            rule: WindowRule::default(),
+            wishes: Wishes::default(),
+            fullscreen: false,
+            floats: false,
+            maximized: false,
+            placed: None,
+            chosen_size: None,
+            resizing: false,
+            opens_in: None,
+            pane: Rect::default(),
+            slot: Rect::default(),
+            redraw: Redraw::default(),
+        }
+    }
+
+    pub fn surface(&self) -> Option<&WlSurface> {
+        self.toplevel.surface()
+    }
+
+    pub fn is_mapped(&self) -> bool {
+        self.life == Life::Mapped
+    }
+
+    pub fn is_floating(&self) -> bool {
+        (self.floats || self.parent.is_some()) && !self.fullscreen && !self.maximized
+    }
+
+    /// An app that fills the screen cannot leave it, and a dialog cannot fill it.
+    pub fn set_maximized(&mut self, maximized: bool) {
+        self.maximized = maximized && self.floats && self.parent.is_none() && self.is_mapped();
+    }
+
+    pub fn has_title_bar(&self) -> bool {
+        self.is_floating() && self.toplevel.wants_frame()
+    }
+
+    /// The user's rule beats the app's own wish.
+    pub fn orientation(&self) -> Orientation {
+        self.rule.orientation.unwrap_or(self.wishes.orientation)
+    }
+
+    pub fn style(&self) -> Option<Style> {
+        self.rule.animation.or(self.wishes.style)
+    }
+
+    /// For logs and the history.
+    pub fn name(&self) -> String {
+        let name = [&self.app_id, &self.title].into_iter().find(|name| !name.is_empty());
+        name.cloned().unwrap_or_else(|| format!("window {}", self.id.0))
+    }
+
+    /// Where the window's geometry is shown, and the zoom that makes it fit.
+    pub fn frame(&self) -> (Rect, f64) {
+        let geometry = self.toplevel.geometry().size;
+        let zoom = fit(geometry, self.slot.size);
+        let size = zoomed(geometry, zoom);
+        let Some(Placed { corner, area }) = self.placed.filter(|_| self.is_floating()) else {
+            return (centred(size, self.slot), zoom);
+        };
+        if area == self.pane {
+            return (Rect::new(corner, size), zoom);
+        }
+        let carry = |at: i32, size: i32, from: (i32, i32), to: (i32, i32)| {
+            let centre = f64::from(at + size / 2 - from.0) / f64::from(from.1.max(1));
+            to.0 + (centre * f64::from(to.1)).round() as i32 - size / 2
+        };
+        let now = self.pane;
+        let x = carry(corner.x, size.w, (area.loc.x, area.size.w), (now.loc.x, now.size.w));
+        let y = carry(corner.y, size.h, (area.loc.y, area.size.h), (now.loc.y, now.size.h));
+        (keep_inside(rect(x, y, size.w, size.h), self.slot), zoom)
+    }
+}

@@ -1,0 +1,96 @@
+//! Gathers the facts for the policy, and starts a turn when its answer changes.
+
+use super::Cause;
+use crate::rotation::Rotation;
+use crate::rotation::orientation::Orientation;
+use crate::rotation::policy::{self, Facts, Rule};
+use crate::shell::screen::{Screen, ScreenId};
+use crate::shell::window::Life;
+use crate::state::State;
+use std::time::Duration;
+
+impl State {
+    fn facts(&self, screen: &Screen) -> Facts {
+        let (intent, default) = (&self.turner.intent, screen.default_rotation());
+        Facts {
+            default,
+            natural: screen.panel.at(default).shape(),
+            current: screen.panel.rotation,
+            resting: self.turner.resting.unwrap_or(default),
+            sensor: intent.sensor,
+            manual: intent.manual,
+            lock: intent.lock,
+            request: self.shell.request(screen.id, None, self.config.rotation.ignore_app_requests),
+            switches: intent.switches,
+            external_display: self.shell.screens_in_use().any(|other| other.id != screen.id),
+        }
+    }
+
+    /// The screen that the policy governs, and the facts about it.
+    fn governed(&self) -> Option<(ScreenId, Facts)> {
+        let screen = self.shell.built_in().filter(|screen| screen.in_use())?;
+        Some((screen.id, self.facts(screen)))
+    }
+
+    pub fn decide_rotation(&mut self, now: Duration) {
+        self.turner.save_lock();
+        let config = &self.config.rotation;
+        let wanted = self.governed().is_some_and(|(id, facts)| {
+            self.is_lit(id) && policy::needs_sensor(&facts, &config.rules(), config.suggestions)
+        });
+        self.turner.sensor.set_wanted(wanted, now);
+        match self.turner.sensor.poll(now) {
+            _ if !wanted => self.turner.intent.sensor_sleeps(),
+            Some(decision) => self.turner.intent.hear(decision),
+            None => {}
+        }
+        self.wake(self.turner.sensor.next_deadline());
+        let news = if self.input.is_held() { None } else { self.turner.intent.admit() };
+
+        let Some((id, facts)) = self.governed() else { return };
+        let config = &self.config.rotation;
+        let rules = config.rules();
+        let may_suggest =
+            |proposal| config.suggestions && policy::may_suggest(&facts, &rules, proposal);
+        if let Some(news) = news {
+            self.turner.intent.suggest(news.rotation, now);
+        }
+        self.turner.intent.review_suggestion(now, may_suggest);
+
+        let with = |request| policy::decide(&Facts { request, ..facts }, &rules);
+        let verdict = with(facts.request);
+        self.turner.verdict = verdict;
+        self.turner.resting = Some(with(Orientation::Unspecified).rotation);
+        for index in 0..self.shell.windows.len() {
+            let window = &self.shell.windows[index];
+            if window.life == Life::Opening && window.screen == id {
+                let request = self.shell.request(id, Some(window), config.ignore_app_requests);
+                let rotation = Some(with(request).rotation).filter(|it| *it != verdict.rotation);
+                self.shell.windows[index].opens_in = rotation;
+            }
+        }
+
+        let news = news.filter(|news| news.rotation == verdict.rotation);
+        let spin = self.turner.spin.take().or(news.and_then(|news| news.spin));
+        let cause = Cause { rule: verdict.rule, spin, detection: news.map(|news| news.detection) };
+        self.turn(id, verdict.rotation, cause, now);
+        for window in self.shell.windows.iter_mut().filter(|window| window.is_mapped()) {
+            window.opens_in = None;
+        }
+        self.wake(self.turner.intent.next_deadline());
+    }
+
+    /// Turns a screen by hand. Returns whether it goes there, which an app can prevent.
+    pub fn rotate_by_hand(&mut self, id: ScreenId, rotation: Rotation) -> bool {
+        let now = self.clock.now();
+        if self.governed().is_some_and(|(governed, _)| governed == id) {
+            self.turner.intent.rotate(rotation);
+            self.decide_rotation(now);
+        } else {
+            let cause =
+                Cause { rule: Rule::Manual, spin: self.turner.spin.take(), detection: None };
+            self.turn(id, rotation, cause, now);
+        }
+        self.shell.screen(id).is_some_and(|screen| screen.panel.rotation == rotation)
+    }
+}

@@ -1,0 +1,124 @@
+//! X11 apps. Xwayland starts when the first of them connects, and ends after the last.
+
+mod clipboard;
+pub mod stand_in;
+mod windows;
+
+use crate::programs;
+use crate::state::State;
+use anyhow::{Context, Result};
+use calloop::RegistrationToken;
+use smithay::reexports::wayland_server::{Client, DisplayHandle};
+use smithay::wayland::xwayland_shell::{XWaylandShellHandler, XWaylandShellState};
+use smithay::xwayland::{X11Surface, X11Wm, XWayland, XWaylandEvent};
+use std::process::Stdio;
+
+pub struct Xwayland {
+    shell: XWaylandShellState,
+    /// The folder with the stand-in; `None` while X11 is off.
+    folder: Option<tempfile::TempDir>,
+    server: Option<(RegistrationToken, Client)>,
+    manager: Option<X11Wm>,
+    display: Option<u32>,
+    focus: Option<X11Surface>,
+    /// The types on offer from Wayland for the clipboard and the primary selection.
+    offers: [Option<Vec<String>>; 2],
+}
+
+impl Xwayland {
+    pub fn new(display: &DisplayHandle) -> Self {
+        let shell = XWaylandShellState::new::<State>(display);
+        Self {
+            shell,
+            folder: None,
+            server: None,
+            manager: None,
+            display: None,
+            focus: None,
+            offers: [None, None],
+        }
+    }
+
+    pub fn display_name(&self) -> Option<String> {
+        self.display.map(|number| format!(":{number}"))
+    }
+}
+
+impl State {
+    /// Takes an X11 display number, and waits there for a client.
+    pub fn offer_x11(&mut self, runtime_folder: &std::path::Path) {
+        if !programs::is_installed("Xwayland") {
+            return tracing::info!("Xwayland is not installed, so X11 apps will not run");
+        }
+        let offered = stand_in::install(runtime_folder).and_then(|folder| {
+            self.xwayland.folder = Some(folder);
+            self.listen_for_x11()
+        });
+        if let Err(error) = offered {
+            tracing::warn!("X11 apps will not run: {error:#}");
+        }
+    }
+
+    fn listen_for_x11(&mut self) -> Result<()> {
+        let folder = self.xwayland.folder.as_ref().context("X11 is off")?;
+        let environment = stand_in::environment(folder.path());
+        // No abstract socket: any user and any sandbox could connect to it.
+        let (server, client) = XWayland::spawn(
+            &self.display,
+            self.xwayland.display,
+            environment,
+            false,
+            Stdio::null(),
+            Stdio::null(),
+            |_| (),
+        )?;
+        self.xwayland.display = Some(server.display_number());
+        self.programs.export("DISPLAY", self.xwayland.display_name().map(Into::into));
+        let token =
+            self.event_loop.insert_source(server, |event, _, state| state.x11_started(event));
+        self.xwayland.server = Some((token.map_err(|error| error.error)?, client));
+        Ok(())
+    }
+
+    fn x11_started(&mut self, event: XWaylandEvent) {
+        let (XWaylandEvent::Ready { x11_socket, .. }, Some((_, client))) =
+            (event, &self.xwayland.server)
+        else {
+            return tracing::warn!("Xwayland did not start, so X11 apps will not run");
+        };
+        match X11Wm::start_wm(self.event_loop.clone(), x11_socket, client.clone()) {
+            Ok(manager) => {
+                self.xwayland.manager = Some(manager);
+                self.repeat_offers();
+            }
+            Err(error) => {
+                tracing::warn!("cannot manage X11 windows: {error}");
+                self.event_loop.insert_idle(Self::x11_ended);
+            }
+        }
+    }
+
+    /// Xwayland has gone, with its last client or by a crash. Waits for the next client.
+    fn x11_ended(&mut self) {
+        let windows = self.shell.windows.iter().filter(|window| window.toplevel.as_x11().is_some());
+        for id in windows.map(|window| window.id).collect::<Vec<_>>() {
+            self.shell.remove_window(id);
+        }
+        self.shell.x11_menus.clear();
+        (self.xwayland.manager, self.xwayland.focus) = (None, None);
+        if let Some((token, _)) = self.xwayland.server.take() {
+            self.event_loop.remove(token);
+        }
+        if let Err(error) = self.listen_for_x11() {
+            tracing::warn!("X11 apps will no longer run: {error:#}");
+        }
+    }
+}
+
+impl XWaylandShellHandler for State {
+    fn xwayland_shell_state(&mut self) -> &mut XWaylandShellState {
+        &mut self.xwayland.shell
+    }
+}
+
+smithay::delegate_xwayland_shell!(State);

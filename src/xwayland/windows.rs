@@ -1,0 +1,205 @@
+//! The X11 window manager: X11 windows become windows like any other.
+
+use crate::config::values::MAX_SIDE;
+use crate::input::drag::Contact;
+use crate::shell::panel::Rect;
+use crate::shell::surface;
+use crate::shell::toplevel::Toplevel;
+use crate::shell::window::{Life, Window, WindowId, shortened};
+use crate::state::State;
+use smithay::input::keyboard::KeyboardTarget;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::SERIAL_COUNTER;
+use smithay::wayland::selection::SelectionTarget;
+use smithay::xwayland::xwm::{Reorder, ResizeEdge, WmWindowProperty, WmWindowType, XwmId};
+use smithay::xwayland::{X11Surface, X11Wm, XwmHandler};
+use std::os::fd::OwnedFd;
+
+impl State {
+    fn x11_window(&mut self, id: u32) -> Option<&mut Window> {
+        let is_it =
+            |window: &&mut Window| window.toplevel.as_x11().is_some_and(|it| it.window_id() == id);
+        self.shell.windows.iter_mut().find(is_it)
+    }
+
+    /// Finds the Wayland surface of each X11 window that has announced one. Before version 23,
+    /// Xwayland gives only an id, which Smithay leaves to us.
+    pub fn pair_x11_windows(&mut self) {
+        let Some((_, client)) =
+            self.xwayland.server.as_ref().filter(|_| self.xwayland.manager.is_some())
+        else {
+            return;
+        };
+        let find = |window: &X11Surface| {
+            #[expect(deprecated, reason = "Debian 12 has Xwayland 22")]
+            let by_id =
+                || client.object_from_protocol_id(&self.display, window.wl_surface_id()?).ok();
+            window.wl_surface().or_else(by_id).filter(smithay::utils::IsAlive::alive)
+        };
+        for (menu, surface) in self.shell.x11_menus.iter_mut() {
+            *surface = find(menu);
+        }
+        let mut paired = Vec::new();
+        for window in &mut self.shell.windows {
+            if let Toplevel::X11 { handle, surface, .. } = &mut window.toplevel {
+                *surface = find(handle);
+                paired.push(window.id);
+            }
+        }
+        paired.into_iter().for_each(|id| self.map_x11_window(id));
+    }
+
+    pub fn map_x11_window(&mut self, id: WindowId) {
+        let opening = self.shell.window(id).filter(|window| window.life == Life::Opening);
+        if opening.and_then(Window::surface).and_then(surface::size_of).is_some() {
+            self.shell.map_window(id);
+        }
+    }
+
+    pub fn focus_x11(&mut self, focus: Option<&WlSurface>) {
+        let window = focus.and_then(|focus| self.shell.window_of(focus));
+        let new = window.and_then(|window| window.toplevel.as_x11()).cloned();
+        let (seat, serial) = (self.input.seat.clone(), SERIAL_COUNTER.next_serial());
+        let old = std::mem::replace(&mut self.xwayland.focus, new.clone());
+        if let Some(old) = old.filter(|old| new.is_none() && old.wl_surface().is_none()) {
+            old.leave(&seat, self, serial);
+        }
+        if let (Some(new), Some(manager)) = (new, &mut self.xwayland.manager) {
+            // X11 gives a touch to whichever window is on top in its own order.
+            let _ = manager.raise_window(&new);
+            new.enter(&seat, self, Vec::new(), serial);
+        }
+    }
+
+    fn describe_x11_window(&mut self, x11: &X11Surface) {
+        let parent =
+            x11.is_transient_for().and_then(|parent| self.x11_window(parent)).map(|it| it.id);
+        let Some(id) = self.x11_window(x11.window_id()).map(|window| window.id) else { return };
+        self.shell.name_window(id, shortened(&x11.class()), shortened(&x11.title()), &self.config);
+        self.shell.set_parent(id, parent);
+    }
+
+    fn drag_x11_window(&mut self, x11: &X11Surface, edges: Option<(i32, i32)>) {
+        let surface = self.x11_window(x11.window_id()).and_then(|window| window.surface().cloned());
+        let pointer = self.input.pointer.is_grabbed().then_some(Contact::Pointer);
+        if let (Some(surface), Some(contact)) = (surface, pointer.or(self.finger_with(|_| true))) {
+            self.grab_window(&surface, contact, edges);
+        }
+    }
+}
+
+impl XwmHandler for State {
+    fn xwm_state(&mut self, _: XwmId) -> &mut X11Wm {
+        self.xwayland.manager.as_mut().expect("only the manager's own events ask for it")
+    }
+
+    fn disconnected(&mut self, _: XwmId) {
+        self.event_loop.insert_idle(Self::x11_ended);
+    }
+
+    fn new_window(&mut self, _: XwmId, _: X11Surface) {}
+
+    fn new_override_redirect_window(&mut self, _: XwmId, _: X11Surface) {}
+
+    fn map_window_request(&mut self, _: XwmId, x11: X11Surface) {
+        if self.x11_window(x11.window_id()).is_some() {
+            return;
+        }
+        let window = self.shell.add_window(Toplevel::x11(x11.clone()));
+        window.life = Life::Opening;
+        window.fullscreen = x11.is_fullscreen();
+        window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);
+        self.describe_x11_window(&x11);
+        // Sized before it is mapped, so that it draws once.
+        self.decide_rotation(self.clock.now());
+        self.arrange(self.clock.now());
+        if let Err(error) = x11.set_mapped(true) {
+            tracing::debug!("cannot map an X11 window: {error}");
+        }
+    }
+
+    fn mapped_override_redirect_window(&mut self, _: XwmId, x11: X11Surface) {
+        self.shell.x11_menus.push((x11, None));
+    }
+
+    fn unmapped_window(&mut self, _: XwmId, x11: X11Surface) {
+        self.shell.x11_menus.retain(|(menu, _)| menu.window_id() != x11.window_id());
+        if let Some(id) = self.x11_window(x11.window_id()).map(|window| window.id) {
+            self.shell.remove_window(id);
+            let _ = x11.set_mapped(false);
+        }
+    }
+
+    fn destroyed_window(&mut self, xwm: XwmId, x11: X11Surface) {
+        self.unmapped_window(xwm, x11);
+    }
+
+    fn configure_request(
+        &mut self,
+        _: XwmId,
+        x11: X11Surface,
+        _: Option<i32>,
+        _: Option<i32>,
+        width: Option<u32>,
+        height: Option<u32>,
+        _: Option<Reorder>,
+    ) {
+        let mut area = x11.geometry();
+        if self.x11_window(x11.window_id()).is_none_or(|window| window.is_floating()) {
+            let side = |wanted: Option<u32>, now| {
+                wanted.map_or(now, |n| n.clamp(1, MAX_SIDE as u32) as i32)
+            };
+            area.size = (side(width, area.size.w), side(height, area.size.h)).into();
+        }
+        let _ = x11.configure(area);
+    }
+
+    fn configure_notify(&mut self, _: XwmId, _: X11Surface, _: Rect, _: Option<u32>) {}
+
+    fn property_notify(&mut self, _: XwmId, x11: X11Surface, _: WmWindowProperty) {
+        self.describe_x11_window(&x11);
+    }
+
+    fn fullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
+        self.x11_window(x11.window_id()).into_iter().for_each(|window| window.fullscreen = true);
+    }
+
+    fn unfullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
+        self.x11_window(x11.window_id()).into_iter().for_each(|window| window.fullscreen = false);
+    }
+
+    fn move_request(&mut self, _: XwmId, x11: X11Surface, _: u32) {
+        self.drag_x11_window(&x11, None);
+    }
+
+    fn resize_request(&mut self, _: XwmId, x11: X11Surface, _: u32, edge: ResizeEdge) {
+        use ResizeEdge::*;
+        let has = |edges: [ResizeEdge; 3]| i32::from(edges.contains(&edge));
+        let across = has([Right, TopRight, BottomRight]) - has([Left, TopLeft, BottomLeft]);
+        let down = has([Bottom, BottomLeft, BottomRight]) - has([Top, TopLeft, TopRight]);
+        self.drag_x11_window(&x11, Some((across, down)));
+    }
+
+    /// As on Wayland, only the app with the keyboard may paste.
+    fn allow_selection_access(&mut self, _: XwmId, _: SelectionTarget) -> bool {
+        self.xwayland.focus.is_some()
+    }
+
+    fn send_selection(
+        &mut self,
+        _: XwmId,
+        target: SelectionTarget,
+        mime_type: String,
+        fd: OwnedFd,
+    ) {
+        self.paste_into_x11(target, mime_type, fd);
+    }
+
+    fn new_selection(&mut self, _: XwmId, target: SelectionTarget, types: Vec<String>) {
+        self.offer_to_wayland(target, Some(types));
+    }
+
+    fn cleared_selection(&mut self, _: XwmId, target: SelectionTarget) {
+        self.offer_to_wayland(target, None);
+    }
+}
