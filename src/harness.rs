@@ -7,7 +7,6 @@ use crate::config::{self, values};
 use crate::input::Place;
 use crate::input::pen::PenPose;
 use crate::rotation::policy::Switches;
-use crate::sensor::SourceKind;
 use crate::server::Server;
 use crate::shell::screen::{Mounting, Screen};
 use crate::shell::window::Placed;
@@ -21,6 +20,8 @@ use smithay::wayland::tablet_manager::TabletDescriptor;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
+pub use crate::rotation::Rotation;
+pub use crate::sensor::{Sensor, SensorConfig, SourceKind};
 pub use calloop::ping::Ping;
 
 /// What hardware can report. Positions are pixels of the unturned panel, on the first output.

@@ -19,7 +19,7 @@ mod tests;
 pub mod trace;
 
 pub use config::SensorConfig;
-pub use diagnosis::{Diagnosis, Examined, diagnose};
+pub use diagnosis::diagnose;
 pub use reading::{G, Pose, Reading};
 
 use crate::rotation::Rotation;

@@ -1,0 +1,8 @@
+//! The real binary on mock hardware: sysfs and udev from umockdev, and a private system bus.
+
+mod buffered;
+mod commands;
+mod devices;
+mod life_cycle;
+mod proxy;
+mod rig;
