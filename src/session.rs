@@ -73,12 +73,12 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
 
     let state = &mut server.state;
+    state.settle();
+    listen(state, &runtime, options.socket.as_deref())?;
     state.programs.export("DISPLAY", None);
     if state.config.session.xwayland {
         state.offer_x11(&runtime);
     }
-    state.settle();
-    listen(state, &runtime, options.socket.as_deref())?;
     state.config.session.autostart.iter().for_each(|line| drop(state.programs.run(line, &[])));
     state.programs.launch(&options.command)?;
 

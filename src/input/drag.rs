@@ -96,7 +96,14 @@ impl State {
         let Some(start) = self.spot_of(place).filter(|_| place.screen == screen) else {
             return false;
         };
-        self.cancel_contacts(screen);
+        if self.input.drag.is_some() {
+            return false;
+        }
+        match contact {
+            Contact::Finger(_) => self.cancel_fingers(),
+            Contact::Pointer => self.cancel_pointer_grab(),
+            Contact::Pen => self.cancel_pen(),
+        }
         self.input.drag = Some(Drag::new(contact, screen, aim, start, self.clock.millis()));
         true
     }

@@ -11,7 +11,11 @@ use calloop::RegistrationToken;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 use smithay::wayland::xwayland_shell::{XWaylandShellHandler, XWaylandShellState};
 use smithay::xwayland::{X11Surface, X11Wm, XWayland, XWaylandEvent};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 use std::process::Stdio;
+
+const SOCKETS: &str = "/tmp/.X11-unix";
 
 pub struct Xwayland {
     shell: XWaylandShellState,
@@ -46,7 +50,7 @@ impl Xwayland {
 
 impl State {
     /// Takes an X11 display number, and waits there for a client.
-    pub fn offer_x11(&mut self, runtime_folder: &std::path::Path) {
+    pub fn offer_x11(&mut self, runtime_folder: &Path) {
         if !programs::is_installed("Xwayland") {
             return tracing::info!("Xwayland is not installed, so X11 apps will not run");
         }
@@ -61,17 +65,21 @@ impl State {
 
     fn listen_for_x11(&mut self) -> Result<()> {
         let folder = self.xwayland.folder.as_ref().context("X11 is off")?;
-        let environment = stand_in::environment(folder.path());
+        // Without systemd, nothing may have made this yet.
+        if std::fs::create_dir(SOCKETS).is_ok() {
+            std::fs::set_permissions(SOCKETS, PermissionsExt::from_mode(0o1777))?;
+        }
+        // Some servers take no lock file, and Smithay would delete their socket.
+        let unlocked = |number: &u32| {
+            Path::new(&format!("{SOCKETS}/X{number}")).exists() && !Path::new(&format!("/tmp/.X{number}-lock")).exists()
+        };
+        let mut numbers = self.xwayland.display.into_iter().chain(0..256).filter(|number| !unlocked(number));
         // No abstract socket: any user and any sandbox could connect to it.
-        let (server, client) = XWayland::spawn(
-            &self.display,
-            self.xwayland.display,
-            environment,
-            false,
-            Stdio::null(),
-            Stdio::null(),
-            |_| (),
-        )?;
+        let spawn = |number| {
+            let environment = stand_in::environment(folder.path());
+            XWayland::spawn(&self.display, number, environment, false, Stdio::null(), Stdio::null(), |_| ()).ok()
+        };
+        let (server, client) = numbers.find_map(spawn).with_context(|| format!("cannot make a socket in {SOCKETS}"))?;
         self.xwayland.display = Some(server.display_number());
         self.programs.export("DISPLAY", self.xwayland.display_name().map(Into::into));
         let token =

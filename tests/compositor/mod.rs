@@ -1,0 +1,15 @@
+mod captures;
+mod drawing;
+mod gestures;
+mod input;
+mod layers;
+mod lock;
+mod outputs;
+mod policy;
+mod protocols;
+mod random;
+mod rude;
+mod styles;
+mod turns;
+mod typing;
+mod windows;

@@ -1,0 +1,4 @@
+mod apps;
+mod command_line;
+mod config;
+mod nested;
