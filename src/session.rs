@@ -1,5 +1,6 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
+use crate::backend::drm::Drm;
 use crate::backend::headless::Headless;
 use crate::backend::nested::Nested;
 use crate::clock::Clock;
@@ -136,7 +137,12 @@ fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server>
             Nested::start(&mut server.state, events, size(880, 550))?;
             Ok(server)
         }
-        BackendKind::Drm | BackendKind::Auto => Err(anyhow!("this build has no DRM backend")),
+        BackendKind::Drm | BackendKind::Auto => {
+            let (drm, sources) = Drm::open()?;
+            let mut server = serve(Box::new(drm))?;
+            Drm::start(&mut server.state, sources)?;
+            Ok(server)
+        }
     }
 }
 

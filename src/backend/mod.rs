@@ -1,5 +1,6 @@
 //! Where frames go and where input comes from: DRM, a nested window, or nowhere.
 
+pub mod drm;
 pub mod headless;
 pub mod nested;
 

@@ -1,0 +1,106 @@
+//! Brings the cards and the screens into line with what is plugged in.
+
+use super::card::Card;
+use super::connector::{self, Connector};
+use super::display::Display;
+use super::{Drm, flips};
+use crate::shell::screen::{Mounting, ScreenId};
+use crate::state::State;
+use anyhow::{Context, Result};
+use libc::dev_t;
+use smithay::backend::session::Session;
+use smithay::backend::udev::all_gpus;
+
+/// Does nothing while another session has the seat; it runs again on our return.
+pub fn rescan(state: &mut State) {
+    let Some(drm) = state.backend_as::<Drm>().filter(|drm| drm.session.is_active()) else { return };
+    let Ok(paths) = all_gpus(drm.session.seat()) else { return };
+    // A card that has gone answers nothing, even if another has taken its name.
+    let is_gone =
+        |card: &&Card| !paths.contains(&card.path) || connector::list(&card.device, false).is_err();
+    for id in drm.cards.values().filter(is_gone).map(Card::id).collect::<Vec<_>>() {
+        remove_card(state, id);
+    }
+    let Some(drm) = state.backend_as::<Drm>() else { return };
+    for path in paths {
+        if drm.cards.values().any(|card| card.path == path) {
+            continue;
+        }
+        let opened = Card::open(&drm.session, &path).and_then(|(card, notifier)| {
+            let id = card.id();
+            drm.cards.insert(id, card);
+            drm.watch_flips(id, notifier)
+        });
+        if let Err(error) = opened {
+            tracing::info!("not using {}: {error:#}", path.display());
+        }
+    }
+    rescan_connectors(state);
+}
+
+fn remove_card(state: &mut State, card: dev_t) {
+    let Some(drm) = state.backend_as::<Drm>() else { return };
+    // Paused, it is not asked to restore anything.
+    drm.cards.entry(card).and_modify(|card| card.device.pause());
+    let on_it = drm.displays.iter().filter(|(_, display)| display.card == card).map(|(id, _)| *id);
+    for id in on_it.collect::<Vec<_>>() {
+        remove_display(state, id);
+    }
+    if let Some(drm) = state.backend_as::<Drm>() {
+        drm.cards.remove(&card);
+    }
+}
+
+pub fn rescan_connectors(state: &mut State) {
+    let Some(drm) = state.backend_as::<Drm>() else { return };
+    let mut plugged = Vec::new();
+    for card in drm.cards.values() {
+        let connectors = connector::list(&card.device, true).unwrap_or_default().into_iter();
+        plugged.extend(connectors.filter(Connector::has_display).map(|it| (card.id(), it)));
+    }
+    let (mut gone, mut failing) = (Vec::new(), Vec::new());
+    for (id, display) in &drm.displays {
+        let same = |(card, connector): &(dev_t, Connector)| {
+            *card == display.card && connector.has_same_display(&display.connector)
+        };
+        match plugged.iter().position(same) {
+            Some(index) => failing.extend(plugged.remove(index).1.link_is_bad.then_some(*id)),
+            None => gone.push(*id),
+        }
+    }
+    gone.into_iter().for_each(|id| remove_display(state, id));
+    failing.into_iter().for_each(|id| flips::restart(state, id));
+    // The built-in panel must not be the one that finds no CRTC.
+    plugged.sort_by_key(|(_, connector)| connector.mounting() != Mounting::Internal);
+    for (card, connector) in plugged {
+        let name = connector.name();
+        if let Err(error) = add_display(state, card, connector) {
+            tracing::warn!("cannot use {name}: {error:#}");
+        }
+    }
+}
+
+fn add_display(state: &mut State, card: dev_t, connector: Connector) -> Result<()> {
+    let drm = state.backend_as::<Drm>().context("the backend is not DRM")?;
+    let neighbours = drm.displays.values().filter(|display| display.card == card);
+    let taken: Vec<_> = neighbours.map(|display| display.crtc).collect();
+    let card = drm.cards.get_mut(&card).context("the device has gone")?;
+    let crtc = card.free_crtc(&connector, &taken).context("the device drives no more displays")?;
+    let display = Display::new(card, &mut drm.gpu, connector, crtc)?;
+
+    let (connector, id) = (&display.connector, ScreenId::fresh());
+    let (output, mounting) = (connector.output(display.mode), connector.mounting());
+    let orientation = connector.orientation.unwrap_or_default();
+    let (width, height) = display.mode.size();
+    tracing::info!("{} is connected, at {width}x{height}", output.name());
+    drm.displays.insert(id, display);
+    state.add_screen(id, output, mounting, orientation);
+    Ok(())
+}
+
+fn remove_display(state: &mut State, id: ScreenId) {
+    if let Some(gone) = state.backend_as::<Drm>().and_then(|drm| drm.displays.remove(&id)) {
+        tracing::info!("{} is disconnected", gone.connector.name());
+    }
+    state.remove_screen(id);
+}

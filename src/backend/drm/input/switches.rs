@@ -1,0 +1,65 @@
+//! The lid, tablet-mode, dock and rotation-lock switches.
+
+use super::devices;
+use crate::config::action::Action;
+use crate::rotation::policy::Switches;
+use crate::state::State;
+use evdev::SwitchCode;
+use smithay::reexports::input::event::switch::{Switch, SwitchState};
+use smithay::reexports::input::event::{EventTrait, SwitchEvent};
+use smithay::reexports::input::{Device, DeviceCapability};
+
+/// The switches that libinput reads for us, with its list of those that lie. `None` if absent.
+#[derive(Debug, Clone, Copy)]
+pub struct Toggles {
+    lid_shut: Option<bool>,
+    tablet_mode: Option<bool>,
+}
+
+impl Toggles {
+    /// All off: for a switch that is on, libinput sends an event straight away.
+    pub fn of(device: &Device) -> Self {
+        let has_any = device.has_capability(DeviceCapability::Switch);
+        let off =
+            |switch| (has_any && device.switch_has_switch(switch) == Ok(true)).then_some(false);
+        Self { lid_shut: off(Switch::Lid), tablet_mode: off(Switch::TabletMode) }
+    }
+}
+
+pub fn toggled(state: &mut State, event: &SwitchEvent) {
+    let (SwitchEvent::Toggle(toggle), Some(devices)) = (event, devices(state)) else { return };
+    let on = Some(toggle.switch_state() == SwitchState::On);
+    for known in devices.known.iter_mut().filter(|known| known.device == toggle.device()) {
+        match toggle.switch() {
+            Some(Switch::Lid) => known.switches.lid_shut = on,
+            Some(Switch::TabletMode) => known.switches.tablet_mode = on,
+            _ => {}
+        }
+    }
+}
+
+/// Acts on what has changed. While we are away the devices are gone, but the switches are not.
+pub fn review(state: &mut State) {
+    let (event_loop, active) = (state.event_loop.clone(), state.backend.is_active());
+    let Some(devices) = devices(state).filter(|_| active) else { return };
+    devices.nodes.refresh(&event_loop, review);
+    // `None` is below `Some(false)`, so one device that says "on" is enough.
+    let any = |of: fn(&Toggles) -> Option<bool>| {
+        devices.known.iter().map(|known| of(&known.switches)).max().flatten()
+    };
+    let switches = Switches {
+        tablet_mode: any(|it| it.tablet_mode),
+        lid_open: any(|it| it.lid_shut).map(|shut| !shut),
+        docked: devices.nodes.is_on(SwitchCode::SW_DOCK),
+    };
+    let lock = devices.nodes.is_on(SwitchCode::SW_ROTATE_LOCK);
+    let moved = std::mem::replace(&mut devices.lock_switch, lock) != lock;
+    if switches != state.turner.intent.switches {
+        tracing::debug!("{switches:?}");
+        state.set_switches(switches);
+    }
+    // A lock that is already set, as one kept from the last session, stays where it is.
+    if moved && lock != state.turner.intent.lock.is_some() {
+        state.act_or_notify(if lock { &Action::Lock(None) } else { &Action::Unlock });
+    }
+}

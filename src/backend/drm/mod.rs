@@ -1,0 +1,179 @@
+//! A session on real hardware: a seat, DRM devices with their displays, and libinput.
+
+mod card;
+mod connector;
+mod display;
+mod edid;
+mod flips;
+mod gamma;
+mod gpu;
+mod hotplug;
+mod input;
+mod scanout;
+mod seat;
+mod sleep;
+pub mod survey;
+
+use super::{Backend, Frame, Presented};
+use crate::config::Config;
+use crate::shell::screen::ScreenId;
+use crate::state::State;
+use anyhow::{Context, Result, anyhow};
+use calloop::LoopHandle;
+use card::Card;
+use display::Display;
+use gpu::Gpu;
+use libc::dev_t;
+use smithay::backend::allocator::dmabuf::Dmabuf;
+use smithay::backend::drm::DrmDeviceNotifier;
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::backend::session::Session;
+use smithay::backend::session::libseat::{LibSeatSession, LibSeatSessionNotifier};
+use smithay::backend::udev::UdevBackend;
+use smithay::input::keyboard::LedState;
+use smithay::output::Mode;
+use std::collections::BTreeMap;
+
+/// The fields drop in order: displays go dark before their cards are handed back.
+pub struct Drm {
+    displays: BTreeMap<ScreenId, Display>,
+    gpu: Gpu,
+    cards: BTreeMap<dev_t, Card>,
+    devices: input::Devices,
+    session: LibSeatSession,
+    /// Set by [`Self::start`].
+    event_loop: Option<LoopHandle<'static, State>>,
+}
+
+/// What [`Drm::open`] leaves for the event loop, which does not exist yet.
+pub struct Sources {
+    seat: LibSeatSessionNotifier,
+    udev: UdevBackend,
+    flips: Vec<(dev_t, DrmDeviceNotifier)>,
+}
+
+impl Drm {
+    /// Takes the seat and its DRM devices, and starts a renderer.
+    pub fn open() -> Result<(Self, Sources)> {
+        let (session, seat) = seat::take()?;
+        // Listening first, so that no device can slip in unseen.
+        let udev = UdevBackend::new(session.seat()).context("cannot listen to udev")?;
+        let (cards, notifiers): (Vec<_>, Vec<_>) = card::open_all(&session)?.into_iter().unzip();
+        let flips = cards.iter().map(Card::id).zip(notifiers).collect();
+        let drm = Self {
+            displays: BTreeMap::new(),
+            gpu: Gpu::choose(&cards, &session.seat())?,
+            cards: cards.into_iter().map(|card| (card.id(), card)).collect(),
+            devices: input::Devices::new(&session)?,
+            session,
+            event_loop: None,
+        };
+        Ok((drm, Sources { seat, udev, flips }))
+    }
+
+    /// Adds the screens and reads the switches, so that the first frame is already right.
+    pub fn start(state: &mut State, sources: Sources) -> Result<()> {
+        let event_loop = state.event_loop.clone();
+        let drm = state.backend_as::<Self>().context("the backend is not DRM")?;
+        drm.event_loop = Some(event_loop.clone());
+        for (id, notifier) in sources.flips {
+            drm.watch_flips(id, notifier)?;
+        }
+        event_loop
+            .insert_source(sources.seat, |event, _, state| seat::changed(state, event))
+            .map_err(|error| anyhow!("cannot watch the seat: {}", error.error))?;
+        event_loop
+            .insert_source(sources.udev, |_, _, state| hotplug::rescan(state))
+            .map_err(|error| anyhow!("cannot watch udev: {}", error.error))?;
+        if let Err(error) = sleep::watch(&event_loop) {
+            tracing::warn!("waking from sleep will go unnoticed: {error:#}");
+        }
+        hotplug::rescan_connectors(state);
+        if state.shell.screens.is_empty() {
+            tracing::warn!("no display is connected; waiting for one");
+        }
+        tracing::debug!("hardware: {}", serde_json::json!(survey::survey().ok()));
+        input::start(state)
+    }
+
+    fn display(&mut self, id: ScreenId) -> Result<(&mut Display, &mut Card, &mut Gpu)> {
+        let display = self.displays.get_mut(&id).context("the display has gone")?;
+        let card = self.cards.get_mut(&display.card).context("the device has gone")?;
+        Ok((display, card, &mut self.gpu))
+    }
+}
+
+impl Backend for Drm {
+    fn renderer(&mut self) -> &mut GlesRenderer {
+        &mut self.gpu.renderer
+    }
+
+    fn present(&mut self, frame: Frame) -> Result<Presented> {
+        let id = frame.screen.id;
+        let (display, card, gpu) = self.display(id)?;
+        if !display.draw(card, gpu, &frame)? {
+            return Ok(Presented::Now(frame.feedback));
+        }
+        self.await_flip(id, frame.feedback)?;
+        Ok(Presented::AtVblank)
+    }
+
+    fn is_active(&self) -> bool {
+        self.session.is_active()
+    }
+
+    fn takes_any_mode(&self) -> bool {
+        false
+    }
+
+    fn set_mode(&mut self, id: ScreenId, mode: Mode) -> Result<()> {
+        let (display, card, gpu) = self.display(id)?;
+        display.set_mode(card, gpu, mode)
+    }
+
+    fn blank(&mut self, id: ScreenId) {
+        self.displays.entry(id).and_modify(Display::switch_off);
+    }
+
+    fn switch_vt(&mut self, number: i32) -> Result<()> {
+        Ok(self.session.change_vt(number)?)
+    }
+
+    fn reconfigure(&mut self, config: &Config) {
+        self.devices.reconfigure(config);
+    }
+
+    fn set_leds(&mut self, leds: LedState) {
+        self.devices.set_leds(leds);
+    }
+
+    fn gamma_entries(&self, id: ScreenId) -> Option<usize> {
+        self.displays.get(&id)?.gamma.as_ref().map(gamma::Gamma::entries)
+    }
+
+    fn set_gamma(&mut self, id: ScreenId, ramps: Option<Vec<u16>>) -> Result<()> {
+        let (display, ..) = self.display(id)?;
+        display.gamma.as_mut().context("this output has no gamma table")?.set(ramps)?;
+        // Loading a table waits for the display, so a burst of them is loaded once, with a frame.
+        self.event_loop.as_ref().map(|it| it.insert_idle(move |state| state.redraw(id)));
+        Ok(())
+    }
+
+    fn render_device(&mut self) -> Option<dev_t> {
+        self.gpu.render_node.map(|node| node.dev_id())
+    }
+
+    fn imported(&mut self, dmabuf: &Dmabuf) {
+        // Smithay scans out only buffers that are known to work on the device.
+        dmabuf.set_node(self.gpu.node());
+    }
+}
+
+/// An event source that leaves the loop when this is dropped.
+struct Registered(LoopHandle<'static, State>, calloop::RegistrationToken);
+
+impl Drop for Registered {
+    fn drop(&mut self) {
+        self.0.remove(self.1);
+    }
+}
