@@ -74,7 +74,7 @@ impl State {
             Action::Fullscreen => self.with_focused(|window| window.fullscreen ^= true),
             Action::Float => {
                 self.with_focused(|window| {
-                    (window.floats, window.maximized) = (!window.floats, false)
+                    (window.floats, window.maximized) = (!window.is_floating(), false)
                 });
                 self.shell.focused_id().inspect(|id| self.shell.leave_split(*id));
             }

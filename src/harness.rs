@@ -8,6 +8,7 @@ use crate::input::Place;
 use crate::input::pen::PenPose;
 use crate::rotation::policy::Switches;
 use crate::server::Server;
+use crate::shell::layer::LayerEntry;
 use crate::shell::screen::{Mounting, Screen};
 use crate::shell::window::Placed;
 use crate::state::State;
@@ -16,6 +17,8 @@ use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, Tabl
 use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Rectangle;
+use smithay::wayland::compositor::with_states;
+use smithay::wayland::shell::wlr_layer::{Anchor, Margins};
 use smithay::wayland::tablet_manager::TabletDescriptor;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
@@ -216,12 +219,20 @@ impl Harness {
         read.context("the output is not in use")?
     }
 
-    /// Puts a floating window's corner at a point, as a drag would. `surface` is its object id.
-    pub fn place_window(&mut self, client: &Client, surface: u32, x: i32, y: i32) -> Result<()> {
+    /// Puts a floating window's corner at a point, as a drag would, or anchors a layer surface
+    /// there, as its client could. `surface` is its object id.
+    pub fn place(&mut self, client: &Client, surface: u32, x: i32, y: i32) -> Result<()> {
         let state = &mut self.0.state;
         let surface: WlSurface = client.object_from_protocol_id(&state.display, surface)?;
-        let window = state.shell.window_of_mut(&surface).context("the surface is not a window")?;
-        window.placed = Some(Placed { corner: (x, y).into(), area: window.pane });
+        if let Some(LayerEntry { spec, .. }) = state.shell.layer_of_mut(&surface) {
+            spec.anchor = Anchor::TOP | Anchor::LEFT;
+            spec.margin = Margins { top: y, left: x, ..Margins::default() };
+            with_states(&surface, |states| *states.cached_state.get().pending() = *spec);
+        } else {
+            let window =
+                state.shell.window_of_mut(&surface).context("the surface is not a window")?;
+            window.placed = Some(Placed { corner: (x, y).into(), area: window.pane });
+        }
         state.settle();
         Ok(())
     }

@@ -7,6 +7,7 @@ use crate::state::State;
 use smithay::backend::input::KeyState;
 use smithay::input::keyboard::{FilterResult, Keycode, Keysym, ModifiersState, XkbConfig};
 use smithay::reexports::wayland_server::Resource;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
 use smithay::wayland::selection::data_device::set_data_device_focus;
 use smithay::wayland::selection::primary_selection::set_primary_focus;
@@ -90,7 +91,11 @@ impl State {
     }
 
     pub fn refocus_keyboard(&mut self) {
-        let (keyboard, focus) = (self.input.keyboard.clone(), self.shell.keyboard_focus());
+        self.focus_keyboard(self.shell.keyboard_focus());
+    }
+
+    pub(super) fn focus_keyboard(&mut self, focus: Option<WlSurface>) {
+        let keyboard = self.input.keyboard.clone();
         if keyboard.current_focus() == focus {
             return;
         }

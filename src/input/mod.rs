@@ -187,6 +187,18 @@ impl State {
         }
     }
 
+    /// Ends all input on a surface that is about to be destroyed, while its client can be told.
+    pub fn withdraw_input_from(&mut self, surface: &WlSurface) {
+        self.lift_fingers_from(surface);
+        if self.input.pointer.current_focus().as_ref() == Some(surface) {
+            self.cancel_pointer_grab();
+            self.send_pointer(None, self.clock.millis());
+        }
+        if self.input.keyboard.current_focus().as_ref() == Some(surface) {
+            self.focus_keyboard(None);
+        }
+    }
+
     /// Brings the keyboard's and the pointer's focus into line with the scene.
     pub fn refocus(&mut self) {
         self.refocus_keyboard();

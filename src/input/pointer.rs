@@ -4,8 +4,9 @@
 use super::drag::Contact;
 use super::{Means, Place};
 use crate::scene::Hit;
-use crate::shell::panel::Spot;
+use crate::shell::panel::{Spot, rect};
 use crate::shell::screen::Screen;
+use crate::shell::surface;
 use crate::state::State;
 use smithay::backend::input::{Axis, AxisSource, ButtonState, InputBackend, PointerAxisEvent};
 use smithay::input::pointer::{
@@ -88,10 +89,14 @@ impl State {
         let event =
             RelativeMotionEvent { delta, delta_unaccel: unaccelerated, utime: microseconds };
         pointer.relative_motion(self, focus, &event);
-        // Against the side of a confining region, the pointer slides along it.
-        let steps = [delta, (delta.x, 0.0).into(), (0.0, delta.y).into()];
-        let places = steps.into_iter().filter_map(|step| self.place_near(from + step));
-        let allowed = places.into_iter().find(|place| self.constraint_allows(*place));
+        // A confined pointer stops at its surface's side, or slides along its region's.
+        let [whole, across, down] = [delta, (delta.x, 0.0).into(), (0.0, delta.y).into()]
+            .map(|step| self.place_near(from + step));
+        let stopped = whole.and_then(|place| self.within_focus(place));
+        let allowed = [whole, stopped, across, down]
+            .into_iter()
+            .flatten()
+            .find(|place| self.constraint_allows(*place));
         match allowed.filter(|place| Some(*place) != self.input.cursor.place) {
             Some(place) => self.pointer_placed(place, (microseconds / 1000) as u32),
             None => {
@@ -115,6 +120,18 @@ impl State {
         self.redraw(place.screen);
     }
 
+    /// The nearest place on the surface that has the pointer.
+    fn within_focus(&self, place: Place) -> Option<Place> {
+        let focus = self.input.pointer.current_focus()?;
+        let (placement, size) =
+            (self.placement_of(&focus, place.screen)?, surface::size_of(&focus)?);
+        let last_pixel = rect(0, 0, size.w - 1, size.h - 1).to_f64();
+        Some(Place {
+            point: placement.point(placement.local(place.point).constrain(last_pixel)),
+            ..place
+        })
+    }
+
     fn constraint_allows(&self, place: Place) -> bool {
         let Some(focus) = self.input.pointer.current_focus() else { return true };
         let under = self.hit(place).and_then(Hit::surface).filter(|(surface, _)| *surface == focus);
@@ -130,8 +147,7 @@ impl State {
     /// A constraint holds only while its window has the keyboard too, so the user can get out.
     fn review_constraint(&mut self) {
         let Some((surface, local)) = &self.input.cursor.over else { return };
-        let focused =
-            self.input.keyboard.current_focus() == Some(crate::shell::surface::root_of(surface));
+        let focused = self.input.keyboard.current_focus() == Some(surface::root_of(surface));
         with_pointer_constraint(surface, &self.input.pointer, |constraint| match constraint {
             Some(it) if it.is_active() && !focused => it.deactivate(),
             Some(it) if !it.is_active() && focused && in_region(&it, *local) => it.activate(),
@@ -174,7 +190,7 @@ impl State {
         self.review_constraint();
     }
 
-    fn send_pointer(&mut self, over: Option<(WlSurface, Spot)>, time: u32) {
+    pub(super) fn send_pointer(&mut self, over: Option<(WlSurface, Spot)>, time: u32) {
         let pointer = self.input.pointer.clone();
         let location = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
         let focus = over.as_ref().map(|(surface, _)| (surface.clone(), Spot::default()));

@@ -140,8 +140,7 @@ impl State {
         touch.unset_grab(self);
     }
 
-    /// Lifts the fingers on a surface that is being destroyed, while its client can still be told.
-    pub fn lift_fingers_from(&mut self, surface: &WlSurface) {
+    pub(super) fn lift_fingers_from(&mut self, surface: &WlSurface) {
         let on_it =
             |finger: &Finger| finger.target.as_ref().is_some_and(|it| it.surface == *surface);
         let slots =

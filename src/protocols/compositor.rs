@@ -1,7 +1,7 @@
 //! wl_compositor and wl_shm, and the extensions that only add state to a surface.
 
 use super::client::ClientState;
-use super::guards;
+use super::{guards, subsurface};
 use crate::frames;
 use crate::render::upload;
 use crate::shell::surface;
@@ -18,8 +18,7 @@ use smithay::reexports::wayland_server::{
 };
 use smithay::wayland::buffer::BufferHandler;
 use smithay::wayland::compositor::{
-    self, CompositorClientState, CompositorHandler, CompositorState, SubsurfaceCachedState,
-    SurfaceAttributes, with_states,
+    CompositorClientState, CompositorHandler, CompositorState, SurfaceAttributes, with_states,
 };
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
 use smithay::wayland::output::{OutputHandler, OutputManagerState};
@@ -67,13 +66,7 @@ impl CompositorHandler for State {
             }
             attributes.current().buffer_delta.take()
         });
-        // A subsurface moves with its parent's commit, where Smithay waits for its own.
-        for child in compositor::get_children(surface) {
-            with_states(&child, |states| {
-                let mut position = states.cached_state.get::<SubsurfaceCachedState>();
-                position.current().location = position.pending().location;
-            });
-        }
+        subsurface::apply_positions(surface);
         on_commit_buffer_handler::<Self>(surface);
         if let Some(delta) = moved_by {
             self.shift_pointer_image(surface, delta);
@@ -87,7 +80,6 @@ impl CompositorHandler for State {
 
     fn destroyed(&mut self, surface: &WlSurface) {
         with_states(surface, upload::invalidate);
-        self.lift_fingers_from(surface);
         // A role object may outlive its surface.
         while let Some(id) = self
             .shell

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 struct Standing {
     output: Option<Output>,
     maximized: bool,
+    minimized: bool,
     activated: bool,
     fullscreen: bool,
 }
@@ -68,11 +69,15 @@ fn command(state: &mut State, _: &Handle, request: handle::Request, id: &WindowI
     };
     match request {
         Request::Close => window.toplevel.close(),
-        Request::SetMaximized => window.set_maximized(true),
+        Request::SetMinimized => state.shell.minimize(*id),
         Request::UnsetMaximized => window.set_maximized(false),
         Request::UnsetFullscreen => window.fullscreen = false,
-        Request::SetFullscreen { .. } | Request::Activate { .. } | Request::UnsetMinimized => {
+        Request::SetMaximized
+        | Request::SetFullscreen { .. }
+        | Request::Activate { .. }
+        | Request::UnsetMinimized => {
             window.fullscreen |= matches!(request, Request::SetFullscreen { .. });
+            window.set_maximized(window.maximized || matches!(request, Request::SetMaximized));
             state.shell.raise(*id);
             state.leave_overview();
         }
@@ -94,7 +99,7 @@ impl Listed {
 
     /// `was_on` is the output that the client last heard of.
     fn describe(&self, handle: &Handle, was_on: Option<&Output>) {
-        let Standing { output, maximized, activated, fullscreen } = &self.standing;
+        let Standing { output, maximized, minimized, activated, fullscreen } = &self.standing;
         handle.app_id(self.names.0.clone());
         handle.title(self.names.1.clone());
         if let Some(client) = handle.client().filter(|_| was_on != output.as_ref()) {
@@ -109,6 +114,7 @@ impl Listed {
         }
         let states = [
             (handle::State::Maximized, *maximized),
+            (handle::State::Minimized, *minimized),
             (handle::State::Activated, *activated),
             (handle::State::Fullscreen, *fullscreen && handle.version() >= 2),
         ];
@@ -144,6 +150,7 @@ impl State {
             let standing = Standing {
                 output: self.shell.screen(window.screen).map(|screen| screen.output.clone()),
                 maximized: !window.is_floating() && !window.fullscreen,
+                minimized: window.minimized,
                 activated: focused == Some(window.id),
                 fullscreen: window.fullscreen,
             };

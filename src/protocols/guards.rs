@@ -37,7 +37,7 @@ const MAX_RECTANGLES: usize = 128;
 const MAX_BUFFER_BYTES: i64 = 512 << 20;
 
 pub enum Refusal {
-    /// The request means nothing, and is dropped.
+    /// The request means nothing, or has been dealt with.
     Ignore,
     /// A protocol error on the resource, which ends its client.
     Error(u32, String),
@@ -126,10 +126,12 @@ fn compositor(
     limit(before < MAX_SURFACES, "surfaces", MAX_SURFACES)
 }
 
-fn surface(_: &State, surface: &WlSurface, request: &mut wl_surface::Request) -> Verdict {
+fn surface(state: &mut State, surface: &WlSurface, request: &mut wl_surface::Request) -> Verdict {
     use wl_surface::{Error, Request};
     match request {
+        Request::Commit => super::subsurface::commit_positions(surface),
         Request::Destroy => {
+            state.withdraw_input_from(surface);
             if let Some(state) = surface.client().as_ref().and_then(Client::get_data::<ClientState>)
             {
                 state.surfaces.fetch_sub(1, Ordering::Relaxed);
@@ -198,7 +200,11 @@ fn subsurface(
     use wl_subsurface::Request;
     let own = resource.data::<tree::SubsurfaceUserData>().map(|data| data.surface());
     match request {
-        Request::SetPosition { x, y } => clamp(&mut [x, y]),
+        Request::SetPosition { x, y } => {
+            clamp(&mut [x, y]);
+            own.inspect(|own| super::subsurface::request_position(own, (*x, *y).into()));
+            return Err(Refusal::Ignore);
+        }
         Request::PlaceAbove { sibling } | Request::PlaceBelow { sibling } => {
             require(
                 own != Some(sibling),
@@ -245,7 +251,17 @@ fn wm_base(
     let xdg_role = |role| [xdg::XDG_TOPLEVEL_ROLE, xdg::XDG_POPUP_ROLE].contains(&role);
     let free =
         tree::get_role(surface).is_none_or(xdg_role) && state.shell.window_of(surface).is_none();
-    require(free, xdg_wm_base::Error::Role, "the surface has a role")
+    require(free, xdg_wm_base::Error::Role, "the surface has a role")?;
+    let attached = tree::with_states(surface, |states| {
+        let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+        attributes
+            .pending()
+            .buffer
+            .as_ref()
+            .map(|buffer| matches!(buffer, tree::BufferAssignment::NewBuffer(_)))
+    });
+    let has_buffer = attached.unwrap_or_else(|| crate::shell::surface::size_of(surface).is_some());
+    require(!has_buffer, xdg_wm_base::Error::InvalidSurfaceState, "the surface has a buffer")
 }
 
 fn xdg_surface(

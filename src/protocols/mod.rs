@@ -20,6 +20,7 @@ mod screencopy;
 mod seat;
 mod selection;
 mod session_lock;
+mod subsurface;
 mod text_input;
 mod virtual_keyboard;
 mod virtual_pointer;

@@ -24,7 +24,10 @@ const ROLE_ERROR: u32 = 0;
 
 pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
     XdgDecorationState::new::<State>(display);
-    XdgShellState::new_with_capabilities::<State>(display, [WmCapabilities::Fullscreen])
+    XdgShellState::new_with_capabilities::<State>(
+        display,
+        [WmCapabilities::Fullscreen, WmCapabilities::Minimize],
+    )
 }
 
 impl State {
@@ -147,6 +150,12 @@ impl XdgShellHandler for State {
 
     fn unmaximize_request(&mut self, toplevel: ToplevelSurface) {
         self.answer(&toplevel, |window| window.set_maximized(false));
+    }
+
+    fn minimize_request(&mut self, toplevel: ToplevelSurface) {
+        let window =
+            self.shell.window_of(toplevel.wl_surface()).filter(|window| window.is_mapped());
+        window.map(|window| window.id).inspect(|id| self.shell.minimize(*id));
     }
 
     fn fullscreen_request(&mut self, toplevel: ToplevelSurface, output: Option<WlOutput>) {

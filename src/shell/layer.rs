@@ -90,10 +90,10 @@ impl LayerEntry {
         layer_layout::place(&self.spec, self.sent.unwrap_or_default(), self.bounds)
     }
 
-    /// Where it is, at the size it has.
+    /// Where it is. Until it has drawn a new size, it stays anchored by the size it has.
     pub fn frame(&self) -> Rect {
-        let size = surface::size_of(self.surface()).unwrap_or_default();
-        layer_layout::place(&self.spec, size, self.bounds)
+        let drawn = surface::size_of(self.surface()).filter(|_| self.redraw.is_owed());
+        drawn.map_or(self.slot(), |size| layer_layout::place(&self.spec, size, self.bounds))
     }
 }
 

@@ -23,7 +23,9 @@ impl Shell {
             if window.screen != id || window.life == Life::New {
                 continue;
             }
-            let activated = focused == Some(window.id) || window.life == Life::Opening;
+            // An app is about to take the focus, and should not draw its whole screen twice.
+            let opening = window.life == Life::Opening && !window.is_floating();
+            let activated = focused == Some(window.id) || opening;
             let order = if staged.contains(&window.id) {
                 let opens_in = window.opens_in.filter(|_| window.life == Life::Opening);
                 let panel = opens_in.map_or(panel, |rotation| panel.at(rotation));

@@ -114,8 +114,15 @@ impl Shell {
             }
             self.windows.sort_by_key(|window| family.iter().position(|id| *id == window.id));
         }
+        self.window_mut(app).into_iter().for_each(|app| app.minimized = false);
         self.chosen_layer = None;
         self.last_used = Some(screen);
+    }
+
+    pub fn minimize(&mut self, id: WindowId) {
+        let app = self.app_of(id);
+        self.leave_split(app);
+        self.window_mut(app).into_iter().for_each(|app| app.minimized = true);
     }
 
     /// The mapped apps on a screen, most recent first. Dialogs belong to their app.
@@ -134,7 +141,7 @@ impl Shell {
     }
 
     pub fn top_app(&self, screen: ScreenId) -> Option<&Window> {
-        self.apps(screen).find(|window| !window.is_floating())
+        self.apps(screen).find(|window| !window.is_floating() && !window.minimized)
     }
 
     /// The apps that fill the screen now.
@@ -156,7 +163,9 @@ impl Shell {
         let above_top = |id| self.apps(screen).take_while(|a| a.is_floating()).any(|a| a.id == id);
         let others = self.windows.iter().filter(|w| w.parent.is_some() || w.is_floating());
         for window in others.filter(|window| window.screen == screen && window.is_mapped()) {
-            let Some(app) = self.ancestry(window.id).last() else { continue };
+            let Some(app) = self.ancestry(window.id).last().filter(|app| !app.minimized) else {
+                continue;
+            };
             if tiled.contains(&app.id) || app.is_floating() && (!covered || above_top(app.id)) {
                 visible.push(window.id);
             }
@@ -191,7 +200,10 @@ impl Shell {
         if self.lock.is_some() || opening.is_none() && self.tiled(screen).len() > 1 {
             return Orientation::Unspecified;
         }
-        let apps = opening.into_iter().chain(self.apps(screen)).filter(|app| !app.is_floating());
+        let apps = opening
+            .into_iter()
+            .chain(self.apps(screen))
+            .filter(|app| !app.is_floating() && !app.minimized);
         let request = apps.map(Window::orientation).find(|wish| *wish != Orientation::Behind);
         request.filter(|request| !ignore || request.holds_still()).unwrap_or_default()
     }

@@ -126,7 +126,9 @@ pub fn geometry_of(root: &WlSurface) -> Rectangle<i32, Logical> {
     let declared = compositor::with_states(root, |states| {
         states.cached_state.get::<SurfaceCachedState>().current().geometry
     });
-    declared.and_then(|declared| declared.intersection(extent)).unwrap_or(extent)
+    // With none declared, a subsurface that strays outside must not move or shrink its window.
+    let own = || Rectangle::from_size(size_of(root).unwrap_or_default());
+    declared.and_then(|declared| declared.intersection(extent)).unwrap_or_else(own)
 }
 
 /// The topmost surface of a tree that takes input at `spot`, and the spot within it.

@@ -61,6 +61,8 @@ pub struct Window {
     pub floats: bool,
     /// A floating window that asked to fill the screen.
     pub maximized: bool,
+    /// Out of sight until it is raised.
+    pub minimized: bool,
     pub placed: Option<Placed>,
     /// The size that the user gave it while floating.
     pub chosen_size: Option<Size<i32, Logical>>,
@@ -88,6 +90,7 @@ impl Window {
             fullscreen: false,
             floats: false,
             maximized: false,
+            minimized: false,
             placed: None,
             chosen_size: None,
             resizing: false,
@@ -110,9 +113,9 @@ impl Window {
         (self.floats || self.parent.is_some()) && !self.fullscreen && !self.maximized
     }
 
-    /// An app that fills the screen cannot leave it, and a dialog cannot fill it.
+    /// It matters only to a floating app: the others fill the screen anyway, and dialogs never.
     pub fn set_maximized(&mut self, maximized: bool) {
-        self.maximized = maximized && self.floats && self.parent.is_none() && self.is_mapped();
+        self.maximized = maximized && self.parent.is_none();
     }
 
     pub fn has_title_bar(&self) -> bool {

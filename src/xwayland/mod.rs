@@ -71,15 +71,28 @@ impl State {
         }
         // Some servers take no lock file, and Smithay would delete their socket.
         let unlocked = |number: &u32| {
-            Path::new(&format!("{SOCKETS}/X{number}")).exists() && !Path::new(&format!("/tmp/.X{number}-lock")).exists()
+            Path::new(&format!("{SOCKETS}/X{number}")).exists()
+                && !Path::new(&format!("/tmp/.X{number}-lock")).exists()
         };
-        let mut numbers = self.xwayland.display.into_iter().chain(0..256).filter(|number| !unlocked(number));
+        let mut numbers =
+            self.xwayland.display.into_iter().chain(0..256).filter(|number| !unlocked(number));
         // No abstract socket: any user and any sandbox could connect to it.
         let spawn = |number| {
             let environment = stand_in::environment(folder.path());
-            XWayland::spawn(&self.display, number, environment, false, Stdio::null(), Stdio::null(), |_| ()).ok()
+            XWayland::spawn(
+                &self.display,
+                number,
+                environment,
+                false,
+                Stdio::null(),
+                Stdio::null(),
+                |_| (),
+            )
+            .ok()
         };
-        let (server, client) = numbers.find_map(spawn).with_context(|| format!("cannot make a socket in {SOCKETS}"))?;
+        let (server, client) = numbers
+            .find_map(spawn)
+            .with_context(|| format!("cannot make a socket in {SOCKETS}"))?;
         self.xwayland.display = Some(server.display_number());
         self.programs.export("DISPLAY", self.xwayland.display_name().map(Into::into));
         let token =

@@ -72,6 +72,46 @@ fn a_fixed_size_window_is_centred_and_never_cut_off() {
 }
 
 #[test]
+fn a_minimized_app_is_out_of_sight_until_it_is_raised() {
+    let world = World::new("");
+    let app = world.app("app");
+    app.toplevel().set_minimized();
+    app.client.sync();
+    assert_eq!(world.seen().share(|pixel| pixel == BLACK), 1.0);
+    world.msg("previous");
+    world.finish(&[&app]);
+    world.seen().assert_card();
+}
+
+#[test]
+fn subsurfaces_take_touches_in_the_order_they_are_stacked_and_a_destroyed_one_lets_go() {
+    let world = World::new("");
+    let app = world.app("app");
+    let (client, touch) = (&app.client, app.client.touch());
+    let [(lower, role), (upper, _)] = [GREEN, BLUE].map(|colour| {
+        let child = client.bare_surface();
+        let role = client.global::<wl_subcompositor::WlSubcompositor>().get_subsurface(
+            &child,
+            &app.wl,
+            &client.q,
+            (),
+        );
+        child.attach(Some(&client.buffer((80, 80), |_, _| colour).0), 0, 0);
+        child.commit();
+        (child, role)
+    });
+    role.place_above(&upper);
+    app.commit();
+    assert_eq!(world.seen().at(50, 50), GREEN);
+    world.touch(0, (50.0, 50.0));
+    assert!(
+        matches!(&client.events(&touch)[0], wl_touch::Event::Down { surface, .. } if *surface == lower)
+    );
+    lower.destroy();
+    assert_eq!(client.names(&touch), ["Up"]);
+}
+
+#[test]
 fn fullscreen_covers_the_bar() {
     let world = World::new("");
     let (_bar, app) = (world.bar(BLUE), world.app("app"));

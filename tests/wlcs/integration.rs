@@ -140,10 +140,8 @@ impl Wlcs for Server {
         // SAFETY: the suite passes its own live display and surface.
         let (socket, id) =
             unsafe { ((library.wl_display_get_fd)(display), (library.wl_proxy_get_id)(surface)) };
-        // The suite also asks this of surfaces that place themselves, such as layer surfaces.
-        self.remote().run(move |inside| {
-            inside.harness.place_window(&inside.clients[&socket], id, x, y).is_ok()
-        });
+        self.remote()
+            .run(move |inside| inside.harness.place(&inside.clients[&socket], id, x, y).is_ok());
     }
 
     fn create_pointer(&mut self) -> Option<Remote> {
