@@ -10,7 +10,11 @@ use std::sync::{Arc, Mutex};
 /// What `auto` tries, in order.
 pub const TERMINALS: &[&str] = &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"];
 /// wofi comes first because it takes touches.
-pub const LAUNCHERS: &[&str] = &["wofi --show drun --allow-images", "fuzzel", "bemenu-run"];
+pub const LAUNCHERS: &[&str] = &[
+    "wofi --show drun --allow-images --insensitive --prompt Search --width 70% --height 50%",
+    "fuzzel",
+    "bemenu-run",
+];
 pub const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -73,7 +73,7 @@ pub fn main() -> ExitCode {
     }
     let arguments = Arguments::parse();
     // Smithay reports at length what we then explain in one line.
-    let usual = || EnvFilter::new("warn,upright=info,smithay=off,calloop=error");
+    let usual = || EnvFilter::new("warn,upright=info,smithay=off,calloop=error,winit=error");
     tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| usual()))
         .with_writer(std::io::stderr)

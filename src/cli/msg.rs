@@ -41,7 +41,16 @@ fn commands() -> String {
 }
 
 pub fn run(message: Message) -> Result<()> {
-    let (command, argument) = (message.command.to_lowercase(), message.argument.join(" "));
+    let command = message.command.to_lowercase();
+    let argument = match &message.argument[..] {
+        // One word is a line for the shell; several are a program and its arguments.
+        words @ [_, _, ..] if command == "run" => words
+            .iter()
+            .map(|word| format!("'{}'", word.replace('\'', r"'\''")))
+            .collect::<Vec<_>>()
+            .join(" "),
+        words => words.join(" "),
+    };
     if QUERIES.iter().any(|(name, ..)| *name == command) {
         ensure!(argument.is_empty(), "`{command}` takes no argument");
     } else {

@@ -6,6 +6,7 @@ mod keyboard;
 mod on_screen_keyboard;
 pub mod pen;
 pub mod pointer;
+mod squeekboard;
 mod swipe;
 mod touch;
 mod touch_grab;
@@ -73,6 +74,7 @@ pub struct Input {
     /// Keys whose press was a binding, so that their release goes nowhere either.
     bound_keys: HashSet<Keycode>,
     hide_keyboard_at: Option<Duration>,
+    squeekboard: squeekboard::Squeekboard,
 }
 
 impl Input {
@@ -97,6 +99,7 @@ impl Input {
             pen: pen::Pen::default(),
             bound_keys: HashSet::new(),
             hide_keyboard_at: None,
+            squeekboard: Default::default(),
         })
     }
 

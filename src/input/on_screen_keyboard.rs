@@ -23,7 +23,7 @@ impl State {
         if !active {
             self.input.hide_keyboard_at = Some(self.clock.now() + HIDING_DELAY);
         } else if by_hand || self.input.means.is_none() || self.keyboard_shows() {
-            (self.shell.keyboard_wish, self.input.hide_keyboard_at) = (KeyboardWish::Shown, None);
+            self.wish_for_keyboard(KeyboardWish::Shown);
             let chosen = !self.config.session.on_screen_keyboard.eq_ignore_ascii_case("auto");
             if by_hand && (chosen || self.backend.is_session()) {
                 let _ = self.start_keyboard();
@@ -33,35 +33,37 @@ impl State {
 
     /// The user asks for the keyboard, or for it to go.
     pub fn ask_for_keyboard(&mut self, show: bool) -> Result<()> {
-        self.input.hide_keyboard_at = None;
-        self.shell.keyboard_wish = if show { KeyboardWish::Shown } else { KeyboardWish::Hidden };
-        let started = show && self.start_keyboard()?;
-        if started || self.protocols.text.input_method().is_some() {
-            tell_squeekboard(show, started);
-        }
-        Ok(())
+        self.wish_for_keyboard(if show { KeyboardWish::Shown } else { KeyboardWish::Hidden });
+        if show { self.start_keyboard() } else { Ok(()) }
     }
 
-    /// Returns whether it had to be started.
-    fn start_keyboard(&mut self) -> Result<bool> {
+    pub fn wish_for_keyboard(&mut self, wish: KeyboardWish) {
+        (self.shell.keyboard_wish, self.input.hide_keyboard_at) = (wish, None);
+        let method = self.protocols.text.input_method().and_then(Resource::client);
+        if let Some(Ok(process)) = method.map(|client| client.get_credentials(&self.display)) {
+            self.input.squeekboard.set_visible(process.pid, wish == KeyboardWish::Shown);
+        }
+    }
+
+    fn start_keyboard(&mut self) -> Result<()> {
         let present = self.shell.layers.iter().any(|layer| layer.is_keyboard);
         if present
             || self.programs.keyboard.is_running()
             || self.protocols.text.input_method().is_some()
         {
-            return Ok(false);
+            return Ok(());
         }
         let command = programs::resolve(&self.config.session.on_screen_keyboard, KEYBOARDS).context(
             "No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
         )?;
         self.programs.keyboard = self.programs.run(&command, &[]);
-        Ok(true)
+        Ok(())
     }
 
     /// Works out which layer surfaces are keyboards, and puts them away when it is time.
     pub fn review_keyboard(&mut self, now: Duration) {
         if self.input.hide_keyboard_at.take_if(|at| now >= *at).is_some() {
-            self.shell.keyboard_wish = KeyboardWish::Hidden;
+            self.wish_for_keyboard(KeyboardWish::Hidden);
         }
         self.wake(self.input.hide_keyboard_at);
         let method = self.protocols.text.input_method().map(Resource::id);
@@ -77,23 +79,4 @@ impl State {
             layer.is_keyboard = named || layer.can_type && at_bottom && above;
         }
     }
-}
-
-/// Squeekboard hides and shows itself, and takes orders only over D-Bus.
-fn tell_squeekboard(show: bool, just_started: bool) {
-    let call = move || {
-        let bus = zbus::blocking::Connection::session()?;
-        let name = Some("sm.puri.OSK0");
-        let send = || bus.call_method(name, "/sm/puri/OSK0", name, "SetVisible", &show);
-        for _ in 0..if just_started { 30 } else { 0 } {
-            if send().is_ok() {
-                break;
-            }
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        send()
-    };
-    let _ = std::thread::Builder::new().name("keyboard".into()).spawn(move || {
-        call().inspect_err(|error| tracing::debug!("no keyboard on D-Bus: {error}")).is_ok()
-    });
 }

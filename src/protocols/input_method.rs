@@ -3,6 +3,7 @@
 use super::client::is_privileged;
 use super::text_input::Content;
 use super::{Init, global, requests};
+use crate::shell::layer::KeyboardWish;
 use crate::state::State;
 use smithay::input::keyboard::{Keycode, ModifiersState};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::{
@@ -85,6 +86,9 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
     text.method = Some(Method { resource, edit, popups, grab: None, grabbed_keys });
     if text.active_field().is_some() {
         state.describe_field(true);
+    }
+    if state.shell.keyboard_wish == KeyboardWish::Shown {
+        state.wish_for_keyboard(KeyboardWish::Shown);
     }
 }
 

@@ -35,7 +35,7 @@ fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init:
     }
     state.shell.lock = Some(Lock { holder: Some(resource), confirmed: false, covers: Vec::new() });
     if state.shell.keyboard_wish == KeyboardWish::Shown {
-        state.shell.keyboard_wish = KeyboardWish::Hidden;
+        state.wish_for_keyboard(KeyboardWish::Hidden);
     }
     state.shell.dismiss_grabbing_popups();
     for id in state.glasses.keys().copied().collect::<Vec<_>>() {

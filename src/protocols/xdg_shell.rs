@@ -48,6 +48,7 @@ impl State {
             (Life::New | Life::Opening, Some(_)) => {
                 self.parent_changed(handle);
                 self.shell.map_window(id);
+                self.shell.window_mut(id).into_iter().for_each(Window::repeat_ignored_size);
             }
             _ => {}
         }

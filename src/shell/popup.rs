@@ -31,12 +31,14 @@ impl Popup {
         self.handle.get_parent_surface()
     }
 
-    /// Its corner, from the corner of its parent's geometry, as last committed.
+    /// Its corner, from the corner of its parent's geometry, as last committed, else as offered.
     pub fn offset(&self) -> Point<i32, Logical> {
         with_states(self.surface(), |states| {
             let data = states.data_map.get::<XdgPopupSurfaceData>()?.lock().ok()?;
-            Some(data.current.geometry.loc)
+            Some(data.current.geometry).filter(|geometry| !geometry.is_empty())
         })
+        .or(self.sent)
+        .map(|geometry| geometry.loc)
         .unwrap_or_default()
     }
 }

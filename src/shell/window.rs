@@ -3,7 +3,7 @@
 use super::panel::{Rect, centred, fit, keep_inside, rect, zoomed};
 use super::screen::ScreenId;
 use super::surface::Redraw;
-use super::toplevel::Toplevel;
+use super::toplevel::{Order, Toplevel};
 use crate::config::WindowRule;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
@@ -129,6 +129,17 @@ impl Window {
 
     pub fn style(&self) -> Option<Style> {
         self.rule.animation.or(self.wishes.style)
+    }
+
+    /// Some apps, mpv among them, take the first configure for a hint and heed only a change.
+    pub fn repeat_ignored_size(&mut self) {
+        let (drawn, [_, most]) = (self.toplevel.geometry().size, self.toplevel.limits());
+        let short = |size: Size<i32, Logical>| drawn.w + 32 < size.w || drawn.h + 32 < size.h;
+        if let Some(order) = self.toplevel.sent().filter(|order| order.size.is_some_and(short))
+            && most == Size::default()
+        {
+            self.toplevel.configure(Order { size: None, ..order }, &mut self.redraw);
+        }
     }
 
     /// For logs and the history.

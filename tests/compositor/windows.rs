@@ -112,6 +112,15 @@ fn subsurfaces_take_touches_in_the_order_they_are_stacked_and_a_destroyed_one_le
 }
 
 #[test]
+fn an_app_that_ignores_its_first_size_is_given_it_again_as_a_change() {
+    let app = World::new("").client().window("video");
+    app.commit();
+    app.ack();
+    app.draw((100, 60));
+    assert_eq!(app.offers(), [(0, 0), (320, 200)]);
+}
+
+#[test]
 fn fullscreen_covers_the_bar() {
     let world = World::new("");
     let (_bar, app) = (world.bar(BLUE), world.app("app"));

@@ -36,8 +36,16 @@ pub struct Layout {
 impl Layout {
     pub fn new(window: Size<i32, Physical>, panel: Size<i32, Physical>, angle: f64) -> Self {
         let (width, height) = (window.w, window.h - LEGEND_HEIGHT);
-        let room = f64::from((width.min(height) - 2 * MARGIN).max(1));
-        let zoom = (room / f64::from(panel.w.max(panel.h) + 2 * BEZEL)).min(1.0);
+        let room = |length: i32| f64::from((length - 2 * MARGIN).max(1));
+        let (long, short) = (
+            f64::from(panel.w.max(panel.h) + 2 * BEZEL),
+            f64::from(panel.w.min(panel.h) + 2 * BEZEL),
+        );
+        // Askew, it needs more room than either way up; its round corners give a little back.
+        let (sine, cosine) = (angle.to_radians().sin().abs(), angle.to_radians().cos().abs());
+        let reach =
+            (long * sine.max(cosine) + (short - f64::from(BEZEL)) * sine.min(cosine)).max(long);
+        let zoom = (room(width.min(height)) / reach).min(1.0);
         Self {
             window,
             panel,
