@@ -1,27 +1,21 @@
-//! One connected display and the frames that go to it.
+//! One connected display, and the way by which frames reach it.
 
 use super::card::Card;
 use super::connector::Connector;
+use super::copier::Copier;
 use super::flips::Flip;
 use super::gamma::Gamma;
 use super::gpu::Gpu;
-use super::scanout::Invitation;
+use super::pipeline::{Buffers, Pipeline};
 use crate::backend::Frame;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use libc::dev_t;
-use smithay::backend::allocator::gbm::{GbmAllocator, GbmBufferFlags, GbmDevice};
-use smithay::backend::allocator::{Fourcc, Modifier};
-use smithay::backend::drm::compositor::{DrmCompositor, FrameFlags, PrimaryPlaneElement};
-use smithay::backend::drm::exporter::gbm::GbmFramebufferExporter;
-use smithay::output::{self, OutputModeSource};
+use smithay::backend::allocator::Modifier;
+use smithay::output;
 use smithay::reexports::drm::control::{Mode, crtc};
-use smithay::utils::{DeviceFd, Transform};
+use std::io;
 
-type Compositor =
-    DrmCompositor<GbmAllocator<DeviceFd>, GbmFramebufferExporter<DeviceFd>, (), DeviceFd>;
-
-const FORMATS: [Fourcc; 4] =
-    [Fourcc::Xrgb8888, Fourcc::Xbgr8888, Fourcc::Argb8888, Fourcc::Abgr8888];
+const NOT_OURS: &str = "another session has the displays";
 /// After so many failed frames in a row, the display is set up afresh.
 const MOST_FAILURES: u32 = 3;
 /// How many modes are tried when a cable or a hub cannot carry the preferred one.
@@ -35,16 +29,15 @@ pub struct Display {
     pub gamma: Option<Gamma>,
     pub flip: Option<Flip>,
     /// `None` while the display is off; the next frame then starts with a mode set.
-    pipeline: Option<Pipeline>,
+    route: Option<Route>,
     /// Tiled and compressed buffers need bandwidth that several displays may not have together.
     plain_buffers: bool,
     failures: u32,
 }
 
-struct Pipeline {
-    compositor: Compositor,
-    invitation: Option<Invitation>,
-    scans_out_client: bool,
+enum Route {
+    Direct(Box<Pipeline>),
+    Copied(Box<Copier>),
 }
 
 impl Display {
@@ -63,135 +56,95 @@ impl Display {
             connector,
             crtc,
             flip: None,
-            pipeline: None,
+            route: None,
             plain_buffers: false,
             failures: 0,
         };
-        display.pipeline = Some(first_success(modes.into_iter().take(MOST_MODES_TRIED), |mode| {
+        display.route = Some(first_success(modes.into_iter().take(MOST_MODES_TRIED), |mode| {
             display.mode = mode;
-            display.build(card, gpu, mode)
+            display.find_route(card, gpu, mode)
         })?);
         Ok(display)
     }
 
-    fn build(&self, card: &mut Card, gpu: &mut Gpu, mode: Mode) -> Result<Pipeline> {
+    /// The fastest that works.
+    fn find_route(&self, card: &mut Card, gpu: &mut Gpu, mode: Mode) -> Result<Route> {
         let paired = gpu.is_paired_with(card);
-        let scanout = GbmBufferFlags::RENDERING | GbmBufferFlags::SCANOUT;
-        // Between two devices only linear buffers mean the same. Some displays can import the
-        // GPU's; others need memory of their own, which the GPU then imports.
-        let ways = [
-            (paired && !self.plain_buffers, &card.gbm, scanout, None),
-            (paired, &card.gbm, scanout, Some(Modifier::Invalid)),
-            (!paired, &gpu.gbm, GbmBufferFlags::RENDERING, Some(Modifier::Linear)),
-            (true, &card.gbm, scanout, Some(Modifier::Linear)),
-            (!paired, &card.gbm, scanout, Some(Modifier::Invalid)),
+        let choices = [
+            (paired && !self.plain_buffers, Some(Buffers::OfCard(None))),
+            (paired, Some(Buffers::OfCard(Some(Modifier::Invalid)))),
+            (!paired, Some(Buffers::OfGpu)),
+            (true, Some(Buffers::OfCard(Some(Modifier::Linear)))),
+            (true, None),
         ];
-        let ways = ways.into_iter().filter(|(applies, ..)| *applies);
-        let compositor = first_success(ways, |(_, gbm, flags, modifier)| {
+        first_success(choices.into_iter().filter(|(applies, _)| *applies), |(_, buffers)| {
             let connectors = [self.connector.info.handle()];
             let surface = card.device.create_surface(self.crtc, mode, &connectors)?;
-            let formats = gpu.renderer.egl_context().dmabuf_render_formats().iter().copied();
-            Ok(Compositor::new(
-                mode_source(mode),
-                surface,
-                None,
-                GbmAllocator::new(gbm.clone(), flags),
-                GbmFramebufferExporter::new(card.gbm.clone(), paired.then(|| gpu.node())),
-                FORMATS,
-                formats.filter(|format| modifier.is_none_or(|it| it == format.modifier)),
-                card.device.cursor_size(),
-                None::<GbmDevice<DeviceFd>>,
-            )?)
-        })?;
-        let invitation = Invitation::new(gpu, compositor.surface()).filter(|_| paired);
-        Ok(Pipeline { compositor, invitation, scans_out_client: false })
+            Ok(match buffers {
+                Some(it) => Route::Direct(Box::new(Pipeline::new(surface, card, gpu, it)?)),
+                None => {
+                    let copier = Copier::new(surface)?;
+                    tracing::info!(
+                        "frames for {} are copied, which is slow",
+                        self.connector.name()
+                    );
+                    Route::Copied(Box::new(copier))
+                }
+            })
+        })
     }
 
     /// Returns whether a frame was queued, which it is not if nothing has changed.
     pub fn draw(&mut self, card: &mut Card, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        let mut pipeline = match self.pipeline.take() {
-            Some(pipeline) => pipeline,
-            None => self.build(card, gpu, self.mode)?,
-        };
+        let route = self.route.take().map_or_else(|| self.find_route(card, gpu, self.mode), Ok)?;
         if let Some(gamma) = &mut self.gamma {
             gamma.load(&card.device, self.crtc);
         }
-        let queued = pipeline.draw(gpu, frame);
+        let queued = match self.route.insert(route) {
+            Route::Direct(pipeline) => pipeline.draw(gpu, frame),
+            Route::Copied(copier) => copier.draw(gpu, frame),
+        };
+        // The seat takes the device a moment before it says so.
+        ensure!(!queued.as_ref().is_err_and(is_denied), NOT_OURS);
         self.failures = if queued.is_ok() { 0 } else { self.failures + 1 };
         if self.failures >= MOST_FAILURES {
-            (self.failures, self.plain_buffers) = (0, true);
-            return queued;
+            (self.route, self.failures, self.plain_buffers) = (None, 0, true);
         }
-        if queued.is_err() {
-            // Or the next frame would count the lost one's damage as shown.
-            pipeline.compositor.reset_buffer_ages();
-        }
-        self.pipeline = Some(pipeline);
         queued
     }
 
-    /// The queued frame has reached the display, so the one before is free.
     pub fn flipped(&mut self) {
-        if let Some(Err(error)) = self.pipeline.as_mut().map(|it| it.compositor.frame_submitted()) {
-            tracing::warn!("{}: {error}", self.connector.name());
+        if let Some(Route::Direct(pipeline)) = &mut self.route {
+            pipeline.flipped();
         }
     }
 
     /// Smithay disables the CRTC when its surface is dropped.
     pub fn switch_off(&mut self) {
-        (self.flip, self.pipeline) = (None, None);
+        (self.flip, self.route) = (None, None);
+        // Some hardware forgets its table when it is powered down.
+        self.gamma.iter_mut().for_each(Gamma::mark_lost);
     }
 
     pub fn set_mode(&mut self, card: &mut Card, gpu: &mut Gpu, wish: output::Mode) -> Result<()> {
         let listed = self.connector.modes.iter().find(|mode| output::Mode::from(**mode) == wish);
         let mode = *listed.context("the display has no such mode")?;
-        anyhow::ensure!(card.device.is_active(), "another session has the displays");
-        match &mut self.pipeline {
-            Some(Pipeline { compositor, .. }) => {
-                compositor.use_mode(mode).context("the hardware refuses that mode")?;
-                compositor.set_output_mode_source(mode_source(mode));
+        ensure!(card.device.is_active(), NOT_OURS);
+        match &mut self.route {
+            Some(Route::Direct(pipeline)) => pipeline.set_mode(mode)?,
+            _ => {
+                self.route = None;
+                self.route = Some(self.find_route(card, gpu, mode)?);
             }
-            None => self.pipeline = Some(self.build(card, gpu, mode)?),
         }
         self.mode = mode;
         Ok(())
     }
 }
 
-impl Pipeline {
-    fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        if let Some(invitation) = &mut self.invitation {
-            invitation.review(frame);
-        }
-        // The cursor is composited: Smithay cannot turn it for the cursor plane.
-        let planes = FrameFlags::ALLOW_PRIMARY_PLANE_SCANOUT_ANY;
-        let rendered = self
-            .compositor
-            .render_frame(&mut gpu.renderer, frame.elements, frame.background, planes)
-            .map_err(|error| anyhow!("{error}"))?;
-        let direct = matches!(rendered.primary_element, PrimaryPlaneElement::Element(_));
-        if std::mem::replace(&mut self.scans_out_client, direct) != direct {
-            let name = frame.screen.output.name();
-            tracing::debug!("direct scan-out on {name} {}", if direct { "began" } else { "ended" });
-        }
-        if rendered.is_empty {
-            return Ok(false);
-        }
-        // A driver that takes no fence would show the frame half drawn.
-        if let PrimaryPlaneElement::Swapchain(buffer) = &rendered.primary_element
-            && rendered.needs_sync()
-        {
-            buffer.sync.wait()?;
-        }
-        self.compositor.queue_frame(())?;
-        Ok(true)
-    }
-}
-
-/// Elements come in panel space, already turned and scaled.
-fn mode_source(mode: Mode) -> OutputModeSource {
-    let size = output::Mode::from(mode).size;
-    OutputModeSource::Static { size, scale: 1.0.into(), transform: Transform::Normal }
+fn is_denied(error: &anyhow::Error) -> bool {
+    let cause = error.root_cause().downcast_ref::<io::Error>();
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::PermissionDenied)
 }
 
 /// The first result that is no error, else the first error, which is the most telling.

@@ -2,6 +2,7 @@
 
 mod card;
 mod connector;
+mod copier;
 mod display;
 mod edid;
 mod flips;
@@ -9,6 +10,7 @@ mod gamma;
 mod gpu;
 mod hotplug;
 mod input;
+mod pipeline;
 mod scanout;
 mod seat;
 mod sleep;
@@ -101,6 +103,12 @@ impl Drm {
         let card = self.cards.get_mut(&display.card).context("the device has gone")?;
         Ok((display, card, &mut self.gpu))
     }
+
+    fn redraw_soon(&self, id: ScreenId) {
+        if let Some(event_loop) = &self.event_loop {
+            event_loop.insert_idle(move |state| state.redraw(id));
+        }
+    }
 }
 
 impl Backend for Drm {
@@ -127,6 +135,8 @@ impl Backend for Drm {
     }
 
     fn set_mode(&mut self, id: ScreenId, mode: Mode) -> Result<()> {
+        // Even a refused mode may have switched the display off.
+        self.redraw_soon(id);
         let (display, card, gpu) = self.display(id)?;
         display.set_mode(card, gpu, mode)
     }
@@ -155,7 +165,7 @@ impl Backend for Drm {
         let (display, ..) = self.display(id)?;
         display.gamma.as_mut().context("this output has no gamma table")?.set(ramps)?;
         // Loading a table waits for the display, so a burst of them is loaded once, with a frame.
-        self.event_loop.as_ref().map(|it| it.insert_idle(move |state| state.redraw(id)));
+        self.redraw_soon(id);
         Ok(())
     }
 

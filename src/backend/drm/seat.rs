@@ -1,5 +1,6 @@
 //! The seat: taking it, borrowing its devices, and leaving and returning with the terminal.
 
+use super::display::Display;
 use super::{Drm, hotplug, input};
 use crate::state::State;
 use anyhow::{Result, anyhow, ensure};
@@ -15,7 +16,7 @@ use std::time::{Duration, Instant};
 const NO_SEAT: &str = "Start upright from a text console that you have logged in on, or from a \
     display manager. Without logind, run seatd and join the group that owns /run/seatd.sock. \
     With no display at all, use `--backend headless`";
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
 /// Opens the seat, and waits until it is ours: no device can be opened before.
 pub fn take() -> Result<(LibSeatSession, LibSeatSessionNotifier)> {
@@ -27,7 +28,7 @@ pub fn take() -> Result<(LibSeatSession, LibSeatSessionNotifier)> {
     let deadline = Instant::now() + LONGEST_WAIT;
     while !session.is_active() {
         let left = deadline.saturating_duration_since(Instant::now());
-        ensure!(!left.is_zero(), "another session is using {}. {NO_SEAT}", session.seat());
+        ensure!(!left.is_zero(), "cannot take a seat (it did not become ours). {NO_SEAT}");
         waiting.dispatch(left, &mut ())?;
     }
     waiting.handle().remove(token);
@@ -93,7 +94,7 @@ fn resume(state: &mut State) {
     tracing::info!("the seat is ours again");
     let Some(drm) = state.backend_as::<Drm>() else { return };
     // With every old buffer gone, nothing from before a lock can be shown again.
-    drm.displays.values_mut().for_each(|display| display.switch_off());
+    drm.displays.values_mut().for_each(Display::switch_off);
     for card in drm.cards.values_mut() {
         // The other session may have wired connectors and planes in any way, so start from none.
         if let Err(error) = card.device.activate(true) {

@@ -8,7 +8,7 @@ mod pointer;
 mod switches;
 pub mod sysfs;
 
-use super::Drm;
+use super::{Drm, Registered};
 use crate::config::Config;
 use crate::state::State;
 use anyhow::{Context, Result, anyhow};
@@ -36,6 +36,8 @@ pub struct Devices {
     leds: LedState,
     /// The rotation-lock switch, as last acted on.
     lock_switch: bool,
+    /// A timer that runs after a switch has vanished.
+    switches_in_doubt: Option<Registered>,
 }
 
 /// A device, and what we have learnt of it.
@@ -54,7 +56,15 @@ impl Devices {
         let seat = session.seat();
         libinput.udev_assign_seat(&seat).map_err(|()| anyhow!("libinput cannot use {seat}"))?;
         let (known, contacts, leds) = Default::default();
-        Ok(Self { known, libinput, nodes, contacts, leds, lock_switch: false })
+        Ok(Self {
+            known,
+            libinput,
+            nodes,
+            contacts,
+            leds,
+            lock_switch: false,
+            switches_in_doubt: None,
+        })
     }
 
     pub fn reconfigure(&mut self, config: &Config) {
@@ -99,7 +109,9 @@ pub fn pause(state: &mut State) {
 }
 
 pub fn resume(state: &mut State) {
-    if devices(state).is_some_and(|devices| devices.libinput.resume().is_err()) {
+    let Some(devices) = devices(state) else { return };
+    devices.switches_in_doubt = None;
+    if devices.libinput.resume().is_err() {
         tracing::error!("libinput cannot open its devices again");
     }
     dispatch(state);
@@ -158,6 +170,9 @@ fn added(state: &mut State, mut device: Device) {
 
 fn removed(state: &mut State, device: &Device) {
     digitizers::removed(state, device);
+    if device.has_capability(DeviceCapability::Switch) {
+        switches::doubt(state);
+    }
     if device.has_capability(DeviceCapability::TabletTool) {
         let tablets = state.input.seat.tablet_seat();
         tablets.remove_tablet(&TabletDescriptor::from(device));

@@ -50,9 +50,12 @@ impl Nodes {
         self.open.borrow_mut().retain(|node| node.lent.is_some());
     }
 
-    /// Reads the switches afresh. `wake` is called when an adopted node has news.
-    pub fn refresh(&self, event_loop: &LoopHandle<'static, State>, wake: fn(&mut State)) {
-        self.open.borrow_mut().retain_mut(|node| match (&mut node.watch, node.lent) {
+    /// Reads the switches afresh, and returns whether a node has gone. `wake` is called when an
+    /// adopted one has news.
+    pub fn refresh(&self, event_loop: &LoopHandle<'static, State>, wake: fn(&mut State)) -> bool {
+        let mut open = self.open.borrow_mut();
+        let before = open.len();
+        open.retain_mut(|node| match (&mut node.watch, node.lent) {
             (None, _) => true,
             (Some(watch), Some(_)) => {
                 watch.read_shared();
@@ -60,6 +63,7 @@ impl Nodes {
             }
             (Some(watch), None) => watch.read_adopted(event_loop, wake).is_ok(),
         });
+        open.len() < before
     }
 
     pub fn is_on(&self, switch: SwitchCode) -> bool {

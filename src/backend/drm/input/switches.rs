@@ -1,13 +1,20 @@
 //! The lid, tablet-mode, dock and rotation-lock switches.
 
 use super::devices;
+use crate::backend::drm::Registered;
 use crate::config::action::Action;
 use crate::rotation::policy::Switches;
 use crate::state::State;
+use calloop::timer::{TimeoutAction, Timer};
 use evdev::SwitchCode;
 use smithay::reexports::input::event::switch::{Switch, SwitchState};
 use smithay::reexports::input::event::{EventTrait, SwitchEvent};
 use smithay::reexports::input::{Device, DeviceCapability};
+use std::time::Duration;
+
+/// Counted in several ticks, since the seat's word needs turns of the event loop as well as time.
+const DOUBT_TICK: Duration = Duration::from_millis(100);
+const DOUBT_TICKS: u32 = 4;
 
 /// The switches that libinput reads for us, with its list of those that lie. `None` if absent.
 #[derive(Debug, Clone, Copy)]
@@ -38,11 +45,36 @@ pub fn toggled(state: &mut State, event: &SwitchEvent) {
     }
 }
 
+/// A seat revokes devices before it says that we are leaving, which looks like unplugging. So a
+/// vanished switch keeps its state for a moment, or each VT switch would unlock the rotation.
+pub fn doubt(state: &mut State) {
+    let (event_loop, mut ticks) = (state.event_loop.clone(), 0);
+    let timer = event_loop.insert_source(Timer::from_duration(DOUBT_TICK), move |_, _, state| {
+        ticks += 1;
+        if ticks < DOUBT_TICKS {
+            return TimeoutAction::ToDuration(DOUBT_TICK);
+        }
+        if let Some(devices) = devices(state) {
+            devices.switches_in_doubt = None;
+        }
+        review(state);
+        TimeoutAction::Drop
+    });
+    if let Some(devices) = devices(state) {
+        devices.switches_in_doubt = timer.ok().map(|token| Registered(event_loop, token));
+    }
+}
+
 /// Acts on what has changed. While we are away the devices are gone, but the switches are not.
 pub fn review(state: &mut State) {
     let (event_loop, active) = (state.event_loop.clone(), state.backend.is_active());
     let Some(devices) = devices(state).filter(|_| active) else { return };
-    devices.nodes.refresh(&event_loop, review);
+    if devices.nodes.refresh(&event_loop, review) {
+        return doubt(state);
+    }
+    if devices.switches_in_doubt.is_some() {
+        return;
+    }
     // `None` is below `Some(false)`, so one device that says "on" is enough.
     let any = |of: fn(&Toggles) -> Option<bool>| {
         devices.known.iter().map(|known| of(&known.switches)).max().flatten()
