@@ -17,13 +17,14 @@ use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, Tabl
 use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Rectangle;
-use smithay::wayland::compositor::with_states;
+use smithay::wayland::compositor::{Barrier, CompositorHandler, add_blocker, with_states};
 use smithay::wayland::shell::wlr_layer::{Anchor, Margins};
 use smithay::wayland::tablet_manager::TabletDescriptor;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 pub use crate::rotation::Rotation;
+pub use crate::rotation::transition::Pose;
 pub use crate::sensor::{Sensor, SensorConfig, SourceKind};
 pub use calloop::ping::Ping;
 
@@ -235,6 +236,37 @@ impl Harness {
         }
         state.settle();
         Ok(())
+    }
+
+    /// Holds a surface's next commit back, as a busy GPU does, until the result is called.
+    pub fn delay_commit(
+        &self,
+        client: &Client,
+        surface: u32,
+    ) -> Result<impl FnOnce(&mut Self) + use<>> {
+        let (fence, client) = (Barrier::new(false), client.clone());
+        add_blocker(
+            &client.object_from_protocol_id(&self.0.state.display, surface)?,
+            fence.clone(),
+        );
+        Ok(move |Self(Server { state, .. }): &mut Self| {
+            fence.signal();
+            let display = state.display.clone();
+            state.client_compositor_state(&client).blocker_cleared(state, &display);
+        })
+    }
+
+    /// Waits until all that was drawn is done.
+    pub fn finish_drawing(&mut self) -> Result<()> {
+        // SAFETY: the context is current, and this changes no state.
+        Ok(self.0.state.backend.renderer().with_context(|gl| unsafe { gl.Finish() })?)
+    }
+
+    /// How the pictures of the first output's turn lie now; `None` if it is not turning.
+    pub fn poses(&self) -> Option<Vec<Pose>> {
+        let (now, glass) = (self.0.state.clock.now(), self.0.state.glasses.values().next()?);
+        let turn = glass.stage.transition.as_ref()?;
+        Some(turn.stills(now).map(|(_, pose)| pose).chain(turn.live(now)).collect())
     }
 
     pub fn census(&self) -> Census {

@@ -57,6 +57,14 @@ pub struct Programs {
     environment: Vec<(&'static str, Option<OsString>)>,
     pub launcher: Job,
     pub keyboard: Job,
+    pub autostarted: Vec<Job>,
+}
+
+/// Some programs, wvkbd among them, spin for ever once their compositor has gone.
+impl Drop for Programs {
+    fn drop(&mut self) {
+        self.autostarted.iter().chain([&self.keyboard]).for_each(Job::stop);
+    }
 }
 
 /// The command that a setting stands for: itself, or for `auto` the first one installed.

@@ -49,7 +49,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     let config = file.load()?;
     let runtime = runtime_folder()?;
     let (signalled, signals) = UnixStream::pair()?;
-    for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP] {
+    for signal in [libc::SIGTERM, libc::SIGINT] {
         signal_hook::low_level::pipe::register(signal, signals.try_clone()?)?;
     }
     raise_descriptor_limit();
@@ -80,7 +80,8 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     if state.config.session.xwayland {
         state.offer_x11(&runtime);
     }
-    state.config.session.autostart.iter().for_each(|line| drop(state.programs.run(line, &[])));
+    let autostart = state.config.session.autostart.iter();
+    state.programs.autostarted = autostart.map(|line| state.programs.run(line, &[])).collect();
     state.programs.launch(&options.command)?;
 
     while server.state.running {

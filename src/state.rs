@@ -50,7 +50,7 @@ impl State {
         let now = self.clock.now();
         self.wake_at = None;
         nested::advance(self, now);
-        self.pair_x11_windows();
+        self.review_x11();
         self.review_keyboard(now);
         self.decide_rotation(now);
         self.arrange(now);

@@ -62,7 +62,9 @@ fn watch(events: &OwnedFd, file: &ConfigFile) -> HashSet<(i32, Vec<u8>)> {
             Some((watch, entry.file_name()?.as_bytes().to_vec()))
         })
     };
-    let paths = file.candidates.iter().flat_map(|p| [std::path::absolute(p), p.canonicalize()]);
+    // Every program's use of /dev/null would count as a save.
+    let files = file.candidates.iter().filter(|path| path.is_file() || !path.exists());
+    let paths = files.flat_map(|p| [std::path::absolute(p), p.canonicalize()]);
     paths.flatten().filter_map(|path| watch_nearest(&path)).collect()
 }
 

@@ -8,6 +8,7 @@ use crate::scene::Hit;
 use crate::shell::panel::Spot;
 use crate::state::State;
 use smithay::backend::input::{ButtonState, TabletToolDescriptor};
+use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
 use smithay::wayland::tablet_manager::{
@@ -77,6 +78,9 @@ impl State {
         let entering =
             self.input.pen.over.as_ref().map(|it| &it.0) != over.as_ref().map(|it| &it.0);
         self.input.pen.over = over.clone();
+        if entering {
+            self.input.cursor.image = CursorImageStatus::default_named();
+        }
         self.pointer_placed(place, time);
         self.move_drag(Contact::Pen, place, time);
         self.note_activity(Means::Pen);
@@ -166,6 +170,7 @@ impl State {
             self.lift_pen(Tip::Ignored, time);
         }
         if let (Some(_), Some((tool, _))) = (self.input.pen.over.take(), &self.input.pen.near) {
+            self.input.cursor.image = CursorImageStatus::default_named();
             tool.proximity_out(time);
         }
     }

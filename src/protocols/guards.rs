@@ -34,6 +34,7 @@ const MAX_OF_A_ROLE: usize = 512;
 const MAX_DEPTH: usize = 32;
 /// Beyond this many rectangles, damage becomes whole and an opaque region is ignored.
 const MAX_RECTANGLES: usize = 128;
+const MAX_REGION: usize = 8192;
 const MAX_BUFFER_BYTES: i64 = 512 << 20;
 
 pub enum Refusal {
@@ -169,10 +170,14 @@ pub(super) fn merge_damage(damage: &mut Vec<Damage>) {
     }
 }
 
-fn region(_: &State, _: &wl_region::WlRegion, request: &mut wl_region::Request) -> Verdict {
+fn region(_: &State, region: &wl_region::WlRegion, request: &mut wl_region::Request) -> Verdict {
     use wl_region::Request::{Add, Subtract};
     match request {
-        Add { x, y, width, height } | Subtract { x, y, width, height } => crop(x, y, width, height),
+        Add { x, y, width, height } | Subtract { x, y, width, height } => {
+            let count = tree::get_region_attributes(region).rects.len();
+            limit(count < MAX_REGION, "rectangles in a region", MAX_REGION)?;
+            crop(x, y, width, height)
+        }
         _ => Ok(()),
     }
 }

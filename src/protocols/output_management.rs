@@ -33,11 +33,13 @@ pub struct Wish {
 }
 
 type SharedWish = Arc<Mutex<Wish>>;
+/// A head with no wish is to be disabled.
+type Heads = Vec<(ScreenId, Option<SharedWish>)>;
 
 pub struct Draft {
     serial: u32,
-    /// `None` once applied or tested. A head with no wish is to be disabled.
-    heads: Mutex<Option<Vec<(ScreenId, Option<SharedWish>)>>>,
+    /// `None` once applied or tested.
+    heads: Mutex<Option<Heads>>,
 }
 
 struct Plan {
@@ -157,7 +159,7 @@ fn change_head(
 
 impl State {
     /// Checks everything before anything is changed. Heads that are not named stay as they are.
-    fn plan(&self, heads: Vec<(ScreenId, Option<SharedWish>)>) -> Result<Vec<Plan>> {
+    fn plan(&self, heads: Heads) -> Result<Vec<Plan>> {
         let mut plans = Vec::new();
         for (id, wish) in heads {
             let screen = self.shell.screen(id).context("the output has gone")?;

@@ -15,9 +15,12 @@ use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// Our own art as last painted, by its size in pixels and the scale's bits.
+/// A piece of art, its size in pixels, and the bits of the scale.
+type ArtKey = (Art, (i32, i32), u64);
+
+/// Our own art as last painted.
 #[derive(Default)]
-pub struct ArtCache(HashMap<(Art, (i32, i32), u64), (Id, Fill)>);
+pub struct ArtCache(HashMap<ArtKey, (Id, Fill)>);
 
 /// The elements for `items`, topmost first. Art that they do not use leaves the cache.
 pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache) -> Vec<Element> {

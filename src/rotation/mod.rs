@@ -7,6 +7,8 @@ pub mod history;
 pub mod intent;
 pub mod orientation;
 pub mod policy;
+#[cfg(test)]
+mod tests;
 pub mod transition;
 
 use crate::words::words;

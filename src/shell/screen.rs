@@ -143,3 +143,45 @@ pub fn close_gaps(areas: &mut [Rect]) {
         placed.push(areas[index]);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use smithay::output::{PhysicalProperties, Subpixel};
+
+    #[test]
+    fn the_default_scale_suits_the_panel() {
+        for (pixels, millimetres, mounting, expected) in [
+            ((800, 1280), (135, 216), Mounting::Internal, 1.0),
+            ((1200, 1920), (135, 216), Mounting::Internal, 1.5),
+            ((2736, 1824), (260, 173), Mounting::Internal, 1.75),
+            ((1920, 1080), (531, 299), Mounting::External, 1.0),
+            ((3840, 2160), (597, 336), Mounting::External, 1.5),
+            ((1600, 2560), (0, 0), Mounting::Internal, 2.0),
+            ((3840, 2160), (16, 9), Mounting::External, 1.0),
+        ] {
+            let (make, model) = Default::default();
+            let panel = PhysicalProperties {
+                size: millimetres.into(),
+                subpixel: Subpixel::Unknown,
+                make,
+                model,
+            };
+            let output = Output::new("test".into(), panel);
+            output.change_current_state(
+                Some(Mode { size: pixels.into(), refresh: 60_000 }),
+                None,
+                None,
+                None,
+            );
+            assert_eq!(default_scale(&output, mounting), expected, "{pixels:?}");
+        }
+    }
+
+    #[test]
+    fn a_neighbour_that_a_turn_leaves_behind_is_brought_back_to_an_edge() {
+        let mut areas = [rect(0, 0, 1280, 800), rect(800, 1000, 1920, 1080)];
+        keep_adjacent(&mut areas, 0, rect(0, 0, 800, 1280));
+        assert_eq!(areas[1], rect(1280, 0, 1920, 1080));
+    }
+}

@@ -1,4 +1,4 @@
-//! X11 apps. Xwayland starts when the first of them connects, and ends after the last.
+//! X11 apps. Xwayland starts when the first of them connects.
 
 mod clipboard;
 pub mod stand_in;
@@ -15,6 +15,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Stdio;
 
+const MOST_FAILURES: u32 = 3;
 const SOCKETS: &str = "/tmp/.X11-unix";
 
 pub struct Xwayland {
@@ -23,6 +24,10 @@ pub struct Xwayland {
     folder: Option<tempfile::TempDir>,
     server: Option<(RegistrationToken, Client)>,
     manager: Option<X11Wm>,
+    /// The last one, which a paste that was under way may still ask for.
+    retired: Option<X11Wm>,
+    /// Starts in a row that never got as far as a window manager.
+    failures: u32,
     display: Option<u32>,
     focus: Option<X11Surface>,
     /// The types on offer from Wayland for the clipboard and the primary selection.
@@ -37,6 +42,8 @@ impl Xwayland {
             folder: None,
             server: None,
             manager: None,
+            retired: None,
+            failures: 0,
             display: None,
             focus: None,
             offers: [None, None],
@@ -64,6 +71,7 @@ impl State {
     }
 
     fn listen_for_x11(&mut self) -> Result<()> {
+        anyhow::ensure!(self.xwayland.failures < MOST_FAILURES, "Xwayland keeps failing to start");
         let folder = self.xwayland.folder.as_ref().context("X11 is off")?;
         // Without systemd, nothing may have made this yet.
         if std::fs::create_dir(SOCKETS).is_ok() {
@@ -109,7 +117,7 @@ impl State {
         };
         match X11Wm::start_wm(self.event_loop.clone(), x11_socket, client.clone()) {
             Ok(manager) => {
-                self.xwayland.manager = Some(manager);
+                (self.xwayland.manager, self.xwayland.failures) = (Some(manager), 0);
                 self.repeat_offers();
             }
             Err(error) => {
@@ -119,14 +127,28 @@ impl State {
         }
     }
 
-    /// Xwayland has gone, with its last client or by a crash. Waits for the next client.
+    /// Smithay does not notice an Xwayland that dies before it is ready, and would spin on it.
+    pub fn review_x11(&mut self) {
+        let dead = |(_, client): &(_, Client)| client.get_credentials(&self.display).is_err();
+        if self.xwayland.manager.is_some() {
+            self.pair_x11_windows();
+        } else if self.xwayland.server.as_ref().is_some_and(dead) {
+            self.x11_ended();
+        }
+    }
+
+    /// Xwayland has gone. Waits for the next client.
     fn x11_ended(&mut self) {
         let windows = self.shell.windows.iter().filter(|window| window.toplevel.as_x11().is_some());
         for id in windows.map(|window| window.id).collect::<Vec<_>>() {
             self.shell.remove_window(id);
         }
         self.shell.x11_menus.clear();
-        (self.xwayland.manager, self.xwayland.focus) = (None, None);
+        self.xwayland.focus = None;
+        match self.xwayland.manager.take() {
+            Some(manager) => self.xwayland.retired = Some(manager),
+            None => self.xwayland.failures += 1,
+        }
         if let Some((token, _)) = self.xwayland.server.take() {
             self.event_loop.remove(token);
         }

@@ -24,12 +24,8 @@ impl State {
 
     /// Finds the Wayland surface of each X11 window that has announced one. Before version 23,
     /// Xwayland gives only an id, which Smithay leaves to us.
-    pub fn pair_x11_windows(&mut self) {
-        let Some((_, client)) =
-            self.xwayland.server.as_ref().filter(|_| self.xwayland.manager.is_some())
-        else {
-            return;
-        };
+    pub(super) fn pair_x11_windows(&mut self) {
+        let Some((_, client)) = &self.xwayland.server else { return };
         let find = |window: &X11Surface| {
             #[expect(deprecated, reason = "Debian 12 has Xwayland 22")]
             let by_id =
@@ -90,7 +86,12 @@ impl State {
 
 impl XwmHandler for State {
     fn xwm_state(&mut self, _: XwmId) -> &mut X11Wm {
-        self.xwayland.manager.as_mut().expect("only the manager's own events ask for it")
+        let xwayland = &mut self.xwayland;
+        xwayland
+            .manager
+            .as_mut()
+            .or(xwayland.retired.as_mut())
+            .expect("only a manager's own events ask")
     }
 
     fn disconnected(&mut self, _: XwmId) {

@@ -208,6 +208,23 @@ fn only_a_commit_after_acking_the_latest_size_ends_the_wait() {
 }
 
 #[test]
+fn an_old_buffer_that_waited_for_its_fence_is_no_answer_to_a_later_ack() {
+    let world = World::new("rotation.patience-ms = 1000");
+    let (stream, known_as) = world.harness().connect().unwrap();
+    let app = Client::new(&world, stream).window("app").mapped();
+    let release = world.harness().delay_commit(&known_as, app.wl.id().protocol_id()).unwrap();
+    app.draw((320, 200));
+    world.msg("rotate 90");
+    app.ack();
+    app.client.sync();
+    release(&mut world.harness());
+    app.client.sync();
+    assert_eq!(world.status("phase"), "frozen");
+    app.draw((200, 320));
+    assert_eq!(world.status("phase"), "animating");
+}
+
+#[test]
 fn a_new_target_redirects_the_motion_without_a_jump() {
     for (after, second) in
         [300, 1000, 1500, 2500].into_iter().flat_map(|after| [(after, 0), (after, 2), (after, 3)])

@@ -64,36 +64,52 @@ fn wlr_randr_turns_the_screen_and_wf_recorder_films_it() {
 }
 
 #[test]
-fn xwayland_starts_for_xterm_which_turns_types_and_pastes() {
+fn xwayland_starts_for_xterm_which_turns_types_and_pastes_also_after_a_crash() {
     let session = Session::start("rotation.deadline-ms = 30000");
     let display = session.status()["x11_display"].as_str().unwrap().to_owned();
     let pid = session.compositor.as_ref().unwrap().0.id();
     let real_server = || {
         let children = std::fs::read_to_string(format!("/proc/{pid}/task/{pid}/children")).unwrap();
-        children.split(' ').any(|child| {
+        children.split(' ').map(String::from).find(|child| {
             std::fs::read_link(format!("/proc/{child}/exe"))
                 .is_ok_and(|it| it.ends_with("Xwayland"))
         })
     };
-    assert!(!real_server());
+    assert!(real_server().is_none());
     session.sh("wl-copy --primary pasted >/dev/null 2>&1");
     for round in ["first", "second"] {
         session.sh("$upright msg rotate normal");
-        let xterm = session.spawn(&format!(
+        let _xterm = session.spawn(&format!(
             "env DISPLAY={display} xterm -bg '#0000ff' -b 0 -xrm '*color1: #ff0000' -e sh -c 'printf \"\\033[41m    \\033[0m\"; cat > {round}'"
         ));
         wait_for_terminal(&session, (640, 400));
-        assert!(real_server());
         session.sh("$upright msg rotate 90");
         wait_for_terminal(&session, (400, 640));
         session.wait_for_rest("90");
         assert_eq!(session.rows("history").pop().unwrap()["late_clients"], json!([]));
         session.sh("wtype -s 300 typed -s 100 -M shift -k Insert -m shift -s 500 -k Return -s 100");
         wait_for("the typing", || session.read(round) == "typedpasted\n");
-        drop(xterm);
-        wait_for("Xwayland to end", || !real_server());
+        session.sh(&format!("kill {}", real_server().unwrap()));
         session.wait_for_windows(0);
     }
+}
+
+#[test]
+fn an_xwayland_that_dies_before_it_is_ready_is_offered_again_and_then_given_up() {
+    let session = Session::start("");
+    let pid = session.compositor.as_ref().unwrap().0.id();
+    let mut last = String::new();
+    for _ in 0..3 {
+        wait_for("a new stand-in", || {
+            let children =
+                std::fs::read_to_string(format!("/proc/{pid}/task/{pid}/children")).unwrap();
+            let newest = children.split_whitespace().next_back().unwrap_or(&last).to_owned();
+            std::mem::replace(&mut last, newest) != last
+        });
+        session.sh(&format!("kill -KILL {last}"));
+    }
+    wait_for("the warning", || session.read("log").contains("Xwayland keeps failing to start"));
+    assert_eq!(session.status()["phase"], "idle");
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn each_failure_to_start_gets_one_clear_message() {
     fails_in_one_line(headless().args(["--socket", "test"]), "the socket test is in use");
     fails_in_one_line(headless().args(["--config", "missing.toml"]), "cannot read missing.toml");
     fails_in_one_line(
-        headless().args(["--", "no-such-app"]).env("RUST_LOG", "warn"),
+        headless().args(["--", "no-such-app"]).env("RUST_LOG", "off"),
         "cannot run no-such-app",
     );
     fails_in_one_line(
@@ -115,6 +115,16 @@ fn programs_run_at_the_start_and_after_each_turn_and_events_stream() {
     session.sh("$upright msg rotate cw");
     wait_for("the command", || session.read("turned") == "HEADLESS-1 normal 90\n");
     wait_for("the turn's event", || session.read("events").contains(r#""event":"turn""#));
+}
+
+#[test]
+fn what_was_started_with_the_session_ends_with_it() {
+    let mut session = Session::start(
+        "session.autostart = ['trap \"touch ended\" TERM; touch started; sleep 100 & wait']",
+    );
+    wait_for("the start", || session.path("started").exists());
+    session.compositor = None;
+    wait_for("the end", || session.path("ended").exists());
 }
 
 #[test]

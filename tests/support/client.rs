@@ -184,7 +184,7 @@ impl Client {
     pub fn global<I: Proxy + 'static>(&self) -> I {
         let known = self.bound.borrow().iter().find_map(|proxy| proxy.downcast_ref::<I>().cloned());
         known.unwrap_or_else(|| {
-            let proxy: I = self.bind_all().into_iter().next().expect(I::interface().name);
+            let proxy: I = self.bind_all().into_iter().next().expect("the global is offered");
             self.bound.borrow_mut().push(Box::new(proxy.clone()));
             proxy
         })

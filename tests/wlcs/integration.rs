@@ -128,7 +128,6 @@ impl Wlcs for Server {
         connected.flatten().ok_or_else(|| std::io::Error::other("the client was refused"))
     }
 
-    #[expect(clippy::not_unsafe_ptr_arg_deref, reason = "the signature is the trait's")]
     fn position_window_absolute(
         &self,
         display: *mut wl_display,

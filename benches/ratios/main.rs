@@ -1,0 +1,45 @@
+//! Measures upright beside sway and beside bare GLES, in one run, and prints ratios.
+//! docs/performance.md says what each line means.
+
+mod client;
+mod floor;
+mod frames;
+mod process;
+mod resources;
+mod turns;
+
+use anyhow::Result;
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+pub fn report(what: &str, figure: String, met: bool, detail: String) {
+    println!("{what:44} {figure:>8}  {:6}  {detail}", if met { "met" } else { "MISSED" });
+}
+
+pub fn report_ratio(what: &str, ours: f64, other: f64, limit: f64) {
+    let detail = format!("at most {limit}: {ours:.2} ms against {other:.2} ms");
+    report(what, format!("{:.2}", ours / other), ours / other <= limit, detail);
+}
+
+fn main() -> Result<()> {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if wanted == [floor::BARE_CONTEXT] {
+        return floor::hold_bare_context();
+    }
+    type Measure = fn() -> Result<()>;
+    let groups: [(&str, Measure); 6] = [
+        ("configure", turns::configure),
+        ("frame", frames::cost),
+        ("rate", turns::rate),
+        ("response", turns::response),
+        ("rest", resources::rest),
+        ("memory", resources::memory),
+    ];
+    let chosen = groups
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name));
+    chosen.into_iter().try_for_each(|(_, measure)| measure())
+}
