@@ -1,0 +1,103 @@
+"""Run upright on a real kernel, in QEMU. scripts/test-vm builds the programs and calls this."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from rig.kernel import RigError
+from rig.machine import Machine, Model, boot
+from rig.tablet import Tablet
+from scenarios import devices, outputs, rotation, session, walk
+
+Scenario = Callable[[Tablet], None]
+BOTH, USER = ("user", "root"), ("user",)
+# Small panels, since every pixel is drawn by an emulated processor.
+PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
+    Model((800, 480)): {
+        rotation.four_poses_polled: BOTH,
+        rotation.four_poses_buffered: BOTH,
+        rotation.small_update_in_the_far_corner: BOTH,
+        rotation.laptop_mode: BOTH,
+        rotation.sensor_replug: BOTH,
+        rotation.lock_survives_a_restart: BOTH,
+        rotation.dock_and_lock_switches: USER,
+        session.vt_switch_in_mid_turn: BOTH,
+        session.locked_while_away: USER,
+        session.lid_and_power: BOTH,
+        session.frames_are_flipped_and_none_when_idle: USER,
+        session.says_why_it_cannot_start: USER,
+        devices.digitizers: USER,
+        devices.mouse_touchpad_and_keyboard: USER,
+        walk.touch_only_walk: USER,
+    },
+    Model((480, 800), "right_side_up", spare_connectors=True): {
+        rotation.sideways_panel_starts_upright: BOTH,
+        outputs.monitor_hot_plug_and_mode: USER,
+        outputs.second_card: USER,
+    },
+    Model((640, 480), cirrus=True): {outputs.direct_scan_out: USER},
+}
+TOOLS = ["qemu-system-x86_64", "/bin/busybox", "/usr/bin/python3", "/lib/systemd/systemd-udevd"]
+TOOLS += ["/usr/sbin/seatd", "foot", "wvkbd-mobintl", "swaylock", "wlr-randr"]
+
+
+def attempt(machine: Machine, scenario: Scenario, user: str, out: Path) -> bool:
+    began, failure = time.monotonic(), ""
+    out.mkdir()
+    tablet = Tablet(machine, user, out)
+    try:
+        scenario(tablet)
+        if tablet.compositor:
+            tablet.stop()
+    except AssertionError:
+        failure = traceback.format_exc()
+    tablet.put_away()
+    print(f"{'FAIL' if failure else 'ok  '}  {out.name} ({time.monotonic() - began:.0f} s)")
+    print(failure, end="", flush=True)
+    return not failure
+
+
+def attempt_all(programs: Path, out: Path, words: list[str]) -> Iterator[bool]:
+    for number, (model, scenarios) in enumerate(PLAN.items()):
+        named = {f"{it.__name__}-{user}": (it, user) for it in scenarios for user in scenarios[it]}
+        left = [name for name in named if not words or any(word in name for word in words)]
+        try:
+            if left:
+                with boot(model, programs, out / f"console-{number}.log") as machine:
+                    while left:
+                        yield attempt(machine, *named[left[0]], out / left[0])
+                        left.pop(0)
+        except (RigError, AssertionError) as error:
+            print(f"FAIL  {', '.join(left)}: {error}")
+            yield from (False for _ in left)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--upright", type=Path, required=True)
+    parser.add_argument("--client", type=Path, required=True)
+    parser.add_argument("--out", type=Path, required=True, help="for screenshots and logs")
+    parser.add_argument("words", nargs="*", help="only scenarios with one of these in their name")
+    arguments = parser.parse_args()
+    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
+        sys.exit(f"{', '.join(missing)} missing; `scripts/packages vm` installs what is needed")
+    arguments.out.mkdir(parents=True)
+    # Copies, because the guest caches what it reads and a build may replace the originals.
+    with tempfile.TemporaryDirectory(prefix="upright-programs-") as folder:
+        programs = Path(folder)
+        programs.chmod(0o755)
+        for name, path in (("upright", arguments.upright), ("vm-client", arguments.client)):
+            shutil.copyfile(path, programs / name).chmod(0o755)
+        results = list(attempt_all(programs, arguments.out, arguments.words))
+    print(f"Screenshots and logs are in {arguments.out}")
+    print(f"{results.count(True)} passed, {results.count(False)} failed")
+    return 0 if results and all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""What is tried on the virtual tablet. run.py lists the scenarios."""

@@ -1,0 +1,138 @@
+"""A first session, by touch alone."""
+
+from collections.abc import Callable
+from functools import partial
+from statistics import fmean
+
+from rig.app import RED, fills
+from rig.picture import Colour, Picture, Point
+from rig.tablet import Tablet
+
+TERMINAL = (32, 64, 128)
+# The terminal writes down each key as it comes. The launcher opens the second app at once.
+CONFIG = f"""[session]
+terminal = '''foot -o colors.background={bytes(TERMINAL).hex()} \
+    sh -c 'stty -icanon; exec cat >"$HOME/typed.log"' '''
+launcher = "vm-client"
+on-screen-keyboard = "wvkbd-mobintl"
+"""
+# Where wvkbd has these letters, as shares of the upright picture.
+KEYS = {
+    "normal": {"u": (0.566, 0.781), "p": (0.793, 0.781)},
+    "90": {
+        "r": (0.35, 0.8),
+        "i": (0.75, 0.8),
+        "g": (0.5, 0.86),
+        "h": (0.6, 0.86),
+        "t": (0.45, 0.8),
+    },
+}
+
+
+def middle_of(colour: Colour, picture: Picture) -> Point:
+    points = picture.find(colour)
+    return fmean(x for x, _ in points), fmean(y for _, y in points)
+
+
+def until_apps(tablet: Tablet, *app_ids: str) -> None:
+    """These are open, the one in use first."""
+    tablet.until(
+        f"the apps {app_ids}",
+        lambda: tuple(window["app_id"] for window in tablet.ask("windows")) == app_ids,
+    )
+
+
+def open_overview(tablet: Tablet, transform: str) -> Picture:
+    tablet.swipe(tablet.at(transform, 0.5, 0.995), tablet.at(transform, 0.5, 0.5))
+    tablet.until_status(overview=True)
+    return until_still(
+        tablet,
+        f"overview-{transform}",
+        lambda picture: 0 < picture.share(TERMINAL) < 0.3 and 0 < picture.share(RED) < 0.08,
+    )
+
+
+def until_still(tablet: Tablet, name: str, is_right: Callable[[Picture], object]) -> Picture:
+    earlier: list[bytes] = []
+
+    def has_settled(picture: Picture) -> object:
+        earlier[:] = [*earlier[-4:], picture.pixels]
+        return earlier == [picture.pixels] * 5 and is_right(picture)
+
+    return tablet.until_shown(name, has_settled)
+
+
+def flick_red_card_up(tablet: Tablet, overview: Picture) -> None:
+    """At 90, up is the panel's left. A finger that stalls does not flick, so it tries again."""
+    for _ in range(5):
+        x, y = middle_of(RED, overview)
+        if tablet.swipe((x, y), (1, y)):
+            return
+        overview = until_still(tablet, "stalled-flick", lambda picture: picture.find(TERMINAL))
+        if not overview.find(RED):
+            return
+
+
+def shows_terminal(picture: Picture) -> bool:
+    return picture.share(TERMINAL) > 0.5 and not picture.find(RED)
+
+
+def until_keyboard(tablet: Tablet, transform: str, shown: bool) -> None:
+    def is_right(picture: Picture) -> bool:
+        top, bottom = (picture.has(TERMINAL, tablet.at(transform, 0.5, y)) for y in (0.4, 0.98))
+        return top and bottom != shown
+
+    tablet.until_status(keyboard=shown, transform=transform, phase="idle")
+    tablet.until_shown(f"keyboard-{'up' if shown else 'down'}-{transform}", is_right)
+
+
+def type_word(tablet: Tablet, transform: str, word: str) -> None:
+    until_keyboard(tablet, transform, shown=True)
+    for letter in word:
+        wanted = tablet.read("typed.log") + letter
+        tablet.tap(tablet.at(transform, *KEYS[transform][letter]))
+        tablet.until(f"`{wanted}`", partial(has_typed, tablet, wanted))
+
+
+def has_typed(tablet: Tablet, text: str) -> bool:
+    return tablet.read("typed.log") == text
+
+
+def touch_only_walk(tablet: Tablet) -> None:
+    width, height = tablet.size
+    terminal_button = width / 2 + 87, height / 2 + 109
+    tablet.start(CONFIG)
+    tablet.until_shown("welcome", lambda picture: 0.2 < picture.share((0, 0, 0)) < 0.8)
+    tablet.tap(terminal_button)
+    until_apps(tablet, "foot")
+    until_keyboard(tablet, "normal", shown=True)  # a terminal is a text field
+
+    tablet.swipe(tablet.at("normal", 0.5, 0.005), tablet.at("normal", 0.5, 0.5))
+    until_apps(tablet, "vm-client", "foot")
+    tablet.until_shown("second-app", lambda picture: fills(picture, "normal"))
+
+    tablet.tap(middle_of(TERMINAL, open_overview(tablet, "normal")))
+    until_apps(tablet, "foot", "vm-client")
+    tablet.until_shown("card-tapped", shows_terminal)
+
+    from_the_left = tablet.at("normal", 0.005, 0.5), tablet.at("normal", 0.6, 0.5)
+    tablet.swipe(*from_the_left)
+    tablet.until_shown("previous", lambda picture: fills(picture, "normal"))
+    until_apps(tablet, "vm-client", "foot")
+    tablet.swipe(*from_the_left)
+    tablet.until_shown("previous-again", shows_terminal)
+    until_apps(tablet, "foot", "vm-client")
+
+    from_the_right = tablet.at("normal", 0.995, 0.4), tablet.at("normal", 0.6, 0.4)
+    until_keyboard(tablet, "normal", shown=True)
+    tablet.swipe(*from_the_right)
+    until_keyboard(tablet, "normal", shown=False)
+    tablet.swipe(*from_the_right)
+    type_word(tablet, "normal", "up")
+    tablet.hold("90")
+    type_word(tablet, "90", "right")
+    assert tablet.read("typed.log") == "upright"
+
+    flick_red_card_up(tablet, open_overview(tablet, "90"))
+    until_apps(tablet, "foot")
+    tablet.until_shown("closed", lambda picture: not picture.find(RED))
