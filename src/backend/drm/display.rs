@@ -52,7 +52,7 @@ impl Display {
         let mut display = Self {
             card: card.id(),
             mode: *modes.first().context("it has no mode")?,
-            gamma: Gamma::read(&card.device, crtc),
+            gamma: Gamma::of(&card.device, crtc),
             connector,
             crtc,
             flip: None,

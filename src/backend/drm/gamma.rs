@@ -4,29 +4,32 @@ use anyhow::{Result, ensure};
 use smithay::reexports::drm::control::{Device, crtc};
 
 pub struct Gamma {
-    /// As we found it.
-    original: Vec<u16>,
-    wanted: Option<Vec<u16>>,
+    entries: usize,
+    table: Vec<u16>,
     is_loaded: bool,
 }
 
+fn neutral(entries: usize) -> Vec<u16> {
+    let level = |index| (index * usize::from(u16::MAX) / (entries - 1)) as u16;
+    (0..entries).map(level).collect::<Vec<_>>().repeat(3)
+}
+
 impl Gamma {
-    pub fn read(device: &impl Device, crtc: crtc::Handle) -> Option<Self> {
+    /// It starts neutral, whatever the CRTC's last user left in it.
+    pub fn of(device: &impl Device, crtc: crtc::Handle) -> Option<Self> {
         let entries = device.get_crtc(crtc).ok()?.gamma_length() as usize;
-        let [mut red, mut green, mut blue] = [(); 3].map(|()| vec![0; entries]);
-        device.get_gamma(crtc, &mut red, &mut green, &mut blue).ok().filter(|()| entries > 0)?;
-        Some(Self { original: [red, green, blue].concat(), wanted: None, is_loaded: true })
+        (entries > 1).then(|| Self { entries, table: neutral(entries), is_loaded: false })
     }
 
     pub fn entries(&self) -> usize {
-        self.original.len() / 3
+        self.entries
     }
 
     pub fn set(&mut self, ramps: Option<Vec<u16>>) -> Result<()> {
-        let fits = ramps.as_ref().is_none_or(|ramps| ramps.len() == self.original.len());
-        ensure!(fits, "the table has the wrong length");
-        self.is_loaded &= self.wanted == ramps;
-        self.wanted = ramps;
+        let table = ramps.unwrap_or_else(|| neutral(self.entries));
+        ensure!(table.len() == self.table.len(), "the table has the wrong length");
+        self.is_loaded &= self.table == table;
+        self.table = table;
         Ok(())
     }
 
@@ -40,8 +43,8 @@ impl Gamma {
         if std::mem::replace(&mut self.is_loaded, true) {
             return;
         }
-        let (red, rest) = self.wanted.as_ref().unwrap_or(&self.original).split_at(self.entries());
-        let (green, blue) = rest.split_at(self.entries());
+        let (red, rest) = self.table.split_at(self.entries);
+        let (green, blue) = rest.split_at(self.entries);
         if let Err(error) = device.set_gamma(crtc, red, green, blue) {
             tracing::warn!("cannot load a gamma table: {error}");
         }
