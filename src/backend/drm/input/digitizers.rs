@@ -95,9 +95,10 @@ pub fn touch(state: &mut State, event: &TouchEvent) {
             }
         }
         TouchEvent::Up(up) => {
-            if contacts(state).and_then(|it| it.fingers.remove(&up.seat_slot())).is_some() {
-                state.touch_up(up.seat_slot(), up.time());
+            if let Some(contacts) = contacts(state) {
+                contacts.fingers.remove(&up.seat_slot());
             }
+            state.touch_up(up.seat_slot(), up.time());
         }
         TouchEvent::Cancel(cancel) if target_of(state, cancel.seat_slot()).is_some() => {
             cancel_fingers(state)
