@@ -15,16 +15,18 @@ terminal = '''foot -o colors.background={bytes(TERMINAL).hex()} \
     sh -c 'stty -icanon; exec cat >"$HOME/typed.log"' '''
 launcher = "vm-client"
 on-screen-keyboard = "wvkbd-mobintl"
+[keyboard]
+repeat-rate = 0  # or one slow frame between press and release types a row of letters
 """
 # Where wvkbd has these letters, as shares of the upright picture.
 KEYS = {
     "normal": {"u": (0.566, 0.781), "p": (0.793, 0.781)},
     "90": {
-        "r": (0.35, 0.8),
-        "i": (0.75, 0.8),
-        "g": (0.5, 0.86),
-        "h": (0.6, 0.86),
-        "t": (0.45, 0.8),
+        "r": (0.38, 0.825),
+        "i": (0.765, 0.825),
+        "g": (0.527, 0.875),
+        "h": (0.62, 0.875),
+        "t": (0.48, 0.825),
     },
 }
 
@@ -79,8 +81,9 @@ def shows_terminal(picture: Picture) -> bool:
 
 def until_keyboard(tablet: Tablet, transform: str, shown: bool) -> None:
     def is_right(picture: Picture) -> bool:
-        top, bottom = (picture.has(TERMINAL, tablet.at(transform, 0.5, y)) for y in (0.4, 0.98))
-        return top and bottom != shown
+        rows = 0.4, 0.77, 0.98
+        above, *under = (picture.has(TERMINAL, tablet.at(transform, 0.5, y)) for y in rows)
+        return above and under == [not shown] * 2
 
     tablet.until_status(keyboard=shown, transform=transform, phase="idle")
     tablet.until_shown(f"keyboard-{'up' if shown else 'down'}-{transform}", is_right)
