@@ -7,6 +7,7 @@ mod backend;
 mod cli;
 mod clock;
 mod config;
+mod desktop;
 mod frames;
 #[doc(hidden)]
 pub mod harness;

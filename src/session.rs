@@ -6,6 +6,7 @@ use crate::backend::nested::Nested;
 use crate::clock::Clock;
 use crate::config::watch::Watcher;
 use crate::config::{Config, ConfigFile, values};
+use crate::desktop::{Address, Announcement};
 use crate::ipc;
 use crate::sensor::SourceKind;
 use crate::server::Server;
@@ -42,6 +43,8 @@ pub struct Options {
     pub scale: Option<f64>,
     pub socket: Option<String>,
     pub sensor: SourceKind,
+    /// The user's real session, which services should show their windows in.
+    pub is_desktop: bool,
     pub command: Vec<OsString>,
 }
 
@@ -55,7 +58,8 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     raise_descriptor_limit();
 
     let kind = match options.backend {
-        BackendKind::Auto if has_display() => BackendKind::Winit,
+        // A desktop may inherit the display of one that has ended.
+        BackendKind::Auto if has_display() && !options.is_desktop => BackendKind::Winit,
         BackendKind::Auto => BackendKind::Drm,
         kind => kind,
     };
@@ -75,23 +79,38 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
 
     let state = &mut server.state;
     state.settle();
-    listen(state, &runtime, options.socket.as_deref())?;
-    state.programs.export("DISPLAY", None);
+    let mut address = listen(state, &runtime, options.socket.as_deref())?;
     if state.config.session.xwayland {
         state.offer_x11(&runtime);
     }
-    let autostart = state.config.session.autostart.iter();
-    state.programs.autostarted = autostart.map(|line| state.programs.run(line, &[])).collect();
-    state.programs.launch(&options.command)?;
+    address.push(("DISPLAY", state.xwayland.display_name().map(Into::into)));
+    address.iter().for_each(|(name, value)| state.programs.export(name, value.clone()));
+    // These were meant for us alone.
+    state.programs.export("WAYLAND_SOCKET", None);
+    state.programs.export("NOTIFY_SOCKET", None);
+    let announce = || Announcement::start(address, server.waker.clone());
+    let announcement = options.is_desktop.then(announce).transpose()?;
+    // Programs wait for it, since they may have D-Bus start a portal straight away.
+    serve_while(&mut server, || announcement.as_ref().is_some_and(Announcement::is_pending));
 
-    while server.state.running {
+    let state = &mut server.state;
+    if state.running {
+        let autostart = state.config.session.autostart.iter();
+        state.programs.autostarted = autostart.map(|line| state.programs.run(line, &[])).collect();
+        state.programs.launch(&options.command)?;
+    }
+    serve_while(&mut server, || true);
+    Ok(())
+}
+
+fn serve_while(server: &mut Server, wanted: impl Fn() -> bool) {
+    while server.state.running && wanted() {
         // One source's failure, such as running out of descriptors, must not end the session.
         if let Err(error) = server.step(true) {
             tracing::error!("{error:#}");
             std::thread::sleep(Duration::from_millis(5));
         }
     }
-    Ok(())
 }
 
 fn has_display() -> bool {
@@ -163,8 +182,8 @@ fn watch_config(state: &mut State, file: ConfigFile) {
         .ok();
 }
 
-/// Opens the Wayland socket and the control socket, and tells future children of them.
-fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<()> {
+/// Opens the Wayland socket and the control socket.
+fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<Address> {
     let socket =
         name.map_or_else(ListeningSocketSource::new_auto, ListeningSocketSource::with_name);
     let socket = socket.map_err(|error| match (error, name) {
@@ -180,11 +199,10 @@ fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<()> {
         .event_loop
         .insert_source(socket, |stream, _, state| drop(state.admit_client(stream, false)))?;
     tracing::info!("listening on {}", name.display());
-    let programs = &mut state.programs;
-    programs.export("WAYLAND_DISPLAY", Some(name));
-    programs.export("WAYLAND_SOCKET", None);
-    programs.export("UPRIGHT_SOCKET", Some(control.into()));
-    programs.export("XDG_SESSION_TYPE", Some("wayland".into()));
-    programs.export("XDG_CURRENT_DESKTOP", Some("upright".into()));
-    Ok(())
+    Ok(vec![
+        ("WAYLAND_DISPLAY", Some(name)),
+        ("UPRIGHT_SOCKET", Some(control.into())),
+        ("XDG_SESSION_TYPE", Some("wayland".into())),
+        ("XDG_CURRENT_DESKTOP", Some("upright".into())),
+    ])
 }

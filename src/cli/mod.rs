@@ -1,5 +1,7 @@
 //! The command line.
 
+mod doctor;
+mod manuals;
 mod msg;
 mod sensor;
 
@@ -8,7 +10,7 @@ use crate::sensor::SourceKind;
 use crate::session::{self, BackendKind, Options};
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
@@ -16,9 +18,19 @@ use std::process::ExitCode;
 use std::str::FromStr;
 use tracing_subscriber::EnvFilter;
 
+const SURROUNDINGS: &str = "\
+Files:
+  ~/.config/upright/compositor.toml  The config; reloaded when saved
+  /etc/upright/compositor.toml       The config of a user who has none
+  ~/.local/state/upright/            The rotation lock and the calibration
+
+Environment:
+  UPRIGHT_SOCKET  Where subcommands find the compositor; else by WAYLAND_DISPLAY
+  RUST_LOG        What is logged to stderr, such as upright=debug";
+
 /// A Wayland compositor for tablets, which rotates without a broken frame
 #[derive(Parser)]
-#[command(name = "upright", version)]
+#[command(name = "upright", version, after_help = SURROUNDINGS)]
 struct Arguments {
     /// Where to draw; auto is a nested window if a display is set, else DRM
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of::<BackendKind>(BackendKind::WORDS))]
@@ -38,6 +50,9 @@ struct Arguments {
     /// What turns the screen; auto is real hardware on DRM, else the fake sensor
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = one_of::<SourceKind>(SourceKind::WORDS))]
     sensor: SourceKind,
+    /// Be the user's desktop: use DRM, tell D-Bus and systemd where it is, and report readiness
+    #[arg(long)]
+    session: bool,
     /// A program to start in the session
     #[arg(last = true, value_name = "COMMAND")]
     program: Vec<OsString>,
@@ -54,6 +69,14 @@ enum Command {
     Sensor(sensor::SensorCommand),
     /// Check the config, and exit
     CheckConfig,
+    /// Say why the screen would not turn and what to do, in a form fit for a bug report
+    Doctor,
+    /// Write the man pages, and completions for bash, zsh and fish
+    Manuals {
+        /// A data folder, such as ~/.local/share
+        #[arg(value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+    },
 }
 
 fn one_of<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
@@ -96,14 +119,26 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { backend, size, scale, socket, config, sensor, program, command } = arguments;
+    let Arguments { backend, size, scale, socket, config, sensor, session, program, command } =
+        arguments;
     let file = ConfigFile::locate(config.as_deref());
     match command {
         None => {
-            session::run(Options { backend, size, scale, socket, sensor, command: program }, file)
+            let options = Options {
+                backend,
+                size,
+                scale,
+                socket,
+                sensor,
+                is_desktop: session,
+                command: program,
+            };
+            session::run(options, file)
         }
         Some(Command::Msg(message)) => msg::run(message),
         Some(Command::Sensor(command)) => sensor::run(command, &file),
+        Some(Command::Doctor) => doctor::run(&file),
+        Some(Command::Manuals { folder }) => manuals::write(Arguments::command(), &folder),
         Some(Command::CheckConfig) => {
             file.load()?;
             let found = if file.path().is_some() {

@@ -5,4 +5,4 @@ mod commands;
 mod devices;
 mod life_cycle;
 mod proxy;
-mod rig;
+pub mod rig;

@@ -1,0 +1,71 @@
+//! Whether seatd or logind would lend us the devices. Taking a seat would disturb a session.
+
+use super::report::Topic;
+use async_io::Timer;
+use futures_lite::{FutureExt, future};
+use rustix::fs::{Access, access};
+use std::path::PathBuf;
+use std::time::Duration;
+use zbus::zvariant::OwnedObjectPath;
+
+const PATIENCE: Duration = Duration::from_secs(2);
+
+struct Login {
+    /// Empty for a remote login.
+    seat: String,
+    active: bool,
+}
+
+/// Looks in the order that libseat does.
+pub fn check(topic: &mut Topic) {
+    let forced = std::env::var("LIBSEAT_BACKEND").ok();
+    if let Some(backend) = &forced {
+        topic.note(format_args!("LIBSEAT_BACKEND allows only `{backend}`"), "Unset it to try all.");
+    }
+    let may_use = |backend| forced.as_ref().is_none_or(|forced| forced == backend);
+    if !may_use("seatd") && !may_use("logind") {
+        return;
+    }
+    let socket = std::env::var_os("SEATD_SOCK").map_or("/run/seatd.sock".into(), PathBuf::from);
+    let has_seatd = may_use("seatd") && socket.exists();
+    if has_seatd && access(&socket, Access::WRITE_OK).is_ok() {
+        return topic.fine("seatd's socket is open to this user");
+    }
+    match may_use("logind").then(login).flatten() {
+        Some(Login { seat, active: true }) if !seat.is_empty() => {
+            topic.fine(format_args!("logind has this session active on {seat}"))
+        }
+        Some(Login { seat, .. }) if !seat.is_empty() => topic.note(
+            format_args!("this session is on {seat}, but another is in front"),
+            "upright gets the devices only while its session is in front.",
+        ),
+        _ if has_seatd => topic.problem(
+            "seatd's socket is closed to this user",
+            format_args!("Join the group that owns {}, and log in again.", socket.display()),
+        ),
+        Some(_) => topic.problem(
+            "this login has no seat, as over SSH",
+            "Log in on the device itself, at a text console or a display manager.",
+        ),
+        None => topic.problem(
+            "neither logind nor seatd offers a seat",
+            "Log in at a console with logind (libpam-systemd or elogind), or run seatd.",
+        ),
+    }
+}
+
+/// Our session, or else the user's graphical one.
+fn login() -> Option<Login> {
+    let ask = async {
+        let bus = zbus::Connection::system().await.ok()?;
+        let (name, path) = ("org.freedesktop.login1", "/org/freedesktop/login1/session/auto");
+        let session = zbus::Proxy::new(&bus, name, path, "org.freedesktop.login1.Session");
+        let session = session.await.ok()?;
+        let (seat, _): (String, OwnedObjectPath) = session.get_property("Seat").await.ok()?;
+        Some(Login { seat, active: session.get_property("Active").await.ok()? })
+    };
+    future::block_on(ask.or(async {
+        Timer::after(PATIENCE).await;
+        None
+    }))
+}

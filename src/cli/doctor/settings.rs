@@ -1,0 +1,62 @@
+//! What the user has chosen: the config and the rotation lock.
+
+use super::report::Topic;
+use super::status::Status;
+use crate::config::{Config, ConfigFile};
+use crate::rotation::Rotation;
+use crate::rotation::policy::Auto;
+use crate::sensor::{Sensor, SourceKind};
+use crate::store;
+use crate::turn::Turner;
+
+/// Gives the defaults in place of a broken config, so that the other checks can go on.
+pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
+    let config = match file.load() {
+        Ok(config) => config,
+        Err(error) => {
+            // Later lines quote the file, which may hold private commands.
+            let error = format!("{error:#}");
+            let advice = "upright will not start until this is fixed; see `upright check-config`.\n\
+                The checks below assume the defaults.";
+            topic.problem(error.lines().next().unwrap_or_default(), advice);
+            return Config::default();
+        }
+    };
+    match file.path() {
+        Some(path) => topic.fine(format_args!("{} is valid", path.display())),
+        None => topic.fine("there is no file, so the defaults apply"),
+    }
+    if config.rotation.auto == Auto::Never {
+        let advice = "Set it to \"in-tablet-mode\" or \"always\".";
+        topic.problem("`auto` in [rotation] is \"never\", so the sensor is ignored", advice);
+    }
+    let barred = Rotation::ALL.iter().filter(|it| !config.rotation.allowed.contains(it));
+    let barred: Vec<_> = barred.map(Rotation::to_string).collect();
+    let seen = format!("the sensor may not choose {}", barred.join(", "));
+    let advice = "Add transforms to `allowed` in [rotation].";
+    match Rotation::ALL.len() - barred.len() {
+        _ if barred.is_empty() => {}
+        0 | 1 => topic.problem(seen, advice),
+        _ => topic.note(seen, advice),
+    }
+    config
+}
+
+pub fn check_lock(topic: &mut Topic, status: Option<&Status>) {
+    match status.map_or_else(stored_lock, |status| status.locked.then_some(status.transform)) {
+        None => topic.fine("the rotation is not locked"),
+        Some(at) if status.is_some() => topic
+            .problem(format_args!("the rotation is locked at {at}"), "Run `upright msg unlock`."),
+        Some(at) => topic.problem(
+            format_args!("the rotation was left locked at {at}, and the next session starts so"),
+            "Run `upright msg unlock` in that session.",
+        ),
+    }
+}
+
+/// The lock that a session would start with.
+fn stored_lock() -> Option<Rotation> {
+    let (wake, _) = calloop::ping::make_ping().ok()?;
+    let no_sensor = Sensor::start(SourceKind::None, &Default::default(), Rotation::Normal, wake);
+    Turner::new(no_sensor, store::folder().as_deref()).intent.lock
+}

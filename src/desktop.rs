@@ -1,0 +1,92 @@
+//! Announces the user's desktop: its address to D-Bus and systemd, then that it is ready.
+
+use anyhow::{Context, Result, bail};
+use async_io::Timer;
+use calloop::ping::Ping;
+use futures_lite::{FutureExt, future};
+use sd_notify::NotifyState;
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use zbus::Connection;
+
+/// A bus that hangs must not keep the user out of their session.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// The variables that lead to this session; `None` where one from an earlier session must go.
+pub type Address = Vec<(&'static str, Option<OsString>)>;
+
+/// Made on a thread. Dropping it tells systemd that the session is ending.
+pub struct Announcement {
+    made: Arc<AtomicBool>,
+}
+
+impl Announcement {
+    /// `wake` is pinged once it is made, or has failed.
+    pub fn start(address: Address, wake: Ping) -> Result<Self> {
+        let made = Arc::new(AtomicBool::new(false));
+        let announcement = Self { made: made.clone() };
+        std::thread::Builder::new().name("announce".into()).spawn(move || {
+            let give_up = async {
+                Timer::after(PATIENCE).await;
+                bail!("the session bus does not answer")
+            };
+            if let Err(error) = future::block_on(export(&address).or(give_up)) {
+                tracing::warn!("portals and other services will not find this session: {error}");
+            }
+            notify(NotifyState::Ready);
+            made.store(true, Ordering::Release);
+            wake.ping();
+        })?;
+        Ok(announcement)
+    }
+
+    pub fn is_pending(&self) -> bool {
+        !self.made.load(Ordering::Acquire)
+    }
+}
+
+impl Drop for Announcement {
+    fn drop(&mut self) {
+        notify(NotifyState::Stopping);
+    }
+}
+
+fn notify(state: NotifyState) {
+    if let Err(error) = sd_notify::notify(&[state]) {
+        tracing::warn!("cannot notify the service manager: {error}");
+    }
+}
+
+async fn export(address: &Address) -> Result<()> {
+    let bus = Connection::session().await.context("there is no session bus")?;
+    export_to_bus(&bus, address).await?;
+    if let Err(error) = export_to_systemd(&bus, address).await {
+        tracing::info!("no systemd user manager took the environment: {error}");
+    }
+    Ok(())
+}
+
+async fn export_to_bus(bus: &Connection, address: &Address) -> zbus::Result<()> {
+    // D-Bus cannot unset a variable, and an empty one is the nearest thing.
+    let values: HashMap<_, _> =
+        address.iter().map(|(name, value)| (*name, text(value).unwrap_or(""))).collect();
+    Ok(zbus::fdo::DBusProxy::new(bus).await?.update_activation_environment(values).await?)
+}
+
+async fn export_to_systemd(bus: &Connection, address: &Address) -> zbus::Result<()> {
+    let names: Vec<_> = address.iter().map(|(name, _)| *name).collect();
+    let assignments: Vec<_> = address
+        .iter()
+        .filter_map(|(name, value)| Some(format!("{name}={}", text(value)?)))
+        .collect();
+    let (name, path) = (Some("org.freedesktop.systemd1"), "/org/freedesktop/systemd1");
+    let (manager, change) = (Some("org.freedesktop.systemd1.Manager"), (names, assignments));
+    bus.call_method(name, path, manager, "UnsetAndSetEnvironment", &change).await.map(drop)
+}
+
+fn text(value: &Option<OsString>) -> Option<&str> {
+    value.as_ref()?.to_str()
+}
