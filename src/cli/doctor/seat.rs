@@ -48,7 +48,7 @@ pub fn check(topic: &mut Topic) {
             "Log in on the device itself, at a text console or a display manager.",
         ),
         None => topic.problem(
-            "neither logind nor seatd offers a seat",
+            "neither logind nor seatd gives this login a seat",
             "Log in at a console with logind (libpam-systemd or elogind), or run seatd.",
         ),
     }
@@ -59,10 +59,11 @@ fn login() -> Option<Login> {
     let ask = async {
         let bus = zbus::Connection::system().await.ok()?;
         let (name, path) = ("org.freedesktop.login1", "/org/freedesktop/login1/session/auto");
-        let session = zbus::Proxy::new(&bus, name, path, "org.freedesktop.login1.Session");
-        let session = session.await.ok()?;
-        let (seat, _): (String, OwnedObjectPath) = session.get_property("Seat").await.ok()?;
-        Some(Login { seat, active: session.get_property("Active").await.ok()? })
+        let session = zbus::fdo::PropertiesProxy::new(&bus, name, path).await.ok()?;
+        let interface = "org.freedesktop.login1.Session".try_into().ok()?;
+        let mut facts = session.get_all(interface).await.ok()?;
+        let (seat, _): (String, OwnedObjectPath) = facts.remove("Seat")?.try_into().ok()?;
+        Some(Login { seat, active: facts.remove("Active")?.try_into().ok()? })
     };
     future::block_on(ask.or(async {
         Timer::after(PATIENCE).await;
