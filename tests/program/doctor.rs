@@ -188,16 +188,18 @@ impl Login {
 
 #[test]
 fn logind_is_asked_about_the_seat() {
-    for (login, level, words) in [
-        (Login("seat0", true), "ok", "active on seat0"),
-        (Login("seat0", false), "note", "another is in front"),
-        (Login("", true), "PROBLEM", "as over SSH"),
+    const POLKIT: &str = "org.freedesktop.PolicyKit1";
+    for (login, neighbour, level, words) in [
+        (Login("seat0", true), POLKIT, "ok", "active on seat0"),
+        (Login("seat0", true), "org.example.Other", "PROBLEM", "Install polkit"),
+        (Login("seat0", false), POLKIT, "note", "another is in front"),
+        (Login("", true), POLKIT, "PROBLEM", "as over SSH"),
     ] {
         let bed = Testbed::new();
         let _bus = Bus::start(&bed);
         let _logind = zbus::blocking::connection::Builder::address(&*bed.bus_address())
             .and_then(|it| it.serve_at("/org/freedesktop/login1/session/auto", login))
-            .and_then(|it| it.name("org.freedesktop.login1")?.build())
+            .and_then(|it| it.name("org.freedesktop.login1")?.name(neighbour)?.build())
             .unwrap();
         Report::of(&bed).says(level, "seat", words);
     }

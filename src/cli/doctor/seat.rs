@@ -8,12 +8,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 use zbus::zvariant::OwnedObjectPath;
 
+const POLKIT: &str = "org.freedesktop.PolicyKit1";
 const PATIENCE: Duration = Duration::from_secs(2);
 
 struct Login {
     /// Empty for a remote login.
     seat: String,
     active: bool,
+    has_polkit: bool,
 }
 
 /// Looks in the order that libseat does.
@@ -32,7 +34,11 @@ pub fn check(topic: &mut Topic) {
         return topic.fine("seatd's socket is open to this user");
     }
     match may_use("logind").then(login).flatten() {
-        Some(Login { seat, active: true }) if !seat.is_empty() => {
+        Some(Login { seat, has_polkit: false, .. }) if !seat.is_empty() => topic.problem(
+            format_args!("this session is on {seat}, but polkit is missing"),
+            "Install polkit (polkitd): logind asks it before it lets a user take the seat.",
+        ),
+        Some(Login { seat, active: true, .. }) if !seat.is_empty() => {
             topic.fine(format_args!("logind has this session active on {seat}"))
         }
         Some(Login { seat, .. }) if !seat.is_empty() => topic.note(
@@ -63,7 +69,11 @@ fn login() -> Option<Login> {
         let interface = "org.freedesktop.login1.Session".try_into().ok()?;
         let mut facts = session.get_all(interface).await.ok()?;
         let (seat, _): (String, OwnedObjectPath) = facts.remove("Seat")?.try_into().ok()?;
-        Some(Login { seat, active: facts.remove("Active")?.try_into().ok()? })
+        let active = facts.remove("Active")?.try_into().ok()?;
+        let daemon = zbus::fdo::DBusProxy::new(&bus).await.ok()?;
+        let names = [daemon.list_names().await.ok()?, daemon.list_activatable_names().await.ok()?];
+        let has_polkit = names.iter().flatten().any(|name| name.as_str() == POLKIT);
+        Some(Login { seat, active, has_polkit })
     };
     future::block_on(ask.or(async {
         Timer::after(PATIENCE).await;
