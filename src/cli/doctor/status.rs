@@ -67,7 +67,8 @@ fn explain(topic: &mut Topic, status: &Status) {
     }
     let seen = format!("its sensor is {}: {}", status.sensor, status.sensor_detail);
     match status.sensor {
-        SourceKind::None => topic.problem(seen, "Start it with no `--sensor`, and see below."),
+        SourceKind::None => topic
+            .problem(seen, "If the sensor check below passes, start upright with no `--sensor`."),
         SourceKind::Fake => {
             topic.problem(seen, "To follow the device, start it with `--sensor iio`.")
         }
