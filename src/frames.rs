@@ -16,7 +16,7 @@ use smithay::desktop::utils::{
 use smithay::output::{Output, WeakOutput};
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::Monotonic;
+use smithay::utils::{Monotonic, Rectangle};
 use smithay::wayland::compositor::{SurfaceAttributes, SurfaceData, send_surface_state};
 use smithay::wayland::fractional_scale::with_fractional_scale;
 use smithay::wayland::presentation::Refresh;
@@ -182,6 +182,7 @@ impl State {
         };
         let mut elements: Vec<Element> = self.drag_icon_elements(id);
         elements.extend(picture);
+        elements.extend(self.rehearsal(id).unwrap_or_default());
         let cursor = self.cursor_elements(id, now);
         let cursors = cursor.len();
         elements.splice(..0, cursor);
@@ -237,6 +238,17 @@ impl State {
         if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
             tracing::warn!("cannot free textures: {error}");
         }
+    }
+
+    /// The background of a screen's first frame is drawn as a turn is, to ready the driver for it.
+    fn rehearsal(&mut self, id: ScreenId) -> Option<Vec<Element>> {
+        self.glasses.get(&id).filter(|glass| glass.frames == 0)?;
+        self.with_stage(id, |_, tools| {
+            tools
+                .shader
+                .rehearsal(tools.renderer, Rectangle::from_size(tools.size), tools.background)
+                .ok()
+        })?
     }
 
     fn take_feedback(&self, id: ScreenId) -> Option<OutputPresentationFeedback> {

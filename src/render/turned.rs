@@ -6,12 +6,13 @@ use crate::config::values::Colour;
 use crate::rotation::transition::Pose;
 use anyhow::Result;
 use cgmath::{Deg, Matrix3, Vector2};
+use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{
     GlesError, GlesFrame, GlesRenderer, GlesTexProgram, GlesTexture, Uniform, UniformName,
     UniformType, ffi,
 };
-use smithay::backend::renderer::{Color32F, Texture};
+use smithay::backend::renderer::{Color32F, ImportMem, Texture};
 use smithay::utils::{Physical, Point, Rectangle};
 use std::rc::Rc;
 
@@ -30,21 +31,44 @@ impl Shader {
         Ok(shader)
     }
 
-    /// Drivers finish compiling at the first draw, which must not be the first turn's.
+    /// Drivers finish compiling at the first draw of each kind into each kind of target, which
+    /// must not be in the first turn. This covers what a snapshot and a capture draw.
     fn warm_up(&self, renderer: &mut GlesRenderer) -> Result<()> {
-        let area = Rectangle::from_size((8, 8).into());
-        let mut picture = Canvas::new(renderer, area.size)?;
-        picture.paint(renderer, &[], Colour([0; 3]))?;
-        picture.border_colour(renderer)?;
-        let pose = Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 };
-        let layers = vec![(picture.texture().clone(), pose)];
-        let motion = Motion { shader: self.clone(), backdrop: Colour([0; 3]), layers };
+        let area = Rectangle::from_size((2, 2).into());
+        let mut elements = self.rehearsal(renderer, area, Colour([0; 3]))?;
+        for (format, opaque) in
+            [(Fourcc::Xrgb8888, true), (Fourcc::Argb8888, true), (Fourcc::Argb8888, false)]
+        {
+            let texture = renderer.import_memory(&[0; 16], format, (2, 2).into(), false)?;
+            elements.push(Element::new(Id::new(), Fill::Texture(texture), area, opaque));
+        }
         let mut target = Canvas::new(renderer, area.size)?;
-        let still = Fill::Texture(picture.texture().clone());
-        for fill in [Fill::Motion(Rc::new(motion)), still] {
-            target.paint(renderer, &[Element::new(Id::new(), fill, area, true)], Colour([0; 3]))?;
+        for element in elements {
+            target.paint(renderer, &[element], Colour([0; 3]))?;
         }
         target.border_colour(renderer).map(drop)
+    }
+
+    /// Elements that draw as a frozen and a moving frame do, and look like plain `colour`.
+    pub fn rehearsal(
+        &self,
+        renderer: &mut GlesRenderer,
+        area: Pixels,
+        colour: Colour,
+    ) -> Result<Vec<Element>> {
+        let mut picture = Canvas::new(renderer, (2, 2).into())?;
+        picture.paint(renderer, &[], colour)?;
+        let layers = vec![(picture.texture().clone(), Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 })];
+        let motion = Motion { shader: self.clone(), backdrop: colour, layers };
+        Ok(vec![
+            Element::new(
+                Id::new(),
+                Fill::Texture(picture.texture().clone()),
+                Rectangle::from_size((2, 2).into()),
+                true,
+            ),
+            Element::new(Id::new(), Fill::Motion(Rc::new(motion)), area, true),
+        ])
     }
 
     /// Draws an opaque texture with its middle at `centre`.
