@@ -23,3 +23,31 @@ impl Clock {
         self.now().as_millis() as u32
     }
 }
+
+/// Lets something happen in a burst, and after that only at a steady pace.
+#[derive(Debug)]
+pub struct Allowance {
+    burst: u32,
+    pace: Duration,
+    /// When the whole burst will be there again.
+    restored_at: Duration,
+}
+
+impl Allowance {
+    pub const fn new(burst: u32, pace: Duration) -> Self {
+        Self { burst, pace, restored_at: Duration::ZERO }
+    }
+
+    pub fn next_at(&self) -> Duration {
+        self.restored_at.saturating_sub(self.pace * (self.burst - 1))
+    }
+
+    /// Returns whether it may happen now.
+    pub fn spend(&mut self, now: Duration) -> bool {
+        let allowed = now >= self.next_at();
+        if allowed {
+            self.restored_at = self.restored_at.max(now) + self.pace;
+        }
+        allowed
+    }
+}

@@ -55,7 +55,8 @@ impl State {
 
     pub fn remove_screen(&mut self, id: ScreenId) {
         self.stop_using(id);
-        self.shell.screens.retain(|screen| screen.id != id);
+        let lost = self.shell.screens.extract_if(.., |screen| screen.id == id);
+        self.shell.lost_outputs.extend(lost.map(|screen| screen.output));
         self.review_screens();
         self.rearrange_screens(screen::close_gaps);
     }

@@ -105,6 +105,7 @@ impl State {
         self.publish_capture_sizes();
         self.publish_toplevels();
         self.publish_proposal();
+        self.publish_text_field();
         self.publish_idleness(now);
         self.publish_status();
     }

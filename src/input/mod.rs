@@ -12,6 +12,7 @@ mod touch;
 mod touch_grab;
 
 use crate::config;
+use crate::protocols::client::takes_drops;
 use crate::render::cursor;
 use crate::render::element::Element;
 use crate::rotation::policy::Switches;
@@ -151,6 +152,10 @@ impl State {
     fn hit(&self, place: Place) -> Option<Hit> {
         let glass = self.glasses.get(&place.screen).filter(|_| self.takes_input(place.screen))?;
         glass.stage.scene.hit(place.point)
+    }
+
+    fn drop_target(&self, place: Place) -> Option<(WlSurface, Spot)> {
+        self.hit(place)?.surface().filter(|(surface, _)| takes_drops(surface))
     }
 
     /// How `surface` lies on `screen` right now.

@@ -182,6 +182,7 @@ impl State {
                 let moved = placement.map(|placement| (surface, placement.local(place.point)));
                 moved.or(self.input.cursor.over.clone())
             }
+            None if self.carries(Contact::Pointer) => self.drop_target(place),
             None => self.hit(place)?.surface(),
         });
         if over != self.input.cursor.over {

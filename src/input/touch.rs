@@ -4,7 +4,6 @@
 use super::drag::Contact;
 use super::touch_grab::EachFinger;
 use super::{Means, Place};
-use crate::scene::Hit;
 use crate::shell::panel::{PanelPoint, Spot};
 use crate::shell::switcher::Edge;
 use crate::state::State;
@@ -71,7 +70,7 @@ impl State {
         };
         let over = if self.carries(contact) {
             self.redraw(place.screen);
-            self.hit(place).and_then(Hit::surface)
+            self.drop_target(place)
         } else {
             let placement = self.placement_of(&target.surface, place.screen);
             let Some(local) = placement.map(|placement| placement.local(point)) else { return };

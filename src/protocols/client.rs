@@ -1,6 +1,7 @@
 //! What we know of each client, and security-context, which marks the sandboxed ones.
 
 use crate::state::State;
+use calloop::{EventSource, Poll, PostAction, Readiness, Token, TokenFactory};
 use smithay::reexports::wayland_server::backend::ClientData;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
@@ -10,14 +11,16 @@ use smithay::wayland::security_context::{
 };
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize, Ordering};
 
 /// Every client has this, except Xwayland.
 #[derive(Debug, Default)]
 pub struct ClientState {
     pub compositor: CompositorClientState,
     pub surfaces: AtomicUsize,
+    pub texture_bytes: AtomicI64,
     pub uses_tablets: AtomicBool,
+    pub cannot_take_drops: AtomicBool,
     sandboxed: bool,
 }
 
@@ -32,11 +35,17 @@ pub fn is_privileged(client: &Client) -> bool {
     client.get_data::<ClientState>().is_some_and(|state| !state.sandboxed)
 }
 
+/// Looks at the state of the client that owns `resource`; `None` for Xwayland and the dead.
+pub fn with_state<T>(resource: &impl Resource, look: impl FnOnce(&ClientState) -> T) -> Option<T> {
+    resource.client()?.get_data().map(look)
+}
+
 pub fn uses_tablets(surface: &WlSurface) -> bool {
-    let known = |client: Client| {
-        Some(client.get_data::<ClientState>()?.uses_tablets.load(Ordering::Relaxed))
-    };
-    surface.client().and_then(known).unwrap_or(true)
+    with_state(surface, |it| it.uses_tablets.load(Ordering::Relaxed)).unwrap_or(true)
+}
+
+pub fn takes_drops(surface: &WlSurface) -> bool {
+    with_state(surface, |it| !it.cannot_take_drops.load(Ordering::Relaxed)).unwrap_or(false)
 }
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -55,9 +64,43 @@ impl State {
 impl SecurityContextHandler for State {
     fn context_created(&mut self, listener: SecurityContextListenerSource, _: SecurityContext) {
         let admit = |stream, _: &mut (), state: &mut Self| drop(state.admit_client(stream, true));
-        if let Err(error) = self.event_loop.insert_source(listener, admit) {
+        if let Err(error) = self.event_loop.insert_source(UntilBroken(listener), admit) {
             tracing::warn!("cannot listen for a sandbox's clients: {error}");
         }
+    }
+}
+
+/// The listening socket is a client's, and one that fails would fail again on every pass.
+struct UntilBroken(SecurityContextListenerSource);
+
+impl EventSource for UntilBroken {
+    type Event = UnixStream;
+    type Metadata = ();
+    type Ret = ();
+    type Error = std::io::Error;
+
+    fn process_events<F>(
+        &mut self,
+        ready: Readiness,
+        token: Token,
+        admit: F,
+    ) -> std::io::Result<PostAction>
+    where
+        F: FnMut(UnixStream, &mut ()),
+    {
+        Ok(self.0.process_events(ready, token, admit).unwrap_or(PostAction::Remove))
+    }
+
+    fn register(&mut self, poll: &mut Poll, tokens: &mut TokenFactory) -> calloop::Result<()> {
+        self.0.register(poll, tokens)
+    }
+
+    fn reregister(&mut self, poll: &mut Poll, tokens: &mut TokenFactory) -> calloop::Result<()> {
+        self.0.reregister(poll, tokens)
+    }
+
+    fn unregister(&mut self, poll: &mut Poll) -> calloop::Result<()> {
+        self.0.unregister(poll)
     }
 }
 

@@ -18,7 +18,8 @@ use smithay::reexports::wayland_server::{
 };
 use smithay::wayland::buffer::BufferHandler;
 use smithay::wayland::compositor::{
-    CompositorClientState, CompositorHandler, CompositorState, SurfaceAttributes, with_states,
+    BufferAssignment, CompositorClientState, CompositorHandler, CompositorState, SurfaceAttributes,
+    with_states,
 };
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
 use smithay::wayland::output::{OutputHandler, OutputManagerState};
@@ -61,7 +62,15 @@ impl CompositorHandler for State {
         let moved_by = with_states(surface, |states| {
             let mut attributes = states.cached_state.get::<SurfaceAttributes>();
             guards::merge_damage(&mut attributes.current().damage);
-            if attributes.current().buffer.is_some() {
+            if let Some(assigned) = &mut attributes.current().buffer {
+                let new = if let BufferAssignment::NewBuffer(new) = assigned {
+                    Some(&*new)
+                } else {
+                    None
+                };
+                if !guards::charge_for_buffer(surface, states, new) {
+                    *assigned = BufferAssignment::Removed;
+                }
                 upload::invalidate(states);
             }
             attributes.current().buffer_delta.take()
@@ -164,7 +173,6 @@ delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
 delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
 delegate_dispatch!(State: [WlCallback: ()] => CompositorState);
 delegate_global_dispatch!(State: [WlShm: ()] => ShmState);
-delegate_dispatch!(State: [WlShm: ()] => ShmState);
 delegate_dispatch!(State: [WlBuffer: ShmBufferUserData] => ShmState);
 delegate_global_dispatch!(State: [WpViewporter: ()] => ViewporterState);
 delegate_dispatch!(State: [WpViewporter: ()] => ViewporterState);

@@ -6,11 +6,15 @@ use calloop::Interest;
 use smithay::backend::allocator::Buffer;
 use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::ImportDma;
-use smithay::reexports::wayland_server::Resource;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::{
+    zwp_linux_dmabuf_feedback_v1::ZwpLinuxDmabufFeedbackV1, zwp_linux_dmabuf_v1::ZwpLinuxDmabufV1,
+};
+use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_surface::WlSurface};
+use smithay::reexports::wayland_server::{Resource, delegate_dispatch, delegate_global_dispatch};
 use smithay::wayland::compositor::{self, BufferAssignment, CompositorHandler, SurfaceAttributes};
 use smithay::wayland::dmabuf::{
-    DmabufFeedbackBuilder, DmabufGlobal, DmabufHandler, DmabufState, ImportNotifier, get_dmabuf,
+    DmabufData, DmabufFeedbackBuilder, DmabufFeedbackData, DmabufGlobal, DmabufGlobalData,
+    DmabufHandler, DmabufState, ImportNotifier, get_dmabuf,
 };
 
 impl State {
@@ -71,4 +75,7 @@ impl DmabufHandler for State {
     }
 }
 
-smithay::delegate_dmabuf!(State);
+delegate_global_dispatch!(State: [ZwpLinuxDmabufV1: DmabufGlobalData] => DmabufState);
+delegate_dispatch!(State: [ZwpLinuxDmabufV1: DmabufData] => DmabufState);
+delegate_dispatch!(State: [ZwpLinuxDmabufFeedbackV1: DmabufFeedbackData] => DmabufState);
+delegate_dispatch!(State: [WlBuffer: Dmabuf] => DmabufState);

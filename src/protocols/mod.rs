@@ -7,7 +7,7 @@ mod compositor;
 mod dmabuf;
 mod foreign_toplevel;
 mod gamma;
-mod guards;
+pub mod guards;
 mod idle;
 mod image_copy;
 mod input_method;
@@ -88,7 +88,7 @@ impl Protocols {
             idle: Default::default(),
             toplevels: foreign_toplevel::Toplevels::new(display),
             orientations: Vec::new(),
-            text: Default::default(),
+            text: text_input::Text::new(),
             virtual_keyboards: Default::default(),
         }
     }

@@ -1,5 +1,6 @@
 //! wl_seat and its extensions: cursor shapes, tablets, constraints, gestures, relative motion.
 
+use super::{Init, client, requests};
 use crate::shell::panel::Spot;
 use crate::state::State;
 use smithay::backend::input::TabletToolDescriptor;
@@ -11,6 +12,7 @@ use smithay::reexports::wayland_protocols::wp::tablet::zv2::server::{
     zwp_tablet_tool_v2::ZwpTabletToolV2, zwp_tablet_v2::ZwpTabletV2,
 };
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::{Dispatch, Resource};
 use smithay::reexports::wayland_server::{
     DisplayHandle, delegate_dispatch, delegate_global_dispatch,
 };
@@ -21,6 +23,7 @@ use smithay::wayland::relative_pointer::RelativePointerManagerState;
 use smithay::wayland::tablet_manager::{
     TabletManagerState, TabletSeatHandler, TabletSeatUserData, TabletToolUserData, TabletUserData,
 };
+use std::sync::atomic::Ordering;
 
 pub(super) fn advertise(display: &DisplayHandle) {
     CursorShapeManagerState::new::<State>(display);
@@ -28,6 +31,22 @@ pub(super) fn advertise(display: &DisplayHandle) {
     PointerConstraintsState::new::<State>(display);
     PointerGesturesState::new::<State>(display);
     RelativePointerManagerState::new::<State>(display);
+}
+
+requests!(ZwpTabletManagerV2, (), handle = tablet_manager);
+
+/// Notes which clients want the pen as a pen, and not as a pointer.
+fn tablet_manager(
+    state: &mut State,
+    manager: &ZwpTabletManagerV2,
+    request: <ZwpTabletManagerV2 as Resource>::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    client::with_state(manager, |it| it.uses_tablets.store(true, Ordering::Relaxed));
+    if let (Some(client), display) = (manager.client(), state.display.clone()) {
+        TabletManagerState::request(state, &client, manager, request, &(), &display, init);
+    }
 }
 
 impl State {

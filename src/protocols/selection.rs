@@ -5,22 +5,34 @@ use crate::input::Carried;
 use crate::input::drag::Contact;
 use crate::state::State;
 use smithay::input::Seat;
-use smithay::reexports::wayland_server::DisplayHandle;
+use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
+    zwp_primary_selection_device_manager_v1::ZwpPrimarySelectionDeviceManagerV1 as PrimaryManager,
+    zwp_primary_selection_device_v1::ZwpPrimarySelectionDeviceV1 as PrimaryDevice,
+};
+use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::{
-    wl_data_source::WlDataSource, wl_surface::WlSurface,
+    wl_data_device_manager::WlDataDeviceManager, wl_data_source::WlDataSource,
+    wl_surface::WlSurface,
+};
+use smithay::reexports::wayland_server::{
+    DisplayHandle, delegate_dispatch, delegate_global_dispatch,
 };
 use smithay::wayland::selection::data_device::{
     ClientDndGrabHandler, DataDeviceHandler, DataDeviceState, ServerDndGrabHandler,
 };
 use smithay::wayland::selection::primary_selection::{
-    PrimarySelectionHandler, PrimarySelectionState,
+    PrimaryDeviceManagerGlobalData, PrimaryDeviceUserData, PrimarySelectionHandler,
+    PrimarySelectionState,
 };
 use smithay::wayland::selection::{
     SelectionHandler, SelectionSource, SelectionTarget, ext_data_control, wlr_data_control,
 };
+use std::collections::HashMap;
 use std::os::fd::OwnedFd;
 
 pub struct Selections {
+    /// How many types each source has offered.
+    pub(super) type_counts: HashMap<ObjectId, usize>,
     clipboard: DataDeviceState,
     primary: PrimarySelectionState,
     wlr_control: wlr_data_control::DataControlState,
@@ -43,6 +55,7 @@ impl Selections {
                 is_privileged,
             ),
             primary,
+            type_counts: HashMap::new(),
         }
     }
 }
@@ -114,7 +127,9 @@ impl ext_data_control::DataControlHandler for State {
     }
 }
 
-smithay::delegate_data_device!(State);
-smithay::delegate_primary_selection!(State);
+delegate_global_dispatch!(State: [WlDataDeviceManager: ()] => DataDeviceState);
+delegate_global_dispatch!(State: [PrimaryManager: PrimaryDeviceManagerGlobalData] => PrimarySelectionState);
+delegate_dispatch!(State: [PrimaryManager: ()] => PrimarySelectionState);
+delegate_dispatch!(State: [PrimaryDevice: PrimaryDeviceUserData] => PrimarySelectionState);
 smithay::delegate_data_control!(State);
 smithay::delegate_ext_data_control!(State);

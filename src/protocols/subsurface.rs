@@ -22,6 +22,11 @@ pub fn request_position(child: &WlSurface, position: Point<i32, Logical>) {
     with_position(child, |it, _| it.requested.set(Some(position)));
 }
 
+/// A surface that becomes a subsurface again starts at its parent's corner.
+pub fn forget_position(child: &WlSurface) {
+    with_position(child, |it, _| [&it.requested, &it.committed].iter().for_each(|it| it.set(None)));
+}
+
 /// The parent has sent a commit, which may yet wait for its own parent or for a fence.
 pub fn commit_positions(parent: &WlSurface) {
     for child in get_children(parent) {
@@ -33,7 +38,7 @@ pub fn commit_positions(parent: &WlSurface) {
 pub fn apply_positions(parent: &WlSurface) {
     for child in get_children(parent) {
         with_position(&child, |it, states| {
-            if let Some(position) = it.committed.take() {
+            if let Some(position) = it.committed.get() {
                 let mut smithays = states.cached_state.get::<SubsurfaceCachedState>();
                 smithays.pending().location = position;
                 smithays.current().location = position;

@@ -4,6 +4,7 @@
 use super::client::anyone;
 use super::input_method::Method;
 use super::{Init, global, requests};
+use crate::clock::Allowance;
 use crate::shell::panel::{Rect, rect};
 use crate::state::State;
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
@@ -15,6 +16,7 @@ use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use std::time::Duration;
 
 #[derive(Debug, Clone, Default)]
 pub struct Content {
@@ -34,15 +36,23 @@ pub struct Field {
     switch: Option<bool>,
 }
 
-#[derive(Default)]
 pub struct Text {
     fields: Vec<Field>,
     focus: Option<WlSurface>,
     active: Option<TextInput>,
     pub(super) method: Option<Method>,
+    /// News that the input method has yet to hear, and whether it is of another field.
+    untold: Option<bool>,
+    /// Each telling repeats the whole text, so an app could flood the input method to death.
+    tellings: Allowance,
 }
 
 impl Text {
+    pub(super) fn new() -> Self {
+        let tellings = Allowance::new(16, Duration::from_millis(16));
+        Self { fields: Vec::new(), focus: None, active: None, method: None, untold: None, tellings }
+    }
+
     pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
         self.method.as_ref().map(|method| &method.resource)
     }
@@ -156,9 +166,20 @@ impl State {
 
     /// Passes the active field's state on, or that there is none. `fresh` says that it is new.
     pub(super) fn describe_field(&mut self, fresh: bool) {
-        let text = &self.protocols.text;
-        let content = text.active_field().map(|field| &field.content);
-        self.shell.text_cursor = text.focus.clone().zip(content.map(|content| content.cursor));
-        text.method.as_ref().inspect(|method| method.describe(content, fresh));
+        let text = &mut self.protocols.text;
+        self.shell.text_cursor =
+            text.focus.clone().zip(text.active_field().map(|it| it.content.cursor));
+        text.untold = Some(fresh || text.untold == Some(true));
+        self.publish_text_field();
+    }
+
+    pub fn publish_text_field(&mut self) {
+        let (text, now) = (&mut self.protocols.text, self.clock.now());
+        if let Some(fresh) = text.untold.take_if(|_| text.tellings.spend(now)) {
+            let content = text.active_field().map(|field| &field.content);
+            text.method.as_ref().inspect(|method| method.describe(content, fresh));
+        }
+        let retry = text.untold.map(|_| text.tellings.next_at());
+        self.wake(retry);
     }
 }

@@ -8,15 +8,15 @@ use crate::shell::window::{Life, Window};
 use crate::state::State;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities};
-use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_wm_base::XdgWmBase;
+use smithay::reexports::wayland_protocols::xdg::shell::server::{xdg_popup::XdgPopup, xdg_wm_base::XdgWmBase};
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_seat::WlSeat, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch};
 use smithay::utils::{IsAlive, Serial};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
 use smithay::wayland::shell::xdg::{
     Configure, PopupSurface, PositionerState, ToplevelSurface, XdgShellHandler, XdgShellState,
-    XdgToplevelSurfaceData,
+    XdgShellSurfaceUserData, XdgToplevelSurfaceData,
 };
 
 /// `xdg_wm_base.error.role`, for a second role object on one surface.
@@ -246,4 +246,5 @@ impl XdgDecorationHandler for State {
 }
 
 delegate_global_dispatch!(State: [XdgWmBase: ()] => XdgShellState);
+delegate_dispatch!(State: [XdgPopup: XdgShellSurfaceUserData] => XdgShellState);
 smithay::delegate_xdg_decoration!(State);

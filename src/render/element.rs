@@ -5,7 +5,9 @@ use crate::rotation::Rotation;
 use crate::scene::Placement;
 use crate::shell::panel::Panel;
 use smithay::backend::renderer::element::{self, Id, Kind, RenderElement, UnderlyingStorage};
-use smithay::backend::renderer::gles::{GlesError, GlesFrame, GlesRenderer, GlesTexture};
+use smithay::backend::renderer::gles::{
+    GlesError, GlesFrame, GlesRenderer, GlesTexProgram, GlesTexture,
+};
 use smithay::backend::renderer::utils::{
     self, CommitCounter, DamageSet, DamageSnapshot, OpaqueRegions,
 };
@@ -40,6 +42,16 @@ pub struct Element {
     pub damage: Option<Rc<DamageSnapshot<i32, Buffer>>>,
     /// A client's dmabuf, kept from reuse while we show it, and offered for direct scan-out.
     pub buffer: Option<utils::Buffer>,
+}
+
+/// Kept with the context, where every draw can find it.
+struct SurfaceShader(GlesTexProgram);
+
+pub fn compile_surface_shader(renderer: &mut GlesRenderer) -> Result<(), GlesError> {
+    let shader = renderer
+        .compile_custom_texture_shader(include_str!("../../resources/shaders/surface.frag"), &[])?;
+    renderer.egl_context().user_data().insert_if_missing(|| SurfaceShader(shader));
+    Ok(())
 }
 
 const TRANSFORMS: [[Transform; 4]; 2] = [
@@ -203,22 +215,30 @@ impl RenderElement<GlesRenderer> for Element {
         let Self { transform, alpha, .. } = *self;
         match &self.fill {
             Fill::Solid(colour) => frame.draw_solid(area, damage, *colour * alpha),
-            Fill::Texture(texture) => frame.render_texture_from_to(
-                texture,
-                source,
-                area,
-                damage,
-                opaque,
-                transform,
-                alpha,
-                None,
-                &[],
-            ),
+            Fill::Texture(texture) => {
+                let shader =
+                    frame.egl_context().user_data().get::<SurfaceShader>().map(|it| it.0.clone());
+                frame.render_texture_from_to(
+                    texture,
+                    source,
+                    area,
+                    damage,
+                    opaque,
+                    transform,
+                    alpha,
+                    shader.as_ref(),
+                    &[],
+                )
+            }
             Fill::Motion(motion) => motion.draw(frame, area, damage),
         }
     }
 
     fn underlying_storage(&self, _: &mut GlesRenderer) -> Option<UnderlyingStorage<'_>> {
-        self.buffer.as_ref().map(UnderlyingStorage::Wayland)
+        // Smithay gives planes the wrong mirror and the wrong damage for a transformed buffer.
+        self.buffer
+            .as_ref()
+            .filter(|_| self.transform == Transform::Normal)
+            .map(UnderlyingStorage::Wayland)
     }
 }

@@ -1,7 +1,7 @@
 //! Draws pictures at any angle: the frames of a turn.
 
 use super::canvas::Canvas;
-use super::element::{Element, Fill, Pixels};
+use super::element::{Element, Fill, Pixels, compile_surface_shader};
 use crate::config::values::Colour;
 use crate::rotation::transition::Pose;
 use anyhow::Result;
@@ -27,6 +27,7 @@ impl Shader {
         let source = include_str!("../../resources/shaders/turned.frag");
         let uniforms = [UniformName::new("size", UniformType::_2f)];
         let shader = Self(renderer.compile_custom_texture_shader(source, &uniforms)?);
+        compile_surface_shader(renderer)?;
         shader.warm_up(renderer)?;
         Ok(shader)
     }

@@ -3,6 +3,7 @@
 use super::Shell;
 use super::surface;
 use super::window::{Window, WindowId};
+use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::wayland::shell::wlr_layer::{KeyboardInteractivity, Layer};
 
@@ -30,12 +31,19 @@ impl Shell {
         let chosen = shown()
             .filter(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
             .find(|layer| Some(layer.surface()) == self.chosen_layer.as_ref());
-        // An app's menu must not take the keyboard from a password prompt.
-        let menu = self.grabbing_popup().map(|popup| popup.surface()).filter(|menu| {
-            let root = self.popup_root(menu).map(|(root, _)| root);
-            exclusive.is_none_or(|layer| Some(layer.surface()) == root.as_ref())
-        });
         let window = self.focused_window().filter(|_| !self.in_overview());
+        // A menu takes the keyboard only from its own app, and never from a password prompt.
+        let menu = self.grabbing_popup().map(|popup| popup.surface()).filter(|menu| {
+            let Some((root, _)) = self.popup_root(menu) else { return false };
+            let own = |focus: &WlSurface| focus.id().same_client_as(&root.id());
+            match exclusive {
+                Some(layer) => *layer.surface() == root,
+                None => {
+                    shown().any(|it| *it.surface() == root)
+                        || window.and_then(Window::surface).is_some_and(own)
+                }
+            }
+        });
         menu.or(exclusive.or(chosen).map(|layer| layer.surface()))
             .or(window.and_then(Window::surface))
             .cloned()

@@ -19,6 +19,7 @@ use layer::{KeyboardWish, LayerEntry};
 use lock::Lock;
 use popup::Popup;
 use screen::{Mounting, Screen, ScreenId};
+use smithay::output::Output;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::xwayland::X11Surface;
@@ -29,6 +30,8 @@ use window::{Window, WindowId};
 #[derive(Debug, Default)]
 pub struct Shell {
     pub screens: Vec<Screen>,
+    /// Unplugged outputs. Smithay panics if a client asks about one that has been freed.
+    pub lost_outputs: Vec<Output>,
     /// Least recently used first.
     pub windows: Vec<Window>,
     pub layers: Vec<LayerEntry>,

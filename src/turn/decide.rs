@@ -9,6 +9,8 @@ use crate::shell::window::Life;
 use crate::state::State;
 use std::time::Duration;
 
+const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);
+
 impl State {
     fn facts(&self, screen: &Screen) -> Facts {
         let (intent, default) = (&self.turner.intent, screen.default_rotation());
@@ -20,7 +22,7 @@ impl State {
             sensor: intent.sensor,
             manual: intent.manual,
             lock: intent.lock,
-            request: self.shell.request(screen.id, None, self.config.rotation.ignore_app_requests),
+            request: self.turner.request,
             switches: intent.switches,
             external_display: self.shell.screens_in_use().any(|other| other.id != screen.id),
         }
@@ -32,7 +34,25 @@ impl State {
         Some((screen.id, self.facts(screen)))
     }
 
+    /// Takes on what the apps ask. One that keeps changing its mind gets its turns only after a
+    /// pause, or the screen would never be still long enough to be touched.
+    fn review_request(&mut self, now: Duration) {
+        let Some((id, facts)) = self.governed() else { return };
+        let config = &self.config.rotation;
+        let request = self.shell.request(id, None, config.ignore_app_requests);
+        let verdict = || policy::decide(&Facts { request, ..facts }, &config.rules());
+        let turns = request != facts.request && verdict().rotation != facts.current;
+        let rested_at = self.turner.last_turn_ended + PAUSE_FOR_TOUCH;
+        let rested = now >= rested_at && self.turner.turns.is_empty() && !self.input.is_held();
+        if !turns || self.turner.app_turns.spend(now) || rested {
+            self.turner.request = request;
+        } else {
+            self.wake(Some(rested_at).filter(|at| now < *at));
+        }
+    }
+
     pub fn decide_rotation(&mut self, now: Duration) {
+        self.review_request(now);
         self.turner.save_lock();
         let config = &self.config.rotation;
         let wanted = self.governed().is_some_and(|(id, facts)| {

@@ -5,8 +5,10 @@ mod decide;
 mod play;
 mod timeline;
 
+use crate::clock::Allowance;
 use crate::rotation::history::History;
 use crate::rotation::intent::Intent;
+use crate::rotation::orientation::Orientation;
 use crate::rotation::policy::Verdict;
 use crate::rotation::{Rotation, Spin};
 use crate::scene::Placement;
@@ -46,6 +48,10 @@ pub struct Turner {
     pub spin: Option<Spin>,
     /// Where the built-in screen would be with no app's request; `None` for its default.
     pub resting: Option<Rotation>,
+    /// The apps' request that is in force, and how often a new one may still turn the screen.
+    request: Orientation,
+    app_turns: Allowance,
+    last_turn_ended: Duration,
     turns: BTreeMap<ScreenId, Turn>,
     saver: Option<Saver<Stored>>,
     saved_lock: Option<Rotation>,
@@ -66,6 +72,9 @@ impl Turner {
             history: History::default(),
             spin: None,
             resting: None,
+            request: Orientation::Unspecified,
+            app_turns: Allowance::new(12, Duration::from_secs(5)),
+            last_turn_ended: Duration::ZERO,
             turns: BTreeMap::new(),
             saver: file.map(Saver::new),
             saved_lock: stored.lock,

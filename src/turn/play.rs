@@ -162,6 +162,8 @@ impl State {
             } else if self.advance_turn(id, now).unwrap_or(true) {
                 self.glasses.entry(id).and_modify(|glass| glass.stage.transition = None);
                 self.end_turn(id, Outcome::Finished, now);
+                // The policy runs again.
+                self.wake(now);
             }
         }
         self.set_boost();
@@ -206,6 +208,7 @@ impl State {
 
     fn end_turn(&mut self, id: ScreenId, outcome: Outcome, now: Duration) {
         let Some(turn) = self.turner.turns.remove(&id) else { return };
+        self.turner.last_turn_ended = now;
         let record = turn.timeline.finish(outcome, now);
         if outcome != Outcome::Redirected {
             self.set_boost();

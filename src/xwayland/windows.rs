@@ -2,6 +2,7 @@
 
 use crate::config::values::MAX_SIDE;
 use crate::input::drag::Contact;
+use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
 use crate::shell::panel::Rect;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
@@ -196,7 +197,9 @@ impl XwmHandler for State {
         self.paste_into_x11(target, mime_type, fd);
     }
 
-    fn new_selection(&mut self, _: XwmId, target: SelectionTarget, types: Vec<String>) {
+    fn new_selection(&mut self, _: XwmId, target: SelectionTarget, mut types: Vec<String>) {
+        types.retain(|name| name.len() <= MAX_TYPE_BYTES && !name.contains('\0'));
+        types.truncate(MAX_TYPES);
         self.offer_to_wayland(target, Some(types));
     }
 

@@ -193,7 +193,7 @@ impl Run {
             Event::Button(0x110, false),
             Event::PenLeaves,
         ]);
-        world.ms(1200);
+        world.ms(2500);
         let target = TRANSFORMS[self.random.usize(0..4)];
         world.msg(&format!("rotate {target}"));
         world.ms(DEADLINE_MS + LONGEST_ANIMATION_MS);

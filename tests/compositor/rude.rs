@@ -239,6 +239,119 @@ fn objects_may_be_destroyed_in_any_order() {
 }
 
 #[test]
+fn an_app_that_keeps_changing_its_orientation_can_still_be_left_by_touch() {
+    use upright_orientation_v1::Orientation::{Landscape, Portrait};
+    beside_a_polite_app(|world, rude| {
+        let wishes = rude.orientation();
+        let flip = |step: usize| {
+            wishes.set_orientation([Portrait, Landscape][step % 2]);
+            rude.answer();
+            world.ms(100);
+            world.status("phase") == "idle"
+        };
+        let idle = (0..100).filter(|step| flip(*step)).count();
+        assert!((50..90).contains(&idle), "idle {idle} times in 100");
+        wishes.destroy();
+        rude.client.sync();
+        world.ms(4000);
+    });
+}
+
+#[test]
+fn a_hidden_client_can_take_neither_the_keyboard_nor_a_drag() {
+    let world = World::new("");
+    let (app, hidden) = (world.app("app"), world.client().window("hidden"));
+    let (client, keyboard, touch) = (&hidden.client, app.client.keyboard(), app.client.touch());
+    hidden.commit();
+    let menu = client.popup(Some(hidden.xdg()), &client.positioner((0, 0)));
+    menu.xdg_popup().grab(&client.seat(), 0);
+    let _menu = menu.mapped();
+    world.keys(&[30]);
+    assert_eq!(app.client.presses(&keyboard), [30]);
+
+    world.touch(0, (100.0, 100.0));
+    let wl_touch::Event::Down { serial, .. } = app.client.events(&touch)[0] else { panic!() };
+    let manager: wl_data_device_manager::WlDataDeviceManager = client.global();
+    manager
+        .get_data_device(&client.seat(), &client.q, ())
+        .start_drag(None, &hidden.wl, None, serial);
+    client.sync();
+    world.input(Event::TouchMotion(0, 110.0, 100.0));
+    assert_eq!(app.client.names(&touch), ["Motion"]);
+}
+
+#[test]
+fn a_flood_of_types_or_of_text_does_not_reach_other_clients() {
+    let world = World::new("");
+    let (rude, typist) = (world.app("rude"), world.client());
+    let (client, q) = (&rude.client, &rude.client.q);
+    let methods: zwp_input_method_manager_v2::ZwpInputMethodManagerV2 = typist.global();
+    let method = (methods.get_input_method(&typist.seat(), &typist.q, ()), typist.sync()).0;
+    let field = client.global::<zwp_text_input_manager_v3::ZwpTextInputManagerV3>().get_text_input(
+        &client.seat(),
+        q,
+        (),
+    );
+    field.enable();
+    field.set_surrounding_text("x".repeat(3900), 0, 0);
+    let manager: wl_data_device_manager::WlDataDeviceManager = client.global();
+    let source = manager.create_data_source(q, ());
+    for index in 0..2000 {
+        field.commit();
+        source.offer(format!("text/{index:0250}"));
+        client.sync();
+    }
+    manager.get_data_device(&client.seat(), q, ()).set_selection(Some(&source), 0);
+    field.set_surrounding_text("last".into(), 0, 0);
+    field.commit();
+    client.sync();
+    world.ms(17);
+    assert!(format!("{:?}", typist.events(&method)).contains("\"last\""));
+
+    let other = world.client();
+    let device = other.global::<wl_data_device_manager::WlDataDeviceManager>().get_data_device(
+        &other.seat(),
+        &other.q,
+        (),
+    );
+    let _window = other.window("other").mapped();
+    let wl_data_device::Event::DataOffer { id } = &other.events(&device)[0] else { panic!() };
+    assert_eq!(other.events(id).len(), 128);
+}
+
+#[test]
+fn one_large_buffer_on_many_surfaces_is_refused_before_it_is_copied() {
+    beside_a_polite_app(|_, rude| {
+        let (client, file) = (&rude.client, tempfile::tempfile().unwrap());
+        file.set_len(1 << 29).unwrap();
+        let pool =
+            client.global::<wl_shm::WlShm>().create_pool(file.as_fd(), 1 << 29, &client.q, ());
+        let buffer =
+            pool.create_buffer(0, 16_384, 8192, 1 << 16, wl_shm::Format::Xrgb8888, &client.q, ());
+        for (child, _) in (0..40).map(|_| subsurface(client, &rude.wl)) {
+            child.attach(Some(&buffer), 0, 0);
+            child.commit();
+        }
+        rude.wl.commit();
+        assert_eq!(client.error().object_interface, "wl_surface");
+    });
+}
+
+#[test]
+fn a_sandbox_socket_that_does_not_listen_is_dropped() {
+    beside_a_polite_app(|_, rude| {
+        let ((socket, mut far_end), (closed, open)) =
+            (std::os::unix::net::UnixStream::pair().unwrap(), std::io::pipe().unwrap());
+        far_end.write_all(b"x").unwrap();
+        let manager: wp_security_context_manager_v1::WpSecurityContextManagerV1 =
+            rude.client.global();
+        manager.create_listener(socket.as_fd(), closed.as_fd(), &rude.client.q, ()).commit();
+        (0..3).for_each(|_| rude.client.sync());
+        drop(open);
+    });
+}
+
+#[test]
 fn bad_lines_get_an_error_and_the_connection_goes_on() {
     let world = World::new("");
     let mut peer = world.peer();
