@@ -11,8 +11,10 @@ use smithay::backend::drm::{DrmDevice, DrmDeviceFd, DrmDeviceNotifier};
 use smithay::backend::session::Session;
 use smithay::backend::session::libseat::LibSeatSession;
 use smithay::backend::udev::{all_gpus, primary_gpu};
-use smithay::reexports::drm::control::{Device, crtc};
+use smithay::reexports::drm::control::atomic::AtomicModeReq;
+use smithay::reexports::drm::control::{AtomicCommitFlags, Device, crtc};
 use smithay::utils::DeviceFd;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 /// The fields drop in order: the earlier picture is restored before the lease ends.
@@ -39,6 +41,12 @@ impl Card {
 
     pub fn id(&self) -> dev_t {
         self.device.device_id()
+    }
+
+    /// Asks the kernel too, since the seat takes the device a moment before it says so.
+    pub fn is_ours(&self) -> bool {
+        let test = self.device.atomic_commit(AtomicCommitFlags::TEST_ONLY, AtomicModeReq::new());
+        self.device.is_active() && !test.is_err_and(|it| it.kind() == ErrorKind::PermissionDenied)
     }
 
     /// A CRTC that can drive `connector` and is not `taken`.

@@ -13,7 +13,7 @@ use libc::dev_t;
 use smithay::backend::allocator::Modifier;
 use smithay::output;
 use smithay::reexports::drm::control::{Mode, crtc};
-use std::io;
+use std::{io, iter};
 
 const NOT_OURS: &str = "another session has the displays";
 /// After so many failed frames in a row, the display is set up afresh.
@@ -65,6 +65,19 @@ impl Display {
             display.find_route(card, gpu, mode)
         })?);
         Ok(display)
+    }
+
+    pub fn has_route(&self) -> bool {
+        self.route.is_some()
+    }
+
+    /// Finds a route in the present mode, or else in the best one that needs less bandwidth.
+    pub fn step_down(&mut self, card: &mut Card, gpu: &mut Gpu) -> Result<()> {
+        let lesser = self.connector.modes.iter().filter(|mode| mode.clock() < self.mode.clock());
+        (self.mode, self.route) = first_success(iter::once(&self.mode).chain(lesser), |mode| {
+            Ok((*mode, Some(self.find_route(card, gpu, *mode)?)))
+        })?;
+        Ok(())
     }
 
     /// The fastest that works.
@@ -127,6 +140,10 @@ impl Display {
     }
 
     pub fn set_mode(&mut self, card: &mut Card, gpu: &mut Gpu, wish: output::Mode) -> Result<()> {
+        // After a step down, the list may hold a twin of this mode whose timings were refused.
+        if output::Mode::from(self.mode) == wish {
+            return Ok(());
+        }
         let listed = self.connector.modes.iter().find(|mode| output::Mode::from(**mode) == wish);
         let mode = *listed.context("the display has no such mode")?;
         ensure!(card.device.is_active(), NOT_OURS);

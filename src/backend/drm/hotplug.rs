@@ -98,6 +98,32 @@ fn add_display(state: &mut State, card: dev_t, connector: Connector) -> Result<(
     Ok(())
 }
 
+/// Lowers the mode of a display that frames cannot reach, or gives it up until the next hot-plug.
+/// A mode that passed its test alone can fail once a neighbour has taken the shared bandwidth.
+pub fn rescue(state: &mut State, id: ScreenId) {
+    let is_lit = state.is_lit(id);
+    let Some(drm) = state.backend_as::<Drm>().filter(|_| is_lit) else { return };
+    let Ok((display, card, gpu)) = drm.display(id) else { return };
+    if display.has_route() || !card.is_ours() {
+        return;
+    }
+    let (name, before) = (display.connector.name(), display.mode);
+    let outcome = match display.step_down(card, gpu).map(|()| display.mode) {
+        Ok(mode) if mode == before => return,
+        Ok(mode) => {
+            let ((width, height), hertz) = (mode.size(), mode.vrefresh());
+            tracing::warn!("{name} cannot keep its mode; using {width}x{height} at {hertz} Hz");
+            state.set_mode(id, mode.into())
+        }
+        Err(_) if !card.is_ours() => return,
+        Err(error) => Err(error),
+    };
+    if let Err(error) = outcome {
+        tracing::warn!("cannot use {name}: {error:#}");
+        remove_display(state, id);
+    }
+}
+
 fn remove_display(state: &mut State, id: ScreenId) {
     if let Some(gone) = state.backend_as::<Drm>().and_then(|drm| drm.displays.remove(&id)) {
         tracing::info!("{} is disconnected", gone.connector.name());

@@ -119,7 +119,13 @@ impl Backend for Drm {
     fn present(&mut self, frame: Frame) -> Result<Presented> {
         let id = frame.screen.id;
         let (display, card, gpu) = self.display(id)?;
-        if !display.draw(card, gpu, &frame)? {
+        let queued = display.draw(card, gpu, &frame);
+        if !display.has_route()
+            && let Some(event_loop) = &self.event_loop
+        {
+            event_loop.insert_idle(move |state| hotplug::rescue(state, id));
+        }
+        if !queued? {
             return Ok(Presented::Now(frame.feedback));
         }
         self.await_flip(id, frame.feedback)?;
