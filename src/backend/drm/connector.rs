@@ -5,10 +5,12 @@ use crate::rotation::Rotation;
 use crate::shell::screen::Mounting;
 use smithay::output::{Output, PhysicalProperties};
 use smithay::reexports::drm::control::connector::{Handle, Info, Interface, State};
-use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags};
+use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, property};
 use std::cmp::Reverse;
 use std::io;
 
+/// `DRM_MODE_LINK_STATUS_GOOD`
+const GOOD_LINK: u64 = 0;
 /// `DRM_MODE_LINK_STATUS_BAD`
 const BAD_LINK: u64 = 1;
 
@@ -17,8 +19,8 @@ pub struct Connector {
     /// The preferred one first, then from large and fast to small and slow.
     pub modes: Vec<Mode>,
     pub orientation: Option<Rotation>,
-    /// The link has failed, and only a new mode set trains it again.
-    pub link_is_bad: bool,
+    /// The `link-status` property, if the link has failed. Only a new mode set trains it again.
+    bad_link: Option<property::Handle>,
     edid: Vec<u8>,
     /// A headset, or the like.
     non_desktop: bool,
@@ -37,12 +39,14 @@ fn read(device: &impl Device, handle: Handle, probe: bool) -> io::Result<Connect
     for (property, value) in device.get_properties(handle)? {
         properties.push((device.get_property(property)?, value));
     }
-    let value = |name| properties.iter().find(|(it, _)| it.name() == name).map(|(_, value)| *value);
+    let find = |name| properties.iter().find(|(it, _)| it.name() == name);
+    let value = |name| find(name).map(|(_, value)| *value);
+    let bad_link = find(c"link-status").filter(|(_, value)| *value == BAD_LINK);
     let blob = value(c"EDID").filter(|blob| *blob != 0);
     Ok(Connector {
         modes: usable_modes(&info),
         orientation: value(c"panel orientation").and_then(orientation),
-        link_is_bad: value(c"link-status") == Some(BAD_LINK),
+        bad_link: bad_link.map(|(property, _)| property.handle()),
         edid: blob.and_then(|blob| device.get_property_blob(blob).ok()).unwrap_or_default(),
         non_desktop: value(c"non-desktop") == Some(1),
         info,
@@ -94,6 +98,19 @@ impl Connector {
         let assumed = !self.is_unplugged() && self.mounting() != Mounting::External;
         let present = self.info.state() == State::Connected || assumed;
         present && !self.modes.is_empty() && !self.non_desktop
+    }
+
+    pub fn link_is_bad(&self) -> bool {
+        self.bad_link.is_some()
+    }
+
+    /// An atomic mode set leaves the status bad, so every later look would see a new failure.
+    pub fn mark_link_good(&self, device: &impl Device) {
+        if let Some(status) = self.bad_link
+            && let Err(error) = device.set_property(self.info.handle(), status, GOOD_LINK)
+        {
+            tracing::warn!("cannot reset the link status of {}: {error}", self.name());
+        }
     }
 
     /// False if a display was swapped for another between two looks.

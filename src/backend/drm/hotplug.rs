@@ -64,12 +64,15 @@ pub fn rescan_connectors(state: &mut State) {
             *card == display.card && connector.has_same_display(&display.connector)
         };
         match plugged.iter().position(same) {
-            Some(index) => failing.extend(plugged.remove(index).1.link_is_bad.then_some(*id)),
+            Some(index) => {
+                let (_, connector) = plugged.remove(index);
+                failing.extend(connector.link_is_bad().then_some((*id, connector)));
+            }
             None => gone.push(*id),
         }
     }
     gone.into_iter().for_each(|id| remove_display(state, id));
-    failing.into_iter().for_each(|id| flips::restart(state, id));
+    failing.iter().for_each(|(id, connector)| retrain(state, *id, connector));
     // The built-in panel must not be the one that finds no CRTC.
     plugged.sort_by_key(|(_, connector)| connector.mounting() != Mounting::Internal);
     for (card, connector) in plugged {
@@ -80,12 +83,21 @@ pub fn rescan_connectors(state: &mut State) {
     }
 }
 
+fn retrain(state: &mut State, id: ScreenId, connector: &Connector) {
+    // Off first: on a lit display, writing the status would be a mode set of its own.
+    flips::restart(state, id);
+    if let Some((_, card, _)) = state.backend_as::<Drm>().and_then(|drm| drm.display(id).ok()) {
+        connector.mark_link_good(&card.device);
+    }
+}
+
 fn add_display(state: &mut State, card: dev_t, connector: Connector) -> Result<()> {
     let drm = state.backend_as::<Drm>().context("the backend is not DRM")?;
     let neighbours = drm.displays.values().filter(|display| display.card == card);
     let taken: Vec<_> = neighbours.map(|display| display.crtc).collect();
     let card = drm.cards.get_mut(&card).context("the device has gone")?;
     let crtc = card.free_crtc(&connector, &taken).context("the device drives no more displays")?;
+    connector.mark_link_good(&card.device);
     let display = Display::new(card, &mut drm.gpu, connector, crtc)?;
 
     let (connector, id) = (&display.connector, ScreenId::fresh());
