@@ -74,7 +74,8 @@ fn examine(finding: Finding) -> Examined {
 fn sample(device: Device) -> Result<Reading, Fault> {
     let (sender, answer) = mpsc::channel();
     std::thread::spawn(move || sender.send(Stream::open(device, Access::Poll).read()));
-    answer.recv_timeout(READ_PATIENCE).unwrap_or(Err(Fault::Unreadable("it timed out".into())))
+    let late = "it timed out, as one with a low rate does without root or upright's udev rule";
+    answer.recv_timeout(READ_PATIENCE).unwrap_or(Err(Fault::Unreadable(late.into())))
 }
 
 impl Display for Examined {

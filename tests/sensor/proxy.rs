@@ -1,6 +1,7 @@
 //! iio-sensor-proxy: the real daemon, and a mock for what that will not do on request.
 
 use super::rig::*;
+use std::io::Write;
 use std::path::Path;
 use std::process::Stdio;
 use std::time::Duration;
@@ -112,4 +113,38 @@ fn auto_falls_back_to_the_proxy_and_retries_a_refused_claim() {
     chip.unset("in_accel_x_raw.busy");
     decides(&mut sensor, Rotation::Normal);
     assert_eq!(sensor.kind(), SourceKind::Iio);
+}
+
+#[test]
+fn a_slow_sensor_is_reported_and_used_unless_the_proxy_can_stand_in() {
+    let Some(bed) = Testbed::enter() else { return };
+    let (bus, chip) = (Bus::start(&bed), bed.chip(0));
+    chip.hold(LEFT_UP);
+    let mut pending = chip.block();
+    let mut answer_late = |[x, ..]: [i32; 3]| {
+        std::thread::sleep(Duration::from_millis(900));
+        writeln!(std::mem::replace(&mut pending, chip.block()), "{x}").unwrap();
+    };
+    let (wake, _) = calloop::ping::make_ping().unwrap();
+    let config = SensorConfig::default();
+    let mut sensor = Sensor::start(SourceKind::Auto, &config, Rotation::Normal, wake);
+    let decision = |sensor: &mut Sensor| sensor.poll(Duration::ZERO).map(|it| it.rotation);
+
+    sensor.set_wanted(true, Duration::ZERO);
+    eventually(|| (answer_late(LEFT_UP), sensor.describe()), |(_, it)| it.contains("udev rule"));
+    assert_eq!(sensor.kind(), SourceKind::Iio);
+    eventually(|| (answer_late(LEFT_UP), decision(&mut sensor)).1, |it| *it == Some(Rotation::R90));
+
+    let proxy = MockProxy::start(&bus, |proxy| proxy.orientation = "bottom-up");
+    eventually(|| decision(&mut sensor), |it| *it == Some(Rotation::R180));
+    assert!(sensor.kind() == SourceKind::Proxy && sensor.describe().contains("udev rule"));
+    for _ in 0..5 {
+        answer_late(RIGHT_UP);
+        assert_eq!(decision(&mut sensor), None);
+    }
+
+    chip.hold(LEFT_UP);
+    drop(pending);
+    eventually(|| sensor.describe(), |detail| detail.ends_with(", polled"));
+    eventually(|| proxy.is_claimed(), |is| !is);
 }

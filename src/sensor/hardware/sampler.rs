@@ -5,15 +5,21 @@ use crate::clock::Clock;
 use crate::sensor::iio::{Access, Device, Fault, MatrixSource, Stream};
 use crate::sensor::judge::{Judge, STILL_PERIOD};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A few bad samples are no reason to call a device broken.
 const FAULT_TOLERANCE: Duration = Duration::from_secs(1);
 const RETRY_PERIOD: Duration = Duration::from_millis(500);
+/// ST's drivers wait two samples for each axis, which is 6 s at the 1 Hz that they start with.
+const SLOW_POLL: Duration = Duration::from_millis(500);
+/// One slow poll may be only a hub waking up.
+const SLOW_POLLS_IN_A_ROW: u32 = 2;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Health {
     Polled,
+    /// Polled, but too slowly to follow a turn.
+    Slow,
     Buffered,
     Failing(Fault),
 }
@@ -34,12 +40,14 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Heal
     // held overhead. Only a calibration has seen which way is face up.
     let z_is_known = setup.device.mount_matrix_source == MatrixSource::Calibration;
     let (mut health, mut failing_since) = (None, None);
+    let mut slow_polls = 0_u32;
     let mut announce = |present: Health| {
         if health.replace(present.clone()).as_ref() != Some(&present) {
             report(Report::State(present));
         }
     };
     loop {
+        let began = Instant::now();
         let result = stream.read();
         let now = Clock::Monotonic.now();
         let pause = match result {
@@ -47,7 +55,13 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Heal
                 if !z_is_known {
                     reading.z = -reading.z.abs();
                 }
-                announce(if stream.is_buffered() { Health::Buffered } else { Health::Polled });
+                let was_slow = began.elapsed() > SLOW_POLL;
+                slow_polls = if was_slow { slow_polls.saturating_add(1) } else { 0 };
+                announce(match slow_polls {
+                    _ if stream.is_buffered() => Health::Buffered,
+                    SLOW_POLLS_IN_A_ROW.. => Health::Slow,
+                    _ => Health::Polled,
+                });
                 if let Some(decision) = judge.sample(reading, now) {
                     report(Report::Decision(decision));
                 }

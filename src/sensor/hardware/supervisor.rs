@@ -10,6 +10,8 @@ use calloop::generic::Generic;
 use calloop::{EventLoop, Interest, Mode, PostAction};
 use std::sync::mpsc;
 
+const SLOW: &str = "is polled too slowly; upright's udev rule lets it raise the rate";
+
 pub(super) enum Event {
     Wanted(bool),
     Configured(SensorConfig),
@@ -106,6 +108,8 @@ impl Supervisor {
             }
             Event::Resumed => self.start_over(),
             Event::Stop => self.stopped = true,
+            // They would come seconds after the proxy's, and undo them.
+            Event::Sampler(_, Report::Decision(_)) if self.prefers_proxy() => {}
             Event::Sampler(serial, report) => hear(&mut self.sampler, serial, report, &self.board),
             Event::Proxy(serial, report) => hear(&mut self.proxy, serial, report, &self.board),
         }
@@ -172,8 +176,8 @@ impl Supervisor {
     }
 
     fn arrange_proxy(&mut self) {
-        let needed =
-            self.kind != SourceKind::Iio && (self.device.is_err() || self.fault().is_some());
+        let falls_short = self.device.is_err() || self.fault().is_some() || self.is_slow();
+        let needed = self.kind != SourceKind::Iio && falls_short;
         let setup = needed.then(|| proxy::Setup {
             claim: self.wanted,
             wait: judge::extra_wait(self.config.sensitivity),
@@ -210,6 +214,16 @@ impl Supervisor {
         }
     }
 
+    fn is_slow(&self) -> bool {
+        self.sampler.as_ref().is_some_and(|sampler| sampler.state == Some(Health::Slow))
+    }
+
+    /// Whether the proxy stands in for a device that works, but slowly.
+    fn prefers_proxy(&self) -> bool {
+        let proxy = self.proxy.as_ref().and_then(|proxy| proxy.state.as_ref());
+        self.is_slow() && proxy == Some(&proxy::State::Claimed)
+    }
+
     /// `None` while the proxy has yet to answer.
     fn describe(&self) -> Option<(SourceKind, String)> {
         let iio = self.device.as_ref().map_err(String::clone).and_then(|device| {
@@ -218,6 +232,10 @@ impl Supervisor {
                 Some(None) => "starting",
                 Some(Some(Health::Polled)) => "polled",
                 Some(Some(Health::Buffered)) => "buffered",
+                Some(Some(Health::Slow)) => {
+                    let slow = format!("{} {SLOW}", device.title());
+                    return if self.prefers_proxy() { Err(slow) } else { Ok(slow) };
+                }
                 Some(Some(Health::Failing(fault))) => {
                     return Err(format!("{} {fault}", device.title()));
                 }
