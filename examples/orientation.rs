@@ -107,7 +107,7 @@ macro_rules! on {
 }
 
 on!(UprightOrientationV1, (), |_, _|
-    upright_orientation_v1::Event::Proposed { transform: WEnum::Value(held) } => println!("held: {held:?}"));
+    upright_orientation_v1::Event::Proposed { transform: WEnum::Value(held) } => println!("held at {}°", 90 * u32::from(held)));
 on!(xdg_wm_base::XdgWmBase, (), |_, shell| xdg_wm_base::Event::Ping { serial } => shell.pong(serial));
 on!(xdg_surface::XdgSurface, (), |app, window| xdg_surface::Event::Configure { serial } => {
     window.ack_configure(serial);

@@ -14,8 +14,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 const NO_SEAT: &str = "Start upright from a text console that you have logged in on, or from a \
-    display manager. Without logind, run seatd and join the group that owns /run/seatd.sock. \
-    With no display at all, use `--backend headless`";
+    display manager. logind needs polkit for that; without logind, run seatd and join the group \
+    that owns /run/seatd.sock. With no display at all, use `--backend headless`";
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
 /// Opens the seat, and waits until it is ours: no device can be opened before.
