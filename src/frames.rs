@@ -38,6 +38,8 @@ pub struct Glass {
     pub shows_lock: Option<bool>,
     pub frames: u64,
     holding_since: Option<Duration>,
+    /// The last frame used a turn's pictures.
+    had_pictures: bool,
 }
 
 impl Glass {
@@ -50,6 +52,7 @@ impl Glass {
             shows_lock: None,
             frames: 0,
             holding_since: None,
+            had_pictures: false,
         }
     }
 }
@@ -202,6 +205,8 @@ impl State {
         let turning = glass.stage.transition.as_ref().is_some_and(|turn| turn.is_moving(now));
         glass.wants_frame = animating || turning;
         glass.frames += 1;
+        let has_pictures = glass.stage.pictures() > 0;
+        let turn_ended = std::mem::replace(&mut glass.had_pictures, has_pictures) && !has_pictures;
         // Keep to the beat unless a whole frame was missed.
         glass.not_before =
             if now < glass.not_before + period { glass.not_before } else { now } + period;
@@ -237,6 +242,9 @@ impl State {
         drop(elements);
         if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
             tracing::warn!("cannot free textures: {error}");
+        }
+        if turn_ended {
+            crate::render::return_freed_memory();
         }
     }
 

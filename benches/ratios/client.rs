@@ -36,7 +36,8 @@ pub struct App {
     buffers: HashMap<Size, WlBuffer>,
     offered: Size,
     head: Option<ZwlrOutputHeadV1>,
-    serial: u32,
+    /// Of the outputs' state. A request that quotes an older one is cancelled.
+    pub serial: u32,
     camera: Option<(ZwlrScreencopyManagerV1, wl_output::WlOutput)>,
     film: Option<(WlBuffer, File, Vec<u8>)>,
     /// When each configure came, and each picture unlike the last.

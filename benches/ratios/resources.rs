@@ -101,8 +101,9 @@ pub fn memory() -> Result<()> {
     let mut client = with_windows(&compositor, small, 1)?;
     let mut readings = Vec::new();
     for turn in 1..=11_000 {
+        let serial = client.app.serial;
         client.turn(turn)?;
-        client.serve_until(WATCHED, |app| !app.configures.is_empty())?;
+        client.serve_until(WATCHED, |app| !app.configures.is_empty() && app.serial != serial)?;
         ensure!(!client.app.configures.is_empty(), "turn {turn} did not happen");
         client.serve(Duration::from_millis(4))?;
         if turn % 10_000 == 1000 {

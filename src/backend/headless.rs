@@ -67,8 +67,8 @@ impl State {
         mounting: Mounting,
     ) -> ScreenId {
         let (make, model) = ("upright".into(), "Virtual".into());
-        // wvkbd tells landscape from portrait by the physical size, so claim one, at 96 dpi.
-        let millimetres = |pixels: i32| (f64::from(pixels) * 25.4 / 96.0).round() as i32;
+        // wvkbd tells landscape from portrait by the physical size, so claim one, at 120 dpi.
+        let millimetres = |pixels: i32| (f64::from(pixels) * 25.4 / 120.0).round() as i32;
         let size = (millimetres(wish.width), millimetres(wish.height)).into();
         let properties = PhysicalProperties { size, subpixel: Subpixel::Unknown, make, model };
         let (output, mode) = (Output::new(name.into(), properties), Mode::from(wish));

@@ -20,3 +20,12 @@ impl From<Colour> for Color32F {
         Self::new(r, g, b, 1.0)
     }
 }
+
+/// A software renderer's textures are on the heap, where glibc would keep them after they are freed.
+pub fn return_freed_memory() {
+    // SAFETY: it takes no pointer, and releases only what is already free.
+    #[cfg(target_env = "gnu")]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
