@@ -40,6 +40,8 @@ pub struct Draft {
     serial: u32,
     /// `None` once applied or tested.
     heads: Mutex<Option<Heads>>,
+    /// These have no destructor of their own, and go with the configuration.
+    changes: Mutex<Vec<HeadChange>>,
 }
 
 struct Plan {
@@ -63,7 +65,10 @@ requests!(HeadChange, SharedWish, handle = change_head);
 fn manager(_: &mut State, manager: &Manager, request: Request, _: &(), init: &mut Init) {
     match request {
         Request::CreateConfiguration { id, serial } => {
-            init.init(id, Draft { serial, heads: Mutex::new(Some(Vec::new())) });
+            init.init(
+                id,
+                Draft { serial, heads: Mutex::new(Some(Vec::new())), changes: Mutex::default() },
+            );
         }
         Request::Stop => manager.finished(),
         _ => {}
@@ -78,15 +83,20 @@ fn configure(
     init: &mut Init,
 ) {
     use configuration::{Error, Request};
-    let Ok(mut open) = draft.heads.lock() else { return };
+    let (Ok(mut open), Ok(mut changes)) = (draft.heads.lock(), draft.changes.lock()) else {
+        return;
+    };
     let (head, wish) = match request {
-        Request::Destroy => return,
+        Request::Destroy => {
+            let handle = state.display.backend_handle();
+            return changes.drain(..).for_each(|it| drop(handle.destroy_object::<State>(&it.id())));
+        }
         _ if open.is_none() => {
             return resource.post_error(Error::AlreadyUsed, "it was applied or tested");
         }
         Request::EnableHead { id, head } => {
             let wish = SharedWish::default();
-            init.init(id, wish.clone());
+            changes.push(init.init(id, wish.clone()));
             (head, Some(wish))
         }
         Request::DisableHead { head } => (head, None),

@@ -2,9 +2,10 @@
 
 use crate::support::*;
 use zwlr_output_configuration_head_v1::ZwlrOutputConfigurationHeadV1 as HeadChange;
+use zwlr_output_configuration_v1::ZwlrOutputConfigurationV1 as Configuration;
 
-/// Applies a change to the first head, and gives the answer.
-fn configure(client: &Client, stale: bool, change: impl Fn(&HeadChange)) -> Vec<String> {
+/// A new configuration that enables the first head.
+fn draft(client: &Client, stale: bool) -> (Configuration, HeadChange) {
     let manager: zwlr_output_manager_v1::ZwlrOutputManagerV1 = client.bind_all().remove(0);
     let events = client.events(&manager);
     let [
@@ -16,7 +17,14 @@ fn configure(client: &Client, stale: bool, change: impl Fn(&HeadChange)) -> Vec<
         panic!("{events:?}");
     };
     let configuration = manager.create_configuration(serial - u32::from(stale), &client.q, ());
-    change(&configuration.enable_head(head, &client.q, ()));
+    let change = configuration.enable_head(head, &client.q, ());
+    (configuration, change)
+}
+
+/// Applies a change to the first head, and gives the answer.
+fn configure(client: &Client, stale: bool, change: impl Fn(&HeadChange)) -> Vec<String> {
+    let (configuration, head) = draft(client, stale);
+    change(&head);
     configuration.apply();
     client.names(&configuration)
 }
@@ -56,6 +64,17 @@ fn output_management_turns_through_the_same_pipeline_and_refuses_what_it_cannot_
     }
     assert_eq!(world.msg("status"), before);
     world.panel().turned(3).assert_card();
+}
+
+#[test]
+fn a_destroyed_configuration_takes_its_heads_with_it() {
+    let world = World::new("");
+    let app = world.app("app");
+    let (configuration, head) = draft(&app.client, false);
+    configuration.destroy();
+    app.client.sync();
+    head.set_scale(2.0);
+    assert!(app.client.try_sync().is_err(), "the head lives on");
 }
 
 #[test]
