@@ -229,9 +229,11 @@ impl Run {
                 let (width, height) = app.surface.size.get();
                 let expected = secret(across / f64::from(width), down / f64::from(height));
                 let around = panel.part(x - 1, y - 1, 3, 3);
-                // The cursor or a fading bar may be over the spot; then it is not the window's red.
+                // The cursor or a fading bar may be over the spot; then it is no colour of the window's.
+                let [red, green, _] = panel.at(x, y);
+                let covered = red < 255 || green > secret(1.0, 1.0)[1];
                 assert!(
-                    panel.at(x, y)[0] < 255 || around.share(|it| near(it, expected, 6)) > 0.0,
+                    covered || around.share(|it| near(it, expected, 6)) > 0.0,
                     "({x}, {y}) is not {expected:?}: {panel:?}"
                 );
             }
