@@ -18,7 +18,7 @@ pub mod window;
 use layer::{KeyboardWish, LayerEntry};
 use lock::Lock;
 use popup::Popup;
-use screen::{Mounting, Screen, ScreenId};
+use screen::{Screen, ScreenId, choose_built_in};
 use smithay::output::Output;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -73,14 +73,9 @@ impl Shell {
         self.screens_in_use().find(|screen| screen.output.owns(output))
     }
 
-    /// The screen that turns with the device. A lone screen of unknown kind counts.
+    /// The screen that turns with the device.
     pub fn built_in(&self) -> Option<&Screen> {
-        let named = self.screens.iter().find(|screen| screen.config.built_in == Some(true));
-        let unnamed = || self.screens.iter().filter(|screen| screen.config.built_in.is_none());
-        let mut unknown = unnamed().filter(|screen| screen.mounting == Mounting::Unknown);
-        named
-            .or_else(|| unnamed().find(|screen| screen.mounting == Mounting::Internal))
-            .or_else(|| unknown.next().filter(|_| unknown.next().is_none()))
+        choose_built_in(&self.screens, |screen| (screen.config.built_in, screen.mounting))
     }
 
     pub fn active_screen(&self) -> Option<&Screen> {

@@ -13,11 +13,25 @@ use std::time::Duration;
 pub struct ScreenId(pub u32);
 
 /// What the connector says about where the display is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 pub enum Mounting {
     Internal,
     External,
     Unknown,
+}
+
+/// The display that turns with the device, by each one's `built-in` setting and mounting. A lone
+/// display of unknown kind counts.
+pub fn choose_built_in<T>(
+    displays: &[T],
+    describe: impl Fn(&T) -> (Option<bool>, Mounting),
+) -> Option<&T> {
+    let describe = &describe;
+    let unset = |mounting| displays.iter().filter(move |it| describe(it) == (None, mounting));
+    let mut unknown = unset(Mounting::Unknown);
+    (displays.iter().find(|it| describe(it).0 == Some(true)))
+        .or_else(|| unset(Mounting::Internal).next())
+        .or_else(|| unknown.next().filter(|_| unknown.next().is_none()))
 }
 
 #[derive(Debug)]

@@ -40,7 +40,7 @@ pub struct CardReport {
 pub struct ConnectorReport {
     pub name: String,
     pub connected: bool,
-    pub internal: bool,
+    pub mounting: Mounting,
     pub preferred_size: Option<(u16, u16)>,
     pub panel_orientation: Option<Rotation>,
 }
@@ -106,7 +106,7 @@ fn connectors(path: &Path) -> io::Result<Vec<ConnectorReport>> {
     let report = |connector: &Connector| ConnectorReport {
         name: connector.name(),
         connected: connector.has_display(),
-        internal: connector.mounting() == Mounting::Internal,
+        mounting: connector.mounting(),
         preferred_size: connector.modes.first().map(|mode| mode.size()),
         panel_orientation: connector.orientation,
     };

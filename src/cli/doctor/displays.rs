@@ -3,11 +3,10 @@
 use super::report::Topic;
 use crate::backend::drm::survey::{CardReport, ConnectorReport};
 use crate::config::Config;
+use crate::shell::screen::choose_built_in;
 
 pub const NAME_IT: &str =
     "Only a built-in screen turns. If one is, set `built-in = true` in its [[output]].";
-/// Kinds of connector that say nothing of where the display is.
-const UNPLACED: [&str; 3] = ["Virtual-", "Unknown-", "SPI-"];
 
 pub fn check_cards(topic: &mut Topic, cards: &[CardReport]) {
     if cards.is_empty() {
@@ -42,7 +41,8 @@ fn name(connector: &ConnectorReport) -> String {
 pub fn check_panel(topic: &mut Topic, cards: &[CardReport], config: &Config) {
     let connectors = cards.iter().flat_map(|card| card.connectors.iter().flatten());
     let connected: Vec<_> = connectors.filter(|it| it.connected).collect();
-    let Some(panel) = built_in(&connected, config) else {
+    let describe = |it: &&ConnectorReport| (config.output_for(&it.name).built_in, it.mounting);
+    let Some(panel) = choose_built_in(&connected, describe) else {
         if cards.is_empty() || cards.iter().any(|card| card.connectors.is_err()) {
             return topic.note("unknown, with no display to examine", "");
         }
@@ -67,30 +67,23 @@ pub fn check_panel(topic: &mut Topic, cards: &[CardReport], config: &Config) {
     }
 }
 
-/// The choice that `Shell::built_in` will make among these.
-fn built_in<'a>(connected: &[&'a ConnectorReport], config: &Config) -> Option<&'a ConnectorReport> {
-    let set_to = |setting| {
-        connected.iter().copied().filter(move |it| config.output_for(&it.name).built_in == setting)
-    };
-    let mut unplaced =
-        set_to(None).filter(|it| UNPLACED.iter().any(|kind| it.name.starts_with(kind)));
-    (set_to(Some(true)).next())
-        .or_else(|| set_to(None).find(|it| it.internal))
-        .or_else(|| unplaced.next().filter(|_| unplaced.next().is_none()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::cli::doctor::report::Report;
     use crate::rotation::Rotation;
+    use crate::shell::screen::Mounting;
 
     /// The number of problems and the words, for portrait displays with these names.
     fn verdict(names: &[&str], orientation: Option<Rotation>, config: &str) -> (usize, String) {
         let connector = |name: &&str| ConnectorReport {
             name: (*name).into(),
             connected: true,
-            internal: name.starts_with("DSI"),
+            mounting: match name.split('-').next() {
+                Some("DSI") => Mounting::Internal,
+                Some("Virtual") => Mounting::Unknown,
+                _ => Mounting::External,
+            },
             preferred_size: Some((800, 1280)),
             panel_orientation: orientation,
         };
