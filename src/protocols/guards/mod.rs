@@ -27,7 +27,10 @@ fn require(holds: bool, code: impl Into<u32>, message: &str) -> Verdict {
 
 /// For limits of ours, which no protocol has an error code for.
 fn limit(holds: bool, what: &str, most: usize) -> Verdict {
-    require(holds, u32::MAX, &format!("too many {what}: the limit is {most}"))
+    if holds {
+        return Ok(());
+    }
+    Err(Refusal::Error(u32::MAX, format!("too many {what}: the limit is {most}")))
 }
 
 fn clamp(numbers: &mut [&mut i32]) {
