@@ -2,16 +2,16 @@
 //! repository's tests, benchmarks and tools only: it may change in any release.
 
 use crate::backend::headless::Headless;
-use crate::clock::Clock;
+use crate::compositor::State;
+use crate::compositor::server::Server;
 use crate::config::{self, values};
 use crate::input::Place;
 use crate::input::pen::PenPose;
 use crate::rotation::policy::Switches;
-use crate::server::Server;
 use crate::shell::layer::LayerEntry;
 use crate::shell::screen::{Mounting, Screen};
 use crate::shell::window::Placed;
-use crate::state::State;
+use crate::util::clock::Clock;
 use anyhow::{Context, Result, anyhow};
 use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, TabletToolType};
 use smithay::reexports::wayland_server::Client;

@@ -1,11 +1,11 @@
 //! No display: each screen is a texture, on surfaceless EGL, so no GPU is needed.
 
 use super::{Backend, Frame, Presented};
+use crate::compositor::State;
 use crate::config::values;
 use crate::render::canvas::Canvas;
 use crate::rotation::Rotation;
 use crate::shell::screen::{Mounting, ScreenId};
-use crate::state::State;
 use anyhow::{Context, Result, anyhow};
 use smithay::backend::egl::native::EGLSurfacelessDisplay;
 use smithay::backend::egl::{EGLContext, EGLDisplay};

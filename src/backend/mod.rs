@@ -4,13 +4,13 @@ pub mod drm;
 pub mod headless;
 pub mod nested;
 
+use crate::compositor::State;
 use crate::config::Config;
 use crate::config::values::Colour;
 use crate::render::element::Element;
 use crate::render::stage::Stage;
 use crate::render::turned::Shader;
 use crate::shell::screen::{Screen, ScreenId};
-use crate::state::State;
 use anyhow::{Result, bail};
 use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::egl::EGLDevice;

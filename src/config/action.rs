@@ -1,11 +1,11 @@
 //! What a key, an edge gesture or `upright msg` can make the compositor do.
 
 use crate::rotation::{Rotation, Spin};
-use crate::words::{self, serde_as_text, words};
+use crate::util::keywords::{self, keyword_enum, serde_as_text};
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-words! {
+keyword_enum! {
     pub enum Change {
         On = "on" | "show",
         Off = "off" | "hide",
@@ -95,13 +95,13 @@ impl FromStr for Action {
     type Err = String;
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, argument) = text.trim().split_once(char::is_whitespace).unwrap_or((text, ""));
-        let (name, argument) = (words::normalize(name), argument.trim());
+        let (name, argument) = (keywords::normalize(name), argument.trim());
         let plain = WITHOUT_ARGUMENT.into_iter().find(|(word, _)| *word == name);
         match (name.as_str(), plain) {
             (_, Some((_, action))) if argument.is_empty() => Ok(action),
             ("rotate", _) => (argument.parse().map(Self::Rotate))
                 .or_else(|_| argument.parse().map(Self::Spin))
-                .map_err(|_| words::unknown(argument, &[Rotation::WORDS, Spin::WORDS].concat())),
+                .map_err(|_| keywords::unknown(argument, &[Rotation::WORDS, Spin::WORDS].concat())),
             ("lock", _) => argument.parse().map(|rotation| Self::Lock(Some(rotation))),
             ("power", _) => argument.parse().map(Self::Power),
             ("keyboard", _) => argument.parse().map(|change| match change {
@@ -116,7 +116,7 @@ impl FromStr for Action {
             _ => {
                 let names: Vec<_> =
                     ACTIONS.iter().map(|(name, ..)| *name).chain(["none"]).collect();
-                Err(words::unknown(&name, &names))
+                Err(keywords::unknown(&name, &names))
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Key bindings: `"Super+Return" = "terminal"`.
 
 use super::action::Action;
-use crate::words::serde_as_text;
+use crate::util::keywords::serde_as_text;
 use serde::{Deserialize, Deserializer, Serialize};
 use smithay::input::keyboard::{Keysym, xkb};
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 //! Finds and reads the config, and words its errors.
 
 use super::Config;
-use crate::{store, text};
+use crate::util::{encoding, store};
 use anyhow::{Context, Result, anyhow, ensure};
 use std::fs::OpenOptions;
 use std::io::Read;
@@ -51,7 +51,7 @@ fn read(path: &Path) -> Result<String> {
     file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
     ensure!(bytes.len() as u64 <= MAX_BYTES, "a config may be 1 MiB at most");
     let mut decoded = String::new();
-    text::reader(&bytes[..])?.read_to_string(&mut decoded)?;
+    encoding::reader(&bytes[..])?.read_to_string(&mut decoded)?;
     Ok(decoded)
 }
 
@@ -107,7 +107,7 @@ fn unknown_key(message: &str) -> Option<String> {
     let (key, known) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
     let key: String = key.chars().take(60).collect();
     let known: Vec<_> = known.split('`').skip(1).step_by(2).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&crate::words::normalize(&key), name);
+    let likeness = |name: &str| strsim::jaro_winkler(&crate::util::keywords::normalize(&key), name);
     let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
     Some(format!("unknown key `{key}`; did you mean `{nearest}`? Expected {}", known.join(", ")))
 }

@@ -13,7 +13,7 @@ use crate::rotation::policy::{Auto, Override, Rules};
 use crate::rotation::transition::Timing;
 use crate::rotation::{Rotation, Style};
 use crate::sensor::SensorConfig;
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 use action::Action;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -96,7 +96,7 @@ impl RotationConfig {
     }
 }
 
-words! {
+keyword_enum! {
     /// `auto` is on in a real or nested session, and off headless.
     #[derive(Default)]
     pub enum Toggle {
@@ -153,7 +153,7 @@ impl Default for Keyboard {
     }
 }
 
-words! {
+keyword_enum! {
     #[derive(Default)]
     pub enum Acceleration {
         #[default]
@@ -162,7 +162,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     #[derive(Default)]
     pub enum ClickMethod {
         #[default]
@@ -172,7 +172,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     #[derive(Default)]
     pub enum ScrollMethod {
         #[default]

@@ -1,6 +1,6 @@
 //! The config's small value types, and their limits.
 
-use crate::words::serde_as_text;
+use crate::util::keywords::serde_as_text;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use std::fmt::{self, Display};

@@ -1,7 +1,8 @@
 //! A finger, pen or button that is working one of the compositor's own controls.
 
 use super::Place;
-use crate::actions::SWITCH_MS;
+use crate::compositor::State;
+use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::scene::{Control, Hit};
 use crate::shell::panel::{Rect, Spot, rect};
@@ -10,7 +11,6 @@ use crate::shell::split::Split;
 use crate::shell::surface;
 use crate::shell::switcher::Edge;
 use crate::shell::window::{Placed, WindowId};
-use crate::state::State;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
 

@@ -1,9 +1,9 @@
 //! Keys: bindings first, then the input method, then the focused client.
 
 use super::Means;
+use crate::compositor::State;
 use crate::config::action::Action;
 use crate::config::keys::{Chord, Modifiers};
-use crate::state::State;
 use smithay::backend::input::KeyState;
 use smithay::input::keyboard::{FilterResult, Keycode, Keysym, ModifiersState, XkbConfig};
 use smithay::reexports::wayland_server::Resource;

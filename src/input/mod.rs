@@ -11,6 +11,7 @@ mod swipe;
 mod touch;
 mod touch_grab;
 
+use crate::compositor::State;
 use crate::config;
 use crate::protocols::client::takes_drops;
 use crate::render::cursor;
@@ -19,7 +20,6 @@ use crate::rotation::policy::Switches;
 use crate::scene::{Hit, Placement};
 use crate::shell::panel::{PanelPoint, Spot};
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use anyhow::Result;
 use drag::{Contact, Drag};
 use smithay::input::keyboard::{KeyboardHandle, Keycode, XkbConfig};

@@ -1,9 +1,9 @@
 //! Brings the on-screen keyboard up for a text field or a gesture, and starts it if need be.
 
 use super::Means;
-use crate::programs::{self, KEYBOARDS};
+use crate::compositor::State;
+use crate::session::programs::{self, KEYBOARDS};
 use crate::shell::layer::KeyboardWish;
-use crate::state::State;
 use anyhow::{Context, Result};
 use smithay::reexports::wayland_server::Resource;
 use smithay::wayland::shell::wlr_layer::{Anchor, Layer};

@@ -3,10 +3,10 @@
 use super::drag::Contact;
 use super::pointer::{BUTTON_LEFT, BUTTON_RIGHT};
 use super::{Means, Place};
+use crate::compositor::State;
 use crate::protocols::client::uses_tablets;
 use crate::scene::Hit;
 use crate::shell::panel::Spot;
-use crate::state::State;
 use smithay::backend::input::{ButtonState, TabletToolDescriptor};
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;

@@ -3,11 +3,11 @@
 
 use super::drag::Contact;
 use super::{Means, Place};
+use crate::compositor::State;
 use crate::scene::Hit;
 use crate::shell::panel::{Spot, rect};
 use crate::shell::screen::Screen;
 use crate::shell::surface;
-use crate::state::State;
 use smithay::backend::input::{Axis, AxisSource, ButtonState, InputBackend, PointerAxisEvent};
 use smithay::input::pointer::{
     AxisFrame, ButtonEvent, CursorImageStatus, MotionEvent, RelativeMotionEvent,

@@ -3,13 +3,13 @@
 
 use super::Place;
 use super::drag::{Aim, Contact, Drag, FLICK_SPEED};
-use crate::actions::SWITCH_MS;
+use crate::compositor::State;
+use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::rotation::curve::Tween;
 use crate::shell::panel::Spot;
 use crate::shell::screen::ScreenId;
 use crate::shell::switcher::{Edge, Pull};
-use crate::state::State;
 
 /// How far a finger goes, in logical pixels, before it is clear what it is doing.
 const DECIDING_DISTANCE: f64 = 20.0;

@@ -4,9 +4,9 @@
 use super::drag::Contact;
 use super::touch_grab::EachFinger;
 use super::{Means, Place};
+use crate::compositor::State;
 use crate::shell::panel::{PanelPoint, Spot};
 use crate::shell::switcher::Edge;
-use crate::state::State;
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{SERIAL_COUNTER, Serial};

@@ -1,8 +1,8 @@
 //! Sends each finger to the surface it came down on. Smithay's own grab sends them all to the
 //! first finger's, so that a keyboard and an app could not be touched together.
 
+use crate::compositor::State;
 use crate::shell::panel::Spot;
-use crate::state::State;
 use smithay::input::touch::{
     DownEvent, GrabStartData, MotionEvent, OrientationEvent, ShapeEvent, TouchGrab,
     TouchInnerHandle, UpEvent,

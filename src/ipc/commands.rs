@@ -2,8 +2,8 @@
 
 use super::server::{PeerId, event};
 use super::{Request, Response};
+use crate::compositor::State;
 use crate::config::action::Action;
-use crate::state::State;
 use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
 

@@ -1,9 +1,9 @@
 //! Accepts peers and moves their lines, without ever waiting for one.
 
 use super::Response;
+use crate::compositor::State;
 use crate::rotation::history::Record;
 use crate::shell::panel::Panel;
-use crate::state::State;
 use anyhow::{Context, Result};
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};

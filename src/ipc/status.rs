@@ -1,9 +1,9 @@
 //! The compositor's state, as `status`, `events` and `windows` report it.
 
+use crate::compositor::State;
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::{Phase, Transition};
 use crate::shell::screen::Screen;
-use crate::state::State;
 use serde_json::{Value, json};
 
 impl Rule {

@@ -1,6 +1,6 @@
 //! xdg-activation: the client that the user is working with may bring another to the front.
 
-use crate::state::State;
+use crate::compositor::State;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::wayland::xdg_activation::{

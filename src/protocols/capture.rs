@@ -1,11 +1,11 @@
 //! Copies frames to clients, for both capture protocols. A capture is painted from the very
 //! elements that go to the panel.
 
+use crate::compositor::State;
 use crate::config::values::Colour;
 use crate::render::canvas::Canvas;
 use crate::render::element::{Element, Pixels};
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::output::Output;

@@ -1,6 +1,6 @@
 //! What we know of each client, and security-context, which marks the sandboxed ones.
 
-use crate::state::State;
+use crate::compositor::State;
 use calloop::{EventSource, Poll, PostAction, Readiness, Token, TokenFactory};
 use smithay::reexports::wayland_server::backend::ClientData;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;

@@ -2,10 +2,10 @@
 
 use super::client::ClientState;
 use super::{guards, subsurface};
-use crate::frames;
+use crate::compositor::State;
+use crate::compositor::redraw;
 use crate::render::upload;
 use crate::shell::surface;
-use crate::state::State;
 use smithay::backend::renderer::utils::on_commit_buffer_handler;
 use smithay::input::pointer::{CursorImageStatus, CursorImageSurfaceData};
 use smithay::reexports::wayland_protocols::wp::viewporter::server::wp_viewporter::WpViewporter;
@@ -161,7 +161,7 @@ impl FractionalScaleHandler for State {
     fn new_fractional_scale(&mut self, surface: WlSurface) {
         if let Some(screen) = self.shell.active_screen() {
             with_states(&surface, |states| {
-                frames::send_preferences(&surface, states, screen.panel)
+                redraw::send_preferences(&surface, states, screen.panel)
             });
         }
     }

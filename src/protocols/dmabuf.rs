@@ -1,7 +1,7 @@
 //! linux-dmabuf: buffers that live on the GPU.
 
+use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
-use crate::state::State;
 use calloop::Interest;
 use smithay::backend::allocator::Buffer;
 use smithay::backend::allocator::dmabuf::Dmabuf;

@@ -2,8 +2,8 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::window::{Window, WindowId};
-use crate::state::State;
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
     zwlr_foreign_toplevel_handle_v1::{self as handle, ZwlrForeignToplevelHandleV1 as Handle},

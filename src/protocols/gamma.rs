@@ -2,8 +2,8 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::reexports::wayland_protocols_wlr::gamma_control::v1::server::{
     zwlr_gamma_control_manager_v1::{Request, ZwlrGammaControlManagerV1 as Manager},
     zwlr_gamma_control_v1::{self as control, ZwlrGammaControlV1 as Gamma},

@@ -2,8 +2,8 @@
 
 use super::client::{anyone, is_privileged};
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::surface;
-use crate::state::State;
 use smithay::reexports::wayland_protocols::ext::idle_notify::v1::server::{
     ext_idle_notification_v1::ExtIdleNotificationV1 as Notification,
     ext_idle_notifier_v1::{ExtIdleNotifierV1 as Notifier, Request},

@@ -3,9 +3,9 @@
 use super::capture::{self, Capture, Reply, Seen};
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::render::element::Pixels;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server::{
     ext_image_capture_source_v1::ExtImageCaptureSourceV1 as Source,

@@ -3,8 +3,8 @@
 use super::client::is_privileged;
 use super::text_input::Content;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::layer::KeyboardWish;
-use crate::state::State;
 use smithay::input::keyboard::{Keycode, ModifiersState};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::{
     ChangeCause, ContentHint, ContentPurpose,

@@ -1,9 +1,9 @@
 //! wlr-layer-shell.
 
+use crate::compositor::State;
 use crate::shell::layer::LayerEntry;
 use crate::shell::surface;
 use crate::shell::window::Life;
-use crate::state::State;
 use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::ZwlrLayerShellV1;
 use smithay::reexports::wayland_server::delegate_global_dispatch;
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_surface::WlSurface};

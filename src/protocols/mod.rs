@@ -26,7 +26,7 @@ mod virtual_keyboard;
 mod virtual_pointer;
 mod xdg_shell;
 
-use crate::state::State;
+use crate::compositor::State;
 use client::is_privileged;
 use smithay::reexports::wayland_server::{DataInit, DisplayHandle};
 use smithay::wayland::compositor::CompositorState;
@@ -102,7 +102,7 @@ macro_rules! global {
     ($interface:ty, $visible:path $(, $bound:path)?) => {
         const _: () = {
             use smithay::reexports::wayland_server::{Client, DisplayHandle, GlobalDispatch, New};
-            impl GlobalDispatch<$interface, ()> for $crate::state::State {
+            impl GlobalDispatch<$interface, ()> for $crate::compositor::State {
                 fn bind(
                     _state: &mut Self,
                     _: &DisplayHandle,
@@ -130,7 +130,7 @@ macro_rules! requests {
         const _: () = {
             use smithay::reexports::wayland_server::backend::ClientId;
             use smithay::reexports::wayland_server::{Client, Dispatch, DisplayHandle, Resource};
-            impl Dispatch<$interface, $data> for $crate::state::State {
+            impl Dispatch<$interface, $data> for $crate::compositor::State {
                 fn request(
                     _state: &mut Self,
                     _: &Client,

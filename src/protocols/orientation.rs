@@ -2,10 +2,10 @@
 
 use super::client::anyone;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
 use crate::shell::window::{WindowId, Wishes};
-use crate::state::State;
 use smithay::reexports::wayland_server::protocol::wl_output::Transform;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use wire::upright_orientation_manager_v1::{

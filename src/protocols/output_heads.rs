@@ -1,8 +1,8 @@
 //! wlr-output-management, first half: describing the outputs.
 
 use super::requests;
+use crate::compositor::State;
 use crate::shell::screen::{Screen, ScreenId};
-use crate::state::State;
 use smithay::output::Mode;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
     zwlr_output_head_v1::{self as head, ZwlrOutputHeadV1 as Head},

@@ -2,10 +2,10 @@
 
 use super::client::is_privileged;
 use super::{Init, global, output_heads, requests};
+use crate::compositor::State;
 use crate::config::values::{self, MAX_POSITION};
 use crate::rotation::Rotation;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use anyhow::{Context, Result, anyhow, ensure};
 use smithay::output::Mode;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{

@@ -2,8 +2,8 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::{
     zwlr_output_power_manager_v1::{Request, ZwlrOutputPowerManagerV1 as Manager},
     zwlr_output_power_v1::{self as power, Mode, ZwlrOutputPowerV1 as Power},

@@ -3,10 +3,10 @@
 use super::capture::{self, Capture, Reply, Seen};
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::render::element::Pixels;
 use crate::shell::panel::rect;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::output::Output;
 use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::{
     zwlr_screencopy_frame_v1::{self as frame, ZwlrScreencopyFrameV1 as Frame},

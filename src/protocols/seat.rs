@@ -1,8 +1,8 @@
 //! wl_seat and its extensions: cursor shapes, tablets, constraints, gestures, relative motion.
 
 use super::{Init, client, requests};
+use crate::compositor::State;
 use crate::shell::panel::Spot;
-use crate::state::State;
 use smithay::backend::input::TabletToolDescriptor;
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::{CursorImageStatus, PointerHandle};

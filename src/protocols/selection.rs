@@ -1,9 +1,9 @@
 //! The clipboard, the primary selection, data-control, and drag and drop.
 
 use super::client::is_privileged;
+use crate::compositor::State;
 use crate::input::Carried;
 use crate::input::drag::Contact;
-use crate::state::State;
 use smithay::input::Seat;
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
     zwp_primary_selection_device_manager_v1::ZwpPrimarySelectionDeviceManagerV1 as PrimaryManager,

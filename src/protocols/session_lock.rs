@@ -3,10 +3,10 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::layer::KeyboardWish;
 use crate::shell::lock::{Cover, Lock};
 use crate::shell::surface;
-use crate::state::State;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
     ext_session_lock_manager_v1::{self as manager, ExtSessionLockManagerV1 as Manager},
     ext_session_lock_surface_v1::{self as cover, ExtSessionLockSurfaceV1 as CoverResource},
@@ -134,7 +134,7 @@ impl State {
 
     /// Tells the locker once no display shows anything but the lock screen.
     pub fn confirm_lock(&mut self) {
-        let exposed = |(id, glass): (_, &crate::frames::Glass)| {
+        let exposed = |(id, glass): (_, &crate::compositor::redraw::Glass)| {
             self.is_lit(id) && (glass.shows_lock == Some(false) || glass.in_flight == Some(false))
         };
         if self.shell.lock.is_none()

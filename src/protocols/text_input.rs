@@ -4,9 +4,9 @@
 use super::client::anyone;
 use super::input_method::Method;
 use super::{Init, global, requests};
-use crate::clock::Allowance;
+use crate::compositor::State;
 use crate::shell::panel::{Rect, rect};
-use crate::state::State;
+use crate::util::clock::Allowance;
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
     zwp_text_input_manager_v3::{self as manager, ZwpTextInputManagerV3 as Manager},
     zwp_text_input_v3::{

@@ -3,7 +3,7 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
-use crate::state::State;
+use crate::compositor::State;
 use smithay::input::keyboard::{Keycode, KeymapFile, ModifiersState, SerializedMods, xkb};
 use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::{
     zwp_virtual_keyboard_manager_v1::{self as manager, ZwpVirtualKeyboardManagerV1 as Manager},

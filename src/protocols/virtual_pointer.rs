@@ -2,9 +2,9 @@
 
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::compositor::State;
 use crate::shell::panel::Spot;
 use crate::shell::screen::{Screen, ScreenId};
-use crate::state::State;
 use smithay::backend::input::{Axis, AxisSource};
 use smithay::input::pointer::AxisFrame;
 use smithay::reexports::wayland_protocols_wlr::virtual_pointer::v1::server::{

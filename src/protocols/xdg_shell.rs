@@ -5,7 +5,7 @@ use crate::shell::popup::Popup;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{Life, Window};
-use crate::state::State;
+use crate::compositor::State;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities};
 use smithay::reexports::wayland_protocols::xdg::shell::server::{xdg_popup::XdgPopup, xdg_wm_base::XdgWmBase};

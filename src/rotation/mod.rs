@@ -11,9 +11,9 @@ pub mod policy;
 mod tests;
 pub mod transition;
 
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 
-words! {
+keyword_enum! {
     /// A `wl_output` transform: how far the picture is turned anticlockwise on the panel, which
     /// is how far the device was turned clockwise.
     #[derive(Default)]
@@ -26,7 +26,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     /// The way the device was turned, seen from the front.
     pub enum Spin {
         Clockwise = "cw" | "clockwise",
@@ -34,7 +34,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     /// A way of turning.
     #[derive(Default)]
     pub enum Style {

@@ -1,8 +1,8 @@
 //! What an app may ask of the screen's orientation.
 
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 
-words! {
+keyword_enum! {
     /// Android's requests. docs/rotation.md says what each means.
     #[derive(Default)]
     pub enum Orientation {

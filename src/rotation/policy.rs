@@ -2,9 +2,9 @@
 
 use super::Rotation;
 use super::orientation::{Orientation, Shape};
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 
-words! {
+keyword_enum! {
     /// When the sensor may turn the screen.
     #[derive(Default)]
     pub enum Auto {
@@ -16,7 +16,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     /// What a lid, a dock or an external display does to the built-in panel.
     #[derive(Default)]
     pub enum Override {
@@ -30,7 +30,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     /// The row of the table that chose the transform.
     #[derive(Default)]
     pub enum Rule {

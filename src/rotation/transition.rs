@@ -5,7 +5,7 @@
 
 use super::curve::{Curve, FADE_IN, FADE_OUT, TURN, Tween};
 use super::{Rotation, Spin, Style};
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 use std::time::Duration;
 
 const QUARTER_TURN_MS: f64 = 283.0;
@@ -17,7 +17,7 @@ const CROSSFADE_MS: f64 = 150.0;
 /// Bounds memory when targets change faster than pictures fade.
 const MAX_STILLS: usize = 3;
 
-words! {
+keyword_enum! {
     pub enum Phase {
         Idle = "idle",
         Frozen = "frozen",

@@ -3,7 +3,7 @@
 use super::Reading;
 use super::matrix::Matrix;
 use crate::rotation::Rotation;
-use crate::store;
+use crate::util::store;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -2,7 +2,7 @@
 
 use super::Reading;
 use crate::rotation::Rotation;
-use crate::words::serde_as_text;
+use crate::util::keywords::serde_as_text;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 

@@ -24,13 +24,13 @@ pub use reading::{G, Pose, Reading};
 
 use crate::rotation::Rotation;
 use crate::rotation::intent::Decision;
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 use calloop::ping::Ping;
 use fake::Fake;
 use hardware::Hardware;
 use std::time::Duration;
 
-words! {
+keyword_enum! {
     pub enum SourceKind {
         /// Real hardware: IIO, else iio-sensor-proxy.
         Auto = "auto",

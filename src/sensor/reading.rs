@@ -1,7 +1,7 @@
 //! One accelerometer sample, and the poses that users name.
 
 use crate::rotation::Rotation;
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 use serde::{Deserialize, Serialize};
 
 /// Gravity in m/s².
@@ -61,7 +61,7 @@ impl From<[f64; 3]> for Reading {
     }
 }
 
-words! {
+keyword_enum! {
     /// Which edge of the panel is up, in iio-sensor-proxy's words.
     pub enum Pose {
         Normal = "normal",

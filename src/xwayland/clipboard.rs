@@ -1,6 +1,6 @@
 //! Carries the clipboard and the primary selection between X11 and Wayland.
 
-use crate::state::State;
+use crate::compositor::State;
 use smithay::wayland::selection::{
     SelectionTarget, data_device as clipboard, primary_selection as primary,
 };

@@ -4,8 +4,8 @@ mod clipboard;
 pub mod stand_in;
 mod windows;
 
-use crate::programs;
-use crate::state::State;
+use crate::compositor::State;
+use crate::session::programs;
 use anyhow::{Context, Result};
 use calloop::RegistrationToken;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};

@@ -1,5 +1,6 @@
 //! The X11 window manager: X11 windows become windows like any other.
 
+use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::input::drag::Contact;
 use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
@@ -7,7 +8,6 @@ use crate::shell::panel::Rect;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{Life, Window, WindowId, shortened};
-use crate::state::State;
 use smithay::input::keyboard::KeyboardTarget;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;

@@ -2,7 +2,7 @@
 
 use super::{Drm, Registered};
 use crate::shell::screen::ScreenId;
-use crate::state::State;
+use crate::compositor::State;
 use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
 use libc::dev_t;

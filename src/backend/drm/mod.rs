@@ -17,9 +17,9 @@ mod sleep;
 pub mod survey;
 
 use super::{Backend, Frame, Presented};
+use crate::compositor::State;
 use crate::config::Config;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use anyhow::{Context, Result, anyhow};
 use calloop::LoopHandle;
 use card::Card;

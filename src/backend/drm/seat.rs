@@ -2,7 +2,7 @@
 
 use super::display::Display;
 use super::{Drm, hotplug, input};
-use crate::state::State;
+use crate::compositor::State;
 use anyhow::{Result, anyhow, ensure};
 use calloop::{Dispatcher, EventLoop};
 use rustix::fs::OFlags;

@@ -1,7 +1,7 @@
 //! Notices that the machine has slept, of which the seat says nothing.
 
 use super::seat;
-use crate::state::State;
+use crate::compositor::State;
 use anyhow::Result;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};

@@ -2,11 +2,11 @@
 
 use super::Nested;
 use super::device::Device;
+use crate::compositor::State;
 use crate::input::Place;
 use crate::input::pointer::{BUTTON_LEFT, scroll_frame};
 use crate::rotation::Spin;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::backend::input::{
     AbsolutePositionEvent, ButtonState, InputEvent, KeyState, KeyboardKeyEvent, PointerButtonEvent,
     TouchEvent,

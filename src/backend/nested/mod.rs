@@ -6,11 +6,11 @@ mod picture;
 
 use super::headless::{NO_EGL, require_egl};
 use super::{Backend, Frame, Presented};
+use crate::compositor::State;
 use crate::config::values;
 use crate::render::canvas::Canvas;
 use crate::sensor::SourceKind;
 use crate::shell::screen::Mounting;
-use crate::state::State;
 use anyhow::{Context, Result, anyhow};
 use device::Device;
 use picture::{Layout, Picture};

@@ -2,12 +2,12 @@
 
 use super::report::Topic;
 use super::status::Status;
+use crate::compositor::turn::Turner;
 use crate::config::{Config, ConfigFile};
 use crate::rotation::Rotation;
 use crate::rotation::policy::Auto;
 use crate::sensor::{Sensor, SourceKind};
-use crate::store;
-use crate::turn::Turner;
+use crate::util::store;
 
 /// Gives the defaults in place of a broken config, so that the other checks can go on.
 pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {

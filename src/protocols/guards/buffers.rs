@@ -1,9 +1,9 @@
 //! Buffers, and the memory and descriptors that they cost us.
 
 use super::{Verdict, guard, limit, require};
+use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::protocols::client;
-use crate::state::State;
 use rustix::process::{Resource as Limit, getrlimit};
 use smithay::backend::renderer::buffer_dimensions;
 use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::zwp_linux_buffer_params_v1 as params;

@@ -1,8 +1,8 @@
 //! Selections and drags, whose every detail is passed on to other clients.
 
 use super::{Refusal, Verdict, guard};
+use crate::compositor::State;
 use crate::protocols::client;
-use crate::state::State;
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::zwp_primary_selection_source_v1 as primary;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ObjectId;

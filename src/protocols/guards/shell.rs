@@ -1,8 +1,8 @@
 //! Windows, popups and layer surfaces.
 
 use super::{Refusal, Verdict, clamp, crop, guard, limit, require};
+use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
-use crate::state::State;
 use smithay::reexports::wayland_protocols::xdg::shell::server::{
     xdg_positioner, xdg_surface, xdg_toplevel, xdg_wm_base,
 };

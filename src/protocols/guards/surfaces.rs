@@ -1,10 +1,10 @@
 //! Surfaces, regions, subsurfaces and viewports.
 
 use super::{Refusal, Verdict, clamp, crop, guard, limit, require};
+use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::protocols::client;
 use crate::protocols::subsurface;
-use crate::state::State;
 use smithay::reexports::wayland_protocols::wp::viewporter::server::wp_viewport;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::protocol::{

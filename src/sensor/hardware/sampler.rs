@@ -1,9 +1,9 @@
 //! Samples one IIO device at the judge's pace. It has its own thread, because reads block.
 
 use super::Report;
-use crate::clock::Clock;
 use crate::sensor::iio::{Access, Device, Fault, MatrixSource, Stream};
 use crate::sensor::judge::{Judge, STILL_PERIOD};
+use crate::util::clock::Clock;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 

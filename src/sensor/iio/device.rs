@@ -2,14 +2,14 @@
 
 use super::sysfs;
 use crate::sensor::matrix::Matrix;
-use crate::words::words;
+use crate::util::keywords::keyword_enum;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 const MATRIX_FILES: [&str; 3] = ["mount_matrix", "in_accel_mount_matrix", "in_mount_matrix"];
 
-words! {
+keyword_enum! {
     /// The part of the machine that the sensor moves with.
     pub enum Location {
         Display = "display" | "accel-display" | "lid",
@@ -19,7 +19,7 @@ words! {
     }
 }
 
-words! {
+keyword_enum! {
     /// Where a mount matrix came from, strongest first.
     pub enum MatrixSource {
         Config = "config",

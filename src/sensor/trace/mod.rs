@@ -8,7 +8,7 @@ use super::Reading;
 use super::held::Held;
 use super::judge::Judge;
 use crate::rotation::Rotation;
-use crate::text;
+use crate::util::encoding;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use fields::{Columns, number, split};
 use std::io::{BufRead, Read};
@@ -42,7 +42,8 @@ pub struct Trace<'a> {
 impl<'a> Trace<'a> {
     /// `name` is what errors call the file.
     pub fn new(source: impl Read + 'a, name: &str) -> Result<Self> {
-        let text = Box::new(text::reader(source).with_context(|| format!("cannot read {name}"))?);
+        let text =
+            Box::new(encoding::reader(source).with_context(|| format!("cannot read {name}"))?);
         let (name, columns) = (name.to_owned(), Columns::default());
         Ok(Self { name, text, line: 0, after_return: false, headings: 0, columns, span: None })
     }

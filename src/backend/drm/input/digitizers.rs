@@ -2,10 +2,10 @@
 
 use super::sysfs::Attachment;
 use super::{devices, mapping};
+use crate::compositor::State;
 use crate::input::Place;
 use crate::input::pen::PenPose;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use smithay::backend::input::TabletToolEvent as SmithayToolEvent;
 use smithay::backend::libinput::LibinputInputBackend;
 use smithay::reexports::input::event::pointer::ButtonState;

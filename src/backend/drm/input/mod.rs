@@ -9,8 +9,8 @@ mod switches;
 pub mod sysfs;
 
 use super::{Drm, Registered};
+use crate::compositor::State;
 use crate::config::Config;
-use crate::state::State;
 use anyhow::{Context, Result, anyhow};
 use calloop::generic::Generic;
 use calloop::{Interest, Mode, PostAction};

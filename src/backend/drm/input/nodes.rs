@@ -5,7 +5,7 @@
 
 use crate::backend::drm::Registered;
 use crate::backend::drm::seat::Lease;
-use crate::state::State;
+use crate::compositor::State;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
 use evdev::raw_stream::RawDevice;

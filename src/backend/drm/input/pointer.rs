@@ -2,11 +2,11 @@
 
 use super::devices;
 use super::digitizers::Target;
+use crate::compositor::State;
 use crate::input::Means;
 use crate::input::pointer::scroll_frame;
 use crate::rotation::Rotation;
 use crate::shell::panel::Spot;
-use crate::state::State;
 use smithay::backend::libinput::{LibinputInputBackend, PointerScrollAxis};
 use smithay::input::pointer as wayland;
 use smithay::reexports::input::event::gesture::{

@@ -2,9 +2,9 @@
 
 use super::devices;
 use crate::backend::drm::Registered;
+use crate::compositor::State;
 use crate::config::action::Action;
 use crate::rotation::policy::Switches;
-use crate::state::State;
 use calloop::timer::{TimeoutAction, Timer};
 use evdev::SwitchCode;
 use smithay::reexports::input::event::switch::{Switch, SwitchState};

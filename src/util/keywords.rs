@@ -46,14 +46,14 @@ macro_rules! serde_as_text {
         }
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-                $crate::words::deserialize(from, $expected)
+                $crate::util::keywords::deserialize(from, $expected)
             }
         }
     };
 }
 
 /// Defines an enum with its spellings: the first is printed, all are read in any letter case.
-macro_rules! words {
+macro_rules! keyword_enum {
     ($(#[$meta:meta])* $vis:vis enum $name:ident {
         $($(#[$doc:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)+
     }) => {
@@ -82,15 +82,15 @@ macro_rules! words {
         impl std::str::FromStr for $name {
             type Err = String;
             fn from_str(word: &str) -> Result<Self, String> {
-                match $crate::words::normalize(word).as_str() {
+                match $crate::util::keywords::normalize(word).as_str() {
                     $($word $(| $alias)* => Ok(Self::$variant),)+
-                    _ => Err($crate::words::unknown(word, Self::WORDS)),
+                    _ => Err($crate::util::keywords::unknown(word, Self::WORDS)),
                 }
             }
         }
 
-        $crate::words::serde_as_text!($name, &format!("one of {}", Self::WORDS.join(", ")));
+        $crate::util::keywords::serde_as_text!($name, &format!("one of {}", Self::WORDS.join(", ")));
     };
 }
 
-pub(crate) use {serde_as_text, words};
+pub(crate) use {keyword_enum, serde_as_text};

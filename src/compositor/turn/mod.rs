@@ -5,7 +5,6 @@ mod decide;
 mod play;
 mod timeline;
 
-use crate::clock::Allowance;
 use crate::rotation::history::History;
 use crate::rotation::intent::Intent;
 use crate::rotation::orientation::Orientation;
@@ -14,7 +13,8 @@ use crate::rotation::{Rotation, Spin};
 use crate::scene::Placement;
 use crate::sensor::Sensor;
 use crate::shell::screen::ScreenId;
-use crate::store::{self, Saver};
+use crate::util::clock::Allowance;
+use crate::util::store::{self, Saver};
 use serde::{Deserialize, Serialize};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use std::collections::BTreeMap;

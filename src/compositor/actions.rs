@@ -1,14 +1,14 @@
 //! Carries out what keys, gestures, on-screen controls and `upright msg` ask for.
 
+use crate::compositor::State;
 use crate::config::Config;
 use crate::config::action::Action;
-use crate::programs::{self, LAUNCHERS, TERMINALS};
 use crate::render::cursor::Cursors;
 use crate::rotation::Rotation;
+use crate::session::programs::{self, LAUNCHERS, TERMINALS};
 use crate::shell::screen::ScreenId;
 use crate::shell::switcher::Edge;
 use crate::shell::window::Window;
-use crate::state::State;
 use anyhow::{Context, Result, bail, ensure};
 use std::time::Duration;
 

@@ -8,7 +8,7 @@ use crate::scene::{self, Extras};
 use crate::shell::panel::Panel;
 use crate::shell::screen::ScreenId;
 use crate::shell::surface;
-use crate::state::State;
+use crate::compositor::State;
 use smithay::backend::renderer::Renderer;
 use smithay::desktop::utils::{
     OutputPresentationFeedback, take_presentation_feedback_surface_tree, with_surfaces_surface_tree,

@@ -1,11 +1,11 @@
 //! Screens coming, going and changing: by hot-plug, the config, a client or the lid.
 
+use crate::compositor::State;
+use crate::compositor::redraw::Glass;
 use crate::config::{OutputConfig, values};
-use crate::frames::Glass;
 use crate::rotation::Rotation;
 use crate::shell::panel::{Panel, Rect};
 use crate::shell::screen::{self, Mounting, Screen, ScreenId};
-use crate::state::State;
 use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
 use smithay::output::{Mode, Output};

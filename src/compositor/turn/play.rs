@@ -2,6 +2,7 @@
 
 use super::timeline::Timeline;
 use super::{Turn, boost};
+use crate::compositor::State;
 use crate::render::canvas::Canvas;
 use crate::rotation::history::{Outcome, Record, milliseconds};
 use crate::rotation::policy::Rule;
@@ -9,7 +10,6 @@ use crate::rotation::transition::Transition;
 use crate::rotation::{Rotation, Spin, Style};
 use crate::shell::panel::Panel;
 use crate::shell::screen::ScreenId;
-use crate::state::State;
 use std::time::Duration;
 
 /// How long shell components have to answer.

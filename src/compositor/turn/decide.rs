@@ -1,12 +1,12 @@
 //! Gathers the facts for the policy, and starts a turn when its answer changes.
 
 use super::Cause;
+use crate::compositor::State;
 use crate::rotation::Rotation;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::policy::{self, Facts, Rule};
 use crate::shell::screen::{Screen, ScreenId};
 use crate::shell::window::Life;
-use crate::state::State;
 use std::time::Duration;
 
 const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);

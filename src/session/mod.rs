@@ -1,19 +1,22 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
+mod announce;
+pub mod programs;
+
 use crate::backend::drm::Drm;
 use crate::backend::headless::Headless;
 use crate::backend::nested::Nested;
-use crate::clock::Clock;
+use crate::compositor::State;
+use crate::compositor::server::Server;
 use crate::config::watch::Watcher;
 use crate::config::{Config, ConfigFile, values};
-use crate::desktop::{Address, Announcement};
 use crate::ipc;
 use crate::sensor::SourceKind;
-use crate::server::Server;
+use crate::session::announce::{Address, Announcement};
 use crate::shell::screen::Mounting;
-use crate::state::State;
-use crate::store;
-use crate::words::words;
+use crate::util::clock::Clock;
+use crate::util::keywords::keyword_enum;
+use crate::util::store;
 use anyhow::{Context, Result, anyhow, ensure};
 use calloop::generic::Generic;
 use calloop::{Interest, Mode, PostAction, channel};
@@ -28,7 +31,7 @@ use std::time::Duration;
 /// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
 const WANTED_DESCRIPTORS: u64 = 16_384;
 
-words! {
+keyword_enum! {
     pub enum BackendKind {
         Auto = "auto",
         Drm = "drm",

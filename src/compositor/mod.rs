@@ -1,19 +1,25 @@
 //! The compositor's parts, and the one pass that brings them up to date after every event.
 
+pub mod actions;
+mod outputs;
+pub mod redraw;
+pub mod server;
+pub mod turn;
+
 use crate::backend::{Backend, nested};
-use crate::clock::Clock;
+use crate::compositor::redraw::Glass;
+use crate::compositor::turn::Turner;
 use crate::config::Config;
 use crate::config::watch::Watcher;
-use crate::frames::Glass;
 use crate::input::Input;
 use crate::ipc::server::Ipc;
-use crate::programs::Programs;
 use crate::protocols::Protocols;
 use crate::render::cursor::Cursors;
 use crate::render::turned::Shader;
+use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::screen::ScreenId;
-use crate::turn::Turner;
+use crate::util::clock::Clock;
 use crate::xwayland::Xwayland;
 use calloop::LoopHandle;
 use smithay::reexports::wayland_server::DisplayHandle;

@@ -1,18 +1,18 @@
 //! Puts the compositor together around a backend, and turns its event loop.
 
 use crate::backend::Backend;
-use crate::clock::Clock;
+use crate::compositor::State;
+use crate::compositor::turn::Turner;
 use crate::config::Config;
 use crate::input::Input;
 use crate::ipc::server::Ipc;
-use crate::programs::Programs;
 use crate::protocols::Protocols;
 use crate::render::cursor::Cursors;
 use crate::render::turned::Shader;
 use crate::sensor::{Sensor, SourceKind};
+use crate::session::programs::Programs;
 use crate::shell::Shell;
-use crate::state::State;
-use crate::turn::Turner;
+use crate::util::clock::Clock;
 use crate::xwayland::Xwayland;
 use anyhow::{Context, Result};
 use calloop::generic::Generic;

@@ -1,0 +1,6 @@
+//! Small parts that know nothing of the rest.
+
+pub mod clock;
+pub mod encoding;
+pub mod keywords;
+pub mod store;
