@@ -9,7 +9,7 @@ mod flips;
 mod gamma;
 mod gpu;
 mod hotplug;
-mod input;
+pub mod input;
 mod pipeline;
 mod scanout;
 mod seat;

@@ -1,10 +1,10 @@
 //! Lists the hardware that a session would use, without a seat and without disturbing one.
 
 use super::connector::{self, Connector};
+use super::input::evdev::Switch;
 use super::input::sysfs::{self, Attachment};
 use crate::rotation::Rotation;
 use crate::shell::screen::Mounting;
-use evdev::SwitchCode;
 use serde::Serialize;
 use smithay::reexports::drm::{self, Device as _};
 use std::fs::File;
@@ -12,11 +12,11 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
-const SWITCHES: [(SwitchCode, &str); 4] = [
-    (SwitchCode::SW_LID, "lid"),
-    (SwitchCode::SW_TABLET_MODE, "tablet-mode"),
-    (SwitchCode::SW_DOCK, "dock"),
-    (SwitchCode::SW_ROTATE_LOCK, "rotation-lock"),
+const SWITCHES: [(Switch, &str); 4] = [
+    (Switch::Lid, "lid"),
+    (Switch::TabletMode, "tablet-mode"),
+    (Switch::Dock, "dock"),
+    (Switch::RotateLock, "rotation-lock"),
 ];
 
 #[derive(Debug, Default, Serialize)]

@@ -2,10 +2,10 @@
 
 use super::report::Topic;
 use super::status::Status;
+use crate::backend::drm::input::evdev::{Switch, is_on_anywhere};
 use crate::backend::drm::survey::Survey;
 use crate::config::Config;
 use crate::rotation::policy::Auto;
-use evdev::SwitchCode;
 
 pub fn check_digitizers(topic: &mut Topic, hardware: &Survey) {
     if hardware.touchscreens.is_empty() {
@@ -39,13 +39,13 @@ pub fn check_switches(
         topic.fine(format_args!("{kind}: {name}"));
     }
     let has = |wanted| hardware.switches.iter().any(|(kind, _)| *kind == wanted);
-    if has("rotation-lock") && is_on(SwitchCode::SW_ROTATE_LOCK) == Some(true) {
+    if has("rotation-lock") && is_on_anywhere(Switch::RotateLock) == Some(true) {
         topic.problem("the rotation-lock switch is on", "Slide it off.");
     }
     // The compositor knows best: libinput hides switches that are known to lie.
     let tablet_mode = match status {
         Some(status) => status.tablet_mode,
-        None => has("tablet-mode").then(|| is_on(SwitchCode::SW_TABLET_MODE)).flatten(),
+        None => has("tablet-mode").then(|| is_on_anywhere(Switch::TabletMode)).flatten(),
     };
     let matters = config.rotation.auto == Auto::InTabletMode;
     match tablet_mode {
@@ -61,13 +61,4 @@ pub fn check_switches(
         ),
         None => topic.fine("no tablet-mode switch is in use, so the device counts as a tablet"),
     }
-}
-
-/// `None` unless this user may open a device that has the switch.
-fn is_on(switch: SwitchCode) -> Option<bool> {
-    let states = evdev::enumerate().filter_map(|(_, device)| {
-        device.supported_switches().filter(|switches| switches.contains(switch))?;
-        Some(device.get_switch_state().ok()?.contains(switch))
-    });
-    states.max()
 }

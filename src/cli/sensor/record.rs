@@ -4,8 +4,8 @@ use super::{chosen_device, remark, say};
 use crate::sensor::feed::Feed;
 use crate::sensor::{Reading, SensorConfig};
 use anyhow::{Result, bail, ensure};
-use calloop::EventLoop;
-use calloop::signals::{Signal, Signals};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Longer than a HID hub's own timeout.
@@ -17,14 +17,15 @@ pub fn run(config: &SensorConfig, length: Option<Duration>, buffered: bool) -> R
     device.mount_matrix = device.mount_matrix.turned(config.offset);
     let title = device.title();
     // Dying of a signal would leave the buffer on.
-    let mut signals = EventLoop::<bool>::try_new()?;
-    let endings = Signals::new(&[Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP])?;
-    signals.handle().insert_source(endings, |_, _, ended| *ended = true).map_err(|e| e.error)?;
+    let ended = Arc::new(AtomicBool::new(false));
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        signal_hook::flag::register(signal, ended.clone())?;
+    }
 
     let (feed, start) = (Feed::start(device, buffered), Instant::now());
-    let (mut ended, mut last_row, mut mode) = (false, None, None);
+    let (mut last_row, mut mode) = (None, None);
     let mut problem = "does not answer".to_owned();
-    while !ended && length.is_none_or(|length| start.elapsed() < length) {
+    while !ended.load(Ordering::Relaxed) && length.is_none_or(|length| start.elapsed() < length) {
         if let Some(sample) = feed.next_within(SIGNAL_CHECK) {
             match sample.reading {
                 Ok(Reading { x, y, z }) => {
@@ -42,7 +43,6 @@ pub fn run(config: &SensorConfig, length: Option<Duration>, buffered: bool) -> R
         if last_row.unwrap_or(start).elapsed() > GIVE_UP {
             bail!("{title} {problem}");
         }
-        signals.dispatch(Duration::ZERO, &mut ended)?;
     }
     ensure!(last_row.is_some(), "{title} {problem}");
     Ok(())

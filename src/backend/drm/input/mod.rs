@@ -1,6 +1,7 @@
 //! libinput: its devices coming and going, and their events on the way to [`crate::input`].
 
 mod digitizers;
+pub mod evdev;
 mod mapping;
 mod nodes;
 mod options;

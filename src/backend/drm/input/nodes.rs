@@ -3,23 +3,23 @@
 //! A seat lends a node only once. So while libinput has one, we share its descriptor and only
 //! ask for the switches' state; when libinput has no use for it, we adopt it and read it too.
 
+use super::evdev::{Switch, SwitchSet};
 use crate::backend::drm::Registered;
 use crate::backend::drm::seat::Lease;
 use crate::compositor::State;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
-use evdev::raw_stream::RawDevice;
-use evdev::{AttributeSet, SwitchCode};
+
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
 use smithay::backend::session::libseat::LibSeatSession;
 use smithay::reexports::input::LibinputInterface;
 use std::cell::RefCell;
-use std::io::ErrorKind;
-use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-const IGNORED_BY_LIBINPUT: [SwitchCode; 2] = [SwitchCode::SW_DOCK, SwitchCode::SW_ROTATE_LOCK];
+const IGNORED_BY_LIBINPUT: [Switch; 2] = [Switch::Dock, Switch::RotateLock];
 
 #[derive(Clone)]
 pub struct Nodes {
@@ -36,8 +36,8 @@ struct Node {
 }
 
 struct Watch {
-    device: RawDevice,
-    switches: AttributeSet<SwitchCode>,
+    device: OwnedFd,
+    switches: SwitchSet,
     reader: Option<Registered>,
 }
 
@@ -66,7 +66,7 @@ impl Nodes {
         open.len() < before
     }
 
-    pub fn is_on(&self, switch: SwitchCode) -> bool {
+    pub fn is_on(&self, switch: Switch) -> bool {
         let open = self.open.borrow();
         open.iter().filter_map(|node| node.watch.as_ref()).any(|it| it.switches.contains(switch))
     }
@@ -74,10 +74,10 @@ impl Nodes {
 
 impl Watch {
     fn new(fd: &OwnedFd) -> Option<Self> {
-        let device = RawDevice::from_fd(fd.try_clone().ok()?).ok()?;
-        let supported = device.supported_switches()?;
+        let device = fd.try_clone().ok()?;
+        let supported = SwitchSet::supported_by(&device).ok()?;
         IGNORED_BY_LIBINPUT.iter().find(|switch| supported.contains(**switch))?;
-        Some(Self { switches: device.get_switch_state().ok()?, device, reader: None })
+        Some(Self { switches: SwitchSet::active_on(&device).ok()?, device, reader: None })
     }
 
     /// Asking for the state drops the switch events that are queued, so those are left to
@@ -85,7 +85,7 @@ impl Watch {
     fn read_shared(&mut self) {
         let mut queue = [PollFd::new(&self.device, PollFlags::IN)];
         if poll(&mut queue, Some(&Timespec::default())) == Ok(0)
-            && let Ok(switches) = self.device.get_switch_state()
+            && let Ok(switches) = SwitchSet::active_on(&self.device)
         {
             self.switches = switches;
         }
@@ -97,14 +97,17 @@ impl Watch {
         event_loop: &LoopHandle<'static, State>,
         wake: fn(&mut State),
     ) -> anyhow::Result<()> {
-        match self.device.fetch_events() {
-            Ok(events) => events.for_each(drop),
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {}
-            Err(error) => return Err(error.into()),
+        // The events only say that something has changed.
+        loop {
+            match rustix::io::read(&self.device, &mut [0; 1024]) {
+                Ok(0) | Err(Errno::AGAIN) => break,
+                Ok(_) => {}
+                Err(error) => return Err(error.into()),
+            }
         }
-        self.switches = self.device.get_switch_state()?;
+        self.switches = SwitchSet::active_on(&self.device)?;
         if self.reader.is_none() {
-            let fd = self.device.as_fd().try_clone_to_owned()?;
+            let fd = self.device.try_clone()?;
             let source = Generic::new(fd, Interest::READ, Mode::Edge);
             let token = event_loop.insert_source(source, move |_, _, state| {
                 wake(state);

@@ -1,12 +1,11 @@
 //! The lid, tablet-mode, dock and rotation-lock switches.
 
-use super::devices;
+use super::{devices, evdev};
 use crate::backend::drm::Registered;
 use crate::compositor::State;
 use crate::config::action::Action;
 use crate::rotation::policy::Switches;
 use calloop::timer::{TimeoutAction, Timer};
-use evdev::SwitchCode;
 use smithay::reexports::input::event::switch::{Switch, SwitchState};
 use smithay::reexports::input::event::{EventTrait, SwitchEvent};
 use smithay::reexports::input::{Device, DeviceCapability};
@@ -82,9 +81,9 @@ pub fn review(state: &mut State) {
     let switches = Switches {
         tablet_mode: any(|it| it.tablet_mode),
         lid_open: any(|it| it.lid_shut).map(|shut| !shut),
-        docked: devices.nodes.is_on(SwitchCode::SW_DOCK),
+        docked: devices.nodes.is_on(evdev::Switch::Dock),
     };
-    let lock = devices.nodes.is_on(SwitchCode::SW_ROTATE_LOCK);
+    let lock = devices.nodes.is_on(evdev::Switch::RotateLock);
     let moved = std::mem::replace(&mut devices.lock_switch, lock) != lock;
     if switches != state.turner.intent.switches {
         tracing::debug!("{switches:?}");

@@ -1,8 +1,12 @@
 //! What udev knows of an evdev node without opening it.
 
-use evdev::{BusType, PropType, SwitchCode};
+use super::evdev::{Switch, SwitchSet};
 use serde::Serialize;
 use udev::Device;
+
+const INPUT_PROP_DIRECT: u32 = 1;
+const BUS_USB: u64 = 0x03;
+const BUS_BLUETOOTH: u64 = 0x05;
 
 /// Whether a device is part of the machine.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -34,22 +38,22 @@ pub fn name(node: &Device) -> String {
     attribute(node, "name").unwrap_or_default()
 }
 
-pub fn has_switch(node: &Device, switch: SwitchCode) -> bool {
-    hexadecimal(node, "capabilities/sw") >> switch.0 & 1 == 1
+pub fn has_switch(node: &Device, switch: Switch) -> bool {
+    SwitchSet(hexadecimal(node, "capabilities/sw") as libc::c_ulong).contains(switch)
 }
 
 /// Whether it lies over a display, as a drawing tablet on the desk does not.
 pub fn is_direct(node: &Device) -> bool {
-    hexadecimal(node, "properties") >> PropType::DIRECT.0 & 1 == 1
+    hexadecimal(node, "properties") >> INPUT_PROP_DIRECT & 1 == 1
 }
 
 pub fn attachment(node: &Device) -> Attachment {
     let names = ["ID_INPUT_TOUCHPAD_INTEGRATION", "ID_INTEGRATION"];
     let stated = names.into_iter().find_map(|name| property(node, name));
-    match (stated.as_deref(), BusType(hexadecimal(node, "id/bustype") as u16)) {
+    match (stated.as_deref(), hexadecimal(node, "id/bustype")) {
         (Some("internal"), _) => Attachment::Fixed,
-        (Some("external"), _) | (_, BusType::BUS_BLUETOOTH) => Attachment::Plugged,
-        (_, BusType::BUS_USB) => usb_attachment(node),
+        (Some("external"), _) | (_, BUS_BLUETOOTH) => Attachment::Plugged,
+        (_, BUS_USB) => usb_attachment(node),
         _ => Attachment::Fixed,
     }
 }
