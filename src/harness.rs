@@ -5,11 +5,11 @@ use crate::backend::headless::Headless;
 use crate::compositor::State;
 use crate::compositor::server::Server;
 use crate::config::{self, values};
-use crate::input::Place;
+use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
 use crate::rotation::policy::Switches;
 use crate::shell::layer::LayerEntry;
-use crate::shell::screen::{Mounting, Screen};
+use crate::shell::output::{Mounting, Output};
 use crate::shell::window::Placed;
 use crate::util::clock::Clock;
 use anyhow::{Context, Result, anyhow};
@@ -90,7 +90,7 @@ impl Harness {
         let clock =
             if real_time { Clock::Monotonic } else { Clock::Set(Duration::from_secs(1000)) };
         let mut server = Server::new(Box::new(Headless::new()?), config, clock, None)?;
-        server.state.add_virtual_screen(
+        server.state.add_virtual_output(
             "HEADLESS-1",
             values::Mode { width, height, hertz: None },
             Mounting::Unknown,
@@ -145,8 +145,9 @@ impl Harness {
 
     pub fn input(&mut self, event: Event) {
         let state = &mut self.0.state;
-        let Some(screen) = state.shell.screens.first().map(|screen| screen.id) else { return };
-        let (place, time) = (|x, y| Place { screen, point: (x, y).into() }, state.clock.millis());
+        let Some(output) = state.shell.outputs.first().map(|output| output.id) else { return };
+        let (place, time) =
+            (|x, y| PanelPosition { output, point: (x, y).into() }, state.clock.millis());
         match event {
             Event::TouchDown(slot, x, y) => state.touch_down(slot, place(x, y), time),
             Event::TouchMotion(slot, x, y) => state.touch_motion(slot, (x, y).into(), time),
@@ -167,7 +168,7 @@ impl Harness {
                         tilt,
                         distance: None,
                         barrel: None,
-                        on_glass: true,
+                        is_direct: true,
                     },
                     time,
                 );
@@ -184,7 +185,7 @@ impl Harness {
 
     /// Plugs in an external display.
     pub fn plug(&mut self, name: &str, width: i32, height: i32) {
-        self.0.state.add_virtual_screen(
+        self.0.state.add_virtual_output(
             name,
             values::Mode { width, height, hertz: None },
             Mounting::External,
@@ -193,24 +194,24 @@ impl Harness {
     }
 
     pub fn unplug(&mut self, name: &str) -> Result<()> {
-        self.0.state.remove_screen(self.screen(name)?.id);
+        self.0.state.remove_output(self.output(name)?.id);
         self.0.state.settle();
         Ok(())
     }
 
-    fn screen(&self, name: &str) -> Result<&Screen> {
+    fn output(&self, name: &str) -> Result<&Output> {
         self.0
             .state
             .shell
-            .screens
+            .outputs
             .iter()
-            .find(|screen| screen.output.name() == name)
+            .find(|output| output.handle.name() == name)
             .context("no such output")
     }
 
     /// What was last drawn on an output. This draws nothing, so a missed frame shows.
     pub fn pixels(&mut self, output: &str) -> Result<Pixels> {
-        let read = self.0.state.with_stage(self.screen(output)?.id, |stage, tools| {
+        let read = self.0.state.with_stage(self.output(output)?.id, |stage, tools| {
             let (width, height) = (tools.size.w as usize, tools.size.h as usize);
             let mut bytes = vec![0; width * height * 4];
             let canvas = stage.canvas.as_mut().context("nothing was drawn yet")?;

@@ -1,16 +1,16 @@
-//! No display: each screen is a texture, on surfaceless EGL, so no GPU is needed.
+//! No display: each output is a texture, on surfaceless EGL, so no GPU is needed.
 
 use super::{Backend, Frame, Presented};
 use crate::compositor::State;
 use crate::config::values;
 use crate::render::canvas::Canvas;
 use crate::rotation::Rotation;
-use crate::shell::screen::{Mounting, ScreenId};
+use crate::shell::output::{Mounting, OutputId};
 use anyhow::{Context, Result, anyhow};
 use smithay::backend::egl::native::EGLSurfacelessDisplay;
 use smithay::backend::egl::{EGLContext, EGLDisplay};
 use smithay::backend::renderer::gles::GlesRenderer;
-use smithay::output::{Mode, Output, PhysicalProperties, Subpixel};
+use smithay::output::{Mode, Output as OutputHandle, PhysicalProperties, Subpixel};
 use std::sync::OnceLock;
 
 pub const NO_EGL: &str = "cannot start EGL with OpenGL ES 2. Install Mesa: on Debian, the \
@@ -48,7 +48,8 @@ impl Backend for Headless {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let canvas = Canvas::reuse(&mut frame.stage.canvas, &mut self.0, frame.screen.panel.size)?;
+        let canvas =
+            Canvas::reuse(&mut frame.stage.canvas, &mut self.0, frame.output.geometry.size)?;
         canvas.paint(&mut self.0, frame.elements, frame.background)?;
         Ok(Presented::Now(frame.feedback))
     }
@@ -60,22 +61,22 @@ impl Backend for Headless {
 
 impl State {
     /// Adds an output that has no display behind it.
-    pub fn add_virtual_screen(
+    pub fn add_virtual_output(
         &mut self,
         name: &str,
         wish: values::Mode,
         mounting: Mounting,
-    ) -> ScreenId {
+    ) -> OutputId {
         let (make, model) = ("upright".into(), "Virtual".into());
         // wvkbd tells landscape from portrait by the physical size, so claim one, at 120 dpi.
         let millimetres = |pixels: i32| (f64::from(pixels) * 25.4 / 120.0).round() as i32;
         let size = (millimetres(wish.width), millimetres(wish.height)).into();
         let properties = PhysicalProperties { size, subpixel: Subpixel::Unknown, make, model };
-        let (output, mode) = (Output::new(name.into(), properties), Mode::from(wish));
+        let (output, mode) = (OutputHandle::new(name.into(), properties), Mode::from(wish));
         output.set_preferred(mode);
         output.change_current_state(Some(mode), None, None, None);
-        let id = ScreenId::fresh();
-        self.add_screen(id, output, mounting, Rotation::Normal);
+        let id = OutputId::fresh();
+        self.add_output(id, output, mounting, Rotation::Normal);
         id
     }
 }

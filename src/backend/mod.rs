@@ -8,9 +8,9 @@ use crate::compositor::State;
 use crate::config::Config;
 use crate::config::values::Colour;
 use crate::render::element::Element;
-use crate::render::stage::Stage;
+use crate::render::output::OutputRenderer;
 use crate::render::turned::Shader;
-use crate::shell::screen::{Screen, ScreenId};
+use crate::shell::output::{Output, OutputId};
 use anyhow::{Result, bail};
 use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::egl::EGLDevice;
@@ -21,10 +21,10 @@ use smithay::output::Mode;
 use std::any::Any;
 use std::time::Duration;
 
-/// One frame for one screen.
+/// One frame for one output.
 pub struct Frame<'a> {
-    pub screen: &'a Screen,
-    pub stage: &'a mut Stage,
+    pub output: &'a Output,
+    pub stage: &'a mut OutputRenderer,
     pub shader: &'a Shader,
     /// In panel space, topmost first.
     pub elements: &'a [Element],
@@ -34,7 +34,7 @@ pub struct Frame<'a> {
 }
 
 pub enum Presented {
-    /// It is on the glass, or there was nothing new to put there.
+    /// It is on the panel, or there was nothing new to put there.
     Now(OutputPresentationFeedback),
     /// The backend reports the page flip later, and sends the feedback then.
     AtVblank,
@@ -60,12 +60,12 @@ pub trait Backend: Any {
         true
     }
 
-    fn set_mode(&mut self, _: ScreenId, _: Mode) -> Result<()> {
+    fn set_mode(&mut self, _: OutputId, _: Mode) -> Result<()> {
         Ok(())
     }
 
     /// Switches a display off until its next frame.
-    fn blank(&mut self, _: ScreenId) {}
+    fn blank(&mut self, _: OutputId) {}
 
     fn switch_vt(&mut self, _: i32) -> Result<()> {
         bail!("only a session on DRM can switch virtual terminals")
@@ -76,12 +76,12 @@ pub trait Backend: Any {
     fn set_leds(&mut self, _: LedState) {}
 
     /// The length of each of a display's three gamma ramps, if it has them.
-    fn gamma_entries(&self, _: ScreenId) -> Option<usize> {
+    fn gamma_entries(&self, _: OutputId) -> Option<usize> {
         None
     }
 
     /// Red, green and blue ramps end to end; `None` for the display's own.
-    fn set_gamma(&mut self, _: ScreenId, _: Option<Vec<u16>>) -> Result<()> {
+    fn set_gamma(&mut self, _: OutputId, _: Option<Vec<u16>>) -> Result<()> {
         bail!("this output has no gamma table")
     }
 

@@ -6,7 +6,7 @@ use crate::config::action::Action;
 use crate::render::cursor::Cursors;
 use crate::rotation::Rotation;
 use crate::session::programs::{self, LAUNCHERS, TERMINALS};
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use crate::shell::switcher::Edge;
 use crate::shell::window::Window;
 use anyhow::{Context, Result, bail, ensure};
@@ -26,7 +26,7 @@ impl Action {
 }
 
 impl State {
-    /// For actions with nobody to answer to: a failure is shown on the screen.
+    /// For actions with nobody to answer to: a failure is shown on the output.
     pub fn act_or_notify(&mut self, action: &Action) {
         if let Err(error) = self.act(action) {
             self.notify(format!("{error:#}"));
@@ -44,13 +44,13 @@ impl State {
         let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
         match action {
             Action::None => {}
-            Action::Rotate(rotation) => drop(self.rotate_by_hand(self.main_screen()?.0, *rotation)),
+            Action::Rotate(rotation) => drop(self.rotate_by_hand(self.main_output()?.0, *rotation)),
             Action::Spin(spin) => {
-                let (id, present) = self.main_screen()?;
+                let (id, present) = self.main_output()?;
                 self.turner.spin = Some(*spin);
                 self.rotate_by_hand(id, present.turned(*spin));
             }
-            Action::Lock(at) => self.set_rotation_lock(Some(at.unwrap_or(self.main_screen()?.1))),
+            Action::Lock(at) => self.set_rotation_lock(Some(at.unwrap_or(self.main_output()?.1))),
             Action::Unlock => self.set_rotation_lock(None),
             Action::ToggleLock if self.turner.intent.lock.is_some() => self.set_rotation_lock(None),
             Action::ToggleLock => self.act(&Action::Lock(None))?,
@@ -61,12 +61,12 @@ impl State {
             }
             Action::Overview => {
                 let open = !self.shell.in_overview();
-                self.shell.begin_overview(self.active_screen()?);
+                self.shell.begin_overview(self.active_output()?);
                 self.shell.settle_overview(open, now, length);
             }
             Action::Previous | Action::Next => {
                 let edge = if *action == Action::Previous { Edge::Left } else { Edge::Right };
-                if self.begin_switch(self.active_screen()?, action, edge) {
+                if self.begin_switch(self.active_output()?, action, edge) {
                     self.shell.settle_slide(true, now, length);
                 }
             }
@@ -96,7 +96,7 @@ impl State {
             Action::Keyboard => self.ask_for_keyboard(!self.keyboard_shows())?,
             Action::ShowKeyboard(show) => self.ask_for_keyboard(*show)?,
             Action::Power(change) => {
-                let on = self.shell.screens_in_use().any(|screen| screen.powered);
+                let on = self.shell.enabled_outputs().any(|output| output.powered);
                 self.set_power_of_all(change.apply(on));
             }
             Action::Vt(number) => self.backend.switch_vt(*number)?,
@@ -109,13 +109,13 @@ impl State {
         Ok(())
     }
 
-    fn main_screen(&self) -> Result<(ScreenId, Rotation)> {
-        let screen = self.shell.main_screen().context("there is no output")?;
-        Ok((screen.id, screen.panel.rotation))
+    fn main_output(&self) -> Result<(OutputId, Rotation)> {
+        let output = self.shell.main_output().context("there is no output")?;
+        Ok((output.id, output.geometry.rotation))
     }
 
-    fn active_screen(&self) -> Result<ScreenId> {
-        Ok(self.shell.active_screen().context("there is no output")?.id)
+    fn active_output(&self) -> Result<OutputId> {
+        Ok(self.shell.active_output().context("there is no output")?.id)
     }
 
     fn set_rotation_lock(&mut self, lock: Option<Rotation>) {
@@ -130,16 +130,16 @@ impl State {
     }
 
     /// Readies the slide for `previous` or `next`. False if there is no other app.
-    pub fn begin_switch(&mut self, screen: ScreenId, action: &Action, from: Edge) -> bool {
-        let hidden: Vec<_> = self.shell.hidden_apps(screen).map(|app| app.id).collect();
+    pub fn begin_switch(&mut self, output: OutputId, action: &Action, from: Edge) -> bool {
+        let hidden: Vec<_> = self.shell.hidden_apps(output).map(|app| app.id).collect();
         let target = if *action == Action::Previous { hidden.first() } else { hidden.last() };
         target.inspect(|target| self.shell.begin_slide(**target, from)).is_some()
     }
 
     fn toggle_split(&mut self) -> Result<()> {
-        let screen = self.active_screen()?;
-        let other = self.shell.hidden_apps(screen).next().map(|app| app.id);
-        match (&self.shell.tiled(screen)[..], other) {
+        let output = self.active_output()?;
+        let other = self.shell.hidden_apps(output).next().map(|app| app.id);
+        match (&self.shell.tiled(output)[..], other) {
             (&[one, _], _) => self.shell.leave_split(one),
             (&[top], Some(other)) => {
                 self.shell.split([top, other]);
@@ -170,11 +170,11 @@ impl State {
         if old.cursor != self.config.cursor {
             self.cursors = Cursors::new(&self.config.cursor);
         }
-        for id in self.shell.screens.iter().map(|screen| screen.id).collect::<Vec<_>>() {
+        for id in self.shell.outputs.iter().map(|output| output.id).collect::<Vec<_>>() {
             self.apply_output_config(id);
         }
         if old.output != self.config.output {
-            self.review_screens();
+            self.refresh_enabled_outputs();
         }
         let names = self.shell.windows.iter().map(|w| (w.id, w.app_id.clone(), w.title.clone()));
         for (id, app_id, title) in names.collect::<Vec<_>>() {

@@ -18,7 +18,7 @@ use crate::render::cursor::Cursors;
 use crate::render::turned::Shader;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use crate::util::clock::Clock;
 use crate::xwayland::Xwayland;
 use calloop::LoopHandle;
@@ -39,8 +39,8 @@ pub struct State {
     pub ipc: Ipc,
     pub programs: Programs,
     pub xwayland: Xwayland,
-    /// One for each screen in use.
-    pub glasses: BTreeMap<ScreenId, Glass>,
+    /// One for each output in use.
+    pub glasses: BTreeMap<OutputId, Glass>,
     pub cursors: Cursors,
     pub shader: Shader,
     /// After the above, so that the renderer outlives their textures.
@@ -80,7 +80,7 @@ impl State {
         self.wake_at = self.wake_at.into_iter().chain(time.into()).min();
     }
 
-    /// Lays out every screen and sends the configures that result.
+    /// Lays out every output and sends the configures that result.
     pub fn arrange(&mut self, now: Duration) {
         self.shell.retire_switchers(now);
         self.shell.notice.take_if(|(_, until)| now >= *until);
@@ -91,11 +91,11 @@ impl State {
         self.wake(due.into_iter().flatten().min());
 
         let focused = self.shell.focused_id().filter(|_| self.shell.lock.is_none());
-        let screens: Vec<_> = self.shell.screens_in_use().map(|it| (it.id, it.panel)).collect();
-        for (id, panel) in screens {
+        let outputs: Vec<_> = self.shell.enabled_outputs().map(|it| (it.id, it.geometry)).collect();
+        for (id, geometry) in outputs {
             self.shell.arrange_layers(id, now, self.config.rotation.animated(200));
             if let Some(lock) = &mut self.shell.lock {
-                lock.arrange(id, panel.bounds().size);
+                lock.arrange(id, geometry.bounds().size);
             }
             if !self.awaits_handshake(id, now) {
                 self.shell.arrange_windows(id, focused);

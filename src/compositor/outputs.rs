@@ -1,14 +1,14 @@
-//! Screens coming, going and changing: by hot-plug, the config, a client or the lid.
+//! Outputs coming, going and changing: by hot-plug, the config, a client or the lid.
 
 use crate::compositor::State;
 use crate::compositor::redraw::Glass;
 use crate::config::{OutputConfig, values};
 use crate::rotation::Rotation;
-use crate::shell::panel::{Panel, Rect};
-use crate::shell::screen::{self, Mounting, Screen, ScreenId};
+use crate::shell::geometry::{OutputGeometry, Rect};
+use crate::shell::output::{self, Mounting, Output, OutputId};
 use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
-use smithay::output::{Mode, Output};
+use smithay::output::{Mode, Output as OutputHandle};
 use smithay::utils::{Logical, Point};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
@@ -16,7 +16,7 @@ use std::time::Duration;
 /// A client may be about to bind an output that has just gone, and must not be killed for it.
 const GLOBAL_AFTERLIFE: Duration = Duration::from_secs(10);
 
-impl ScreenId {
+impl OutputId {
     pub fn fresh() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
@@ -25,20 +25,20 @@ impl ScreenId {
 
 impl State {
     /// Takes on an output whose modes are listed and whose current mode is set.
-    pub fn add_screen(
+    pub fn add_output(
         &mut self,
-        id: ScreenId,
-        output: Output,
+        id: OutputId,
+        handle: OutputHandle,
         mounting: Mounting,
         panel_orientation: Rotation,
     ) {
-        let size = output.current_mode().map(|mode| mode.size).unwrap_or_default();
-        let scale = screen::default_scale(&output, mounting);
-        self.shell.screens.push(Screen {
+        let size = handle.current_mode().map(|mode| mode.size).unwrap_or_default();
+        let scale = output::default_scale(&handle, mounting);
+        self.shell.outputs.push(Output {
             id,
-            output,
+            handle,
             global: None,
-            panel: Panel { size, scale, rotation: panel_orientation },
+            geometry: OutputGeometry { size, scale, rotation: panel_orientation },
             position: Point::default(),
             mounting,
             panel_orientation,
@@ -50,28 +50,28 @@ impl State {
             split: None,
         });
         self.apply_output_config(id);
-        self.review_screens();
+        self.refresh_enabled_outputs();
     }
 
-    pub fn remove_screen(&mut self, id: ScreenId) {
-        self.stop_using(id);
-        let lost = self.shell.screens.extract_if(.., |screen| screen.id == id);
-        self.shell.lost_outputs.extend(lost.map(|screen| screen.output));
-        self.review_screens();
-        self.rearrange_screens(screen::close_gaps);
+    pub fn remove_output(&mut self, id: OutputId) {
+        self.disable_output(id);
+        let lost = self.shell.outputs.extract_if(.., |output| output.id == id);
+        self.shell.lost_outputs.extend(lost.map(|output| output.handle));
+        self.refresh_enabled_outputs();
+        self.rearrange_outputs(output::close_gaps);
     }
 
-    /// Applies what has changed in the screen's `[[output]]` table; the rest stays as the user
+    /// Applies what has changed in the output's `[[output]]` table; the rest stays as the user
     /// may have set it since.
-    pub fn apply_output_config(&mut self, id: ScreenId) {
-        let Some(screen) = self.shell.screen_mut(id) else { return };
-        let new = self.config.output_for(&screen.output.name());
-        let old = std::mem::replace(&mut screen.config, new.clone());
-        let (name, default, in_use) =
-            (screen.output.name(), screen.default_rotation(), screen.in_use());
-        let preferred = screen.output.preferred_mode();
+    pub fn apply_output_config(&mut self, id: OutputId) {
+        let Some(output) = self.shell.output_mut(id) else { return };
+        let new = self.config.output_for(&output.handle.name());
+        let old = std::mem::replace(&mut output.config, new.clone());
+        let (name, default, is_enabled) =
+            (output.handle.name(), output.default_rotation(), output.is_enabled());
+        let preferred = output.handle.preferred_mode();
         if new.enabled != old.enabled {
-            screen.wanted = new.enabled != Some(false);
+            output.wanted = new.enabled != Some(false);
         }
         if new.mode != old.mode {
             let done = match new.mode {
@@ -82,17 +82,17 @@ impl State {
                 tracing::warn!("{name} keeps its mode: {error:#}");
             }
         }
-        if let Some(screen) = self.shell.screen(id).filter(|_| new.scale != old.scale) {
-            let usual = screen::default_scale(&screen.output, screen.mounting);
+        if let Some(output) = self.shell.output(id).filter(|_| new.scale != old.scale) {
+            let usual = output::default_scale(&output.handle, output.mounting);
             self.set_scale(id, new.scale.unwrap_or(usual));
         }
         if let Some([x, y]) = new.position.filter(|_| new.position != old.position) {
-            self.move_screen(id, (x, y).into());
+            self.move_output(id, (x, y).into());
         }
         if new.transform != old.transform {
-            let built_in = self.shell.built_in().is_some_and(|screen| screen.id == id);
-            match self.shell.screen_mut(id) {
-                Some(screen) if !in_use => screen.panel.rotation = default,
+            let built_in = self.shell.built_in().is_some_and(|output| output.id == id);
+            match self.shell.output_mut(id) {
+                Some(output) if !is_enabled => output.geometry.rotation = default,
                 _ if built_in => self.turner.resting = None,
                 _ => drop(self.rotate_by_hand(id, default)),
             }
@@ -100,118 +100,120 @@ impl State {
     }
 
     /// A listed mode for `wish`, or a made one where the backend can show any.
-    pub fn find_mode(&self, id: ScreenId, wish: values::Mode) -> Result<Mode> {
-        let listed = || self.shell.screen(id)?.find_mode(wish);
+    pub fn find_mode(&self, id: OutputId, wish: values::Mode) -> Result<Mode> {
+        let listed = || self.shell.output(id)?.find_mode(wish);
         let mode = Some(wish.into()).filter(|_| self.backend.takes_any_mode()).or_else(listed);
         mode.with_context(|| format!("the display has no mode {wish}"))
     }
 
-    pub fn set_mode(&mut self, id: ScreenId, mode: Mode) -> Result<()> {
-        let screen = self.shell.screen(id).context("no such output")?;
-        if screen.output.current_mode() != Some(mode) {
+    pub fn set_mode(&mut self, id: OutputId, mode: Mode) -> Result<()> {
+        let output = self.shell.output(id).context("no such output")?;
+        if output.handle.current_mode() != Some(mode) {
             self.backend.set_mode(id, mode)?;
-            screen.output.change_current_state(Some(mode), None, None, None);
-            self.resize_screen(id, Panel { size: mode.size, ..screen.panel });
+            output.handle.change_current_state(Some(mode), None, None, None);
+            self.resize_output(id, OutputGeometry { size: mode.size, ..output.geometry });
         }
         Ok(())
     }
 
-    pub fn set_scale(&mut self, id: ScreenId, scale: f64) {
-        if let Some(screen) = self.shell.screen(id).filter(|screen| screen.panel.scale != scale) {
-            self.resize_screen(id, Panel { scale, ..screen.panel });
+    pub fn set_scale(&mut self, id: OutputId, scale: f64) {
+        if let Some(output) = self.shell.output(id).filter(|output| output.geometry.scale != scale)
+        {
+            self.resize_output(id, OutputGeometry { scale, ..output.geometry });
         }
     }
 
-    fn resize_screen(&mut self, id: ScreenId, panel: Panel) {
+    fn resize_output(&mut self, id: OutputId, geometry: OutputGeometry) {
         self.cut_turn_short(id);
         self.cancel_contacts(id);
-        self.reshape_screen(id, panel);
+        self.reshape_output(id, geometry);
     }
 
-    pub fn move_screen(&mut self, id: ScreenId, position: Point<i32, Logical>) {
-        if let Some(screen) = self.shell.screen_mut(id) {
-            screen.position = position;
-            screen.announce();
+    pub fn move_output(&mut self, id: OutputId, position: Point<i32, Logical>) {
+        if let Some(output) = self.shell.output_mut(id) {
+            output.position = position;
+            output.announce();
         }
     }
 
-    /// Gives a screen a new geometry, moves its neighbours to suit, and tells the clients.
-    pub fn reshape_screen(&mut self, id: ScreenId, panel: Panel) {
-        let Some(screen) = self.shell.screen_mut(id) else { return };
-        let before = screen.area();
-        screen.panel = panel;
-        let changed = self.shell.screens_in_use().position(|screen| screen.id == id);
-        self.rearrange_screens(|areas| {
+    /// Gives an output a new geometry, moves its neighbours to suit, and tells the clients.
+    pub fn reshape_output(&mut self, id: OutputId, geometry: OutputGeometry) {
+        let Some(output) = self.shell.output_mut(id) else { return };
+        let before = output.area();
+        output.geometry = geometry;
+        let changed = self.shell.enabled_outputs().position(|output| output.id == id);
+        self.rearrange_outputs(|areas| {
             if let Some(changed) = changed.filter(|changed| areas[*changed] != before) {
-                screen::keep_adjacent(areas, changed, before);
+                output::keep_adjacent(areas, changed, before);
             }
         });
     }
 
-    fn rearrange_screens(&mut self, arrange: impl FnOnce(&mut [Rect])) {
-        let mut areas: Vec<_> = self.shell.screens_in_use().map(Screen::area).collect();
+    fn rearrange_outputs(&mut self, arrange: impl FnOnce(&mut [Rect])) {
+        let mut areas: Vec<_> = self.shell.enabled_outputs().map(Output::area).collect();
         arrange(&mut areas);
-        for (screen, area) in self.shell.screens.iter_mut().filter(|it| it.in_use()).zip(areas) {
-            screen.position = area.loc;
-            screen.announce();
+        for (output, area) in self.shell.outputs.iter_mut().filter(|it| it.is_enabled()).zip(areas)
+        {
+            output.position = area.loc;
+            output.announce();
         }
     }
 
-    /// Puts to use the screens that are wanted and not under a shut lid, and at least one.
-    pub fn review_screens(&mut self) {
+    /// Puts to use the outputs that are wanted and not under a shut lid, and at least one.
+    pub fn refresh_enabled_outputs(&mut self) {
         let shut = self.turner.intent.switches.lid_open == Some(false);
-        let covered = self.shell.built_in().filter(|_| shut).map(|screen| screen.id);
-        let screens = &self.shell.screens;
-        let open = screens.iter().filter(|screen| screen.wanted && Some(screen.id) != covered);
-        let mut keep: Vec<_> = open.map(|screen| screen.id).collect();
+        let covered = self.shell.built_in().filter(|_| shut).map(|output| output.id);
+        let outputs = &self.shell.outputs;
+        let open = outputs.iter().filter(|output| output.wanted && Some(output.id) != covered);
+        let mut keep: Vec<_> = open.map(|output| output.id).collect();
         if keep.is_empty() {
-            keep.extend(covered.or(screens.first().map(|screen| screen.id)));
+            keep.extend(covered.or(outputs.first().map(|output| output.id)));
         }
-        let all: Vec<_> = screens.iter().map(|screen| (screen.id, screen.in_use())).collect();
+        let all: Vec<_> = outputs.iter().map(|output| (output.id, output.is_enabled())).collect();
         let mut changed = false;
-        for (id, in_use) in all {
-            changed |= in_use != keep.contains(&id);
-            match (in_use, keep.contains(&id)) {
-                (true, false) => self.stop_using(id),
-                (false, true) => self.start_using(id),
+        for (id, is_enabled) in all {
+            changed |= is_enabled != keep.contains(&id);
+            match (is_enabled, keep.contains(&id)) {
+                (true, false) => self.disable_output(id),
+                (false, true) => self.enable_output(id),
                 _ => {}
             }
         }
         if changed {
-            self.rearrange_screens(screen::close_gaps);
+            self.rearrange_outputs(output::close_gaps);
         }
-        if let Some(home) = self.shell.active_screen().map(|screen| screen.id) {
+        if let Some(home) = self.shell.active_output().map(|output| output.id) {
             for window in
-                self.shell.windows.iter_mut().filter(|window| !keep.contains(&window.screen))
+                self.shell.windows.iter_mut().filter(|window| !keep.contains(&window.output))
             {
-                window.screen = home;
+                window.output = home;
             }
         }
     }
 
-    fn start_using(&mut self, id: ScreenId) {
-        let Some(screen) = self.shell.screen_mut(id) else { return };
-        screen.announce();
-        screen.global = Some(screen.output.create_global::<Self>(&self.display));
+    fn enable_output(&mut self, id: OutputId) {
+        let Some(output) = self.shell.output_mut(id) else { return };
+        output.announce();
+        output.global = Some(output.handle.create_global::<Self>(&self.display));
         self.glasses.insert(id, Glass::new());
     }
 
-    fn stop_using(&mut self, id: ScreenId) {
+    fn disable_output(&mut self, id: OutputId) {
         self.cut_turn_short(id);
         self.cancel_contacts(id);
         self.fail_captures(id);
         self.glasses.remove(&id);
         self.backend.blank(id);
-        for layer in self.shell.layers.extract_if(.., |layer| layer.screen == id) {
+        for layer in self.shell.layers.extract_if(.., |layer| layer.output == id) {
             layer.handle.send_close();
         }
-        self.shell.overview.take_if(|overview| overview.screen == id);
-        self.shell.slide.take_if(|slide| slide.screen == id);
+        self.shell.overview.take_if(|overview| overview.output == id);
+        self.shell.slide.take_if(|slide| slide.output == id);
         let covers = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
-        covers.filter(|cover| cover.screen == Some(id)).for_each(|cover| cover.screen = None);
-        let Some(screen) = self.shell.screen_mut(id) else { return };
-        screen.split = None;
-        let Some(global) = screen.global.take() else { return };
+        covers.filter(|cover| cover.output == Some(id)).for_each(|cover| cover.output = None);
+        let Some(output) = self.shell.output_mut(id) else { return };
+        output.split = None;
+        let Some(global) = output.global.take() else { return };
         self.display.disable_global::<Self>(global.clone());
         let _ = self.event_loop.insert_source(
             Timer::from_duration(GLOBAL_AFTERLIFE),
@@ -222,11 +224,11 @@ impl State {
         );
     }
 
-    pub fn set_power(&mut self, id: ScreenId, on: bool) {
-        let Some(screen) = self.shell.screen_mut(id).filter(|screen| screen.powered != on) else {
+    pub fn set_power(&mut self, id: OutputId, on: bool) {
+        let Some(output) = self.shell.output_mut(id).filter(|output| output.powered != on) else {
             return;
         };
-        screen.powered = on;
+        output.powered = on;
         self.cut_turn_short(id);
         if !on {
             self.cancel_contacts(id);
@@ -238,7 +240,7 @@ impl State {
     }
 
     pub fn set_power_of_all(&mut self, on: bool) {
-        for id in self.shell.screens.iter().map(|screen| screen.id).collect::<Vec<_>>() {
+        for id in self.shell.outputs.iter().map(|output| output.id).collect::<Vec<_>>() {
             self.set_power(id, on);
         }
     }

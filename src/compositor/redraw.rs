@@ -1,19 +1,19 @@
-//! When each screen is drawn, and what clients hear of it.
+//! When each output is drawn, and what clients hear of it.
 
 use crate::backend::{Frame, Presented};
 use crate::config::Toggle;
 use crate::render::element::Element;
-use crate::render::stage::{Stage, Tools};
+use crate::render::output::{OutputRenderer, Tools};
 use crate::scene::{self, Extras};
-use crate::shell::panel::Panel;
-use crate::shell::screen::ScreenId;
+use crate::shell::geometry::OutputGeometry;
+use crate::shell::output::OutputId;
 use crate::shell::surface;
 use crate::compositor::State;
 use smithay::backend::renderer::Renderer;
 use smithay::desktop::utils::{
     OutputPresentationFeedback, take_presentation_feedback_surface_tree, with_surfaces_surface_tree,
 };
-use smithay::output::{Output, WeakOutput};
+use smithay::output::{Output as OutputHandle, WeakOutput};
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Monotonic, Rectangle};
@@ -26,9 +26,9 @@ use std::time::Duration;
 /// How long the last frame stays up for a window that is catching up with a new layout.
 const LONGEST_HOLD: Duration = Duration::from_millis(120);
 
-/// A screen's picture and its rhythm.
+/// An output's picture and its rhythm.
 pub struct Glass {
-    pub stage: Stage,
+    pub stage: OutputRenderer,
     pub wants_frame: bool,
     /// The next frame is not drawn before this.
     pub not_before: Duration,
@@ -45,7 +45,7 @@ pub struct Glass {
 impl Glass {
     pub fn new() -> Self {
         Self {
-            stage: Stage::new(),
+            stage: OutputRenderer::new(),
             wants_frame: true,
             not_before: Duration::ZERO,
             in_flight: None,
@@ -58,28 +58,28 @@ impl Glass {
 }
 
 impl State {
-    pub fn redraw(&mut self, screen: ScreenId) {
-        self.glasses.entry(screen).and_modify(|glass| glass.wants_frame = true);
+    pub fn redraw(&mut self, output: OutputId) {
+        self.glasses.entry(output).and_modify(|glass| glass.wants_frame = true);
     }
 
     pub fn redraw_all(&mut self) {
         self.glasses.values_mut().for_each(|glass| glass.wants_frame = true);
     }
 
-    /// Whether anyone can see the screen.
-    pub fn is_lit(&self, id: ScreenId) -> bool {
-        let on = self.shell.screen(id).is_some_and(|screen| screen.in_use() && screen.powered);
+    /// Whether anyone can see the output.
+    pub fn is_output_on(&self, id: OutputId) -> bool {
+        let on = self.shell.output(id).is_some_and(|output| output.is_enabled() && output.powered);
         on && self.backend.is_active()
     }
 
-    /// Lends a screen's stage together with what drawing on it takes.
+    /// Lends an output's stage together with what drawing on it takes.
     pub fn with_stage<T>(
         &mut self,
-        id: ScreenId,
-        work: impl FnOnce(&mut Stage, &mut Tools) -> T,
+        id: OutputId,
+        work: impl FnOnce(&mut OutputRenderer, &mut Tools) -> T,
     ) -> Option<T> {
         let mut tools = Tools {
-            size: self.shell.screen(id)?.panel.size,
+            size: self.shell.output(id)?.geometry.size,
             renderer: self.backend.renderer(),
             shader: &self.shader,
             background: self.config.session.background,
@@ -95,7 +95,7 @@ impl State {
         for id in self.glasses.keys().copied().collect::<Vec<_>>() {
             self.greet_audience(id);
             let holding = self.hold_for_windows(id, now);
-            let (Some(screen), Some(glass)) = (self.shell.screen(id), self.glasses.get_mut(&id))
+            let (Some(output), Some(glass)) = (self.shell.output(id), self.glasses.get_mut(&id))
             else {
                 continue;
             };
@@ -108,7 +108,7 @@ impl State {
             let (held, hold_all) = self.turner.held(id);
             let scene = scene::build(
                 &self.shell,
-                screen,
+                output,
                 Extras { now, held, hold_all, suggestion, welcome },
             );
             glass.wants_frame |= scene != glass.stage.scene;
@@ -118,7 +118,7 @@ impl State {
 
     /// Outside a turn too, a new layout is shown only when its windows have drawn it, or briefly
     /// failed to. What follows a finger is never held.
-    fn hold_for_windows(&mut self, id: ScreenId, now: Duration) -> bool {
+    fn hold_for_windows(&mut self, id: OutputId, now: Duration) -> bool {
         let shell = &self.shell;
         let direct = shell.lock.is_some() || shell.overview.is_some() || shell.slide.is_some();
         let behind = |id| shell.window(id).is_some_and(|window| window.redraw.is_awaited());
@@ -134,27 +134,27 @@ impl State {
         now < until
     }
 
-    /// Tells the surfaces on a screen which output that is, and its scale and transform.
-    pub fn greet_audience(&self, id: ScreenId) {
-        let Some(screen) = self.shell.screen(id) else { return };
+    /// Tells the surfaces on an output which output that is, and its scale and transform.
+    pub fn greet_audience(&self, id: OutputId) {
+        let Some(output) = self.shell.output(id) else { return };
         for root in self.audience(id) {
             let mapped = surface::size_of(&root).is_some();
             with_surfaces_surface_tree(&root, |surface, states| {
-                send_preferences(surface, states, screen.panel);
+                send_preferences(surface, states, output.geometry);
                 if mapped {
-                    enter(surface, states, &screen.output);
+                    enter(surface, states, &output.handle);
                 }
             });
         }
     }
 
-    fn audience(&self, id: ScreenId) -> Vec<WlSurface> {
+    fn audience(&self, id: OutputId) -> Vec<WlSurface> {
         let mut roots = self.shell.audience(id);
         roots.extend(self.input.surfaces_on(id));
         roots
     }
 
-    pub fn send_frame_callbacks(&self, id: ScreenId) {
+    pub fn send_frame_callbacks(&self, id: OutputId) {
         for root in self.audience(id) {
             with_surfaces_surface_tree(&root, |_, states| {
                 let mut attributes = states.cached_state.get::<SurfaceAttributes>();
@@ -167,7 +167,7 @@ impl State {
 
     pub fn draw_frames(&mut self, now: Duration) {
         for id in self.glasses.keys().copied().collect::<Vec<_>>() {
-            if !self.is_lit(id) {
+            if !self.is_output_on(id) {
                 self.fail_captures(id);
                 continue;
             }
@@ -179,7 +179,7 @@ impl State {
         }
     }
 
-    fn draw(&mut self, id: ScreenId, now: Duration) {
+    fn draw(&mut self, id: OutputId, now: Duration) {
         let Some(picture) = self.with_stage(id, |stage, tools| stage.frame(tools, now)) else {
             return;
         };
@@ -196,12 +196,12 @@ impl State {
 
         let feedback = self.take_feedback(id);
         let (locked, animating) = (self.shell.lock.is_some(), self.shell.is_animating(id, now));
-        let (Some(screen), Some(glass), Some(feedback)) =
-            (self.shell.screen(id), self.glasses.get_mut(&id), feedback)
+        let (Some(output), Some(glass), Some(feedback)) =
+            (self.shell.output(id), self.glasses.get_mut(&id), feedback)
         else {
             return;
         };
-        let period = screen.frame_period();
+        let period = output.frame_period();
         let turning = glass.stage.transition.as_ref().is_some_and(|turn| turn.is_moving(now));
         glass.wants_frame = animating || turning;
         glass.frames += 1;
@@ -213,7 +213,7 @@ impl State {
         let (stage, shader, background) =
             (&mut glass.stage, &self.shader, self.config.session.background);
         match self.backend.present(Frame {
-            screen,
+            output,
             stage,
             shader,
             elements: &elements,
@@ -235,7 +235,7 @@ impl State {
                 (glass.in_flight, glass.not_before) = (Some(locked), now + period / 2);
             }
             Err(error) => {
-                tracing::warn!("cannot draw on {}: {error:#}", screen.output.name());
+                tracing::warn!("cannot draw on {}: {error:#}", output.handle.name());
                 (glass.wants_frame, glass.not_before) = (true, now + period * 6);
             }
         }
@@ -248,8 +248,8 @@ impl State {
         }
     }
 
-    /// The background of a screen's first frame is drawn as a turn is, to ready the driver for it.
-    fn rehearsal(&mut self, id: ScreenId) -> Option<Vec<Element>> {
+    /// The background of an output's first frame is drawn as a turn is, to ready the driver for it.
+    fn rehearsal(&mut self, id: OutputId) -> Option<Vec<Element>> {
         self.glasses.get(&id).filter(|glass| glass.frames == 0)?;
         self.with_stage(id, |_, tools| {
             tools
@@ -259,8 +259,8 @@ impl State {
         })?
     }
 
-    fn take_feedback(&self, id: ScreenId) -> Option<OutputPresentationFeedback> {
-        let (output, stage) = (&self.shell.screen(id)?.output, &self.glasses.get(&id)?.stage);
+    fn take_feedback(&self, id: OutputId) -> Option<OutputPresentationFeedback> {
+        let (output, stage) = (&self.shell.output(id)?.handle, &self.glasses.get(&id)?.stage);
         let mut feedback = OutputPresentationFeedback::new(output);
         // Under a snapshot nothing of the clients' is presented, but they must not be left waiting.
         let hidden =
@@ -278,12 +278,12 @@ impl State {
 }
 
 /// The scale, and the transform with which a client may draw its buffer ready turned.
-pub fn send_preferences(surface: &WlSurface, states: &SurfaceData, panel: Panel) {
-    send_surface_state(surface, states, panel.scale.ceil() as i32, panel.transform());
-    with_fractional_scale(states, |fractional| fractional.set_preferred_scale(panel.scale));
+pub fn send_preferences(surface: &WlSurface, states: &SurfaceData, geometry: OutputGeometry) {
+    send_surface_state(surface, states, geometry.scale.ceil() as i32, geometry.transform());
+    with_fractional_scale(states, |fractional| fractional.set_preferred_scale(geometry.scale));
 }
 
-fn enter(surface: &WlSurface, states: &SurfaceData, output: &Output) {
+fn enter(surface: &WlSurface, states: &SurfaceData, output: &OutputHandle) {
     let entered = states.data_map.get_or_insert(RefCell::<Option<WeakOutput>>::default);
     let before = entered.replace(Some(output.downgrade())).and_then(|before| before.upgrade());
     if before.as_ref() != Some(output) {

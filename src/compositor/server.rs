@@ -31,7 +31,7 @@ pub struct Server {
 }
 
 impl Server {
-    /// A compositor with no screen and no sensor yet. The lock is kept in `state_folder`.
+    /// A compositor with no output and no sensor yet. The lock is kept in `state_folder`.
     pub fn new(
         mut backend: Box<dyn Backend>,
         config: Config,
@@ -83,11 +83,11 @@ impl Server {
         Ok(Self { state, event_loop, waker })
     }
 
-    /// Call once the screens are there: a fake sensor starts upright for the built-in one.
+    /// Call once the outputs are there: a fake sensor starts upright for the built-in one.
     pub fn start_sensor(&mut self, kind: SourceKind) {
         let state = &mut self.state;
         let pose =
-            state.shell.built_in().map(|screen| screen.default_rotation()).unwrap_or_default();
+            state.shell.built_in().map(|output| output.default_rotation()).unwrap_or_default();
         state.turner.sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
         if kind == SourceKind::Fake {
             state.turner.intent.assume(pose);

@@ -1,12 +1,12 @@
 //! A finger, pen or button that is working one of the compositor's own controls.
 
-use super::Place;
+use super::PanelPosition;
 use crate::compositor::State;
 use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::scene::{Control, Hit};
-use crate::shell::panel::{Rect, Spot, rect};
-use crate::shell::screen::ScreenId;
+use crate::shell::geometry::{LogicalPoint, Rect, rect};
+use crate::shell::output::OutputId;
 use crate::shell::split::Split;
 use crate::shell::surface;
 use crate::shell::switcher::Edge;
@@ -20,7 +20,7 @@ const TAP_SLOP: f64 = 14.0;
 pub const FLICK_SPEED: f64 = 0.6;
 /// A finger that has rested for this many milliseconds has no speed left.
 const REST_MS: u32 = 90;
-/// A floating window is never made smaller, or pushed further off the screen, than leaves this.
+/// A floating window is never made smaller, or pushed further off the output, than leaves this.
 const LEAST_WINDOW: i32 = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,17 +44,23 @@ pub enum Aim {
 #[derive(Debug, Clone)]
 pub struct Drag {
     pub contact: Contact,
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub aim: Aim,
-    pub start: Spot,
-    pub at: Spot,
-    pub velocity: Spot,
+    pub start: LogicalPoint,
+    pub at: LogicalPoint,
+    pub velocity: LogicalPoint,
     time: u32,
 }
 
 impl Drag {
-    pub fn new(contact: Contact, screen: ScreenId, aim: Aim, start: Spot, time: u32) -> Self {
-        Self { contact, screen, aim, start, at: start, velocity: Spot::default(), time }
+    pub fn new(
+        contact: Contact,
+        output: OutputId,
+        aim: Aim,
+        start: LogicalPoint,
+        time: u32,
+    ) -> Self {
+        Self { contact, output, aim, start, at: start, velocity: LogicalPoint::default(), time }
     }
 
     fn is_tap(&self) -> bool {
@@ -63,7 +69,13 @@ impl Drag {
 }
 
 impl State {
-    pub(super) fn grasp(&mut self, control: Control, contact: Contact, place: Place, time: u32) {
+    pub(super) fn grasp(
+        &mut self,
+        control: Control,
+        contact: Contact,
+        place: PanelPosition,
+        time: u32,
+    ) {
         let frame = |id| self.shell.window(id).map(|window| window.frame().0).unwrap_or_default();
         let aim = match control {
             Control::Shield => return,
@@ -76,8 +88,8 @@ impl State {
         if let Aim::Window(id, ..) = aim {
             self.shell.raise(id);
         }
-        if let Some(start) = self.spot_of(place).filter(|_| self.input.drag.is_none()) {
-            self.input.drag = Some(Drag::new(contact, place.screen, aim, start, time));
+        if let Some(start) = self.to_logical(place).filter(|_| self.input.drag.is_none()) {
+            self.input.drag = Some(Drag::new(contact, place.output, aim, start, time));
         }
     }
 
@@ -92,8 +104,8 @@ impl State {
         let (Some(window), Some(place)) = (window, self.input.place_of(contact)) else {
             return false;
         };
-        let (aim, screen) = (Aim::Window(window.id, window.frame().0, edges), window.screen);
-        let Some(start) = self.spot_of(place).filter(|_| place.screen == screen) else {
+        let (aim, output) = (Aim::Window(window.id, window.frame().0, edges), window.output);
+        let Some(start) = self.to_logical(place).filter(|_| place.output == output) else {
             return false;
         };
         if self.input.drag.is_some() {
@@ -104,13 +116,13 @@ impl State {
             Contact::Pointer => self.cancel_pointer_grab(),
             Contact::Pen => self.cancel_pen(),
         }
-        self.input.drag = Some(Drag::new(contact, screen, aim, start, self.clock.millis()));
+        self.input.drag = Some(Drag::new(contact, output, aim, start, self.clock.millis()));
         true
     }
 
-    pub(super) fn move_drag(&mut self, contact: Contact, place: Place, time: u32) {
-        let Some(at) = self.spot_of(place) else { return };
-        let ours = |drag: &&mut Drag| drag.contact == contact && drag.screen == place.screen;
+    pub(super) fn move_drag(&mut self, contact: Contact, place: PanelPosition, time: u32) {
+        let Some(at) = self.to_logical(place) else { return };
+        let ours = |drag: &&mut Drag| drag.contact == contact && drag.output == place.output;
         let Some(drag) = self.input.drag.as_mut().filter(ours) else { return };
         let elapsed = f64::from(time.wrapping_sub(drag.time).max(1));
         let share = elapsed / (elapsed + 16.0);
@@ -120,9 +132,9 @@ impl State {
         match &drag.aim {
             Aim::Tap(_) => {}
             Aim::Divider => {
-                let Some(screen) = self.shell.screen_mut(drag.screen) else { return };
-                let ratio = Split::ratio_at(at, screen.usable, screen.panel.shape());
-                screen.split.iter_mut().for_each(|split| split.ratio = ratio.clamp(0.08, 0.92));
+                let Some(output) = self.shell.output_mut(drag.output) else { return };
+                let ratio = Split::ratio_at(at, output.usable, output.geometry.shape());
+                output.split.iter_mut().for_each(|split| split.ratio = ratio.clamp(0.08, 0.92));
             }
             Aim::Card(id) => {
                 let carried = Some((*id, drag.start, at)).filter(|_| !drag.is_tap());
@@ -133,7 +145,13 @@ impl State {
         }
     }
 
-    fn drag_window(&mut self, id: WindowId, frame: Rect, edges: Option<(i32, i32)>, moved: Spot) {
+    fn drag_window(
+        &mut self,
+        id: WindowId,
+        frame: Rect,
+        edges: Option<(i32, i32)>,
+        moved: LogicalPoint,
+    ) {
         let Some(window) = self.shell.window_mut(id) else { return };
         let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot);
         let corner = match edges {
@@ -173,12 +191,15 @@ impl State {
     pub(super) fn end_drag(&mut self, time: Option<u32>) {
         let Some(mut drag) = self.input.drag.take() else { return };
         if time.is_none_or(|time| time.wrapping_sub(drag.time) > REST_MS) {
-            drag.velocity = Spot::default();
+            drag.velocity = LogicalPoint::default();
         }
         match &drag.aim {
             Aim::Tap(control) => {
-                let under = self.shell.screen(drag.screen).and_then(|screen| {
-                    self.hit(Place { screen: screen.id, point: screen.panel.to_point(drag.at) })
+                let under = self.shell.output(drag.output).and_then(|output| {
+                    self.hit(PanelPosition {
+                        output: output.id,
+                        point: output.geometry.to_panel(drag.at),
+                    })
                 });
                 if time.is_some() && matches!(under, Some(Hit::Control(under)) if under == *control)
                 {
@@ -186,7 +207,7 @@ impl State {
                 }
             }
             Aim::Divider => {
-                let split = self.shell.screen(drag.screen).and_then(|screen| screen.split);
+                let split = self.shell.output(drag.output).and_then(|output| output.split);
                 if let Some(survivor) = split.and_then(|split| split.survivor()) {
                     self.shell.leave_split(survivor);
                     self.shell.raise(survivor);
@@ -233,7 +254,7 @@ impl State {
     fn drop_card(&mut self, id: WindowId, drag: &Drag) {
         let flicked = -drag.velocity.y > FLICK_SPEED.max(drag.velocity.x.abs());
         let target =
-            self.shell.screen(drag.screen).and_then(|screen| self.shell.drop_target(screen));
+            self.shell.output(drag.output).and_then(|output| self.shell.drop_target(output));
         match target {
             _ if drag.is_tap() => {}
             _ if flicked => {

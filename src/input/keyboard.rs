@@ -45,7 +45,7 @@ impl State {
         match action {
             Some(action) => self.act_or_notify(&action),
             None if pressed => {
-                self.wake_screens();
+                self.wake_outputs();
             }
             None => {}
         }
@@ -72,11 +72,11 @@ impl State {
         allowed.then(|| action.clone())
     }
 
-    /// Lights the screens if all are dark and the lid is not shut. Returns whether it did.
-    pub(super) fn wake_screens(&mut self) -> bool {
-        let dark = self.shell.screens_in_use().all(|screen| !screen.powered);
+    /// Lights the outputs if all are dark and the lid is not shut. Returns whether it did.
+    pub(super) fn wake_outputs(&mut self) -> bool {
+        let dark = self.shell.enabled_outputs().all(|output| !output.powered);
         let shut = self.turner.intent.switches.lid_open == Some(false);
-        let hidden = shut && self.shell.built_in().is_some_and(|screen| screen.in_use());
+        let hidden = shut && self.shell.built_in().is_some_and(|output| output.is_enabled());
         if dark && !hidden {
             self.set_power_of_all(true);
         }

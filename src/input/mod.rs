@@ -1,4 +1,4 @@
-//! Touch, pen, pointer and keys. Backends report positions on the glass, in the panel's native
+//! Touch, pen, pointer and keys. Backends report positions on the panel, in the panel's native
 //! orientation; the scene says what is there.
 
 pub mod drag;
@@ -18,8 +18,8 @@ use crate::render::cursor;
 use crate::render::element::Element;
 use crate::rotation::policy::Switches;
 use crate::scene::{Hit, Placement};
-use crate::shell::panel::{PanelPoint, Spot};
-use crate::shell::screen::ScreenId;
+use crate::shell::geometry::{LogicalPoint, PanelPoint};
+use crate::shell::output::OutputId;
 use anyhow::Result;
 use drag::{Contact, Drag};
 use smithay::input::keyboard::{KeyboardHandle, Keycode, XkbConfig};
@@ -32,10 +32,10 @@ use smithay::utils::IsAlive;
 use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
-/// A point on one screen's glass.
+/// A point on one output's panel.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Place {
-    pub screen: ScreenId,
+pub struct PanelPosition {
+    pub output: OutputId,
     pub point: PanelPoint,
 }
 
@@ -53,7 +53,7 @@ pub enum Means {
 pub struct Carried {
     pub contact: Contact,
     pub icon: Option<WlSurface>,
-    pub offset: Spot,
+    pub offset: LogicalPoint,
 }
 
 pub struct Input {
@@ -104,21 +104,21 @@ impl Input {
         })
     }
 
-    /// Whether a finger, the pen or a button is down, so that the screen should stay as it is.
+    /// Whether a finger, the pen or a button is down, so that the output should stay as it is.
     pub fn is_held(&self) -> bool {
         !self.fingers.is_empty() || self.pen.is_down() || !self.cursor.buttons.is_empty()
     }
 
-    pub fn place_of(&self, contact: Contact) -> Option<Place> {
+    pub fn place_of(&self, contact: Contact) -> Option<PanelPosition> {
         match contact {
             Contact::Finger(slot) => self.fingers.get(&slot).map(|finger| finger.place),
             Contact::Pointer | Contact::Pen => self.cursor.place,
         }
     }
 
-    /// The cursor's and the drag icon's surfaces, where they are on `screen`.
-    pub fn surfaces_on(&self, screen: ScreenId) -> impl Iterator<Item = WlSurface> {
-        let here = |contact| self.place_of(contact).is_some_and(|place| place.screen == screen);
+    /// The cursor's and the drag icon's surfaces, where they are on `output`.
+    pub fn surfaces_on(&self, output: OutputId) -> impl Iterator<Item = WlSurface> {
+        let here = |contact| self.place_of(contact).is_some_and(|place| place.output == output);
         let cursor = match &self.cursor.image {
             CursorImageStatus::Surface(surface) if here(Contact::Pointer) => Some(surface.clone()),
             _ => None,
@@ -143,34 +143,39 @@ impl State {
         }
     }
 
-    /// Whether what the screen shows is where the scene has it.
-    fn takes_input(&self, screen: ScreenId) -> bool {
-        let turn = self.glasses.get(&screen).and_then(|glass| glass.stage.transition.as_ref());
-        self.is_lit(screen) && turn.is_none_or(|turn| turn.takes_input(self.clock.now()))
+    /// Whether what the output shows is where the scene has it.
+    fn takes_input(&self, output: OutputId) -> bool {
+        let turn = self.glasses.get(&output).and_then(|glass| glass.stage.transition.as_ref());
+        self.is_output_on(output) && turn.is_none_or(|turn| turn.takes_input(self.clock.now()))
     }
 
-    fn hit(&self, place: Place) -> Option<Hit> {
-        let glass = self.glasses.get(&place.screen).filter(|_| self.takes_input(place.screen))?;
+    fn hit(&self, place: PanelPosition) -> Option<Hit> {
+        let glass = self.glasses.get(&place.output).filter(|_| self.takes_input(place.output))?;
         glass.stage.scene.hit(place.point)
     }
 
-    fn drop_target(&self, place: Place) -> Option<(WlSurface, Spot)> {
+    fn drop_target(&self, place: PanelPosition) -> Option<(WlSurface, LogicalPoint)> {
         self.hit(place)?.surface().filter(|(surface, _)| takes_drops(surface))
     }
 
-    /// How `surface` lies on `screen` right now.
-    fn placement_of(&self, surface: &WlSurface, screen: ScreenId) -> Option<Placement> {
-        self.glasses.get(&screen).filter(|_| surface.alive())?.stage.scene.placement_of(surface)
+    /// How `surface` lies on `output` right now.
+    fn placement_of(&self, surface: &WlSurface, output: OutputId) -> Option<Placement> {
+        self.glasses.get(&output).filter(|_| surface.alive())?.stage.scene.placement_of(surface)
     }
 
-    fn spot_of(&self, place: Place) -> Option<Spot> {
-        Some(self.shell.screen(place.screen)?.panel.to_spot(place.point))
+    fn to_logical(&self, place: PanelPosition) -> Option<LogicalPoint> {
+        Some(self.shell.output(place.output)?.geometry.to_logical(place.point))
     }
 
     /// Something came down at `place`: moves the focus, and starts a drag on our own controls.
     /// Returns the client surface that was hit, if any.
-    fn press(&mut self, contact: Contact, place: Place, time: u32) -> Option<(WlSurface, Spot)> {
-        self.shell.last_used = Some(place.screen);
+    fn press(
+        &mut self,
+        contact: Contact,
+        place: PanelPosition,
+        time: u32,
+    ) -> Option<(WlSurface, LogicalPoint)> {
+        self.shell.last_used = Some(place.output);
         let hit = self.hit(place);
         if let Some(Hit::Control(control)) = hit {
             self.grasp(control, contact, place, time);
@@ -181,15 +186,15 @@ impl State {
         target
     }
 
-    /// Takes back every finger, pen stroke and drag on a screen whose picture is about to move.
-    pub fn cancel_contacts(&mut self, screen: ScreenId) {
-        if self.input.drag.as_ref().is_some_and(|drag| drag.screen == screen) {
+    /// Takes back every finger, pen stroke and drag on an output whose picture is about to move.
+    pub fn cancel_contacts(&mut self, output: OutputId) {
+        if self.input.drag.as_ref().is_some_and(|drag| drag.output == output) {
             self.end_drag(None);
         }
-        if self.input.fingers.values().any(|finger| finger.place.screen == screen) {
+        if self.input.fingers.values().any(|finger| finger.place.output == output) {
             self.cancel_fingers();
         }
-        if self.input.cursor.place.is_some_and(|place| place.screen == screen) {
+        if self.input.cursor.place.is_some_and(|place| place.output == output) {
             self.cancel_pen();
             self.cancel_pointer_grab();
         }
@@ -217,8 +222,8 @@ impl State {
         let before = self.turner.intent.switches;
         self.turner.intent.set_switches(switches);
         if before.lid_open != switches.lid_open {
-            self.review_screens();
-            if let Some(id) = self.shell.built_in().map(|screen| screen.id) {
+            self.refresh_enabled_outputs();
+            if let Some(id) = self.shell.built_in().map(|output| output.id) {
                 self.set_power(id, switches.lid_open != Some(false));
             }
         }
@@ -228,26 +233,26 @@ impl State {
         !self.input.cursor.hidden && self.input.cursor.place.is_some()
     }
 
-    /// The origin at a contact's place, upright as the glass is showing the picture.
-    fn placement_at(&self, contact: Contact, screen: ScreenId, now: Duration) -> Option<Placement> {
-        let place = self.input.place_of(contact).filter(|place| place.screen == screen)?;
-        let panel = self.shell.screen(screen)?.panel;
-        let turn = self.glasses.get(&screen)?.stage.transition.as_ref();
-        let panel = turn.map_or(panel, |turn| panel.at(turn.shown(now)));
-        Some(Placement::at(panel, panel.to_spot(place.point)))
+    /// The origin at a contact's place, upright as the panel is showing the picture.
+    fn placement_at(&self, contact: Contact, output: OutputId, now: Duration) -> Option<Placement> {
+        let place = self.input.place_of(contact).filter(|place| place.output == output)?;
+        let geometry = self.shell.output(output)?.geometry;
+        let turn = self.glasses.get(&output)?.stage.transition.as_ref();
+        let geometry = turn.map_or(geometry, |turn| geometry.at(turn.shown(now)));
+        Some(Placement::at(geometry, geometry.to_logical(place.point)))
     }
 
-    pub fn cursor_elements(&mut self, screen: ScreenId, now: Duration) -> Vec<Element> {
+    pub fn cursor_elements(&mut self, output: OutputId, now: Duration) -> Vec<Element> {
         let placement =
-            self.placement_at(Contact::Pointer, screen, now).filter(|_| self.cursor_shows());
+            self.placement_at(Contact::Pointer, output, now).filter(|_| self.cursor_shows());
         let Some(placement) = placement else { return Vec::new() };
         self.cursors.elements(self.backend.renderer(), &self.input.cursor.image, placement)
     }
 
-    pub fn drag_icon_elements(&mut self, screen: ScreenId) -> Vec<Element> {
+    pub fn drag_icon_elements(&mut self, output: OutputId) -> Vec<Element> {
         let icon =
             self.input.carried.as_ref().filter(|_| self.shell.lock.is_none()).and_then(|carried| {
-                let placement = self.placement_at(carried.contact, screen, self.clock.now())?;
+                let placement = self.placement_at(carried.contact, output, self.clock.now())?;
                 Some((
                     carried.icon.clone().filter(IsAlive::alive)?,
                     placement.inner(carried.offset),

@@ -2,11 +2,11 @@
 
 use super::drag::Contact;
 use super::pointer::{BUTTON_LEFT, BUTTON_RIGHT};
-use super::{Means, Place};
+use super::{Means, PanelPosition};
 use crate::compositor::State;
 use crate::protocols::client::uses_tablets;
 use crate::scene::Hit;
-use crate::shell::panel::Spot;
+use crate::shell::geometry::LogicalPoint;
 use smithay::backend::input::{ButtonState, TabletToolDescriptor};
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -18,7 +18,7 @@ use smithay::wayland::tablet_manager::{
 /// Everything about the pen at one moment, so that a change of one axis is never turned alone.
 #[derive(Debug, Clone, Copy)]
 pub struct PenPose {
-    pub place: Place,
+    pub place: PanelPosition,
     pub pressure: Option<f64>,
     pub distance: Option<f64>,
     /// Degrees towards the panel's right and bottom.
@@ -26,7 +26,7 @@ pub struct PenPose {
     /// Degrees clockwise about its own axis.
     pub barrel: Option<f64>,
     /// The digitizer is part of the panel, so its angles turn with the picture.
-    pub on_glass: bool,
+    pub is_direct: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -44,7 +44,7 @@ pub struct Pen {
     near: Option<(TabletToolHandle, TabletHandle)>,
     tip: Tip,
     /// The surface that hears of it through tablet-v2, and where.
-    over: Option<(WlSurface, Spot)>,
+    over: Option<(WlSurface, LogicalPoint)>,
 }
 
 impl Pen {
@@ -71,7 +71,7 @@ impl State {
         let place = pose.place;
         let over = match &self.input.pen.tip {
             Tip::Up => self.hit(place).and_then(Hit::surface).filter(|(it, _)| uses_tablets(it)),
-            Tip::On(surface) => (self.placement_of(surface, place.screen))
+            Tip::On(surface) => (self.placement_of(surface, place.output))
                 .map(|placement| (surface.clone(), placement.local(place.point))),
             Tip::AsPointer | Tip::Ignored => None,
         };
@@ -85,8 +85,8 @@ impl State {
         self.move_drag(Contact::Pen, place, time);
         self.note_activity(Means::Pen);
 
-        let screen = self.shell.screen(place.screen).filter(|_| pose.on_glass);
-        let rotation = screen.map(|screen| screen.panel.rotation).unwrap_or_default();
+        let output = self.shell.output(place.output).filter(|_| pose.is_direct);
+        let rotation = output.map(|output| output.geometry.rotation).unwrap_or_default();
         pose.pressure.inspect(|pressure| tool.pressure(*pressure));
         pose.distance.inspect(|distance| tool.distance(*distance));
         pose.tilt.inspect(|tilt| tool.tilt(rotation.vector_to_upright(*tilt)));
@@ -94,7 +94,8 @@ impl State {
         let local = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
         // Smithay sends the other axes only with a motion within the same surface.
         for _ in 0..=u8::from(entering) {
-            let focus = over.as_ref().map(|(surface, _)| (surface.clone(), Spot::default()));
+            let focus =
+                over.as_ref().map(|(surface, _)| (surface.clone(), LogicalPoint::default()));
             tool.motion(local, focus, &tablet, SERIAL_COUNTER.next_serial(), time);
         }
     }
@@ -107,7 +108,7 @@ impl State {
             self.release_drag(Contact::Pen, time);
             return self.lift_pen(Tip::Up, time);
         }
-        let place = self.input.cursor.place.filter(|place| self.takes_input(place.screen));
+        let place = self.input.cursor.place.filter(|place| self.takes_input(place.output));
         self.input.pen.tip = match (place, self.input.pen.over.clone(), self.input.pen.near.clone())
         {
             (Some(place), Some((surface, _)), Some((tool, _))) => {
@@ -131,7 +132,7 @@ impl State {
                 // Some apps go on drawing unless the pressure is zero when the tip lifts.
                 if let Some((surface, local)) = self.input.pen.over.clone() {
                     tool.pressure(0.0);
-                    let focus = Some((surface, Spot::default()));
+                    let focus = Some((surface, LogicalPoint::default()));
                     tool.motion(local, focus, &tablet, SERIAL_COUNTER.next_serial(), time);
                 }
                 tool.tip_up(time);

@@ -1,12 +1,12 @@
-//! The pointer. It keeps its place on the glass through a turn. As with fingers, Smithay is given
+//! The pointer. It keeps its place on the panel through a turn. As with fingers, Smithay is given
 //! surface-local positions.
 
 use super::drag::Contact;
-use super::{Means, Place};
+use super::{Means, PanelPosition};
 use crate::compositor::State;
 use crate::scene::Hit;
-use crate::shell::panel::{Spot, rect};
-use crate::shell::screen::Screen;
+use crate::shell::geometry::{LogicalPoint, rect};
+use crate::shell::output::Output;
 use crate::shell::surface;
 use smithay::backend::input::{Axis, AxisSource, ButtonState, InputBackend, PointerAxisEvent};
 use smithay::input::pointer::{
@@ -22,14 +22,14 @@ pub const BUTTON_RIGHT: u32 = 0x111;
 #[derive(Debug)]
 pub struct Cursor {
     /// `None` until a pointer has moved.
-    pub place: Option<Place>,
+    pub place: Option<PanelPosition>,
     pub image: CursorImageStatus,
     /// Since the last touch.
     pub hidden: bool,
     /// Those that are down, and whether a client has heard of it.
     pub buttons: Vec<(u32, bool)>,
     /// The surface that last heard of the pointer, and where.
-    over: Option<(WlSurface, Spot)>,
+    over: Option<(WlSurface, LogicalPoint)>,
 }
 
 impl Default for Cursor {
@@ -59,33 +59,39 @@ pub fn scroll_frame<B: InputBackend>(event: &impl PointerAxisEvent<B>, time: u32
     frame
 }
 
-/// The spot on `screen` nearest to a point among all outputs, and how far away that is.
-fn nearest(screen: &Screen, global: Spot) -> (Spot, f64) {
-    let (wanted, size) = (global - screen.position.to_f64(), screen.panel.bounds().size.to_f64());
+/// The spot on `output` nearest to a point among all outputs, and how far away that is.
+fn nearest(output: &Output, global: LogicalPoint) -> (LogicalPoint, f64) {
+    let (wanted, size) =
+        (global - output.position.to_f64(), output.geometry.bounds().size.to_f64());
     let within = |at: f64, length: f64| at.min(length - 1.0 / 128.0).max(0.0);
-    let spot = Spot::from((within(wanted.x, size.w), within(wanted.y, size.h)));
+    let spot = LogicalPoint::from((within(wanted.x, size.w), within(wanted.y, size.h)));
     (spot, (spot.x - wanted.x).hypot(spot.y - wanted.y))
 }
 
 impl State {
     /// The place nearest to a point in the coordinates of all outputs.
-    pub fn place_near(&self, global: Spot) -> Option<Place> {
-        let spots = self.shell.screens_in_use().map(|screen| (screen, nearest(screen, global)));
-        let (screen, (spot, _)) = spots.min_by(|(_, a), (_, b)| a.1.total_cmp(&b.1))?;
-        Some(Place { screen: screen.id, point: screen.panel.to_point(spot) })
+    pub fn place_near(&self, global: LogicalPoint) -> Option<PanelPosition> {
+        let spots = self.shell.enabled_outputs().map(|output| (output, nearest(output, global)));
+        let (output, (spot, _)) = spots.min_by(|(_, a), (_, b)| a.1.total_cmp(&b.1))?;
+        Some(PanelPosition { output: output.id, point: output.geometry.to_panel(spot) })
     }
 
     /// A mouse or touchpad moved, in the directions of the upright picture.
-    pub fn pointer_moved(&mut self, delta: Spot, unaccelerated: Spot, microseconds: u64) {
+    pub fn pointer_moved(
+        &mut self,
+        delta: LogicalPoint,
+        unaccelerated: LogicalPoint,
+        microseconds: u64,
+    ) {
         let known = self.input.cursor.place.and_then(|place| {
-            Some(self.spot_of(place)? + self.shell.screen(place.screen)?.position.to_f64())
+            Some(self.to_logical(place)? + self.shell.output(place.output)?.position.to_f64())
         });
-        let middle = self.shell.active_screen().map(|screen| {
-            screen.position.to_f64() + screen.panel.bounds().size.to_f64().downscale(2.0)
+        let middle = self.shell.active_output().map(|output| {
+            output.position.to_f64() + output.geometry.bounds().size.to_f64().downscale(2.0)
         });
         let Some(from) = known.or(middle) else { return };
         let pointer = self.input.pointer.clone();
-        let focus = pointer.current_focus().map(|surface| (surface, Spot::default()));
+        let focus = pointer.current_focus().map(|surface| (surface, LogicalPoint::default()));
         let event =
             RelativeMotionEvent { delta, delta_unaccel: unaccelerated, utime: microseconds };
         pointer.relative_motion(self, focus, &event);
@@ -106,7 +112,7 @@ impl State {
         }
     }
 
-    pub fn pointer_placed(&mut self, place: Place, time: u32) {
+    pub fn pointer_placed(&mut self, place: PanelPosition, time: u32) {
         self.note_activity(Means::Pointer);
         if self.constraint_allows(place) {
             self.put_cursor(place);
@@ -115,24 +121,24 @@ impl State {
         }
     }
 
-    pub(super) fn put_cursor(&mut self, place: Place) {
-        self.input.cursor.place.replace(place).inspect(|before| self.redraw(before.screen));
-        self.redraw(place.screen);
+    pub(super) fn put_cursor(&mut self, place: PanelPosition) {
+        self.input.cursor.place.replace(place).inspect(|before| self.redraw(before.output));
+        self.redraw(place.output);
     }
 
     /// The nearest place on the surface that has the pointer.
-    fn within_focus(&self, place: Place) -> Option<Place> {
+    fn within_focus(&self, place: PanelPosition) -> Option<PanelPosition> {
         let focus = self.input.pointer.current_focus()?;
         let (placement, size) =
-            (self.placement_of(&focus, place.screen)?, surface::size_of(&focus)?);
+            (self.placement_of(&focus, place.output)?, surface::size_of(&focus)?);
         let last_pixel = rect(0, 0, size.w - 1, size.h - 1).to_f64();
-        Some(Place {
+        Some(PanelPosition {
             point: placement.point(placement.local(place.point).constrain(last_pixel)),
             ..place
         })
     }
 
-    fn constraint_allows(&self, place: Place) -> bool {
+    fn constraint_allows(&self, place: PanelPosition) -> bool {
         let Some(focus) = self.input.pointer.current_focus() else { return true };
         let under = self.hit(place).and_then(Hit::surface).filter(|(surface, _)| *surface == focus);
         with_pointer_constraint(&focus, &self.input.pointer, |constraint| {
@@ -156,11 +162,13 @@ impl State {
     }
 
     /// Moves the cursor, unseen by the client, to where its locked pointer would like it.
-    pub fn hint_cursor(&mut self, surface: &WlSurface, local: Spot) {
+    pub fn hint_cursor(&mut self, surface: &WlSurface, local: LogicalPoint) {
         let over = self.input.cursor.over.as_ref().is_some_and(|(over, _)| over == surface);
-        let Some(Place { screen, .. }) = self.input.cursor.place.filter(|_| over) else { return };
-        let Some(placement) = self.placement_of(surface, screen) else { return };
-        let place = Place { screen, point: placement.point(local) };
+        let Some(PanelPosition { output, .. }) = self.input.cursor.place.filter(|_| over) else {
+            return;
+        };
+        let Some(placement) = self.placement_of(surface, output) else { return };
+        let place = PanelPosition { output, point: placement.point(local) };
         if let Some(found) = self.hit(place).and_then(Hit::surface).filter(|(it, _)| it == surface)
         {
             self.input.cursor.over = Some(found);
@@ -170,7 +178,7 @@ impl State {
 
     /// Tells the surface under the pointer, or the one that holds it, if anything has moved.
     pub(super) fn refocus_pointer(&mut self, time: u32) {
-        self.input.cursor.place.take_if(|place| !self.glasses.contains_key(&place.screen));
+        self.input.cursor.place.take_if(|place| !self.glasses.contains_key(&place.output));
         let pointer = self.input.pointer.clone();
         let free = self.input.drag.is_none() && !self.input.pen.has_cursor();
         let place = self.input.cursor.place.filter(|_| free);
@@ -178,7 +186,7 @@ impl State {
         let over = place.and_then(|place| match holder {
             Some(holder) => {
                 let (surface, _) = holder.focus?;
-                let placement = self.placement_of(&surface, place.screen);
+                let placement = self.placement_of(&surface, place.output);
                 let moved = placement.map(|placement| (surface, placement.local(place.point)));
                 moved.or(self.input.cursor.over.clone())
             }
@@ -191,10 +199,10 @@ impl State {
         self.review_constraint();
     }
 
-    pub(super) fn send_pointer(&mut self, over: Option<(WlSurface, Spot)>, time: u32) {
+    pub(super) fn send_pointer(&mut self, over: Option<(WlSurface, LogicalPoint)>, time: u32) {
         let pointer = self.input.pointer.clone();
         let location = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
-        let focus = over.as_ref().map(|(surface, _)| (surface.clone(), Spot::default()));
+        let focus = over.as_ref().map(|(surface, _)| (surface.clone(), LogicalPoint::default()));
         self.input.cursor.over = over;
         pointer.motion(
             self,
@@ -228,10 +236,10 @@ impl State {
 
     /// Returns whether the press is a client's.
     fn press_button(&mut self, button: u32, time: u32) -> bool {
-        if self.wake_screens() {
+        if self.wake_outputs() {
             return false;
         }
-        let Some(place) = self.input.cursor.place.filter(|it| self.takes_input(it.screen)) else {
+        let Some(place) = self.input.cursor.place.filter(|it| self.takes_input(it.output)) else {
             return false;
         };
         if !self.input.cursor.buttons.is_empty() {
@@ -281,6 +289,6 @@ impl State {
     }
 }
 
-fn in_region(constraint: &PointerConstraint, local: Spot) -> bool {
+fn in_region(constraint: &PointerConstraint, local: LogicalPoint) -> bool {
     constraint.region().is_none_or(|region| region.contains(local.to_i32_floor()))
 }

@@ -1,24 +1,24 @@
 //! Swipes in from the edges. The app gets the touch at once, and has it cancelled only if the
 //! finger then heads inwards, so taps at the edge are neither lost nor late.
 
-use super::Place;
+use super::PanelPosition;
 use super::drag::{Aim, Contact, Drag, FLICK_SPEED};
 use crate::compositor::State;
 use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::rotation::curve::Tween;
-use crate::shell::panel::Spot;
-use crate::shell::screen::ScreenId;
+use crate::shell::geometry::LogicalPoint;
+use crate::shell::output::OutputId;
 use crate::shell::switcher::{Edge, Pull};
 
 /// How far a finger goes, in logical pixels, before it is clear what it is doing.
 const DECIDING_DISTANCE: f64 = 20.0;
 /// How far a swipe must come for its action to be done.
 const ARMING_DISTANCE: f64 = 80.0;
-/// The share of the screen that a swipe crosses to open the overview fully.
+/// The share of the output that a swipe crosses to open the overview fully.
 const OVERVIEW_TRAVEL: f64 = 0.35;
 
-fn along(vector: Spot, edge: Edge) -> f64 {
+fn along(vector: LogicalPoint, edge: Edge) -> f64 {
     vector.x * edge.inward().x + vector.y * edge.inward().y
 }
 
@@ -34,9 +34,11 @@ impl State {
     }
 
     /// The nearest edge with a gesture, if `place` is close to it.
-    pub(super) fn edge_at(&self, place: Place) -> Option<(Edge, Spot)> {
-        let (at, size) =
-            (self.spot_of(place)?, self.shell.screen(place.screen)?.panel.bounds().size.to_f64());
+    pub(super) fn edge_at(&self, place: PanelPosition) -> Option<(Edge, LogicalPoint)> {
+        let (at, size) = (
+            self.to_logical(place)?,
+            self.shell.output(place.output)?.geometry.bounds().size.to_f64(),
+        );
         let gaps = [
             (Edge::Top, at.y),
             (Edge::Bottom, size.h - at.y),
@@ -53,8 +55,13 @@ impl State {
     }
 
     /// `None` while it is too early to say.
-    pub(super) fn is_swipe(&self, edge: Edge, start: Spot, place: Place) -> Option<bool> {
-        let moved = self.spot_of(place)? - start;
+    pub(super) fn is_swipe(
+        &self,
+        edge: Edge,
+        start: LogicalPoint,
+        place: PanelPosition,
+    ) -> Option<bool> {
+        let moved = self.to_logical(place)? - start;
         let distance = moved.x.hypot(moved.y);
         let busy = self.input.drag.as_ref().is_some_and(|drag| !matches!(drag.aim, Aim::Tap(_)));
         let free = !busy && self.input.carried.is_none();
@@ -64,29 +71,30 @@ impl State {
     pub(super) fn begin_swipe(
         &mut self,
         contact: Contact,
-        screen: ScreenId,
+        output: OutputId,
         edge: Edge,
-        start: Spot,
+        start: LogicalPoint,
         time: u32,
     ) {
         self.end_drag(None);
         let action = self.gesture(edge).clone();
         match action {
             Action::Overview if !self.shell.in_overview() => {
-                self.shell.begin_overview(screen).held = true
+                self.shell.begin_overview(output).held = true
             }
-            Action::Previous | Action::Next if !self.begin_switch(screen, &action, edge) => return,
+            Action::Previous | Action::Next if !self.begin_switch(output, &action, edge) => return,
             _ => {}
         }
-        let mut drag = Drag::new(contact, screen, Aim::Swipe(edge, action), start, time);
+        let mut drag = Drag::new(contact, output, Aim::Swipe(edge, action), start, time);
         drag.at =
-            self.input.place_of(contact).and_then(|place| self.spot_of(place)).unwrap_or(start);
+            self.input.place_of(contact).and_then(|place| self.to_logical(place)).unwrap_or(start);
         self.input.drag = Some(drag);
     }
 
-    /// How much of the screen the swipe has crossed.
+    /// How much of the output the swipe has crossed.
     fn crossed(&self, drag: &Drag, edge: Edge) -> f64 {
-        let size = self.shell.screen(drag.screen).map(|screen| screen.panel.bounds().size.to_f64());
+        let size =
+            self.shell.output(drag.output).map(|output| output.geometry.bounds().size.to_f64());
         along(drag.at - drag.start, edge)
             / along(size.unwrap_or_default().to_point(), edge).abs().max(1.0)
     }
@@ -106,7 +114,7 @@ impl State {
                 other => other.to_string(),
             };
             let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
-            self.shell.pull = Some(Pull { screen: drag.screen, label, at: drag.at, armed });
+            self.shell.pull = Some(Pull { output: drag.output, label, at: drag.at, armed });
         }
     }
 

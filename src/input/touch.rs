@@ -3,9 +3,9 @@
 
 use super::drag::Contact;
 use super::touch_grab::EachFinger;
-use super::{Means, Place};
+use super::{Means, PanelPosition};
 use crate::compositor::State;
-use crate::shell::panel::{PanelPoint, Spot};
+use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::switcher::Edge;
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -13,26 +13,26 @@ use smithay::utils::{SERIAL_COUNTER, Serial};
 
 #[derive(Debug)]
 pub struct Finger {
-    pub place: Place,
+    pub place: PanelPosition,
     /// Who hears of it. A cancelled finger has nobody until it lifts.
     target: Option<Target>,
     /// It came down near this edge, there, and may yet turn out to be a swipe.
-    from_edge: Option<(Edge, Spot)>,
+    from_edge: Option<(Edge, LogicalPoint)>,
 }
 
 #[derive(Debug, Clone)]
 struct Target {
     surface: WlSurface,
-    local: Spot,
+    local: LogicalPoint,
     serial: Serial,
 }
 
 impl State {
-    pub fn touch_down(&mut self, slot: u32, place: Place, time: u32) {
+    pub fn touch_down(&mut self, slot: u32, place: PanelPosition, time: u32) {
         self.touch_up(slot, time);
         self.note_activity(Means::Touch);
         let mut finger = Finger { place, target: None, from_edge: None };
-        if self.takes_input(place.screen)
+        if self.takes_input(place.output)
             && self.input.drag.is_none()
             && self.input.carried.is_none()
         {
@@ -41,7 +41,7 @@ impl State {
                 let (touch, serial) = (self.input.touch.clone(), SERIAL_COUNTER.next_serial());
                 let event = DownEvent { slot: Some(slot).into(), location: local, serial, time };
                 touch.set_grab(self, EachFinger::new(slot), serial);
-                touch.down(self, Some((surface.clone(), Spot::default())), &event);
+                touch.down(self, Some((surface.clone(), LogicalPoint::default())), &event);
                 touch.frame(self);
                 finger.target = Some(Target { surface, local, serial });
             }
@@ -60,7 +60,7 @@ impl State {
             self.input.fingers.entry(slot).and_modify(|finger| finger.from_edge = None);
             if swiping {
                 self.cancel_fingers();
-                self.begin_swipe(contact, place.screen, edge, start, time);
+                self.begin_swipe(contact, place.output, edge, start, time);
             }
         }
         self.move_drag(contact, place, time);
@@ -69,10 +69,10 @@ impl State {
             return;
         };
         let over = if self.carries(contact) {
-            self.redraw(place.screen);
+            self.redraw(place.output);
             self.drop_target(place)
         } else {
-            let placement = self.placement_of(&target.surface, place.screen);
+            let placement = self.placement_of(&target.surface, place.output);
             let Some(local) = placement.map(|placement| placement.local(point)) else { return };
             self.input
                 .fingers
@@ -83,7 +83,7 @@ impl State {
         let location = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
         let (touch, event) =
             (self.input.touch.clone(), MotionEvent { slot: Some(slot).into(), location, time });
-        touch.motion(self, over.map(|(surface, _)| (surface, Spot::default())), &event);
+        touch.motion(self, over.map(|(surface, _)| (surface, LogicalPoint::default())), &event);
         touch.frame(self);
     }
 

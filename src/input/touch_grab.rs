@@ -2,7 +2,7 @@
 //! first finger's, so that a keyboard and an app could not be touched together.
 
 use crate::compositor::State;
-use crate::shell::panel::Spot;
+use crate::shell::geometry::LogicalPoint;
 use smithay::input::touch::{
     DownEvent, GrabStartData, MotionEvent, OrientationEvent, ShapeEvent, TouchGrab,
     TouchInnerHandle, UpEvent,
@@ -11,14 +11,18 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Serial;
 
 type Handle<'a> = TouchInnerHandle<'a, State>;
-type Focus = Option<(WlSurface, Spot)>;
+type Focus = Option<(WlSurface, LogicalPoint)>;
 
 pub struct EachFinger(GrabStartData<State>);
 
 impl EachFinger {
     /// `slot` is the finger that a drag and drop would follow.
     pub fn new(slot: u32) -> Self {
-        Self(GrabStartData { focus: None, slot: Some(slot).into(), location: Spot::default() })
+        Self(GrabStartData {
+            focus: None,
+            slot: Some(slot).into(),
+            location: LogicalPoint::default(),
+        })
     }
 }
 

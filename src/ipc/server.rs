@@ -3,7 +3,7 @@
 use super::Response;
 use crate::compositor::State;
 use crate::rotation::history::Record;
-use crate::shell::panel::Panel;
+use crate::shell::geometry::OutputGeometry;
 use anyhow::{Context, Result};
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction, RegistrationToken};
@@ -172,10 +172,10 @@ impl Ipc {
     }
 
     /// Tells shell components of a turn. Returns the serial that they must answer, if any exist.
-    pub fn ask_shells(&mut self, turn: &Record, panel: Panel) -> Option<u64> {
+    pub fn ask_shells(&mut self, turn: &Record, geometry: OutputGeometry) -> Option<u64> {
         self.last_serial += 1;
         let (serial, size, shells) =
-            (self.last_serial, panel.bounds().size, self.peers_where(|it| it.is_shell));
+            (self.last_serial, geometry.bounds().size, self.peers_where(|it| it.is_shell));
         for id in &shells {
             self.peers.entry(*id).and_modify(|peer| peer.owes = Some(serial));
             let Record { output, from, to, .. } = turn;

@@ -3,7 +3,7 @@
 use crate::compositor::State;
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::{Phase, Transition};
-use crate::shell::screen::Screen;
+use crate::shell::output::Output;
 use serde_json::{Value, json};
 
 impl Rule {
@@ -25,8 +25,8 @@ impl Rule {
 }
 
 impl State {
-    fn phase_of(&self, screen: &Screen) -> Phase {
-        let glass = self.glasses.get(&screen.id);
+    fn phase_of(&self, output: &Output) -> Phase {
+        let glass = self.glasses.get(&output.id);
         glass
             .and_then(|glass| glass.stage.transition.as_ref())
             .map_or(Phase::Idle, Transition::phase)
@@ -34,31 +34,31 @@ impl State {
 
     pub(super) fn status(&self) -> Value {
         let (main, built_in) =
-            (self.shell.main_screen(), self.shell.built_in().map(|screen| screen.id));
+            (self.shell.main_output(), self.shell.built_in().map(|output| output.id));
         let rule = match main {
-            Some(screen) if Some(screen.id) == built_in => self.turner.verdict.rule,
-            Some(screen) if screen.panel.rotation != screen.default_rotation() => Rule::Manual,
+            Some(output) if Some(output.id) == built_in => self.turner.verdict.rule,
+            Some(output) if output.geometry.rotation != output.default_rotation() => Rule::Manual,
             _ => Rule::Default,
         };
-        let outputs = self.shell.screens.iter().map(|screen| {
+        let outputs = self.shell.outputs.iter().map(|output| {
             json!({
-                "name": screen.output.name(),
-                "built_in": Some(screen.id) == built_in,
-                "enabled": screen.in_use(),
-                "powered": screen.powered,
-                "width": screen.panel.size.w,
-                "height": screen.panel.size.h,
-                "scale": screen.panel.scale,
-                "x": screen.position.x,
-                "y": screen.position.y,
-                "transform": screen.panel.rotation,
-                "phase": self.phase_of(screen),
+                "name": output.handle.name(),
+                "built_in": Some(output.id) == built_in,
+                "enabled": output.is_enabled(),
+                "powered": output.powered,
+                "width": output.geometry.size.w,
+                "height": output.geometry.size.h,
+                "scale": output.geometry.scale,
+                "x": output.position.x,
+                "y": output.position.y,
+                "transform": output.geometry.rotation,
+                "phase": self.phase_of(output),
             })
         });
         let intent = &self.turner.intent;
         json!({
-            "transform": main.map(|screen| screen.panel.rotation).unwrap_or_default(),
-            "phase": main.map_or(Phase::Idle, |screen| self.phase_of(screen)),
+            "transform": main.map(|output| output.geometry.rotation).unwrap_or_default(),
+            "phase": main.map_or(Phase::Idle, |output| self.phase_of(output)),
             "locked": intent.lock.is_some(),
             "suggestion": intent.suggestion(),
             "rule": rule,
@@ -79,7 +79,7 @@ impl State {
     pub(super) fn window_list(&self) -> Value {
         let focused = self.shell.focused_id();
         let visible: Vec<_> =
-            self.shell.screens_in_use().flat_map(|it| self.shell.visible(it.id)).collect();
+            self.shell.enabled_outputs().flat_map(|it| self.shell.visible(it.id)).collect();
         let windows = self.shell.windows.iter().rev().filter(|window| window.is_mapped());
         let listed = windows.map(|window| {
             let (frame, _) = window.frame();
@@ -87,7 +87,7 @@ impl State {
                 "id": window.id.0,
                 "app_id": window.app_id,
                 "title": window.title,
-                "output": self.shell.screen(window.screen).map(|screen| screen.output.name()),
+                "output": self.shell.output(window.output).map(|output| output.handle.name()),
                 "focused": focused == Some(window.id),
                 "visible": visible.contains(&window.id),
                 "floating": window.is_floating(),

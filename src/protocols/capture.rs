@@ -5,10 +5,10 @@ use crate::compositor::State;
 use crate::config::values::Colour;
 use crate::render::canvas::Canvas;
 use crate::render::element::{Element, Pixels};
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::damage::OutputDamageTracker;
-use smithay::output::Output;
+use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
 use smithay::utils::{Physical, Rectangle, Size, Transform};
 use smithay::wayland::shm;
@@ -19,18 +19,18 @@ use std::time::Duration;
 /// More than this many at once from one object, and the newest fail.
 const MOST_PENDING: usize = 16;
 
-/// What one client has been given of each screen, to tell it what has changed since.
-pub type Seen = Arc<Mutex<HashMap<ScreenId, ((Size<i32, Physical>, Colour), OutputDamageTracker)>>>;
+/// What one client has been given of each output, to tell it what has changed since.
+pub type Seen = Arc<Mutex<HashMap<OutputId, ((Size<i32, Physical>, Colour), OutputDamageTracker)>>>;
 
 pub trait Reply {
     fn is_wanted(&self) -> bool;
     /// `damage` is within the captured area.
-    fn ready(&self, output: &Output, damage: &[Pixels], time: Duration);
+    fn ready(&self, output: &OutputHandle, damage: &[Pixels], time: Duration);
     fn failed(&self);
 }
 
 pub struct Capture {
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub area: Pixels,
     pub with_cursor: bool,
     /// Wait until something has changed.
@@ -59,23 +59,23 @@ impl State {
         let pending = &mut self.protocols.captures;
         pending.retain(|capture| capture.reply.is_wanted());
         let own = pending.iter().filter(|other| Arc::ptr_eq(&other.seen, &capture.seen)).count();
-        if own >= MOST_PENDING || !self.glasses.contains_key(&capture.screen) {
+        if own >= MOST_PENDING || !self.glasses.contains_key(&capture.output) {
             return capture.reply.failed();
         }
-        self.redraw(capture.screen);
+        self.redraw(capture.output);
         self.protocols.captures.push(capture);
     }
 
-    pub fn fail_captures(&mut self, screen: ScreenId) {
-        for capture in self.protocols.captures.extract_if(.., |capture| capture.screen == screen) {
+    pub fn fail_captures(&mut self, output: OutputId) {
+        for capture in self.protocols.captures.extract_if(.., |capture| capture.output == output) {
             capture.reply.failed();
         }
     }
 
     /// The first `cursors` of `elements` are the cursor.
-    pub fn serve_captures(&mut self, screen: ScreenId, elements: &[Element], cursors: usize) {
+    pub fn serve_captures(&mut self, output: OutputId, elements: &[Element], cursors: usize) {
         let due: Vec<_> =
-            self.protocols.captures.extract_if(.., |it| it.screen == screen).collect();
+            self.protocols.captures.extract_if(.., |it| it.output == output).collect();
         for capture in due.into_iter().filter(|capture| capture.reply.is_wanted()) {
             match self.serve(&capture, &elements[if capture.with_cursor { 0 } else { cursors }..]) {
                 Ok(true) => {}
@@ -90,13 +90,13 @@ impl State {
 
     /// Returns false if the capture goes on waiting for a change.
     fn serve(&mut self, capture: &Capture, elements: &[Element]) -> Result<bool> {
-        let screen = self.shell.screen(capture.screen).context("the output has gone")?;
-        let (size, output) = (screen.panel.size, screen.output.clone());
+        let output = self.shell.output(capture.output).context("the output has gone")?;
+        let (size, output) = (output.geometry.size, output.handle.clone());
         let basis = (size, self.config.session.background);
         let mut seen = capture.seen.lock().ok().context("poisoned")?;
-        seen.retain(|id, (known, _)| *id != capture.screen || *known == basis);
+        seen.retain(|id, (known, _)| *id != capture.output || *known == basis);
         let fresh = || (basis, OutputDamageTracker::new(size, 1.0, Transform::Normal));
-        let (_, tracker) = seen.entry(capture.screen).or_insert_with(fresh);
+        let (_, tracker) = seen.entry(capture.output).or_insert_with(fresh);
         let changed = tracker.damage_output(1, elements)?.0.into_iter().flatten();
         let within = changed.filter_map(|part| part.intersection(capture.area));
         let damage: Vec<_> =
@@ -105,7 +105,7 @@ impl State {
             return Ok(false);
         }
 
-        let copied = self.with_stage(capture.screen, |stage, tools| {
+        let copied = self.with_stage(capture.output, |stage, tools| {
             let canvas = Canvas::reuse(&mut stage.canvas, tools.renderer, size)?;
             canvas.paint(tools.renderer, elements, tools.background)?;
             shm::with_buffer_contents_mut(&capture.buffer, |pool, length, data| {

@@ -30,7 +30,7 @@ pub fn anyone(_: &Client) -> bool {
     true
 }
 
-/// May capture the screen, type, lock, list windows and draw over them.
+/// May capture the output, type, lock, list windows and draw over them.
 pub fn is_privileged(client: &Client) -> bool {
     client.get_data::<ClientState>().is_some_and(|state| !state.sandboxed)
 }

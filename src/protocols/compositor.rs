@@ -114,9 +114,9 @@ impl State {
         let window = self.shell.window_of(&surface::root_of(surface));
         match window
             .filter(|_| self.shell.overview.is_none())
-            .map(|window| (window.id, window.screen))
+            .map(|window| (window.id, window.output))
         {
-            Some((id, screen)) if self.shell.staged(screen).contains(&id) => self.redraw(screen),
+            Some((id, output)) if self.shell.staged(output).contains(&id) => self.redraw(output),
             Some(_) => {}
             None => self.redraw_all(),
         }
@@ -159,9 +159,9 @@ impl ShmHandler for State {
 impl FractionalScaleHandler for State {
     /// The likeliest scale, so that the first frame need not be drawn twice.
     fn new_fractional_scale(&mut self, surface: WlSurface) {
-        if let Some(screen) = self.shell.active_screen() {
+        if let Some(output) = self.shell.active_output() {
             with_states(&surface, |states| {
-                redraw::send_preferences(&surface, states, screen.panel)
+                redraw::send_preferences(&surface, states, output.geometry)
             });
         }
     }

@@ -4,7 +4,7 @@ use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::shell::window::{Window, WindowId};
-use smithay::output::Output;
+use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
     zwlr_foreign_toplevel_handle_v1::{self as handle, ZwlrForeignToplevelHandleV1 as Handle},
     zwlr_foreign_toplevel_manager_v1::{self as manager, ZwlrForeignToplevelManagerV1 as Manager},
@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 /// Everything but the names.
 #[derive(Debug, Clone, PartialEq)]
 struct Standing {
-    output: Option<Output>,
+    output: Option<OutputHandle>,
     maximized: bool,
     minimized: bool,
     activated: bool,
@@ -98,7 +98,7 @@ impl Listed {
     }
 
     /// `was_on` is the output that the client last heard of.
-    fn describe(&self, handle: &Handle, was_on: Option<&Output>) {
+    fn describe(&self, handle: &Handle, was_on: Option<&OutputHandle>) {
         let Standing { output, maximized, minimized, activated, fullscreen } = &self.standing;
         handle.app_id(self.names.0.clone());
         handle.title(self.names.1.clone());
@@ -148,7 +148,7 @@ impl State {
         for window in self.shell.windows.iter().filter(|window| window.is_mapped()) {
             mapped += 1;
             let standing = Standing {
-                output: self.shell.screen(window.screen).map(|screen| screen.output.clone()),
+                output: self.shell.output(window.output).map(|output| output.handle.clone()),
                 maximized: !window.is_floating() && !window.fullscreen,
                 minimized: window.minimized,
                 activated: focused == Some(window.id),

@@ -3,7 +3,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use smithay::reexports::wayland_protocols_wlr::gamma_control::v1::server::{
     zwlr_gamma_control_manager_v1::{Request, ZwlrGammaControlManagerV1 as Manager},
     zwlr_gamma_control_v1::{self as control, ZwlrGammaControlV1 as Gamma},
@@ -12,10 +12,10 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 
-/// The one client that sets a screen's gamma.
+/// The one client that sets an output's gamma.
 pub struct Control {
     resource: Gamma,
-    screen: ScreenId,
+    output: OutputId,
     entries: usize,
 }
 
@@ -30,12 +30,12 @@ requests!(Gamma, (), handle = set_gamma, gone = release);
 fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
     let Request::GetGammaControl { id, output } = request else { return };
     let resource = init.init(id, ());
-    let screen = state.shell.screen_of(&output).map(|screen| screen.id);
-    let free = screen.filter(|screen| state.protocols.gamma.iter().all(|it| it.screen != *screen));
-    match free.and_then(|screen| Some((screen, state.backend.gamma_entries(screen)?))) {
-        Some((screen, entries)) => {
+    let output = state.shell.output_of(&output).map(|output| output.id);
+    let free = output.filter(|output| state.protocols.gamma.iter().all(|it| it.output != *output));
+    match free.and_then(|output| Some((output, state.backend.gamma_entries(output)?))) {
+        Some((output, entries)) => {
             resource.gamma_size(entries as u32);
-            state.protocols.gamma.push(Control { resource, screen, entries });
+            state.protocols.gamma.push(Control { resource, output, entries });
         }
         None => resource.failed(),
     }
@@ -51,7 +51,7 @@ fn set_gamma(state: &mut State, resource: &Gamma, request: control::Request, _: 
             .post_error(control::Error::InvalidGamma, "the table is too short or not a file");
     }
     let ramps = bytes.chunks_exact(2).map(|pair| u16::from_ne_bytes([pair[0], pair[1]])).collect();
-    if let Err(error) = state.backend.set_gamma(control.screen, Some(ramps)) {
+    if let Err(error) = state.backend.set_gamma(control.output, Some(ramps)) {
         tracing::warn!("cannot set gamma: {error:#}");
         resource.failed();
         release(state, resource);
@@ -60,7 +60,7 @@ fn set_gamma(state: &mut State, resource: &Gamma, request: control::Request, _: 
 
 fn release(state: &mut State, resource: &Gamma) {
     for control in state.protocols.gamma.extract_if(.., |control| control.resource == *resource) {
-        if let Err(error) = state.backend.set_gamma(control.screen, None) {
+        if let Err(error) = state.backend.set_gamma(control.output, None) {
             tracing::debug!("cannot reset gamma: {error:#}");
         }
     }

@@ -5,8 +5,8 @@ use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::render::element::Pixels;
-use crate::shell::screen::ScreenId;
-use smithay::output::Output;
+use crate::shell::output::OutputId;
+use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server::{
     ext_image_capture_source_v1::ExtImageCaptureSourceV1 as Source,
     ext_output_image_capture_source_manager_v1::{
@@ -32,14 +32,14 @@ use std::time::Duration;
 /// A session that is still running.
 pub struct SessionHandle {
     resource: Session,
-    screen: ScreenId,
+    output: OutputId,
     told: Option<Size<i32, Physical>>,
     frame: Option<Frame>,
 }
 
 #[derive(Clone, Default)]
 pub struct Settings {
-    screen: Option<ScreenId>,
+    output: Option<OutputId>,
     with_cursor: bool,
     seen: Seen,
 }
@@ -58,7 +58,7 @@ pub(super) fn advertise(display: &DisplayHandle) {
 global!(Sources, is_privileged);
 global!(Manager, is_privileged);
 requests!(Sources, (), handle = create_source);
-requests!(Source, Option<ScreenId>);
+requests!(Source, Option<OutputId>);
 requests!(Manager, (), handle = create_session);
 requests!(CursorSession, (), handle = cursor_session);
 requests!(Session, Settings, handle = create_frame);
@@ -72,7 +72,7 @@ fn create_source(
     init: &mut Init,
 ) {
     if let sources::Request::CreateSource { source, output } = request {
-        init.init(source, state.shell.screen_of(&output).map(|screen| screen.id));
+        init.init(source, state.shell.output_of(&output).map(|output| output.id));
     }
 }
 
@@ -88,14 +88,14 @@ fn create_session(
             let WEnum::Value(options) = options else {
                 return resource.post_error(manager::Error::InvalidOption, "unknown option");
             };
-            let screen = source.data::<Option<ScreenId>>().copied().flatten();
+            let output = source.data::<Option<OutputId>>().copied().flatten();
             let with_cursor = options.contains(manager::Options::PaintCursors);
             let resource =
-                init.init(session, Settings { screen, with_cursor, seen: Seen::default() });
-            match screen {
-                Some(screen) => state.protocols.copy_sessions.push(SessionHandle {
+                init.init(session, Settings { output, with_cursor, seen: Seen::default() });
+            match output {
+                Some(output) => state.protocols.copy_sessions.push(SessionHandle {
                     resource,
-                    screen,
+                    output,
                     told: None,
                     frame: None,
                 }),
@@ -161,16 +161,16 @@ fn use_frame(
         }
         frame::Request::Capture => {
             *captured = true;
-            let Settings { screen, with_cursor, seen } = order.settings.clone();
-            let screen =
-                screen.and_then(|id| state.shell.screen(id)).filter(|screen| screen.in_use());
-            match (attached.take(), screen.map(|screen| (screen.id, screen.panel.size))) {
+            let Settings { output, with_cursor, seen } = order.settings.clone();
+            let output =
+                output.and_then(|id| state.shell.output(id)).filter(|output| output.is_enabled());
+            match (attached.take(), output.map(|output| (output.id, output.geometry.size))) {
                 (None, _) => frame.post_error(frame::Error::NoBuffer, "no buffer is attached"),
                 (_, None) => frame.failed(FailureReason::Stopped),
-                (Some(buffer), Some((screen, size))) if capture::suits(&buffer, size) => {
+                (Some(buffer), Some((output, size))) if capture::suits(&buffer, size) => {
                     let (area, reply) = (Rectangle::from_size(size), Box::new(frame.clone()));
                     state.queue_capture(Capture {
-                        screen,
+                        output,
                         area,
                         with_cursor,
                         lazy: true,
@@ -191,7 +191,7 @@ impl Reply for Frame {
         self.is_alive()
     }
 
-    fn ready(&self, output: &Output, damage: &[Pixels], time: Duration) {
+    fn ready(&self, output: &OutputHandle, damage: &[Pixels], time: Duration) {
         self.transform(output.current_transform().into());
         damage
             .iter()
@@ -210,13 +210,13 @@ impl State {
     /// Tells each session the size of its output, or that the output has gone.
     pub fn publish_capture_sizes(&mut self) {
         self.protocols.copy_sessions.retain_mut(
-            |SessionHandle { resource, screen, told, .. }| {
-                let Some(screen) = self.shell.screen(*screen).filter(|screen| screen.in_use())
+            |SessionHandle { resource, output, told, .. }| {
+                let Some(output) = self.shell.output(*output).filter(|output| output.is_enabled())
                 else {
                     resource.stopped();
                     return false;
                 };
-                let size = screen.panel.size;
+                let size = output.geometry.size;
                 if told.replace(size) != Some(size) {
                     resource.buffer_size(size.w as u32, size.h as u32);
                     resource.shm_format(Format::Xrgb8888);

@@ -49,10 +49,10 @@ impl WlrLayerShellHandler for State {
         _: Layer,
         namespace: String,
     ) {
-        let screen =
-            output.map_or(self.shell.active_screen(), |output| self.shell.screen_of(&output));
-        match screen.map(|screen| screen.id) {
-            Some(screen) => self.shell.layers.push(LayerEntry::new(handle, screen, namespace)),
+        let output =
+            output.map_or(self.shell.active_output(), |output| self.shell.output_of(&output));
+        match output.map(|output| output.id) {
+            Some(output) => self.shell.layers.push(LayerEntry::new(handle, output, namespace)),
             None => handle.send_close(),
         }
     }

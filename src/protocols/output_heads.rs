@@ -2,7 +2,7 @@
 
 use super::requests;
 use crate::compositor::State;
-use crate::shell::screen::{Screen, ScreenId};
+use crate::shell::output::{Output, OutputId};
 use smithay::output::Mode;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
     zwlr_output_head_v1::{self as head, ZwlrOutputHeadV1 as Head},
@@ -14,8 +14,8 @@ use smithay::utils::{Logical, Point, Transform};
 
 #[derive(Debug, Clone, PartialEq)]
 struct Description {
-    id: ScreenId,
-    in_use: bool,
+    id: OutputId,
+    is_enabled: bool,
     mode: Option<Mode>,
     position: Point<i32, Logical>,
     transform: Transform,
@@ -24,7 +24,7 @@ struct Description {
 
 /// What one client has been told of one output.
 struct Told {
-    id: ScreenId,
+    id: OutputId,
     head: Head,
     modes: Vec<(Mode, ModeResource)>,
 }
@@ -37,35 +37,35 @@ pub struct Heads {
     managers: Vec<(Manager, Vec<Told>)>,
 }
 
-requests!(Head, ScreenId);
+requests!(Head, OutputId);
 requests!(ModeResource, Mode);
 
 pub(super) fn bound(state: &mut State, manager: Manager) {
     state.publish_outputs();
     let mut told = Vec::new();
-    tell(&state.display, &manager, &mut told, &state.shell.screens);
+    tell(&state.display, &manager, &mut told, &state.shell.outputs);
     manager.done(state.protocols.heads.serial);
     state.protocols.heads.managers.push((manager, told));
 }
 
 impl State {
     pub fn publish_outputs(&mut self) {
-        let describe = |screen: &Screen| Description {
-            id: screen.id,
-            in_use: screen.in_use(),
-            mode: screen.output.current_mode(),
-            position: screen.position,
-            transform: screen.panel.transform(),
-            scale: screen.panel.scale,
+        let describe = |output: &Output| Description {
+            id: output.id,
+            is_enabled: output.is_enabled(),
+            mode: output.handle.current_mode(),
+            position: output.position,
+            transform: output.geometry.transform(),
+            scale: output.geometry.scale,
         };
-        let present: Vec<_> = self.shell.screens.iter().map(describe).collect();
+        let present: Vec<_> = self.shell.outputs.iter().map(describe).collect();
         let heads = &mut self.protocols.heads;
         heads.managers.retain(|(manager, _)| manager.is_alive());
         if heads.published != present {
             heads.published = present;
             heads.serial = heads.serial.wrapping_add(1);
             for (manager, told) in &mut heads.managers {
-                tell(&self.display, manager, told, &self.shell.screens);
+                tell(&self.display, manager, told, &self.shell.outputs);
                 manager.done(heads.serial);
             }
         }
@@ -76,24 +76,24 @@ fn tell(
     display: &DisplayHandle,
     manager: &Manager,
     told: &mut Vec<Told>,
-    screens: &[Screen],
+    outputs: &[Output],
 ) -> Option<()> {
-    for gone in told.extract_if(.., |told| screens.iter().all(|screen| screen.id != told.id)) {
+    for gone in told.extract_if(.., |told| outputs.iter().all(|output| output.id != told.id)) {
         gone.modes.iter().for_each(|(_, mode)| mode.finished());
         gone.head.finished();
     }
     let client = manager.client()?;
-    for screen in screens {
-        if told.iter().all(|told| told.id != screen.id) {
+    for output in outputs {
+        if told.iter().all(|told| told.id != output.id) {
             let head = client
-                .create_resource::<Head, _, State>(display, manager.version(), screen.id)
+                .create_resource::<Head, _, State>(display, manager.version(), output.id)
                 .ok()?;
             manager.head(&head);
-            introduce(&head, screen);
-            told.push(Told { id: screen.id, head, modes: Vec::new() });
+            introduce(&head, output);
+            told.push(Told { id: output.id, head, modes: Vec::new() });
         }
-        let Told { head, modes, .. } = told.iter_mut().find(|told| told.id == screen.id)?;
-        for mode in screen.output.modes() {
+        let Told { head, modes, .. } = told.iter_mut().find(|told| told.id == output.id)?;
+        for mode in output.handle.modes() {
             if modes.iter().all(|(known, _)| *known != mode) {
                 let resource = client
                     .create_resource::<ModeResource, _, State>(display, head.version().min(3), mode)
@@ -101,30 +101,30 @@ fn tell(
                 head.mode(&resource);
                 resource.size(mode.size.w, mode.size.h);
                 resource.refresh(mode.refresh);
-                if screen.output.preferred_mode() == Some(mode) {
+                if output.handle.preferred_mode() == Some(mode) {
                     resource.preferred();
                 }
                 modes.push((mode, resource));
             }
         }
-        head.enabled(screen.in_use().into());
-        if screen.in_use() {
+        head.enabled(output.is_enabled().into());
+        if output.is_enabled() {
             let current = modes
                 .iter()
-                .find(|(mode, it)| Some(*mode) == screen.output.current_mode() && it.is_alive());
+                .find(|(mode, it)| Some(*mode) == output.handle.current_mode() && it.is_alive());
             current.inspect(|(_, resource)| head.current_mode(resource));
-            head.position(screen.position.x, screen.position.y);
-            head.transform(screen.panel.transform().into());
-            head.scale(screen.panel.scale);
+            head.position(output.position.x, output.position.y);
+            head.transform(output.geometry.transform().into());
+            head.scale(output.geometry.scale);
         }
     }
     Some(())
 }
 
-fn introduce(head: &Head, screen: &Screen) {
-    let physical = screen.output.physical_properties();
-    head.name(screen.output.name());
-    head.description(screen.output.description());
+fn introduce(head: &Head, output: &Output) {
+    let physical = output.handle.physical_properties();
+    head.name(output.handle.name());
+    head.description(output.handle.description());
     if physical.size.w > 0 && physical.size.h > 0 {
         head.physical_size(physical.size.w, physical.size.h);
     }

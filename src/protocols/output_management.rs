@@ -5,7 +5,7 @@ use super::{Init, global, output_heads, requests};
 use crate::compositor::State;
 use crate::config::values::{self, MAX_POSITION};
 use crate::rotation::Rotation;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use anyhow::{Context, Result, anyhow, ensure};
 use smithay::output::Mode;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
@@ -34,7 +34,7 @@ pub struct Wish {
 
 type SharedWish = Arc<Mutex<Wish>>;
 /// A head with no wish is to be disabled.
-type Heads = Vec<(ScreenId, Option<SharedWish>)>;
+type Heads = Vec<(OutputId, Option<SharedWish>)>;
 
 pub struct Draft {
     serial: u32,
@@ -45,7 +45,7 @@ pub struct Draft {
 }
 
 struct Plan {
-    id: ScreenId,
+    id: OutputId,
     enabled: bool,
     mode: Option<Mode>,
     position: Option<(i32, i32)>,
@@ -120,7 +120,7 @@ fn configure(
             };
         }
     };
-    let (Some(heads), Some(&id)) = (open.as_mut(), head.data::<ScreenId>()) else { return };
+    let (Some(heads), Some(&id)) = (open.as_mut(), head.data::<OutputId>()) else { return };
     if heads.iter().any(|(known, _)| *known == id) {
         resource.post_error(Error::AlreadyConfiguredHead, "the head is configured twice");
     }
@@ -172,7 +172,7 @@ impl State {
     fn plan(&self, heads: Heads) -> Result<Vec<Plan>> {
         let mut plans = Vec::new();
         for (id, wish) in heads {
-            let screen = self.shell.screen(id).context("the output has gone")?;
+            let output = self.shell.output(id).context("the output has gone")?;
             let enabled = wish.is_some();
             let wish = wish.and_then(|wish| Some(wish.lock().ok()?.clone())).unwrap_or_default();
             ensure!(wish.adaptive_sync != Some(true), "adaptive sync is not supported");
@@ -181,7 +181,7 @@ impl State {
                 "mirrored transforms are not supported"
             );
             ensure!(
-                wish.mode.is_none_or(|mode| screen.output.modes().contains(&mode)),
+                wish.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
                 "the mode is another output's"
             );
             let near = |n: i32| (-MAX_POSITION..=MAX_POSITION).contains(&n);
@@ -202,9 +202,9 @@ impl State {
                 mode: wish.mode.or(custom.transpose()?),
                 position: wish
                     .position
-                    .filter(|at| *at != screen.position.into() || !screen.in_use()),
+                    .filter(|at| *at != output.position.into() || !output.is_enabled()),
                 rotation: (wish.transform.map(|value| Rotation::from_quarters(value as i32)))
-                    .filter(|rotation| *rotation != screen.panel.rotation),
+                    .filter(|rotation| *rotation != output.geometry.rotation),
                 scale: wish
                     .scale
                     .map(values::check_scale)
@@ -212,11 +212,11 @@ impl State {
                     .map_err(|error| anyhow!(error))?,
             });
         }
-        let stays = |id, in_use| {
-            plans.iter().find(|plan| plan.id == id).map_or(in_use, |plan| plan.enabled)
+        let stays = |id, is_enabled| {
+            plans.iter().find(|plan| plan.id == id).map_or(is_enabled, |plan| plan.enabled)
         };
         ensure!(
-            self.shell.screens.iter().any(|it| stays(it.id, it.in_use())),
+            self.shell.outputs.iter().any(|it| stays(it.id, it.is_enabled())),
             "one output must stay on"
         );
         Ok(plans)
@@ -228,20 +228,20 @@ impl State {
         }
         for plan in plans {
             // A panel that the lid has put out of use must come back when the lid opens.
-            if let Some(screen) =
-                self.shell.screen_mut(plan.id).filter(|it| it.in_use() != plan.enabled)
+            if let Some(output) =
+                self.shell.output_mut(plan.id).filter(|it| it.is_enabled() != plan.enabled)
             {
-                screen.wanted = plan.enabled;
+                output.wanted = plan.enabled;
             }
         }
-        self.review_screens();
+        self.refresh_enabled_outputs();
         let mut turned = true;
         for plan in plans {
             plan.scale.inspect(|scale| self.set_scale(plan.id, *scale));
             turned &= plan.rotation.is_none_or(|rotation| self.rotate_by_hand(plan.id, rotation));
         }
         for plan in plans {
-            plan.position.inspect(|position| self.move_screen(plan.id, (*position).into()));
+            plan.position.inspect(|position| self.move_output(plan.id, (*position).into()));
         }
         ensure!(turned, "the app in use keeps the screen in its own orientation");
         Ok(())

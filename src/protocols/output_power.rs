@@ -3,7 +3,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::{
     zwlr_output_power_manager_v1::{Request, ZwlrOutputPowerManagerV1 as Manager},
     zwlr_output_power_v1::{self as power, Mode, ZwlrOutputPowerV1 as Power},
@@ -12,7 +12,7 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
 
 pub struct Control {
     resource: Power,
-    screen: Option<ScreenId>,
+    output: Option<OutputId>,
     told: Option<bool>,
 }
 
@@ -22,12 +22,12 @@ pub(super) fn advertise(display: &DisplayHandle) {
 
 global!(Manager, is_privileged);
 requests!(Manager, (), handle = manager);
-requests!(Power, Option<ScreenId>, handle = set_mode);
+requests!(Power, Option<OutputId>, handle = set_mode);
 
 fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
     if let Request::GetOutputPower { id, output } = request {
-        let screen = state.shell.screen_of(&output).map(|screen| screen.id);
-        state.protocols.power.push(Control { resource: init.init(id, screen), screen, told: None });
+        let output = state.shell.output_of(&output).map(|output| output.id);
+        state.protocols.power.push(Control { resource: init.init(id, output), output, told: None });
         state.publish_power();
     }
 }
@@ -36,12 +36,12 @@ fn set_mode(
     state: &mut State,
     resource: &Power,
     request: power::Request,
-    screen: &Option<ScreenId>,
+    output: &Option<OutputId>,
     _: &mut Init,
 ) {
-    match (request, screen) {
-        (power::Request::SetMode { mode: WEnum::Value(mode) }, Some(screen)) => {
-            state.set_power(*screen, mode == Mode::On);
+    match (request, output) {
+        (power::Request::SetMode { mode: WEnum::Value(mode) }, Some(output)) => {
+            state.set_power(*output, mode == Mode::On);
             state.publish_power();
         }
         (power::Request::SetMode { mode: WEnum::Unknown(_) }, _) => {
@@ -53,14 +53,15 @@ fn set_mode(
 
 impl State {
     pub fn publish_power(&mut self) {
-        self.protocols.power.retain_mut(|Control { resource, screen, told }| {
-            let Some(screen) = screen.and_then(|id| self.shell.screen(id)).filter(|it| it.in_use())
+        self.protocols.power.retain_mut(|Control { resource, output, told }| {
+            let Some(output) =
+                output.and_then(|id| self.shell.output(id)).filter(|it| it.is_enabled())
             else {
                 resource.failed();
                 return false;
             };
-            if told.replace(screen.powered) != Some(screen.powered) {
-                resource.mode(if screen.powered { Mode::On } else { Mode::Off });
+            if told.replace(output.powered) != Some(output.powered) {
+                resource.mode(if output.powered { Mode::On } else { Mode::Off });
             }
             resource.is_alive()
         });

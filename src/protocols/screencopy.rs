@@ -5,9 +5,9 @@ use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::render::element::Pixels;
-use crate::shell::panel::rect;
-use crate::shell::screen::ScreenId;
-use smithay::output::Output;
+use crate::shell::geometry::rect;
+use crate::shell::output::OutputId;
+use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::{
     zwlr_screencopy_frame_v1::{self as frame, ZwlrScreencopyFrameV1 as Frame},
     zwlr_screencopy_manager_v1::{Request, ZwlrScreencopyManagerV1 as Manager},
@@ -20,7 +20,7 @@ use std::time::Duration;
 
 pub struct Order {
     /// `None` if there is nothing to capture.
-    source: Option<(ScreenId, Pixels)>,
+    source: Option<(OutputId, Pixels)>,
     with_cursor: bool,
     seen: Seen,
     used: AtomicBool,
@@ -44,10 +44,10 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
         }
         _ => return,
     };
-    let source = state.shell.screen_of(&output).and_then(|screen| {
-        let whole = Rectangle::from_size(screen.panel.size);
-        let area = region.map_or(whole, |region| screen.panel.to_pixels(region.to_f64()));
-        Some((screen.id, area.intersection(whole).filter(|area| !area.is_empty())?))
+    let source = state.shell.output_of(&output).and_then(|output| {
+        let whole = Rectangle::from_size(output.geometry.size);
+        let area = region.map_or(whole, |region| output.geometry.to_pixels(region.to_f64()));
+        Some((output.id, area.intersection(whole).filter(|area| !area.is_empty())?))
     });
     let order = Order {
         source,
@@ -69,7 +69,7 @@ fn copy(state: &mut State, frame: &Frame, request: frame::Request, order: &Order
         frame::Request::CopyWithDamage { buffer } => (buffer, true),
         _ => return,
     };
-    let Some((screen, area)) = order.source else { return };
+    let Some((output, area)) = order.source else { return };
     if order.used.swap(true, Ordering::Relaxed) {
         frame.post_error(frame::Error::AlreadyUsed, "a frame is copied once");
     } else if !capture::suits(&buffer, area.size) {
@@ -77,7 +77,7 @@ fn copy(state: &mut State, frame: &Frame, request: frame::Request, order: &Order
     } else {
         let (reply, seen) = (Box::new((frame.clone(), lazy)), order.seen.clone());
         state.queue_capture(Capture {
-            screen,
+            output,
             area,
             with_cursor: order.with_cursor,
             lazy,
@@ -94,7 +94,7 @@ impl Reply for (Frame, bool) {
         self.0.is_alive()
     }
 
-    fn ready(&self, _: &Output, damage: &[Pixels], time: Duration) {
+    fn ready(&self, _: &OutputHandle, damage: &[Pixels], time: Duration) {
         let (frame, with_damage) = self;
         frame.flags(frame::Flags::empty());
         for part in damage.iter().filter(|_| *with_damage) {

@@ -2,7 +2,7 @@
 
 use super::{Init, client, requests};
 use crate::compositor::State;
-use crate::shell::panel::Spot;
+use crate::shell::geometry::LogicalPoint;
 use smithay::backend::input::TabletToolDescriptor;
 use smithay::input::keyboard::LedState;
 use smithay::input::pointer::{CursorImageStatus, PointerHandle};
@@ -52,7 +52,7 @@ fn tablet_manager(
 impl State {
     fn set_cursor_image(&mut self, image: CursorImageStatus) {
         self.input.cursor.image = image;
-        self.input.cursor.place.inspect(|place| self.redraw(place.screen));
+        self.input.cursor.place.inspect(|place| self.redraw(place.output));
     }
 }
 
@@ -84,7 +84,12 @@ impl PointerConstraintsHandler for State {
     /// It is activated with the next look at the pointer's focus.
     fn new_constraint(&mut self, _: &WlSurface, _: &PointerHandle<Self>) {}
 
-    fn cursor_position_hint(&mut self, surface: &WlSurface, _: &PointerHandle<Self>, local: Spot) {
+    fn cursor_position_hint(
+        &mut self,
+        surface: &WlSurface,
+        _: &PointerHandle<Self>,
+        local: LogicalPoint,
+    ) {
         // Smithay calls this with the surface's state locked.
         let surface = surface.clone();
         self.event_loop.insert_idle(move |state| state.hint_cursor(&surface, local));

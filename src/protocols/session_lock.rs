@@ -64,13 +64,13 @@ fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &()
         }
         Request::GetLockSurface { id, surface, output } => {
             let cover = init.init(id, ());
-            let screen = state.shell.screen_of(&output).map(|screen| screen.id);
+            let output = state.shell.output_of(&output).map(|output| output.id);
             let Some(lock) = held_by(state, resource) else { return };
             if give_role(&surface, ROLE).is_err()
                 || lock.covers.iter().any(|it| it.surface == surface)
             {
                 resource.post_error(Error::Role, "the surface has a role");
-            } else if screen.is_some_and(|screen| lock.on(screen).is_some()) {
+            } else if output.is_some_and(|output| lock.on(output).is_some()) {
                 resource.post_error(Error::DuplicateOutput, "the output has a lock surface");
             } else if surface::size_of(&surface).is_some() {
                 resource.post_error(Error::AlreadyConstructed, "the surface has a buffer");
@@ -79,7 +79,7 @@ fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &()
                 lock.covers.push(Cover {
                     resource: cover,
                     surface,
-                    screen,
+                    output,
                     offers,
                     acked: None,
                     redraw,
@@ -121,7 +121,7 @@ impl State {
     /// a locker that races a turn must not leave the user locked out.
     pub(super) fn commit_lock_surface(&mut self, surface: &WlSurface) {
         let mut covers = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
-        let Some(cover) = covers.find(|cover| cover.surface == *surface && cover.screen.is_some())
+        let Some(cover) = covers.find(|cover| cover.surface == *surface && cover.output.is_some())
         else {
             return;
         };
@@ -135,7 +135,8 @@ impl State {
     /// Tells the locker once no display shows anything but the lock screen.
     pub fn confirm_lock(&mut self) {
         let exposed = |(id, glass): (_, &crate::compositor::redraw::Glass)| {
-            self.is_lit(id) && (glass.shows_lock == Some(false) || glass.in_flight == Some(false))
+            self.is_output_on(id)
+                && (glass.shows_lock == Some(false) || glass.in_flight == Some(false))
         };
         if self.shell.lock.is_none()
             || self.glasses.iter().map(|(id, glass)| (*id, glass)).any(exposed)

@@ -5,7 +5,7 @@ use super::client::anyone;
 use super::input_method::Method;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::panel::{Rect, rect};
+use crate::shell::geometry::{Rect, rect};
 use crate::util::clock::Allowance;
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
     zwp_text_input_manager_v3::{self as manager, ZwpTextInputManagerV3 as Manager},

@@ -3,8 +3,8 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::panel::Spot;
-use crate::shell::screen::{Screen, ScreenId};
+use crate::shell::geometry::LogicalPoint;
+use crate::shell::output::{Output, OutputId};
 use smithay::backend::input::{Axis, AxisSource};
 use smithay::input::pointer::AxisFrame;
 use smithay::reexports::wayland_protocols_wlr::virtual_pointer::v1::server::{
@@ -22,7 +22,7 @@ const MAX_BUTTON: u32 = 0x2ff;
 #[derive(Default)]
 pub struct Device {
     /// The output that absolute positions refer to; all of them with `None`.
-    screen: Option<ScreenId>,
+    output: Option<OutputId>,
     scroll: Option<AxisFrame>,
     down: BTreeSet<u32>,
 }
@@ -41,8 +41,8 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
         manager::Request::CreateVirtualPointerWithOutput { id, output, .. } => (id, output),
         _ => return,
     };
-    let screen = output.and_then(|output| state.shell.screen_of(&output)).map(|screen| screen.id);
-    init.init(id, Mutex::new(Device { screen, ..Device::default() }));
+    let output = output.and_then(|output| state.shell.output_of(&output)).map(|output| output.id);
+    init.init(id, Mutex::new(Device { output, ..Device::default() }));
 }
 
 fn point(
@@ -62,17 +62,19 @@ fn point(
             state.pointer_moved((dx, dy).into(), (dx, dy).into(), u64::from(time) * 1000)
         }
         Request::MotionAbsolute { time, x, y, x_extent: width @ 1.., y_extent: height @ 1.. } => {
-            let screens = state
+            let outputs = state
                 .shell
-                .screens_in_use()
-                .filter(|it| device.screen.is_none_or(|id| id == it.id));
+                .enabled_outputs()
+                .filter(|it| device.output.is_none_or(|id| id == it.id));
             let Some(area) =
-                screens.map(Screen::area).reduce(|a, b| a.merge(b)).map(|it| it.to_f64())
+                outputs.map(Output::area).reduce(|a, b| a.merge(b)).map(|it| it.to_f64())
             else {
                 return;
             };
-            let share =
-                Spot::from((f64::from(x) / f64::from(width), f64::from(y) / f64::from(height)));
+            let share = LogicalPoint::from((
+                f64::from(x) / f64::from(width),
+                f64::from(y) / f64::from(height),
+            ));
             if let Some(place) =
                 state.place_near(area.loc + share.upscale((area.size.w, area.size.h)))
             {
@@ -115,7 +117,7 @@ fn point(
     }
 }
 
-/// A button left down would hold the screen's rotation for ever.
+/// A button left down would hold the output's rotation for ever.
 fn pointer_gone(state: &mut State, resource: &VirtualPointer) {
     let device = resource.data::<Mutex<Device>>().and_then(|device| device.lock().ok());
     for button in device.map(|device| device.down.clone()).unwrap_or_default() {

@@ -160,12 +160,12 @@ impl XdgShellHandler for State {
     }
 
     fn fullscreen_request(&mut self, toplevel: ToplevelSurface, output: Option<WlOutput>) {
-        let screen =
-            output.and_then(|output| self.shell.screen_of(&output)).map(|screen| screen.id);
+        let output =
+            output.and_then(|output| self.shell.output_of(&output)).map(|output| output.id);
         self.answer(&toplevel, |window| window.fullscreen = true);
-        if let (Some(window), Some(screen)) = (self.shell.window_of(toplevel.wl_surface()), screen)
+        if let (Some(window), Some(output)) = (self.shell.window_of(toplevel.wl_surface()), output)
         {
-            self.shell.move_to_screen(window.id, screen);
+            self.shell.move_to_output(window.id, output);
         }
     }
 

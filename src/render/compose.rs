@@ -34,7 +34,7 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
             }
             Content::Tree { .. } | Content::Art { art: Art::Blank, .. } => {}
             Content::Art { art, size, .. } => {
-                let scale = placement.panel.scale;
+                let scale = placement.geometry.scale;
                 let pixels: Size<i32, Physical> = size.to_physical_precise_round(scale);
                 let key = (art.clone(), pixels.into(), scale.to_bits());
                 let known = earlier.remove(&key).or_else(|| cache.0.get(&key).cloned());
@@ -65,7 +65,7 @@ fn fill_for(
 }
 
 pub fn pixels_of(placement: Placement, size: Size<f64, Logical>) -> Rectangle<i32, Physical> {
-    placement.panel.to_pixels(Rectangle::new(placement.origin, size.upscale(placement.zoom)))
+    placement.geometry.to_pixels(Rectangle::new(placement.origin, size.upscale(placement.zoom)))
 }
 
 pub fn tree(

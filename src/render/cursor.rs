@@ -4,7 +4,7 @@ use super::element::{Element, Fill};
 use super::{compose, paint};
 use crate::config::{self, values::Colour};
 use crate::scene::Placement;
-use crate::shell::panel::Spot;
+use crate::shell::geometry::LogicalPoint;
 use smithay::backend::renderer::Texture;
 use smithay::backend::renderer::element::{Id, Kind};
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
@@ -19,7 +19,7 @@ use xcursor::CursorTheme;
 struct Image {
     id: Id,
     texture: GlesTexture,
-    hotspot: Spot,
+    hotspot: LogicalPoint,
     /// The size that the theme drew it for.
     nominal: u32,
 }
@@ -51,7 +51,7 @@ impl Cursors {
                 let hotspot = with_states(surface, |states| {
                     Some(states.data_map.get::<CursorImageSurfaceData>()?.lock().ok()?.hotspot)
                 });
-                let corner = Spot::default() - hotspot.unwrap_or_default().to_f64();
+                let corner = LogicalPoint::default() - hotspot.unwrap_or_default().to_f64();
                 surface_elements(renderer, surface, placement.inner(corner))
             }
             CursorImageStatus::Surface(_) => self.themed(renderer, CursorIcon::Default, placement),
@@ -67,7 +67,7 @@ impl Cursors {
         icon: CursorIcon,
         placement: Placement,
     ) -> Vec<Element> {
-        let pixels = (f64::from(self.size) * placement.panel.scale).round() as u32;
+        let pixels = (f64::from(self.size) * placement.geometry.scale).round() as u32;
         let image = self.loaded.entry((icon, pixels)).or_insert_with(|| {
             let (pixmap, hotspot, nominal) =
                 load(&self.theme, icon, pixels).or_else(|| arrow(pixels))?;
@@ -80,7 +80,8 @@ impl Cursors {
         });
         let Some(image) = image else { return Vec::new() };
         let zoom = f64::from(self.size) / f64::from(image.nominal.max(1));
-        let placement = Placement { zoom, ..placement }.inner(Spot::default() - image.hotspot);
+        let placement =
+            Placement { zoom, ..placement }.inner(LogicalPoint::default() - image.hotspot);
         let size = (f64::from(image.texture.width()), f64::from(image.texture.height()));
         let (area, fill) =
             (compose::pixels_of(placement, size.into()), Fill::Texture(image.texture.clone()));
@@ -99,7 +100,7 @@ pub fn surface_elements(
     elements
 }
 
-fn load(theme: &CursorTheme, icon: CursorIcon, pixels: u32) -> Option<(Pixmap, Spot, u32)> {
+fn load(theme: &CursorTheme, icon: CursorIcon, pixels: u32) -> Option<(Pixmap, LogicalPoint, u32)> {
     let names = [icon.name()].into_iter().chain(icon.alt_names().iter().copied());
     let path = names.chain(["default", "left_ptr"]).find_map(|name| theme.load_icon(name))?;
     let images = xcursor::parser::parse_xcursor(&std::fs::read(path).ok()?)?;
@@ -112,7 +113,7 @@ fn load(theme: &CursorTheme, icon: CursorIcon, pixels: u32) -> Option<(Pixmap, S
 }
 
 /// For a system with no cursor theme.
-fn arrow(pixels: u32) -> Option<(Pixmap, Spot, u32)> {
+fn arrow(pixels: u32) -> Option<(Pixmap, LogicalPoint, u32)> {
     let unit = pixels as f32 / 24.0;
     let mut outline = PathBuilder::new();
     outline.move_to(2.0, 2.0);

@@ -3,7 +3,7 @@
 use super::turned::Motion;
 use crate::rotation::Rotation;
 use crate::scene::Placement;
-use crate::shell::panel::Panel;
+use crate::shell::geometry::OutputGeometry;
 use smithay::backend::renderer::element::{self, Id, Kind, RenderElement, UnderlyingStorage};
 use smithay::backend::renderer::gles::{
     GlesError, GlesFrame, GlesRenderer, GlesTexProgram, GlesTexture,
@@ -124,12 +124,12 @@ impl Element {
 
     /// Turns the upright content onto the panel, and cuts it to the clip and the panel's edge.
     pub fn placed(mut self, placement: Placement) -> Option<Self> {
-        let Panel { rotation, size, .. } = placement.panel;
+        let OutputGeometry { rotation, size, .. } = placement.geometry;
         let (mirrored, own) = split(self.transform);
         let turned = own.plus(if mirrored { rotation.quarters() } else { -rotation.quarters() });
         self.transform = TRANSFORMS[usize::from(mirrored)][turned.quarters() as usize];
 
-        let clip = placement.clip.map_or(self.area, |clip| placement.panel.to_pixels(clip));
+        let clip = placement.clip.map_or(self.area, |clip| placement.geometry.to_pixels(clip));
         let seen = self.area.intersection(clip)?.intersection(Rectangle::from_size(size))?;
         if seen.is_empty() || self.source.is_empty() {
             return None;

@@ -6,8 +6,8 @@ mod compose;
 pub mod cursor;
 pub mod element;
 pub mod lettering;
+pub mod output;
 pub mod paint;
-pub mod stage;
 pub mod turned;
 pub mod upload;
 

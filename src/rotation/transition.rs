@@ -236,7 +236,7 @@ impl<P> Transition<P> {
         if self.angle.is_some() { Phase::Animating } else { Phase::Frozen }
     }
 
-    /// The transform that the glass is nearest to showing.
+    /// The transform that the panel is nearest to showing.
     pub fn shown(&self, now: Duration) -> Rotation {
         let nearest = |angle: Tween| Rotation::from_quarters((angle.at(now) / 90.0).round() as i32);
         self.angle.map_or(self.from, nearest)

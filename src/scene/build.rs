@@ -1,11 +1,11 @@
-//! Stacks a screen's layers, windows and controls into a scene.
+//! Stacks an output's layers, windows and controls into a scene.
 
 use super::art::{self, Art, Text};
 use super::{Control, Item, Placement, Scene};
 use crate::shell::Shell;
+use crate::shell::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
 use crate::shell::layer::LayerEntry;
-use crate::shell::panel::{Rect, centred, fit, keep_inside, rect, zoomed};
-use crate::shell::screen::Screen;
+use crate::shell::output::Output;
 use crate::shell::surface::{self, Redraw};
 use crate::shell::window::Life;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -26,13 +26,13 @@ pub struct Extras<'a> {
 
 pub(super) struct Builder<'a> {
     pub shell: &'a Shell,
-    pub screen: &'a Screen,
+    pub output: &'a Output,
     pub extras: Extras<'a>,
     pub items: Vec<Item>,
 }
 
-pub fn build(shell: &Shell, screen: &Screen, extras: Extras) -> Scene {
-    let mut builder = Builder { shell, screen, extras, items: Vec::new() };
+pub fn build(shell: &Shell, output: &Output, extras: Extras) -> Scene {
+    let mut builder = Builder { shell, output, extras, items: Vec::new() };
     if shell.lock.is_some() {
         builder.lock_screen();
     } else {
@@ -45,13 +45,13 @@ pub fn build(shell: &Shell, screen: &Screen, extras: Extras) -> Scene {
 
 impl Builder<'_> {
     pub fn art(&mut self, art: Art, area: Rect, control: Option<Control>) {
-        self.items.push(Item::art(art, area, self.screen.panel, control));
+        self.items.push(Item::art(art, area, self.output.geometry, control));
     }
 
     fn session(&mut self) {
         let shell = self.shell;
-        let overview = shell.overview.as_ref().filter(|it| it.screen == self.screen.id);
-        let fullscreen = shell.top_app(self.screen.id).is_some_and(|top| top.fullscreen);
+        let overview = shell.overview.as_ref().filter(|it| it.output == self.output.id);
+        let fullscreen = shell.top_app(self.output.id).is_some_and(|top| top.fullscreen);
         self.layers(|layer| layer.spec.layer == Layer::Background);
         self.layers(|layer| layer.spec.layer == Layer::Bottom);
         match overview {
@@ -74,9 +74,9 @@ impl Builder<'_> {
 
     fn lock_screen(&mut self) {
         let Some(lock) = &self.shell.lock else { return };
-        let bounds = self.screen.panel.bounds();
+        let bounds = self.output.geometry.bounds();
         self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
-        if let Some(cover) = lock.on(self.screen.id) {
+        if let Some(cover) = lock.on(self.output.id) {
             self.fitted(&cover.surface, bounds, &cover.redraw);
         } else if lock.holder.is_none() {
             let words = "The screen locker has stopped, and the session stays locked.\n\
@@ -104,13 +104,13 @@ impl Builder<'_> {
         }
         let zoom = fit(size, slot.size);
         let corner = centred(zoomed(size, zoom), slot).loc.to_f64();
-        let placement = Placement { zoom, ..Placement::at(self.screen.panel, corner) };
+        let placement = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
         self.items.push(Item::tree(root, placement));
     }
 
     fn layers(&mut self, wanted: impl Fn(&LayerEntry) -> bool) {
-        let (shell, screen) = (self.shell, self.screen.id);
-        for layer in shell.layers.iter().filter(|l| l.screen == screen && l.is_shown() && wanted(l))
+        let (shell, output) = (self.shell, self.output.id);
+        for layer in shell.layers.iter().filter(|l| l.output == output && l.is_shown() && wanted(l))
         {
             if !layer.is_bar() && layer.redraw.is_owed() {
                 self.fitted(layer.surface(), layer.slot(), &layer.redraw);
@@ -123,7 +123,7 @@ impl Builder<'_> {
                 self.art(Art::Solid(matte), layer.slot(), None);
             }
             if layer.alpha.is_some() {
-                let placement = Placement::at(self.screen.panel, layer.frame().loc.to_f64());
+                let placement = Placement::at(self.output.geometry, layer.frame().loc.to_f64());
                 self.items.push(Item::tree(layer.surface(), placement).faded(alpha));
             }
         }
@@ -166,7 +166,7 @@ impl Builder<'_> {
         let (placement, corner) = match anchor {
             Some(anchor) => anchor,
             None if shell.windows.iter().any(|window| window.toplevel.as_x11().is_some()) => return,
-            None => (Placement::at(self.screen.panel, Point::default()), self.screen.position),
+            None => (Placement::at(self.output.geometry, Point::default()), self.output.position),
         };
         for (menu, surface) in &shell.x11_menus {
             let placement = placement.inner((menu.geometry().loc - corner).to_f64());
@@ -180,12 +180,12 @@ impl Builder<'_> {
         let Some(placement) = self.placed(field) else { return };
         let top: Point<i32, _> = placement.inner(cursor.loc.to_f64()).origin.to_i32_round();
         let below = top.y + zoomed(cursor.size, placement.zoom).h;
-        let room = self.screen.uncovered;
+        let room = self.output.uncovered;
         for list in &self.shell.candidates {
             let Some(size) = surface::size_of(list) else { continue };
             let y = if below + size.h > room.loc.y + room.size.h { top.y - size.h } else { below };
             let corner = keep_inside(rect(top.x, y, size.w, size.h), room).loc.to_f64();
-            self.items.push(Item::tree(list, Placement::at(self.screen.panel, corner)));
+            self.items.push(Item::tree(list, Placement::at(self.output.geometry, corner)));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Control;
 use super::art::{self, Art, Sign, Text};
 use super::build::Builder;
-use crate::shell::panel::{Rect, centred, keep_inside, rect};
+use crate::shell::geometry::{Rect, centred, keep_inside, rect};
 use crate::shell::window::Life;
 
 const MARGIN: i32 = 24;
@@ -31,11 +31,11 @@ impl Builder<'_> {
     pub(super) fn welcome(&mut self) {
         let mut windows = self.shell.windows.iter();
         if !self.extras.welcome
-            || windows.any(|w| w.screen == self.screen.id && w.life == Life::Mapped)
+            || windows.any(|w| w.output == self.output.id && w.life == Life::Mapped)
         {
             return;
         }
-        let usable = self.screen.usable;
+        let usable = self.output.usable;
         let card = centred(((usable.size.w - 2 * MARGIN).clamp(1, 560), 330).into(), usable);
         let (x, y, width) = (card.loc.x + MARGIN, card.loc.y, card.size.w - 2 * MARGIN);
         self.art(Art::Plate(art::DEEP, Text::default()), card, None);
@@ -46,7 +46,7 @@ impl Builder<'_> {
 
     pub(super) fn notice(&mut self) {
         let Some((words, _)) = &self.shell.notice else { return };
-        let usable = self.screen.usable;
+        let usable = self.output.usable;
         let width = (usable.size.w - 2 * MARGIN).clamp(1, 720);
         let lines: usize = words.lines().map(|line| 1 + line.len() * 8 / width as usize).sum();
         let place = centred((width, 28 + 20 * lines.min(8) as i32).into(), usable);
@@ -56,7 +56,7 @@ impl Builder<'_> {
 
     pub(super) fn suggestion(&mut self) {
         if self.extras.suggestion {
-            let corner = self.screen.usable.loc + self.screen.usable.size;
+            let corner = self.output.usable.loc + self.output.usable.size;
             let inset = SUGGESTION + MARGIN;
             let place = rect(corner.x - inset, corner.y - inset, SUGGESTION, SUGGESTION);
             self.art(Art::Badge(art::ACCENT, Sign::Rotate), place, Some(Control::Suggestion));
@@ -64,14 +64,14 @@ impl Builder<'_> {
     }
 
     pub(super) fn pull(&mut self) {
-        let Some(pull) = self.shell.pull.as_ref().filter(|pull| pull.screen == self.screen.id)
+        let Some(pull) = self.shell.pull.as_ref().filter(|pull| pull.output == self.output.id)
         else {
             return;
         };
         let (x, y) = pull.at.to_i32_round::<i32>().into();
         let place = rect(x - BUTTON.0 / 2, y - BUTTON.1 - MARGIN, BUTTON.0, BUTTON.1);
         let colour = if pull.armed { art::ACCENT } else { art::SURFACE };
-        let place = keep_inside(place, self.screen.panel.bounds());
+        let place = keep_inside(place, self.output.geometry.bounds());
         self.art(Art::Plate(colour, Text::new(&pull.label, 18)), place, None);
     }
 }

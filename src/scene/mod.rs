@@ -1,4 +1,4 @@
-//! What a screen shows, as a list of placed items. Drawing and input both read this list, so a
+//! What an output shows, as a list of placed items. Drawing and input both read this list, so a
 //! touch lands on what is seen.
 
 pub mod art;
@@ -9,44 +9,44 @@ mod windows;
 
 pub use build::{Extras, build};
 
-use crate::shell::panel::{Panel, PanelPoint, Rect, Spot};
+use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
 use crate::shell::surface;
 use crate::shell::window::WindowId;
 use art::Art;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Rectangle, Size};
 
-/// Maps an item's own coordinates onto the glass. Each item has its own `panel`, which is how a
-/// window can stay physically still while the screen has turned.
+/// Maps an item's own coordinates onto the panel. Each item has its own `panel`, which is how a
+/// window can stay physically still while the output has turned.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placement {
-    pub panel: Panel,
-    pub origin: Spot,
+    pub geometry: OutputGeometry,
+    pub origin: LogicalPoint,
     pub zoom: f64,
     /// The part of the upright picture that the item may draw on.
     pub clip: Option<Rectangle<f64, Logical>>,
 }
 
 impl Placement {
-    pub fn at(panel: Panel, origin: Spot) -> Self {
-        Self { panel, origin, zoom: 1.0, clip: None }
+    pub fn at(geometry: OutputGeometry, origin: LogicalPoint) -> Self {
+        Self { geometry, origin, zoom: 1.0, clip: None }
     }
 
     /// The same mapping for something at `offset` in this item's coordinates.
-    pub fn inner(self, offset: Spot) -> Self {
+    pub fn inner(self, offset: LogicalPoint) -> Self {
         Self { origin: self.origin + offset.upscale(self.zoom), ..self }
     }
 
-    pub fn local(self, point: PanelPoint) -> Spot {
-        (self.panel.to_spot(point) - self.origin).downscale(self.zoom)
+    pub fn local(self, point: PanelPoint) -> LogicalPoint {
+        (self.geometry.to_logical(point) - self.origin).downscale(self.zoom)
     }
 
-    pub fn point(self, local: Spot) -> PanelPoint {
-        self.panel.to_point(self.inner(local).origin)
+    pub fn point(self, local: LogicalPoint) -> PanelPoint {
+        self.geometry.to_panel(self.inner(local).origin)
     }
 }
 
-/// A part of the screen that the compositor itself answers for.
+/// A part of the output that the compositor itself answers for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Control {
     /// Keeps input from what is beneath.
@@ -89,9 +89,9 @@ impl Item {
         Self { content: Content::Tree { root: root.clone(), live: true }, placement, alpha: 1.0 }
     }
 
-    pub fn art(art: Art, area: Rect, panel: Panel, control: Option<Control>) -> Self {
+    pub fn art(art: Art, area: Rect, geometry: OutputGeometry, control: Option<Control>) -> Self {
         let content = Content::Art { art, size: area.size, control };
-        Self { content, placement: Placement::at(panel, area.loc.to_f64()), alpha: 1.0 }
+        Self { content, placement: Placement::at(geometry, area.loc.to_f64()), alpha: 1.0 }
     }
 
     fn faded(self, alpha: f64) -> Self {
@@ -100,12 +100,12 @@ impl Item {
 }
 
 pub enum Hit {
-    Surface(WlSurface, Spot),
+    Surface(WlSurface, LogicalPoint),
     Control(Control),
 }
 
 impl Hit {
-    pub fn surface(self) -> Option<(WlSurface, Spot)> {
+    pub fn surface(self) -> Option<(WlSurface, LogicalPoint)> {
         match self {
             Self::Surface(surface, local) => Some((surface, local)),
             Self::Control(_) => None,
@@ -120,7 +120,10 @@ pub struct Scene(pub Vec<Item>);
 impl Scene {
     pub fn hit(&self, point: PanelPoint) -> Option<Hit> {
         self.0.iter().rev().find_map(|Item { content, placement, .. }| {
-            if placement.clip.is_some_and(|clip| !clip.contains(placement.panel.to_spot(point))) {
+            if placement
+                .clip
+                .is_some_and(|clip| !clip.contains(placement.geometry.to_logical(point)))
+            {
                 return None;
             }
             let local = placement.local(point);

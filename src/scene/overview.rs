@@ -3,27 +3,27 @@
 use super::art::{self, Art, Text};
 use super::build::Builder;
 use super::{Content, Control, Item};
-use crate::shell::panel::{Rect, Spot, centred, fit, rect, zoomed};
+use crate::shell::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
 use crate::shell::switcher::{BUTTON_ROW, CARD_TITLE, Overview};
 use crate::shell::window::Window;
 
 impl Builder<'_> {
     pub(super) fn overview(&mut self, overview: &Overview) {
-        let (shell, screen) = (self.shell, self.screen);
+        let (shell, output) = (self.shell, self.output);
         let progress = overview.progress.at(self.extras.now);
-        let usable = screen.usable;
+        let usable = output.usable;
         let first = self.items.len();
-        self.art(Art::Solid(art::DEEP), screen.panel.bounds(), Some(Control::LeaveOverview));
+        self.art(Art::Solid(art::DEEP), output.geometry.bounds(), Some(Control::LeaveOverview));
         self.items[first].alpha = 0.88;
         let row = usable.loc.y + usable.size.h - BUTTON_ROW;
         self.buttons(rect(usable.loc.x, row, usable.size.w, BUTTON_ROW - 16));
-        let mut cards = shell.cards(overview, screen);
+        let mut cards = shell.cards(overview, output);
         if cards.is_empty() {
             self.art(Art::Text(Text::new("No apps are open", 20)), usable, None);
         }
         self.fade_from(first, progress);
 
-        let visible = shell.visible(screen.id);
+        let visible = shell.visible(output.id);
         let carried = overview.carried.map(|(id, from, to)| (id, (to - from).to_i32_round()));
         let is_carried = |id| carried.is_some_and(|(carried, _)| carried == id);
         cards.sort_by_key(|(id, _)| (is_carried(*id), visible.iter().position(|v| v == id)));
@@ -31,8 +31,8 @@ impl Builder<'_> {
             let Some(window) = shell.window(id) else { continue };
             if let Some((_, shift)) = carried.filter(|_| is_carried(id)) {
                 card.loc += shift;
-                if let Some((_, half)) = shell.drop_target(screen) {
-                    let zone = Item::art(Art::Solid(art::ACCENT), half, screen.panel, None);
+                if let Some((_, half)) = shell.drop_target(output) {
+                    let zone = Item::art(Art::Solid(art::ACCENT), half, output.geometry, None);
                     self.items.push(zone.faded(0.45));
                 }
             }
@@ -56,7 +56,7 @@ impl Builder<'_> {
 
         let size = window.toplevel.geometry().size;
         let small = fit(size, card.size);
-        let mut corner: Spot = centred(zoomed(size, small), card).loc.to_f64();
+        let mut corner: LogicalPoint = centred(zoomed(size, small), card).loc.to_f64();
         let mut zoom = small;
         if in_view {
             let (frame, large) = window.frame();

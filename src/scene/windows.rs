@@ -5,7 +5,7 @@ use super::build::Builder;
 use super::{Control, Item, Placement};
 use crate::config::values::Colour;
 use crate::rotation::orientation::Shape;
-use crate::shell::panel::{Rect, Spot, centred, rect};
+use crate::shell::geometry::{LogicalPoint, Rect, centred, rect};
 use crate::shell::split::Split;
 use crate::shell::window::{TITLE_BAR, Window, WindowId};
 
@@ -15,18 +15,18 @@ const GRIP: i32 = 28;
 
 impl Builder<'_> {
     pub(super) fn windows(&mut self) {
-        let (shell, id) = (self.shell, self.screen.id);
+        let (shell, id) = (self.shell, self.output.id);
         let tiled = shell.tiled(id);
-        match shell.slide.as_ref().filter(|slide| slide.screen == id) {
+        match shell.slide.as_ref().filter(|slide| slide.output == id) {
             Some(slide) => {
-                let size = self.screen.panel.bounds().size.to_f64();
+                let size = self.output.geometry.bounds().size.to_f64();
                 let across = slide.from.inward().upscale((size.w, size.h));
                 let progress = slide.progress.at(self.extras.now);
                 self.group(&slide.outgoing, across.upscale(progress));
                 self.group(&slide.incoming, across.upscale(progress - 1.0));
-                self.art(Art::Blank, self.screen.usable, Some(Control::Shield));
+                self.art(Art::Blank, self.output.usable, Some(Control::Shield));
             }
-            None => self.group(&tiled, Spot::default()),
+            None => self.group(&tiled, LogicalPoint::default()),
         }
         let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
         for window in above.filter_map(|id| shell.window(id)) {
@@ -35,12 +35,12 @@ impl Builder<'_> {
     }
 
     /// One app or a split, moved by `shift`.
-    fn group(&mut self, windows: &[WindowId], shift: Spot) {
+    fn group(&mut self, windows: &[WindowId], shift: LogicalPoint) {
         let (shell, first) = (self.shell, self.items.len());
         for window in windows.iter().filter_map(|id| shell.window(*id)) {
             self.window(window);
         }
-        if let Some(split) = self.screen.split.filter(|_| windows.len() == 2) {
+        if let Some(split) = self.output.split.filter(|_| windows.len() == 2) {
             self.divider(split);
         }
         for Item { placement, .. } in &mut self.items[first..] {
@@ -51,8 +51,8 @@ impl Builder<'_> {
 
     fn divider(&mut self, split: Split) {
         let [_, line, _] =
-            Split::divide(split.ratio, self.screen.usable, self.screen.panel.shape());
-        let (handle, reach) = match self.screen.panel.shape() {
+            Split::divide(split.ratio, self.output.usable, self.output.geometry.shape());
+        let (handle, reach) = match self.output.geometry.shape() {
             Shape::Wide => ((4, 56), (DIVIDER_REACH, line.size.h)),
             Shape::Tall => ((56, 4), (line.size.w, DIVIDER_REACH)),
         };
@@ -62,8 +62,8 @@ impl Builder<'_> {
     }
 
     /// Maps the window's surface so that its geometry lies at `corner`, at `zoom`.
-    pub(super) fn placement(&self, window: &Window, corner: Spot, zoom: f64) -> Placement {
-        let at_corner = Placement { zoom, ..Placement::at(self.screen.panel, corner) };
+    pub(super) fn placement(&self, window: &Window, corner: LogicalPoint, zoom: f64) -> Placement {
+        let at_corner = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
         at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
     }
 

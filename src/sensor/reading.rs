@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 pub const G: f64 = 9.81;
 
 /// Acceleration in m/s², pointing at the ground: x to the panel's right, y to its top, z out of
-/// the glass.
+/// the panel.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     pub x: f64,

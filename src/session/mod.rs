@@ -13,7 +13,7 @@ use crate::config::{Config, ConfigFile, values};
 use crate::ipc;
 use crate::sensor::SourceKind;
 use crate::session::announce::{Address, Announcement};
-use crate::shell::screen::Mounting;
+use crate::shell::output::Mounting;
 use crate::util::clock::Clock;
 use crate::util::keywords::keyword_enum;
 use crate::util::store;
@@ -68,8 +68,8 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     };
     let mut server = start(kind, &options, config)?;
     let state = &mut server.state;
-    if let (Some(scale), Some(screen)) = (options.scale, state.shell.main_screen()) {
-        state.set_scale(screen.id, scale);
+    if let (Some(scale), Some(output)) = (options.scale, state.shell.main_output()) {
+        state.set_scale(output.id, scale);
     }
     let stop = |_, _: &mut _, state: &mut State| {
         state.running = false;
@@ -151,7 +151,7 @@ fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server>
     match kind {
         BackendKind::Headless => {
             let mut server = serve(Box::new(Headless::new()?))?;
-            server.state.add_virtual_screen("HEADLESS-1", size(1280, 800), Mounting::Unknown);
+            server.state.add_virtual_output("HEADLESS-1", size(1280, 800), Mounting::Unknown);
             Ok(server)
         }
         BackendKind::Winit => {

@@ -8,9 +8,9 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::wayland::shell::wlr_layer::{KeyboardInteractivity, Layer};
 
 impl Shell {
-    /// The most recently used window in view on the active screen.
+    /// The most recently used window in view on the active output.
     pub fn focused_window(&self) -> Option<&Window> {
-        let visible = self.visible(self.active_screen()?.id);
+        let visible = self.visible(self.active_output()?.id);
         self.windows.iter().rfind(|window| visible.contains(&window.id))
     }
 
@@ -20,7 +20,7 @@ impl Shell {
 
     pub fn keyboard_focus(&self) -> Option<WlSurface> {
         if let Some(lock) = &self.lock {
-            let here = self.active_screen().and_then(|screen| lock.on(screen.id));
+            let here = self.active_output().and_then(|output| lock.on(output.id));
             return here.or(lock.covers.first()).map(|cover| cover.surface.clone());
         }
         let shown = || self.layers.iter().filter(|layer| layer.is_shown());

@@ -1,7 +1,7 @@
 //! Layer surfaces: wallpaper, bars, notifications and the on-screen keyboard.
 
-use super::panel::{Panel, Rect};
-use super::screen::ScreenId;
+use super::geometry::{OutputGeometry, Rect};
+use super::output::OutputId;
 use super::surface::{self, Redraw};
 use super::window::Life;
 use super::{Shell, layer_layout};
@@ -26,7 +26,7 @@ pub enum KeyboardWish {
 #[derive(Debug)]
 pub struct LayerEntry {
     pub handle: LayerSurface,
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub namespace: String,
     pub life: Life,
     /// As last committed.
@@ -47,10 +47,10 @@ pub struct LayerEntry {
 }
 
 impl LayerEntry {
-    pub fn new(handle: LayerSurface, screen: ScreenId, namespace: String) -> Self {
+    pub fn new(handle: LayerSurface, output: OutputId, namespace: String) -> Self {
         Self {
             handle,
-            screen,
+            output,
             namespace,
             life: Life::New,
             spec: Default::default(),
@@ -109,11 +109,11 @@ impl Shell {
         self.layers.iter_mut().find(|layer| layer.surface() == surface)
     }
 
-    fn plan(&self, screen: ScreenId, panel: Panel) -> Plan {
-        let whole = panel.bounds();
+    fn plan(&self, output: OutputId, geometry: OutputGeometry) -> Plan {
+        let whole = geometry.bounds();
         let layers = self.layers.iter().enumerate();
         let mut layers: Vec<_> =
-            layers.filter(|(_, layer)| layer.screen == screen && layer.life != Life::New).collect();
+            layers.filter(|(_, layer)| layer.output == output && layer.life != Life::New).collect();
         // Those that take room go first, whatever order they were mapped in, keyboards outermost.
         layers.sort_by_key(|(_, layer)| {
             (!layer.reserves_room(), !layer.is_keyboard, std::cmp::Reverse(layer.spec.layer as u8))
@@ -132,22 +132,22 @@ impl Shell {
         plan
     }
 
-    /// The usable and the uncovered area that the screen would have as `panel`.
-    pub(super) fn room_at(&self, screen: ScreenId, panel: Panel) -> (Rect, Rect) {
-        let plan = self.plan(screen, panel);
+    /// The usable and the uncovered area that the output would have as `panel`.
+    pub(super) fn room_at(&self, output: OutputId, geometry: OutputGeometry) -> (Rect, Rect) {
+        let plan = self.plan(output, geometry);
         (plan.usable, plan.uncovered)
     }
 
-    /// Lays out a screen's layers and tells them. A bar that has redrawn fades in over `fade`.
-    pub fn arrange_layers(&mut self, id: ScreenId, now: Duration, fade: Duration) {
+    /// Lays out an output's layers and tells them. A bar that has redrawn fades in over `fade`.
+    pub fn arrange_layers(&mut self, id: OutputId, now: Duration, fade: Duration) {
         let (wish, locked) = (self.keyboard_wish, self.lock.is_some());
         for layer in &mut self.layers {
             let hidden = wish == KeyboardWish::Hidden && !layer.hides_itself;
             let barred = locked && !(wish == KeyboardWish::Shown && layer.can_type);
             layer.put_away = layer.is_keyboard && (hidden || barred);
         }
-        let Some(panel) = self.screen(id).map(|screen| screen.panel) else { return };
-        let plan = self.plan(id, panel);
+        let Some(geometry) = self.output(id).map(|output| output.geometry) else { return };
+        let plan = self.plan(id, geometry);
         for (index, bounds) in plan.bounds {
             let layer = &mut self.layers[index];
             layer.bounds = bounds;
@@ -165,14 +165,14 @@ impl Shell {
                 layer.alpha = Some(Tween::new(0.0, 1.0, now, fade, Curve::Decelerate));
             }
         }
-        if let Some(screen) = self.screen_mut(id) {
-            (screen.usable, screen.uncovered) = (plan.usable, plan.uncovered);
+        if let Some(output) = self.output_mut(id) {
+            (output.usable, output.uncovered) = (plan.usable, plan.uncovered);
         }
     }
 
-    /// Takes the bars that a turn has left at the wrong size off the screen until they redraw.
-    pub fn hide_stale_bars(&mut self, screen: ScreenId) {
-        let bars = self.layers.iter_mut().filter(|layer| layer.screen == screen && layer.is_bar());
+    /// Takes the bars that a turn has left at the wrong size off the output until they redraw.
+    pub fn hide_stale_bars(&mut self, output: OutputId) {
+        let bars = self.layers.iter_mut().filter(|layer| layer.output == output && layer.is_bar());
         for bar in bars.filter(|bar| bar.redraw.is_owed()) {
             bar.alpha = None;
         }

@@ -1,6 +1,6 @@
 //! The layer-shell arithmetic. It has no side effects, so it also answers "what if we turned?".
 
-use super::panel::{Rect, rect};
+use super::geometry::{Rect, rect};
 use crate::config::values::{MAX_POSITION, MAX_SIDE};
 use smithay::utils::{Logical, Size};
 use smithay::wayland::shell::wlr_layer::{Anchor, ExclusiveZone, LayerSurfaceCachedState as Spec};

@@ -1,8 +1,8 @@
 //! Gives each window its place and size.
 
 use super::Shell;
-use super::panel::{Panel, Rect, centred, fit, rect, zoomed};
-use super::screen::ScreenId;
+use super::geometry::{OutputGeometry, Rect, centred, fit, rect, zoomed};
+use super::output::OutputId;
 use super::toplevel::Order;
 use super::window::{Life, TITLE_BAR, Window, WindowId};
 use crate::rotation::orientation::Shape;
@@ -12,33 +12,33 @@ use smithay::utils::{Logical, Size};
 const LEAST_ZOOM: f64 = 0.25;
 
 impl Shell {
-    /// Lays out a screen's windows and tells them. Hidden ones keep their size until they show.
-    pub fn arrange_windows(&mut self, id: ScreenId, focused: Option<WindowId>) {
-        let Some(screen) = self.screen(id) else { return };
-        let (panel, position, split) = (screen.panel, screen.position, screen.split);
-        let here = (screen.usable, screen.uncovered);
+    /// Lays out an output's windows and tells them. Hidden ones keep their size until they show.
+    pub fn arrange_windows(&mut self, id: OutputId, focused: Option<WindowId>) {
+        let Some(output) = self.output(id) else { return };
+        let (geometry, position, split) = (output.geometry, output.position, output.split);
+        let here = (output.usable, output.uncovered);
         let staged = self.staged(id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
-            if window.screen != id || window.life == Life::New {
+            if window.output != id || window.life == Life::New {
                 continue;
             }
-            // An app is about to take the focus, and should not draw its whole screen twice.
+            // An app is about to take the focus, and should not draw its whole output twice.
             let opening = window.life == Life::Opening && !window.is_floating();
             let activated = focused == Some(window.id) || opening;
             let order = if staged.contains(&window.id) {
                 let opens_in = window.opens_in.filter(|_| window.life == Life::Opening);
-                let panel = opens_in.map_or(panel, |rotation| panel.at(rotation));
-                let (usable, uncovered) = opens_in.map_or(here, |_| self.room_at(id, panel));
+                let geometry = opens_in.map_or(geometry, |rotation| geometry.at(rotation));
+                let (usable, uncovered) = opens_in.map_or(here, |_| self.room_at(id, geometry));
                 let window = &mut self.windows[index];
                 let split =
                     split.filter(|it| it.windows.contains(&window.id) && !window.fullscreen);
                 window.pane = match split {
-                    Some(split) => split.pane_of(window.id, usable, panel.shape()),
+                    Some(split) => split.pane_of(window.id, usable, geometry.shape()),
                     None if window.fullscreen => uncovered,
                     None => usable,
                 };
-                window.slot = slot_of(window, panel, split.is_some());
+                window.slot = slot_of(window, geometry, split.is_some());
                 let room = Rect::new(window.slot.loc + position, window.slot.size);
                 Some(Order { room, ..order_for(window) })
             } else {
@@ -52,17 +52,17 @@ impl Shell {
     }
 }
 
-/// Letterboxes an app whose shape the pane does not have, to the screen's own proportions.
-fn slot_of(window: &Window, panel: Panel, in_split: bool) -> Rect {
+/// Letterboxes an app whose shape the pane does not have, to the output's own proportions.
+fn slot_of(window: &Window, geometry: OutputGeometry, in_split: bool) -> Rect {
     let pane = window.pane;
     if window.is_floating() {
         let bar = if window.has_title_bar() { TITLE_BAR } else { 0 };
         return rect(pane.loc.x, pane.loc.y + bar, pane.size.w, pane.size.h - bar);
     }
-    let screen = panel.bounds().size;
-    // Outside a split the screen decides, so that a keyboard does not letterbox an app.
-    let shape = if in_split { Shape::of(pane.size.w, pane.size.h) } else { panel.shape() };
-    let (short, long) = (screen.w.min(screen.h), screen.w.max(screen.h));
+    let output = geometry.bounds().size;
+    // Outside a split the output decides, so that a keyboard does not letterbox an app.
+    let shape = if in_split { Shape::of(pane.size.w, pane.size.h) } else { geometry.shape() };
+    let (short, long) = (output.w.min(output.h), output.w.max(output.h));
     let proportions: Size<i32, Logical> = match window.orientation().shape() {
         Some(Shape::Tall) if shape == Shape::Wide => (short, long).into(),
         Some(Shape::Wide) if shape == Shape::Tall => (long, short).into(),
@@ -75,7 +75,7 @@ fn order_for(window: &Window) -> Order {
     let [least, most] = window.toplevel.limits();
     let room = window.slot.size;
     let size = if window.is_floating() {
-        // One that outgrew the screen is asked to shrink, and is let go when there is room again.
+        // One that outgrew the output is asked to shrink, and is let go when there is room again.
         let own = window.chosen_size.unwrap_or(window.toplevel.geometry().size);
         let sent = window.toplevel.sent().filter(|sent| !sent.maximized && !sent.fullscreen);
         let squeezed = sent.is_some_and(|sent| sent.size.is_some() && sent.room.size == room);

@@ -1,6 +1,6 @@
-//! The session lock: who holds it, and the surfaces that cover the screens.
+//! The session lock: who holds it, and the surfaces that cover the outputs.
 
-use super::screen::ScreenId;
+use super::output::OutputId;
 use super::surface::Redraw;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
     ext_session_lock_surface_v1::ExtSessionLockSurfaceV1, ext_session_lock_v1::ExtSessionLockV1,
@@ -22,7 +22,7 @@ pub struct Cover {
     pub resource: ExtSessionLockSurfaceV1,
     pub surface: WlSurface,
     /// `None` if its output had already gone.
-    pub screen: Option<ScreenId>,
+    pub output: Option<OutputId>,
     /// The configures that may still be acked, oldest first.
     pub offers: Vec<(Serial, Size<i32, Logical>)>,
     pub acked: Option<Size<i32, Logical>>,
@@ -30,12 +30,12 @@ pub struct Cover {
 }
 
 impl Lock {
-    pub fn on(&self, screen: ScreenId) -> Option<&Cover> {
-        self.covers.iter().find(|cover| cover.screen == Some(screen))
+    pub fn on(&self, output: OutputId) -> Option<&Cover> {
+        self.covers.iter().find(|cover| cover.output == Some(output))
     }
 
-    pub fn arrange(&mut self, screen: ScreenId, size: Size<i32, Logical>) {
-        for cover in self.covers.iter_mut().filter(|cover| cover.screen == Some(screen)) {
+    pub fn arrange(&mut self, output: OutputId, size: Size<i32, Logical>) {
+        for cover in self.covers.iter_mut().filter(|cover| cover.output == Some(output)) {
             if cover.offers.last().map(|(_, size)| *size).or(cover.acked) != Some(size) {
                 let serial = SERIAL_COUNTER.next_serial();
                 cover.resource.configure(serial.into(), size.w as u32, size.h as u32);

@@ -1,13 +1,13 @@
-//! Everything that clients put on the screens, and where it goes.
+//! Everything that clients put on the outputs, and where it goes.
 
 pub mod focus;
+pub mod geometry;
 pub mod layer;
 mod layer_layout;
 mod layout;
 pub mod lock;
-pub mod panel;
+pub mod output;
 pub mod popup;
-pub mod screen;
 pub mod split;
 mod stack;
 pub mod surface;
@@ -17,9 +17,9 @@ pub mod window;
 
 use layer::{KeyboardWish, LayerEntry};
 use lock::Lock;
+use output::{Output, OutputId, choose_built_in};
 use popup::Popup;
-use screen::{Screen, ScreenId, choose_built_in};
-use smithay::output::Output;
+use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::xwayland::X11Surface;
@@ -29,9 +29,9 @@ use window::{Window, WindowId};
 
 #[derive(Debug, Default)]
 pub struct Shell {
-    pub screens: Vec<Screen>,
+    pub outputs: Vec<Output>,
     /// Unplugged outputs. Smithay panics if a client asks about one that has been freed.
-    pub lost_outputs: Vec<Output>,
+    pub lost_outputs: Vec<OutputHandle>,
     /// Least recently used first.
     pub windows: Vec<Window>,
     pub layers: Vec<LayerEntry>,
@@ -41,7 +41,7 @@ pub struct Shell {
     pub x11_menus: Vec<(X11Surface, Option<WlSurface>)>,
     /// The input method's candidate lists, and the text cursor that they follow.
     pub candidates: Vec<WlSurface>,
-    pub text_cursor: Option<(WlSurface, panel::Rect)>,
+    pub text_cursor: Option<(WlSurface, geometry::Rect)>,
     pub lock: Option<Lock>,
     pub overview: Option<Overview>,
     pub slide: Option<Slide>,
@@ -52,41 +52,41 @@ pub struct Shell {
     /// A layer surface that has the keyboard until a window is chosen.
     pub chosen_layer: Option<WlSurface>,
     /// Where the user last acted, and so where new windows open.
-    pub last_used: Option<ScreenId>,
+    pub last_used: Option<OutputId>,
     next_window: u64,
 }
 
 impl Shell {
-    pub fn screen(&self, id: ScreenId) -> Option<&Screen> {
-        self.screens.iter().find(|screen| screen.id == id)
+    pub fn output(&self, id: OutputId) -> Option<&Output> {
+        self.outputs.iter().find(|output| output.id == id)
     }
 
-    pub fn screen_mut(&mut self, id: ScreenId) -> Option<&mut Screen> {
-        self.screens.iter_mut().find(|screen| screen.id == id)
+    pub fn output_mut(&mut self, id: OutputId) -> Option<&mut Output> {
+        self.outputs.iter_mut().find(|output| output.id == id)
     }
 
-    pub fn screens_in_use(&self) -> impl Iterator<Item = &Screen> {
-        self.screens.iter().filter(|screen| screen.in_use())
+    pub fn enabled_outputs(&self) -> impl Iterator<Item = &Output> {
+        self.outputs.iter().filter(|output| output.is_enabled())
     }
 
-    pub fn screen_of(&self, output: &WlOutput) -> Option<&Screen> {
-        self.screens_in_use().find(|screen| screen.output.owns(output))
+    pub fn output_of(&self, resource: &WlOutput) -> Option<&Output> {
+        self.enabled_outputs().find(|output| output.handle.owns(resource))
     }
 
-    /// The screen that turns with the device.
-    pub fn built_in(&self) -> Option<&Screen> {
-        choose_built_in(&self.screens, |screen| (screen.config.built_in, screen.mounting))
+    /// The output that turns with the device.
+    pub fn built_in(&self) -> Option<&Output> {
+        choose_built_in(&self.outputs, |output| (output.config.built_in, output.mounting))
     }
 
-    pub fn active_screen(&self) -> Option<&Screen> {
-        let last_used = self.last_used.and_then(|id| self.screen(id));
+    pub fn active_output(&self) -> Option<&Output> {
+        let last_used = self.last_used.and_then(|id| self.output(id));
         let likely = last_used.into_iter().chain(self.built_in());
-        likely.chain(&self.screens).find(|screen| screen.in_use())
+        likely.chain(&self.outputs).find(|output| output.is_enabled())
     }
 
-    /// The built-in screen, or failing that the active one: what `msg` speaks of.
-    pub fn main_screen(&self) -> Option<&Screen> {
-        self.built_in().filter(|screen| screen.in_use()).or_else(|| self.active_screen())
+    /// The built-in output, or failing that the active one: what `msg` speaks of.
+    pub fn main_output(&self) -> Option<&Output> {
+        self.built_in().filter(|output| output.is_enabled()).or_else(|| self.active_output())
     }
 
     pub fn window(&self, id: WindowId) -> Option<&Window> {
@@ -105,18 +105,18 @@ impl Shell {
         self.windows.iter_mut().rfind(|window| window.surface() == Some(surface))
     }
 
-    /// The root surfaces that a screen shows or is about to show. They are told its scale and
+    /// The root surfaces that an output shows or is about to show. They are told its scale and
     /// transform, and get its frame callbacks, even under a snapshot.
-    pub fn audience(&self, screen: ScreenId) -> Vec<WlSurface> {
-        let layers = self.layers.iter().filter(|layer| layer.screen == screen);
+    pub fn audience(&self, output: OutputId) -> Vec<WlSurface> {
+        let layers = self.layers.iter().filter(|layer| layer.output == output);
         let mut roots: Vec<_> = layers.map(|layer| layer.surface().clone()).collect();
         if let Some(lock) = &self.lock {
-            roots.extend(lock.on(screen).map(|cover| cover.surface.clone()));
+            roots.extend(lock.on(output).map(|cover| cover.surface.clone()));
             return roots;
         }
-        let staged = self.staged(screen);
-        let all = self.overview.as_ref().is_some_and(|overview| overview.screen == screen);
-        let windows = self.windows.iter().filter(|window| window.screen == screen);
+        let staged = self.staged(output);
+        let all = self.overview.as_ref().is_some_and(|overview| overview.output == output);
+        let windows = self.windows.iter().filter(|window| window.output == output);
         let windows = windows.filter(|window| all || staged.contains(&window.id));
         roots.extend(windows.filter_map(|window| window.surface().cloned()));
         for popup in &self.popups {
@@ -124,25 +124,25 @@ impl Shell {
                 roots.push(popup.surface().clone());
             }
         }
-        if self.active_screen().is_some_and(|active| active.id == screen) {
+        if self.active_output().is_some_and(|active| active.id == output) {
             roots.extend(self.x11_menus.iter().filter_map(|(_, surface)| surface.clone()));
             roots.extend(self.candidates.iter().cloned());
         }
         roots
     }
 
-    /// What a turn of `screen` waits for, by name: visible windows, wallpaper, the keyboard and
+    /// What a turn of `output` waits for, by name: visible windows, wallpaper, the keyboard and
     /// the lock screen. Bars are not among them.
-    pub fn essentials(&mut self, screen: ScreenId) -> Vec<(String, &mut surface::Redraw)> {
-        let visible = self.visible(screen);
+    pub fn essentials(&mut self, output: OutputId) -> Vec<(String, &mut surface::Redraw)> {
+        let visible = self.visible(output);
         let layers =
-            self.layers.iter_mut().filter(|layer| layer.screen == screen && layer.is_shown());
+            self.layers.iter_mut().filter(|layer| layer.output == output && layer.is_shown());
         let locked = self.lock.is_some();
         let layers = layers.filter(|layer| layer.is_keyboard || layer.is_wallpaper() && !locked);
         let mut all: Vec<_> = layers.map(|l| (l.namespace.clone(), &mut l.redraw)).collect();
         match &mut self.lock {
             Some(lock) => {
-                let covers = lock.covers.iter_mut().filter(|cover| cover.screen == Some(screen));
+                let covers = lock.covers.iter_mut().filter(|cover| cover.output == Some(output));
                 all.extend(covers.map(|cover| ("lock screen".into(), &mut cover.redraw)));
             }
             None => {
@@ -153,11 +153,11 @@ impl Shell {
         all
     }
 
-    /// Whether one of the shell's own animations is running on `screen`.
-    pub fn is_animating(&self, screen: ScreenId, now: Duration) -> bool {
-        let overview = self.overview.iter().filter(|it| it.screen == screen).map(|it| it.progress);
-        let slide = self.slide.iter().filter(|it| it.screen == screen).map(|it| it.progress);
-        let bars = self.layers.iter().filter(|it| it.screen == screen).filter_map(|it| it.alpha);
+    /// Whether one of the shell's own animations is running on `output`.
+    pub fn is_animating(&self, output: OutputId, now: Duration) -> bool {
+        let overview = self.overview.iter().filter(|it| it.output == output).map(|it| it.progress);
+        let slide = self.slide.iter().filter(|it| it.output == output).map(|it| it.progress);
+        let bars = self.layers.iter().filter(|it| it.output == output).filter_map(|it| it.alpha);
         overview.chain(slide).chain(bars).any(|tween| !tween.is_over(now))
     }
 }

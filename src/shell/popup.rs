@@ -1,8 +1,8 @@
-//! Menus and tooltips: kept on the screen, and dismissed when the user turns away from them.
+//! Menus and tooltips: kept on the output, and dismissed when the user turns away from them.
 
 use super::Shell;
-use super::panel::Rect;
-use super::screen::ScreenId;
+use super::geometry::Rect;
+use super::output::OutputId;
 use super::surface;
 use super::window::Life;
 use smithay::reexports::wayland_server::Resource;
@@ -61,24 +61,24 @@ impl Shell {
         self.popups.iter().all(|popup| *popup.surface() != surface).then_some((surface, offset))
     }
 
-    /// The screen that a popup is on, and the room it has, seen from its parent's corner.
-    fn room_for(&self, popup: &Popup) -> Option<(ScreenId, Rect)> {
+    /// The output that a popup is on, and the room it has, seen from its parent's corner.
+    fn room_for(&self, popup: &Popup) -> Option<(OutputId, Rect)> {
         let (root, offset) = self.popup_root(&popup.parent()?)?;
-        let (screen, room, (frame, zoom)) = match self.window_of(&root) {
+        let (output, room, (frame, zoom)) = match self.window_of(&root) {
             Some(window) => {
-                let visible = self.visible(window.screen).contains(&window.id);
-                let screen =
-                    self.screen(window.screen).filter(|_| visible || !window.is_mapped())?;
-                (screen.id, screen.uncovered, window.frame())
+                let visible = self.visible(window.output).contains(&window.id);
+                let output =
+                    self.output(window.output).filter(|_| visible || !window.is_mapped())?;
+                (output.id, output.uncovered, window.frame())
             }
             None => {
                 let layer = self.layers.iter().find(|layer| *layer.surface() == root)?;
-                (layer.screen, self.screen(layer.screen)?.panel.bounds(), (layer.frame(), 1.0))
+                (layer.output, self.output(layer.output)?.geometry.bounds(), (layer.frame(), 1.0))
             }
         };
         let room = Rectangle::new(room.loc - frame.loc, room.size).to_f64().downscale(zoom);
         let room: Rect = room.to_i32_round();
-        Some((screen, Rect::new(room.loc - offset, room.size)))
+        Some((output, Rect::new(room.loc - offset, room.size)))
     }
 
     /// Configures new and moved popups, and dismisses those whose parent is out of sight.
@@ -131,9 +131,9 @@ impl Shell {
     }
 
     /// A popup that cannot follow its parent would point at nothing after a turn.
-    pub fn dismiss_fixed_popups(&mut self, screen: ScreenId) {
+    pub fn dismiss_fixed_popups(&mut self, output: OutputId) {
         self.dismiss_popups(|shell, popup| {
-            !popup.positioner.reactive && shell.room_for(popup).is_some_and(|(on, _)| on == screen)
+            !popup.positioner.reactive && shell.room_for(popup).is_some_and(|(on, _)| on == output)
         });
     }
 

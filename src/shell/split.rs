@@ -1,6 +1,6 @@
-//! Two apps sharing a screen: side by side when it is wide, stacked when it is tall.
+//! Two apps sharing an output: side by side when it is wide, stacked when it is tall.
 
-use super::panel::{Rect, Spot, rect};
+use super::geometry::{LogicalPoint, Rect, rect};
 use super::window::WindowId;
 use crate::rotation::orientation::Shape;
 
@@ -17,7 +17,7 @@ pub struct Split {
 }
 
 impl Split {
-    /// The first pane, the divider and the second pane. The shape is the screen's and not the
+    /// The first pane, the divider and the second pane. The shape is the output's and not the
     /// area's, so that a keyboard does not flip the split.
     pub fn divide(ratio: f64, area: Rect, shape: Shape) -> [Rect; 3] {
         let length = if shape == Shape::Wide { area.size.w } else { area.size.h };
@@ -36,7 +36,7 @@ impl Split {
     }
 
     /// How far along the split's axis `spot` is, from 0 to 1.
-    pub fn ratio_at(spot: Spot, area: Rect, shape: Shape) -> f64 {
+    pub fn ratio_at(spot: LogicalPoint, area: Rect, shape: Shape) -> f64 {
         let (area, within) = (area.to_f64(), spot - area.loc.to_f64());
         match shape {
             Shape::Wide => within.x / area.size.w.max(1.0),

@@ -1,7 +1,7 @@
 //! The order of windows, and which of them that leaves in view.
 
 use super::Shell;
-use super::screen::ScreenId;
+use super::output::OutputId;
 use super::split::Split;
 use super::toplevel::Toplevel;
 use super::window::{Life, Window, WindowId};
@@ -13,8 +13,8 @@ const DEEPEST_DIALOG: usize = 8;
 impl Shell {
     pub fn add_window(&mut self, toplevel: Toplevel) -> &mut Window {
         self.next_window += 1;
-        let screen = self.active_screen().map_or(ScreenId(u32::MAX), |screen| screen.id);
-        self.windows.insert(0, Window::new(WindowId(self.next_window), screen, toplevel));
+        let output = self.active_output().map_or(OutputId(u32::MAX), |output| output.id);
+        self.windows.insert(0, Window::new(WindowId(self.next_window), output, toplevel));
         &mut self.windows[0]
     }
 
@@ -37,10 +37,10 @@ impl Shell {
             depth <= DEEPEST_DIALOG && self.ancestry(parent).all(|above| above.id != id)
         });
         let parent = parent.and_then(|id| self.window(id)).filter(|parent| parent.is_mapped());
-        let parent = parent.map(|parent| (parent.id, parent.screen));
+        let parent = parent.map(|parent| (parent.id, parent.output));
         if let Some(window) = self.window_mut(id) {
             window.parent = parent.map(|(id, _)| id);
-            window.screen = parent.map_or(window.screen, |(_, screen)| screen);
+            window.output = parent.map_or(window.output, |(_, output)| output);
         }
     }
 
@@ -71,20 +71,20 @@ impl Shell {
     }
 
     /// Moves a window's app, with all its dialogs.
-    pub fn move_to_screen(&mut self, id: WindowId, screen: ScreenId) {
+    pub fn move_to_output(&mut self, id: WindowId, output: OutputId) {
         let app = self.app_of(id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
-            if window.screen != screen && self.app_of(window.id) == app {
-                self.windows[index].screen = screen;
+            if window.output != output && self.app_of(window.id) == app {
+                self.windows[index].output = output;
                 self.leave_split(app);
             }
         }
     }
 
     pub fn leave_split(&mut self, id: WindowId) {
-        for screen in &mut self.screens {
-            screen.split.take_if(|split| split.windows.contains(&id));
+        for output in &mut self.outputs {
+            output.split.take_if(|split| split.windows.contains(&id));
         }
     }
 
@@ -99,9 +99,9 @@ impl Shell {
 
     /// Brings a window to the top, with its app beneath it and its dialogs above.
     pub fn raise(&mut self, id: WindowId) {
-        let Some(screen) = self.window(id).map(|window| window.screen) else { return };
+        let Some(output) = self.window(id).map(|window| window.output) else { return };
         let app = self.app_of(id);
-        let split = self.screen(screen).and_then(|screen| screen.split);
+        let split = self.output(output).and_then(|output| output.split);
         let partner = split.filter(|split| split.windows.contains(&app));
         let partner = partner.and_then(|split| split.windows.into_iter().find(|id| *id != app));
         for head in partner.into_iter().chain([app, id]) {
@@ -116,7 +116,7 @@ impl Shell {
         }
         self.window_mut(app).into_iter().for_each(|app| app.minimized = false);
         self.chosen_layer = None;
-        self.last_used = Some(screen);
+        self.last_used = Some(output);
     }
 
     pub fn minimize(&mut self, id: WindowId) {
@@ -125,44 +125,44 @@ impl Shell {
         self.window_mut(app).into_iter().for_each(|app| app.minimized = true);
     }
 
-    /// The mapped apps on a screen, most recent first. Dialogs belong to their app.
-    pub fn apps(&self, screen: ScreenId) -> impl Iterator<Item = &Window> {
+    /// The mapped apps on an output, most recent first. Dialogs belong to their app.
+    pub fn apps(&self, output: OutputId) -> impl Iterator<Item = &Window> {
         let windows = self.windows.iter().rev();
-        windows.filter(move |w| w.screen == screen && w.is_mapped() && w.parent.is_none())
+        windows.filter(move |w| w.output == output && w.is_mapped() && w.parent.is_none())
     }
 
-    /// The apps that fill the screen when `top` is the most recent: itself, or its split.
+    /// The apps that fill the output when `top` is the most recent: itself, or its split.
     pub fn group_of(&self, top: &Window) -> Vec<WindowId> {
-        let split = self.screen(top.screen).and_then(|screen| screen.split);
+        let split = self.output(top.output).and_then(|output| output.split);
         match split.filter(|split| split.windows.contains(&top.id) && !top.fullscreen) {
             Some(split) => split.windows.to_vec(),
             None => vec![top.id],
         }
     }
 
-    pub fn top_app(&self, screen: ScreenId) -> Option<&Window> {
-        self.apps(screen).find(|window| !window.is_floating() && !window.minimized)
+    pub fn top_app(&self, output: OutputId) -> Option<&Window> {
+        self.apps(output).find(|window| !window.is_floating() && !window.minimized)
     }
 
-    /// The apps that fill the screen now.
-    pub fn tiled(&self, screen: ScreenId) -> Vec<WindowId> {
-        self.top_app(screen).map(|top| self.group_of(top)).unwrap_or_default()
+    /// The apps that fill the output now.
+    pub fn tiled(&self, output: OutputId) -> Vec<WindowId> {
+        self.top_app(output).map(|top| self.group_of(top)).unwrap_or_default()
     }
 
-    /// The hidden apps that could fill the screen, most recent first.
-    pub fn hidden_apps(&self, screen: ScreenId) -> impl Iterator<Item = &Window> {
-        let tiled = self.tiled(screen);
-        self.apps(screen).filter(move |app| !app.is_floating() && !tiled.contains(&app.id))
+    /// The hidden apps that could fill the output, most recent first.
+    pub fn hidden_apps(&self, output: OutputId) -> impl Iterator<Item = &Window> {
+        let tiled = self.tiled(output);
+        self.apps(output).filter(move |app| !app.is_floating() && !tiled.contains(&app.id))
     }
 
     /// The windows in view, bottom first.
-    pub fn visible(&self, screen: ScreenId) -> Vec<WindowId> {
-        let mut visible = self.tiled(screen);
+    pub fn visible(&self, output: OutputId) -> Vec<WindowId> {
+        let mut visible = self.tiled(output);
         let tiled = visible.clone();
-        let covered = self.top_app(screen).is_some_and(|top| top.fullscreen);
-        let above_top = |id| self.apps(screen).take_while(|a| a.is_floating()).any(|a| a.id == id);
+        let covered = self.top_app(output).is_some_and(|top| top.fullscreen);
+        let above_top = |id| self.apps(output).take_while(|a| a.is_floating()).any(|a| a.id == id);
         let others = self.windows.iter().filter(|w| w.parent.is_some() || w.is_floating());
-        for window in others.filter(|window| window.screen == screen && window.is_mapped()) {
+        for window in others.filter(|window| window.output == output && window.is_mapped()) {
             let Some(app) = self.ancestry(window.id).last().filter(|app| !app.minimized) else {
                 continue;
             };
@@ -174,11 +174,11 @@ impl Shell {
     }
 
     /// The windows whose size must be kept up to date. The others are configured when they show.
-    pub fn staged(&self, screen: ScreenId) -> Vec<WindowId> {
-        let mut staged = self.visible(screen);
-        let opening = self.windows.iter().filter(|w| w.screen == screen && w.life == Life::Opening);
+    pub fn staged(&self, output: OutputId) -> Vec<WindowId> {
+        let mut staged = self.visible(output);
+        let opening = self.windows.iter().filter(|w| w.output == output && w.life == Life::Opening);
         staged.extend(opening.map(|window| window.id));
-        if let Some(slide) = self.slide.as_ref().filter(|slide| slide.screen == screen) {
+        if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
             staged.extend(slide.incoming.iter().chain(&slide.outgoing));
         }
         staged
@@ -186,23 +186,23 @@ impl Shell {
 
     /// Puts two apps side by side; the first takes the left or top half.
     pub fn split(&mut self, windows: [WindowId; 2]) {
-        let Some(screen) = self.window(windows[0]).map(|window| window.screen) else { return };
+        let Some(output) = self.window(windows[0]).map(|window| window.output) else { return };
         for window in self.windows.iter_mut().filter(|window| windows.contains(&window.id)) {
             (window.floats, window.fullscreen) = (false, false);
         }
-        if let Some(screen) = self.screen_mut(screen) {
-            screen.split = Some(Split { windows, ratio: 0.5 });
+        if let Some(output) = self.output_mut(output) {
+            output.split = Some(Split { windows, ratio: 0.5 });
         }
     }
 
-    /// The orientation that the screen's apps ask for, as if `opening` were on top.
-    pub fn request(&self, screen: ScreenId, opening: Option<&Window>, ignore: bool) -> Orientation {
-        if self.lock.is_some() || opening.is_none() && self.tiled(screen).len() > 1 {
+    /// The orientation that the output's apps ask for, as if `opening` were on top.
+    pub fn request(&self, output: OutputId, opening: Option<&Window>, ignore: bool) -> Orientation {
+        if self.lock.is_some() || opening.is_none() && self.tiled(output).len() > 1 {
             return Orientation::Unspecified;
         }
         let apps = opening
             .into_iter()
-            .chain(self.apps(screen))
+            .chain(self.apps(output))
             .filter(|app| !app.is_floating() && !app.minimized);
         let request = apps.map(Window::orientation).find(|wish| *wish != Orientation::Behind);
         request.filter(|request| !ignore || request.holds_still()).unwrap_or_default()

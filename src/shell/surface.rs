@@ -1,6 +1,6 @@
 //! What a client's surfaces hold, and whether they have answered a change of size.
 
-use super::panel::Spot;
+use super::geometry::LogicalPoint;
 use crate::config::values::Colour;
 use smithay::backend::renderer::utils::{
     RendererSurfaceState, RendererSurfaceStateUserData, with_renderer_surface_state,
@@ -86,14 +86,14 @@ pub fn size_of(surface: &WlSurface) -> Option<Size<i32, Logical>> {
 /// Visits the mapped surfaces of a tree, topmost first, with their offsets from the root.
 pub fn walk(
     root: &WlSurface,
-    mut visit: impl FnMut(&WlSurface, &SurfaceData, &RendererSurfaceState, Spot),
+    mut visit: impl FnMut(&WlSurface, &SurfaceData, &RendererSurfaceState, LogicalPoint),
 ) {
     fn locked(states: &SurfaceData) -> Option<std::sync::MutexGuard<'_, RendererSurfaceState>> {
         states.data_map.get::<RendererSurfaceStateUserData>()?.lock().ok()
     }
     compositor::with_surface_tree_downward(
         root,
-        Spot::default(),
+        LogicalPoint::default(),
         |_, states, parent| match locked(states).and_then(|state| state.view()) {
             Some(view) => TraversalAction::DoChildren(*parent + view.offset.to_f64()),
             None => TraversalAction::SkipChildren,
@@ -132,7 +132,7 @@ pub fn geometry_of(root: &WlSurface) -> Rectangle<i32, Logical> {
 }
 
 /// The topmost surface of a tree that takes input at `spot`, and the spot within it.
-pub fn input_at(root: &WlSurface, spot: Spot) -> Option<(WlSurface, Spot)> {
+pub fn input_at(root: &WlSurface, spot: LogicalPoint) -> Option<(WlSurface, LogicalPoint)> {
     let mut found = None;
     walk(root, |surface, states, state, offset| {
         let local = spot - offset;

@@ -1,8 +1,8 @@
 //! Changing app: the overview of live windows, and the slide to the previous one.
 
 use super::Shell;
-use super::panel::{Rect, Spot, centred, fit, rect, zoomed};
-use super::screen::{Screen, ScreenId};
+use super::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
+use super::output::{Output, OutputId};
 use super::split::Split;
 use super::window::WindowId;
 use crate::rotation::curve::{Curve, Tween};
@@ -12,7 +12,7 @@ const GAP: i32 = 20;
 /// Room above each card for its title, and below them all for the buttons.
 pub const CARD_TITLE: i32 = 30;
 pub const BUTTON_ROW: i32 = 84;
-/// A card dropped this near an end of the screen shares it with the app in use.
+/// A card dropped this near an end of the output shares it with the app in use.
 const DROP_ZONE: f64 = 0.18;
 /// A card must be carried this far before it can be dropped.
 const DROP_TRAVEL: f64 = 48.0;
@@ -26,8 +26,8 @@ pub enum Edge {
 }
 
 impl Edge {
-    /// The unit vector from this edge into the screen.
-    pub fn inward(self) -> Spot {
+    /// The unit vector from this edge into the output.
+    pub fn inward(self) -> LogicalPoint {
         match self {
             Self::Top => (0.0, 1.0),
             Self::Bottom => (0.0, -1.0),
@@ -40,7 +40,7 @@ impl Edge {
 
 #[derive(Debug)]
 pub struct Overview {
-    pub screen: ScreenId,
+    pub output: OutputId,
     /// From 0, the windows in their places, to 1, the cards in theirs.
     pub progress: Tween,
     /// A finger sets the progress.
@@ -48,12 +48,12 @@ pub struct Overview {
     /// The order of the cards, fixed at opening so that choosing one does not shuffle them.
     order: Vec<WindowId>,
     /// The card under a finger: where it was taken, and where the finger is.
-    pub carried: Option<(WindowId, Spot, Spot)>,
+    pub carried: Option<(WindowId, LogicalPoint, LogicalPoint)>,
 }
 
 #[derive(Debug)]
 pub struct Slide {
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub from: Edge,
     pub incoming: Vec<WindowId>,
     pub outgoing: Vec<WindowId>,
@@ -64,9 +64,9 @@ pub struct Slide {
 /// The label that follows the finger in any other edge swipe.
 #[derive(Debug)]
 pub struct Pull {
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub label: String,
-    pub at: Spot,
+    pub at: LogicalPoint,
     /// Letting go now would do it.
     pub armed: bool,
 }
@@ -76,14 +76,14 @@ impl Shell {
         self.overview.as_ref().is_some_and(|overview| overview.progress.to > 0.0)
     }
 
-    pub fn begin_overview(&mut self, screen: ScreenId) -> &mut Overview {
+    pub fn begin_overview(&mut self, output: OutputId) -> &mut Overview {
         self.dismiss_grabbing_popups();
         self.slide = None;
-        self.overview.take_if(|overview| overview.screen != screen);
-        let order = self.apps(screen).map(|app| app.id).collect();
+        self.overview.take_if(|overview| overview.output != output);
+        let order = self.apps(output).map(|app| app.id).collect();
         let progress = Tween::fixed(0.0);
         self.overview.get_or_insert(Overview {
-            screen,
+            output,
             progress,
             held: false,
             order,
@@ -103,12 +103,12 @@ impl Shell {
     /// Readies the slide to `target`, coming in from an edge.
     pub fn begin_slide(&mut self, target: WindowId, from: Edge) {
         let Some(window) = self.window(target) else { return };
-        let (screen, mut incoming) = (window.screen, self.group_of(window));
+        let (output, mut incoming) = (window.output, self.group_of(window));
         incoming.sort_by_key(|id| *id == target);
-        let (outgoing, progress) = (self.tiled(screen), Tween::fixed(0.0));
+        let (outgoing, progress) = (self.tiled(output), Tween::fixed(0.0));
         self.dismiss_grabbing_popups();
         self.overview = None;
-        self.slide = Some(Slide { screen, from, incoming, outgoing, progress, held: true });
+        self.slide = Some(Slide { output, from, incoming, outgoing, progress, held: true });
     }
 
     /// Lets the slide run on to the other app, or back.
@@ -128,10 +128,10 @@ impl Shell {
     }
 
     /// The overview's cards, in the grid that makes them largest.
-    pub fn cards(&self, overview: &Overview, screen: &Screen) -> Vec<(WindowId, Rect)> {
+    pub fn cards(&self, overview: &Overview, output: &Output) -> Vec<(WindowId, Rect)> {
         let alive = |id: &&WindowId| self.window(**id).is_some_and(|window| window.is_mapped());
         let apps: Vec<_> = overview.order.iter().filter(alive).copied().collect();
-        let (count, usable) = (apps.len() as i32, screen.usable);
+        let (count, usable) = (apps.len() as i32, output.usable);
         let (width, height) = (usable.size.w - GAP, usable.size.h - GAP - BUTTON_ROW);
         let card_size = |columns: i32| {
             let rows = (count + columns - 1) / columns;
@@ -153,11 +153,11 @@ impl Shell {
     }
 
     /// The split that dropping the carried card would make, and the half it would take.
-    pub fn drop_target(&self, screen: &Screen) -> Option<([WindowId; 2], Rect)> {
+    pub fn drop_target(&self, output: &Output) -> Option<([WindowId; 2], Rect)> {
         let (card, from, to) = self.overview.as_ref()?.carried?;
-        let other = self.apps(screen.id).find(|app| app.id != card && !app.is_floating())?.id;
-        let [first, _, second] = Split::divide(0.5, screen.usable, screen.panel.shape());
-        match Split::ratio_at(to, screen.usable, screen.panel.shape()) {
+        let other = self.apps(output.id).find(|app| app.id != card && !app.is_floating())?.id;
+        let [first, _, second] = Split::divide(0.5, output.usable, output.geometry.shape());
+        match Split::ratio_at(to, output.usable, output.geometry.shape()) {
             _ if (to.x - from.x).hypot(to.y - from.y) < DROP_TRAVEL => None,
             ratio if ratio < DROP_ZONE => Some(([card, other], first)),
             ratio if ratio > 1.0 - DROP_ZONE => Some(([other, card], second)),

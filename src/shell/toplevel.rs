@@ -1,6 +1,6 @@
 //! The two kinds of window, xdg-shell and X11, behind one set of questions.
 
-use super::panel::Rect;
+use super::geometry::Rect;
 use super::surface::{self, Redraw};
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::State;
@@ -164,8 +164,8 @@ impl Toplevel {
                 let _ = handle.set_maximized(order.maximized);
                 let _ = handle.set_fullscreen(order.fullscreen);
                 let _ = handle.set_activated(order.activated);
-                let place = super::panel::centred(size, order.room);
-                let _ = handle.configure(super::panel::keep_inside(place, order.room));
+                let place = super::geometry::centred(size, order.room);
+                let _ = handle.configure(super::geometry::keep_inside(place, order.room));
             }
             Self::X11 { .. } => {}
         }

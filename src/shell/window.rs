@@ -1,7 +1,7 @@
 //! A window: what it is, what it asks for, and the place it has been given.
 
-use super::panel::{Rect, centred, fit, keep_inside, rect, zoomed};
-use super::screen::ScreenId;
+use super::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
+use super::output::OutputId;
 use super::surface::Redraw;
 use super::toplevel::{Order, Toplevel};
 use crate::config::WindowRule;
@@ -48,7 +48,7 @@ pub struct Wishes {
 #[derive(Debug)]
 pub struct Window {
     pub id: WindowId,
-    pub screen: ScreenId,
+    pub output: OutputId,
     pub toplevel: Toplevel,
     pub life: Life,
     pub app_id: String,
@@ -59,7 +59,7 @@ pub struct Window {
     pub fullscreen: bool,
     /// By rule or by hand. Dialogs float regardless.
     pub floats: bool,
-    /// A floating window that asked to fill the screen.
+    /// A floating window that asked to fill the output.
     pub maximized: bool,
     /// Out of sight until it is raised.
     pub minimized: bool,
@@ -67,19 +67,19 @@ pub struct Window {
     /// The size that the user gave it while floating.
     pub chosen_size: Option<Size<i32, Logical>>,
     pub resizing: bool,
-    /// The rotation that the screen will take when this window maps.
+    /// The rotation that the output will take when this window maps.
     pub opens_in: Option<Rotation>,
-    /// Its room on the screen, and the part of that which a letterbox leaves it.
+    /// Its room on the output, and the part of that which a letterbox leaves it.
     pub pane: Rect,
     pub slot: Rect,
     pub redraw: Redraw,
 }
 
 impl Window {
-    pub fn new(id: WindowId, screen: ScreenId, toplevel: Toplevel) -> Self {
+    pub fn new(id: WindowId, output: OutputId, toplevel: Toplevel) -> Self {
         Self {
             id,
-            screen,
+            output,
             toplevel,
             life: Life::New,
             app_id: String::new(),
@@ -113,7 +113,7 @@ impl Window {
         (self.floats || self.parent.is_some()) && !self.fullscreen && !self.maximized
     }
 
-    /// It matters only to a floating app: the others fill the screen anyway, and dialogs never.
+    /// It matters only to a floating app: the others fill the output anyway, and dialogs never.
     pub fn set_maximized(&mut self, maximized: bool) {
         self.maximized = maximized && self.parent.is_none();
     }

@@ -4,7 +4,7 @@ use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::input::drag::Contact;
 use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
-use crate::shell::panel::Rect;
+use crate::shell::geometry::Rect;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{Life, Window, WindowId, shortened};

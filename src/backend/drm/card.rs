@@ -3,7 +3,7 @@
 use super::Registered;
 use super::connector::{self, Connector};
 use super::seat::Lease;
-use crate::shell::screen::Mounting;
+use crate::shell::output::Mounting;
 use anyhow::{Context, Result, bail, ensure};
 use libc::dev_t;
 use smithay::backend::allocator::gbm::GbmDevice;

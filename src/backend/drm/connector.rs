@@ -2,8 +2,8 @@
 
 use super::edid::Identity;
 use crate::rotation::Rotation;
-use crate::shell::screen::Mounting;
-use smithay::output::{Output, PhysicalProperties};
+use crate::shell::output::Mounting;
+use smithay::output::{Output as OutputHandle, PhysicalProperties};
 use smithay::reexports::drm::control::connector::{Handle, Info, Interface, State};
 use smithay::reexports::drm::control::{Device, Mode, ModeFlags, ModeTypeFlags, property};
 use std::cmp::Reverse;
@@ -119,13 +119,14 @@ impl Connector {
             && (&self.edid, &self.modes) == (&other.edid, &other.modes)
     }
 
-    pub fn output(&self, current: Mode) -> Output {
+    pub fn output(&self, current: Mode) -> OutputHandle {
         let Identity { make, model } = Identity::parse(&self.edid).unwrap_or_default();
         let (width, height) = self.info.size().unwrap_or_default();
         let millimetres = |length| i32::try_from(length).unwrap_or_default();
         let size = (millimetres(width), millimetres(height)).into();
         let subpixel = self.info.subpixel().into();
-        let output = Output::new(self.name(), PhysicalProperties { size, subpixel, make, model });
+        let output =
+            OutputHandle::new(self.name(), PhysicalProperties { size, subpixel, make, model });
         self.modes.iter().for_each(|mode| output.add_mode((*mode).into()));
         output.set_preferred(current.into());
         output.change_current_state(Some(current.into()), None, None, None);

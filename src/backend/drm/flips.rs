@@ -1,7 +1,7 @@
-//! Page flips: the moment at which a queued frame reaches the glass, or fails to.
+//! Page flips: the moment at which a queued frame reaches the panel, or fails to.
 
 use super::{Drm, Registered};
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use crate::compositor::State;
 use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
@@ -43,7 +43,7 @@ impl Drm {
 
     pub(super) fn await_flip(
         &mut self,
-        id: ScreenId,
+        id: OutputId,
         feedback: OutputPresentationFeedback,
     ) -> Result<()> {
         let event_loop = self.event_loop.clone().context("the backend has not started")?;
@@ -53,19 +53,19 @@ impl Drm {
                 TimeoutAction::Drop
             });
         let watchdog = Registered(event_loop, token.map_err(|error| error.error)?);
-        self.display(id)?.0.flip = Some(Flip { feedback, _watchdog: watchdog });
+        self.drm_output(id)?.0.flip = Some(Flip { feedback, _watchdog: watchdog });
         Ok(())
     }
 }
 
 fn flipped(state: &mut State, card: dev_t, crtc: crtc::Handle, when: Option<DrmEventMetadata>) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
-    let found = drm.displays.iter_mut().find(|(_, it)| (it.card, it.crtc) == (card, crtc));
-    let Some((&id, display)) = found else { return };
-    let Some(mut flip) = display.flip.take() else { return };
-    display.flipped();
+    let found = drm.outputs.iter_mut().find(|(_, it)| (it.card, it.crtc) == (card, crtc));
+    let Some((&id, drm_output)) = found else { return };
+    let Some(mut flip) = drm_output.flip.take() else { return };
+    drm_output.flipped();
 
-    let (Some(screen), Some(glass)) = (state.shell.screen(id), state.glasses.get_mut(&id)) else {
+    let (Some(output), Some(glass)) = (state.shell.output(id), state.glasses.get_mut(&id)) else {
         return;
     };
     glass.shows_lock = glass.in_flight.take().or(glass.shows_lock);
@@ -77,19 +77,19 @@ fn flipped(state: &mut State, card: dev_t, crtc: crtc::Handle, when: Option<DrmE
         _ => (state.clock.now(), Kind::Vsync | Kind::HwCompletion),
     };
     let sequence = when.map_or(0, |when| when.sequence.into());
-    let refresh = Refresh::fixed(screen.frame_period());
+    let refresh = Refresh::fixed(output.frame_period());
     flip.feedback.presented::<_, Monotonic>(time, refresh, sequence, flags);
 }
 
-fn lost(state: &mut State, id: ScreenId) {
-    if let Some(screen) = state.shell.screen(id) {
-        tracing::warn!("{} never showed its frame; starting it again", screen.output.name());
+fn lost(state: &mut State, id: OutputId) {
+    if let Some(output) = state.shell.output(id) {
+        tracing::warn!("{} never showed its frame; starting it again", output.handle.name());
     }
     restart(state, id);
 }
 
 /// Switches a display off, so that its next frame sets the mode afresh.
-pub fn restart(state: &mut State, id: ScreenId) {
+pub fn restart(state: &mut State, id: OutputId) {
     state.backend.blank(id);
     state.glasses.entry(id).and_modify(|glass| glass.in_flight = None);
     state.redraw(id);

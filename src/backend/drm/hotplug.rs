@@ -1,11 +1,11 @@
-//! Brings the cards and the screens into line with what is plugged in.
+//! Brings the cards and the outputs into line with what is plugged in.
 
 use super::card::Card;
 use super::connector::{self, Connector};
-use super::display::Display;
+use super::output::DrmOutput;
 use super::{Drm, flips};
 use crate::compositor::State;
-use crate::shell::screen::{Mounting, ScreenId};
+use crate::shell::output::{Mounting, OutputId};
 use anyhow::{Context, Result};
 use libc::dev_t;
 use smithay::backend::session::Session;
@@ -42,9 +42,10 @@ fn remove_card(state: &mut State, card: dev_t) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
     // Paused, it is not asked to restore anything.
     drm.cards.entry(card).and_modify(|card| card.device.pause());
-    let on_it = drm.displays.iter().filter(|(_, display)| display.card == card).map(|(id, _)| *id);
+    let on_it =
+        drm.outputs.iter().filter(|(_, drm_output)| drm_output.card == card).map(|(id, _)| *id);
     for id in on_it.collect::<Vec<_>>() {
-        remove_display(state, id);
+        remove_drm_output(state, id);
     }
     if let Some(drm) = state.backend_as::<Drm>() {
         drm.cards.remove(&card);
@@ -59,9 +60,9 @@ pub fn rescan_connectors(state: &mut State) {
         plugged.extend(connectors.filter(Connector::has_display).map(|it| (card.id(), it)));
     }
     let (mut gone, mut failing) = (Vec::new(), Vec::new());
-    for (id, display) in &drm.displays {
+    for (id, drm_output) in &drm.outputs {
         let same = |(card, connector): &(dev_t, Connector)| {
-            *card == display.card && connector.has_same_display(&display.connector)
+            *card == drm_output.card && connector.has_same_display(&drm_output.connector)
         };
         match plugged.iter().position(same) {
             Some(index) => {
@@ -71,56 +72,56 @@ pub fn rescan_connectors(state: &mut State) {
             None => gone.push(*id),
         }
     }
-    gone.into_iter().for_each(|id| remove_display(state, id));
+    gone.into_iter().for_each(|id| remove_drm_output(state, id));
     failing.iter().for_each(|(id, connector)| retrain(state, *id, connector));
     // The built-in panel must not be the one that finds no CRTC.
     plugged.sort_by_key(|(_, connector)| connector.mounting() != Mounting::Internal);
     for (card, connector) in plugged {
         let name = connector.name();
-        if let Err(error) = add_display(state, card, connector) {
+        if let Err(error) = add_drm_output(state, card, connector) {
             tracing::warn!("cannot use {name}: {error:#}");
         }
     }
 }
 
-fn retrain(state: &mut State, id: ScreenId, connector: &Connector) {
+fn retrain(state: &mut State, id: OutputId, connector: &Connector) {
     // Off first: on a lit display, writing the status would be a mode set of its own.
     flips::restart(state, id);
-    if let Some((_, card, _)) = state.backend_as::<Drm>().and_then(|drm| drm.display(id).ok()) {
+    if let Some((_, card, _)) = state.backend_as::<Drm>().and_then(|drm| drm.drm_output(id).ok()) {
         connector.mark_link_good(&card.device);
     }
 }
 
-fn add_display(state: &mut State, card: dev_t, connector: Connector) -> Result<()> {
+fn add_drm_output(state: &mut State, card: dev_t, connector: Connector) -> Result<()> {
     let drm = state.backend_as::<Drm>().context("the backend is not DRM")?;
-    let neighbours = drm.displays.values().filter(|display| display.card == card);
-    let taken: Vec<_> = neighbours.map(|display| display.crtc).collect();
+    let neighbours = drm.outputs.values().filter(|drm_output| drm_output.card == card);
+    let taken: Vec<_> = neighbours.map(|drm_output| drm_output.crtc).collect();
     let card = drm.cards.get_mut(&card).context("the device has gone")?;
     let crtc = card.free_crtc(&connector, &taken).context("the device drives no more displays")?;
     connector.mark_link_good(&card.device);
-    let display = Display::new(card, &mut drm.gpu, connector, crtc)?;
+    let drm_output = DrmOutput::new(card, &mut drm.gpu, connector, crtc)?;
 
-    let (connector, id) = (&display.connector, ScreenId::fresh());
-    let (output, mounting) = (connector.output(display.mode), connector.mounting());
+    let (connector, id) = (&drm_output.connector, OutputId::fresh());
+    let (output, mounting) = (connector.output(drm_output.mode), connector.mounting());
     let orientation = connector.orientation.unwrap_or_default();
-    let (width, height) = display.mode.size();
+    let (width, height) = drm_output.mode.size();
     tracing::info!("{} is connected, at {width}x{height}", output.name());
-    drm.displays.insert(id, display);
-    state.add_screen(id, output, mounting, orientation);
+    drm.outputs.insert(id, drm_output);
+    state.add_output(id, output, mounting, orientation);
     Ok(())
 }
 
 /// Lowers the mode of a display that frames cannot reach, or gives it up until the next hot-plug.
 /// A mode that passed its test alone can fail once a neighbour has taken the shared bandwidth.
-pub fn rescue(state: &mut State, id: ScreenId) {
-    let is_lit = state.is_lit(id);
-    let Some(drm) = state.backend_as::<Drm>().filter(|_| is_lit) else { return };
-    let Ok((display, card, gpu)) = drm.display(id) else { return };
-    if display.has_route() || !card.is_ours() {
+pub fn rescue(state: &mut State, id: OutputId) {
+    let is_output_on = state.is_output_on(id);
+    let Some(drm) = state.backend_as::<Drm>().filter(|_| is_output_on) else { return };
+    let Ok((drm_output, card, gpu)) = drm.drm_output(id) else { return };
+    if drm_output.has_route() || !card.is_ours() {
         return;
     }
-    let (name, before) = (display.connector.name(), display.mode);
-    let outcome = match display.step_down(card, gpu).map(|()| display.mode) {
+    let (name, before) = (drm_output.connector.name(), drm_output.mode);
+    let outcome = match drm_output.step_down(card, gpu).map(|()| drm_output.mode) {
         Ok(mode) if mode == before => return,
         Ok(mode) => {
             let ((width, height), hertz) = (mode.size(), mode.vrefresh());
@@ -132,13 +133,13 @@ pub fn rescue(state: &mut State, id: ScreenId) {
     };
     if let Err(error) = outcome {
         tracing::warn!("cannot use {name}: {error:#}");
-        remove_display(state, id);
+        remove_drm_output(state, id);
     }
 }
 
-fn remove_display(state: &mut State, id: ScreenId) {
-    if let Some(gone) = state.backend_as::<Drm>().and_then(|drm| drm.displays.remove(&id)) {
+fn remove_drm_output(state: &mut State, id: OutputId) {
+    if let Some(gone) = state.backend_as::<Drm>().and_then(|drm| drm.outputs.remove(&id)) {
         tracing::info!("{} is disconnected", gone.connector.name());
     }
-    state.remove_screen(id);
+    state.remove_output(id);
 }

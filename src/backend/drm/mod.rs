@@ -3,13 +3,13 @@
 mod card;
 mod connector;
 mod copier;
-mod display;
 mod edid;
 mod flips;
 mod gamma;
 mod gpu;
 mod hotplug;
 pub mod input;
+mod output;
 mod pipeline;
 mod scanout;
 mod seat;
@@ -19,13 +19,13 @@ pub mod survey;
 use super::{Backend, Frame, Presented};
 use crate::compositor::State;
 use crate::config::Config;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use anyhow::{Context, Result, anyhow};
 use calloop::LoopHandle;
 use card::Card;
-use display::Display;
 use gpu::Gpu;
 use libc::dev_t;
+use output::DrmOutput;
 use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::drm::DrmDeviceNotifier;
 use smithay::backend::renderer::gles::GlesRenderer;
@@ -38,7 +38,7 @@ use std::collections::BTreeMap;
 
 /// The fields drop in order: displays go dark before their cards are handed back.
 pub struct Drm {
-    displays: BTreeMap<ScreenId, Display>,
+    outputs: BTreeMap<OutputId, DrmOutput>,
     gpu: Gpu,
     cards: BTreeMap<dev_t, Card>,
     devices: input::Devices,
@@ -63,7 +63,7 @@ impl Drm {
         let (cards, notifiers): (Vec<_>, Vec<_>) = card::open_all(&session)?.into_iter().unzip();
         let flips = cards.iter().map(Card::id).zip(notifiers).collect();
         let drm = Self {
-            displays: BTreeMap::new(),
+            outputs: BTreeMap::new(),
             gpu: Gpu::choose(&cards, &session.seat())?,
             cards: cards.into_iter().map(|card| (card.id(), card)).collect(),
             devices: input::Devices::new(&session)?,
@@ -73,7 +73,7 @@ impl Drm {
         Ok((drm, Sources { seat, udev, flips }))
     }
 
-    /// Adds the screens and reads the switches, so that the first frame is already right.
+    /// Adds the outputs and reads the switches, so that the first frame is already right.
     pub fn start(state: &mut State, sources: Sources) -> Result<()> {
         let event_loop = state.event_loop.clone();
         let drm = state.backend_as::<Self>().context("the backend is not DRM")?;
@@ -91,20 +91,20 @@ impl Drm {
             tracing::warn!("waking from sleep will go unnoticed: {error:#}");
         }
         hotplug::rescan_connectors(state);
-        if state.shell.screens.is_empty() {
+        if state.shell.outputs.is_empty() {
             tracing::warn!("no display is connected; waiting for one");
         }
         tracing::debug!("hardware: {}", serde_json::json!(survey::survey().ok()));
         input::start(state)
     }
 
-    fn display(&mut self, id: ScreenId) -> Result<(&mut Display, &mut Card, &mut Gpu)> {
-        let display = self.displays.get_mut(&id).context("the display has gone")?;
-        let card = self.cards.get_mut(&display.card).context("the device has gone")?;
-        Ok((display, card, &mut self.gpu))
+    fn drm_output(&mut self, id: OutputId) -> Result<(&mut DrmOutput, &mut Card, &mut Gpu)> {
+        let drm_output = self.outputs.get_mut(&id).context("the display has gone")?;
+        let card = self.cards.get_mut(&drm_output.card).context("the device has gone")?;
+        Ok((drm_output, card, &mut self.gpu))
     }
 
-    fn redraw_soon(&self, id: ScreenId) {
+    fn redraw_soon(&self, id: OutputId) {
         if let Some(event_loop) = &self.event_loop {
             event_loop.insert_idle(move |state| state.redraw(id));
         }
@@ -117,10 +117,10 @@ impl Backend for Drm {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let id = frame.screen.id;
-        let (display, card, gpu) = self.display(id)?;
-        let queued = display.draw(card, gpu, &frame);
-        if !display.has_route()
+        let id = frame.output.id;
+        let (drm_output, card, gpu) = self.drm_output(id)?;
+        let queued = drm_output.draw(card, gpu, &frame);
+        if !drm_output.has_route()
             && let Some(event_loop) = &self.event_loop
         {
             event_loop.insert_idle(move |state| hotplug::rescue(state, id));
@@ -140,15 +140,15 @@ impl Backend for Drm {
         false
     }
 
-    fn set_mode(&mut self, id: ScreenId, mode: Mode) -> Result<()> {
+    fn set_mode(&mut self, id: OutputId, mode: Mode) -> Result<()> {
         // Even a refused mode may have switched the display off.
         self.redraw_soon(id);
-        let (display, card, gpu) = self.display(id)?;
-        display.set_mode(card, gpu, mode)
+        let (drm_output, card, gpu) = self.drm_output(id)?;
+        drm_output.set_mode(card, gpu, mode)
     }
 
-    fn blank(&mut self, id: ScreenId) {
-        self.displays.entry(id).and_modify(Display::switch_off);
+    fn blank(&mut self, id: OutputId) {
+        self.outputs.entry(id).and_modify(DrmOutput::switch_off);
     }
 
     fn switch_vt(&mut self, number: i32) -> Result<()> {
@@ -163,13 +163,13 @@ impl Backend for Drm {
         self.devices.set_leds(leds);
     }
 
-    fn gamma_entries(&self, id: ScreenId) -> Option<usize> {
-        self.displays.get(&id)?.gamma.as_ref().map(gamma::Gamma::entries)
+    fn gamma_entries(&self, id: OutputId) -> Option<usize> {
+        self.outputs.get(&id)?.gamma.as_ref().map(gamma::Gamma::entries)
     }
 
-    fn set_gamma(&mut self, id: ScreenId, ramps: Option<Vec<u16>>) -> Result<()> {
-        let (display, ..) = self.display(id)?;
-        display.gamma.as_mut().context("this output has no gamma table")?.set(ramps)?;
+    fn set_gamma(&mut self, id: OutputId, ramps: Option<Vec<u16>>) -> Result<()> {
+        let (drm_output, ..) = self.drm_output(id)?;
+        drm_output.gamma.as_mut().context("this output has no gamma table")?.set(ramps)?;
         // Loading a table waits for the display, so a burst of them is loaded once, with a frame.
         self.redraw_soon(id);
         Ok(())

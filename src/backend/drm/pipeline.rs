@@ -85,7 +85,7 @@ impl Pipeline {
             .map_err(|error| anyhow!("{error}"))?;
         let direct = matches!(rendered.primary_element, PrimaryPlaneElement::Element(_));
         if std::mem::replace(&mut self.scans_out_client, direct) != direct {
-            let name = frame.screen.output.name();
+            let name = frame.output.handle.name();
             tracing::debug!("direct scan-out on {name} {}", if direct { "began" } else { "ended" });
         }
         if rendered.is_empty {

@@ -55,7 +55,7 @@ impl Drop for Invitation {
 }
 
 fn filling_surface(frame: &Frame) -> Option<WlSurface> {
-    let panel = Rectangle::from_size(frame.screen.panel.size);
+    let panel = Rectangle::from_size(frame.output.geometry.size);
     let element = frame.elements.iter().find(|element| element.area == panel)?;
     element.buffer.as_ref()?;
     let mut found = None;

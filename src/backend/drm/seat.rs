@@ -1,6 +1,6 @@
 //! The seat: taking it, borrowing its devices, and leaving and returning with the terminal.
 
-use super::display::Display;
+use super::output::DrmOutput;
 use super::{Drm, hotplug, input};
 use crate::compositor::State;
 use anyhow::{Result, anyhow, ensure};
@@ -79,7 +79,7 @@ fn pause(state: &mut State) {
     tracing::info!("the seat went to another session");
     let Some(drm) = state.backend_as::<Drm>() else { return };
     drm.cards.values_mut().for_each(|card| card.device.pause());
-    drm.displays.values_mut().for_each(|display| display.flip = None);
+    drm.outputs.values_mut().for_each(|drm_output| drm_output.flip = None);
     for id in state.glasses.keys().copied().collect::<Vec<_>>() {
         state.cancel_contacts(id);
         state.cut_turn_short(id);
@@ -94,7 +94,7 @@ fn resume(state: &mut State) {
     tracing::info!("the seat is ours again");
     let Some(drm) = state.backend_as::<Drm>() else { return };
     // With every old buffer gone, nothing from before a lock can be shown again.
-    drm.displays.values_mut().for_each(Display::switch_off);
+    drm.outputs.values_mut().for_each(DrmOutput::switch_off);
     for card in drm.cards.values_mut() {
         // The other session may have wired connectors and planes in any way, so start from none.
         if let Err(error) = card.device.activate(true) {
@@ -109,7 +109,7 @@ fn resume(state: &mut State) {
 /// Looks again at whatever may have changed while we were away or asleep.
 pub fn catch_up(state: &mut State) {
     if let Some(drm) = state.backend_as::<Drm>() {
-        let tables = drm.displays.values_mut().filter_map(|display| display.gamma.as_mut());
+        let tables = drm.outputs.values_mut().filter_map(|drm_output| drm_output.gamma.as_mut());
         tables.for_each(|gamma| gamma.mark_lost());
     }
     hotplug::rescan(state);

@@ -4,7 +4,7 @@ use super::connector::{self, Connector};
 use super::input::evdev::Switch;
 use super::input::sysfs::{self, Attachment};
 use crate::rotation::Rotation;
-use crate::shell::screen::Mounting;
+use crate::shell::output::Mounting;
 use serde::Serialize;
 use smithay::reexports::drm::{self, Device as _};
 use std::fs::File;

@@ -3,10 +3,10 @@
 use super::Nested;
 use super::device::Device;
 use crate::compositor::State;
-use crate::input::Place;
+use crate::input::PanelPosition;
 use crate::input::pointer::{BUTTON_LEFT, scroll_frame};
 use crate::rotation::Spin;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use smithay::backend::input::{
     AbsolutePositionEvent, ButtonState, InputEvent, KeyState, KeyboardKeyEvent, PointerButtonEvent,
     TouchEvent,
@@ -38,7 +38,7 @@ pub fn legend(mouse: &Mouse, device: &Device) -> String {
     )
 }
 
-pub fn handle(state: &mut State, screen: ScreenId, event: WinitEvent) {
+pub fn handle(state: &mut State, output: OutputId, event: WinitEvent) {
     match event {
         WinitEvent::CloseRequested => state.running = false,
         WinitEvent::Focus(true) => {}
@@ -48,17 +48,17 @@ pub fn handle(state: &mut State, screen: ScreenId, event: WinitEvent) {
                 .backend_as::<Nested>()
                 .into_iter()
                 .for_each(|nested| nested.picture = Default::default());
-            state.redraw(screen);
+            state.redraw(output);
         }
-        WinitEvent::Input(event) => input(state, screen, event),
+        WinitEvent::Input(event) => input(state, output, event),
     }
 }
 
-fn input(state: &mut State, screen: ScreenId, event: InputEvent<WinitInput>) {
+fn input(state: &mut State, output: OutputId, event: InputEvent<WinitInput>) {
     let (now, time) = (state.clock.now(), state.clock.millis());
     let Some(Nested { device, mouse, layout, window, .. }) = state.backend_as() else { return };
     let layout = *layout;
-    let place = |at| Place { screen, point: layout.to_panel(at) };
+    let place = |at| PanelPosition { output, point: layout.to_panel(at) };
     let slot = |slot: smithay::backend::input::TouchSlot| {
         (i32::from(slot) as u32).wrapping_add(MOUSE_SLOT + 1)
     };
@@ -73,12 +73,12 @@ fn input(state: &mut State, screen: ScreenId, event: InputEvent<WinitInput>) {
                 MOUSE_KEY => mouse.is_pointer ^= true,
                 _ => return state.key(event.key_code(), pressed, time),
             }
-            state.redraw(screen);
+            state.redraw(output);
         }
         InputEvent::PointerMotionAbsolute { event } => {
             let at = (event.x(), event.y()).into();
             let from = std::mem::replace(&mut mouse.at, at);
-            window.window().set_cursor_visible(!(mouse.is_pointer && layout.is_on_glass(at)));
+            window.window().set_cursor_visible(!(mouse.is_pointer && layout.is_on_panel(at)));
             if mouse.holds_bezel {
                 device.twist(layout.swept(from, at), now);
             } else if mouse.is_pointer {
@@ -97,7 +97,7 @@ fn input(state: &mut State, screen: ScreenId, event: InputEvent<WinitInput>) {
                 if button == BUTTON_LEFT {
                     state.touch_up(MOUSE_SLOT, time);
                 }
-            } else if !layout.is_on_glass(at) {
+            } else if !layout.is_on_panel(at) {
                 mouse.holds_bezel = true;
             } else if mouse.is_pointer || button != BUTTON_LEFT {
                 state.pointer_placed(place(at), time);
@@ -112,7 +112,7 @@ fn input(state: &mut State, screen: ScreenId, event: InputEvent<WinitInput>) {
             state.pointer_axis(scroll_frame(&event, time));
         }
         // Smithay's transformed touch positions divide y by the width, so the raw ones are used.
-        InputEvent::TouchDown { event } if layout.is_on_glass((event.x(), event.y()).into()) => {
+        InputEvent::TouchDown { event } if layout.is_on_panel((event.x(), event.y()).into()) => {
             state.touch_down(slot(event.slot()), place((event.x(), event.y()).into()), time);
         }
         InputEvent::TouchMotion { event } => {

@@ -10,7 +10,7 @@ use crate::compositor::State;
 use crate::config::values;
 use crate::render::canvas::Canvas;
 use crate::sensor::SourceKind;
-use crate::shell::screen::Mounting;
+use crate::shell::output::Mounting;
 use anyhow::{Context, Result, anyhow};
 use device::Device;
 use picture::{Layout, Picture};
@@ -62,9 +62,9 @@ impl Nested {
     }
 
     pub fn start(state: &mut State, events: WinitEventLoop, panel: values::Mode) -> Result<()> {
-        let screen = state.add_virtual_screen("NESTED-1", panel, Mounting::Unknown);
+        let output = state.add_virtual_output("NESTED-1", panel, Mounting::Unknown);
         let handle =
-            move |event, _: &mut (), state: &mut State| input::handle(state, screen, event);
+            move |event, _: &mut (), state: &mut State| input::handle(state, output, event);
         state.event_loop.insert_source(events, handle).map_err(|error| error.error)?;
         Ok(())
     }
@@ -93,7 +93,7 @@ impl Backend for Nested {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let (panel, renderer) = (frame.screen.panel.size, self.window.renderer());
+        let (panel, renderer) = (frame.output.geometry.size, self.window.renderer());
         let canvas = Canvas::reuse(&mut frame.stage.canvas, renderer, panel)?;
         let changed = canvas.paint(renderer, frame.elements, frame.background)?;
         let layout = Layout::new(self.window.window_size(), panel, self.device.angle(frame.now));

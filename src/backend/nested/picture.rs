@@ -4,7 +4,7 @@ use crate::config::values::{self, Colour};
 use crate::render::turned::{self, Shader};
 use crate::render::{lettering, paint};
 use crate::rotation::transition::Pose;
-use crate::shell::panel::PanelPoint;
+use crate::shell::geometry::PanelPoint;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTarget, GlesTexture};
 use smithay::backend::renderer::{Frame, Renderer};
@@ -66,7 +66,7 @@ impl Layout {
         self.panel.to_f64().downscale(2.0).to_point() + PanelPoint::from(unturned)
     }
 
-    pub fn is_on_glass(self, at: WindowPoint) -> bool {
+    pub fn is_on_panel(self, at: WindowPoint) -> bool {
         Rectangle::from_size(self.panel.to_f64()).contains(self.to_panel(at))
     }
 

@@ -3,7 +3,7 @@
 use super::report::Topic;
 use crate::backend::drm::survey::{CardReport, ConnectorReport};
 use crate::config::Config;
-use crate::shell::screen::choose_built_in;
+use crate::shell::output::choose_built_in;
 
 pub const NAME_IT: &str =
     "Only a built-in screen turns. If one is, set `built-in = true` in its [[output]].";
@@ -72,7 +72,7 @@ mod tests {
     use super::*;
     use crate::cli::doctor::report::Report;
     use crate::rotation::Rotation;
-    use crate::shell::screen::Mounting;
+    use crate::shell::output::Mounting;
 
     /// The number of problems and the words, for portrait displays with these names.
     fn verdict(names: &[&str], orientation: Option<Rotation>, config: &str) -> (usize, String) {

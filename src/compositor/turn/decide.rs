@@ -5,37 +5,37 @@ use crate::compositor::State;
 use crate::rotation::Rotation;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::policy::{self, Facts, Rule};
-use crate::shell::screen::{Screen, ScreenId};
+use crate::shell::output::{Output, OutputId};
 use crate::shell::window::Life;
 use std::time::Duration;
 
 const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);
 
 impl State {
-    fn facts(&self, screen: &Screen) -> Facts {
-        let (intent, default) = (&self.turner.intent, screen.default_rotation());
+    fn facts(&self, output: &Output) -> Facts {
+        let (intent, default) = (&self.turner.intent, output.default_rotation());
         Facts {
             default,
-            natural: screen.panel.at(default).shape(),
-            current: screen.panel.rotation,
+            natural: output.geometry.at(default).shape(),
+            current: output.geometry.rotation,
             resting: self.turner.resting.unwrap_or(default),
             sensor: intent.sensor,
             manual: intent.manual,
             lock: intent.lock,
             request: self.turner.request,
             switches: intent.switches,
-            external_display: self.shell.screens_in_use().any(|other| other.id != screen.id),
+            external_display: self.shell.enabled_outputs().any(|other| other.id != output.id),
         }
     }
 
-    /// The screen that the policy governs, and the facts about it.
-    fn governed(&self) -> Option<(ScreenId, Facts)> {
-        let screen = self.shell.built_in().filter(|screen| screen.in_use())?;
-        Some((screen.id, self.facts(screen)))
+    /// The output that the policy governs, and the facts about it.
+    fn governed(&self) -> Option<(OutputId, Facts)> {
+        let output = self.shell.built_in().filter(|output| output.is_enabled())?;
+        Some((output.id, self.facts(output)))
     }
 
     /// Takes on what the apps ask. One that keeps changing its mind gets its turns only after a
-    /// pause, or the screen would never be still long enough to be touched.
+    /// pause, or the output would never be still long enough to be touched.
     fn review_request(&mut self, now: Duration) {
         let Some((id, facts)) = self.governed() else { return };
         let config = &self.config.rotation;
@@ -56,7 +56,8 @@ impl State {
         self.turner.save_lock();
         let config = &self.config.rotation;
         let wanted = self.governed().is_some_and(|(id, facts)| {
-            self.is_lit(id) && policy::needs_sensor(&facts, &config.rules(), config.suggestions)
+            self.is_output_on(id)
+                && policy::needs_sensor(&facts, &config.rules(), config.suggestions)
         });
         self.turner.sensor.set_wanted(wanted, now);
         match self.turner.sensor.poll(now) {
@@ -83,7 +84,7 @@ impl State {
         self.turner.resting = Some(with(Orientation::Unspecified).rotation);
         for index in 0..self.shell.windows.len() {
             let window = &self.shell.windows[index];
-            if window.life == Life::Opening && window.screen == id {
+            if window.life == Life::Opening && window.output == id {
                 let request = self.shell.request(id, Some(window), config.ignore_app_requests);
                 let rotation = Some(with(request).rotation).filter(|it| *it != verdict.rotation);
                 self.shell.windows[index].opens_in = rotation;
@@ -100,8 +101,8 @@ impl State {
         self.wake(self.turner.intent.next_deadline());
     }
 
-    /// Turns a screen by hand. Returns whether it goes there, which an app can prevent.
-    pub fn rotate_by_hand(&mut self, id: ScreenId, rotation: Rotation) -> bool {
+    /// Turns an output by hand. Returns whether it goes there, which an app can prevent.
+    pub fn rotate_by_hand(&mut self, id: OutputId, rotation: Rotation) -> bool {
         let now = self.clock.now();
         if self.governed().is_some_and(|(governed, _)| governed == id) {
             self.turner.intent.rotate(rotation);
@@ -111,6 +112,6 @@ impl State {
                 Cause { rule: Rule::Manual, spin: self.turner.spin.take(), detection: None };
             self.turn(id, rotation, cause, now);
         }
-        self.shell.screen(id).is_some_and(|screen| screen.panel.rotation == rotation)
+        self.shell.output(id).is_some_and(|output| output.geometry.rotation == rotation)
     }
 }

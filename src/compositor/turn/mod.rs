@@ -1,4 +1,4 @@
-//! Runs the rotation pipeline: asks the policy, and plays each turn on the real screens.
+//! Runs the rotation pipeline: asks the policy, and plays each turn on the real outputs.
 
 mod boost;
 mod decide;
@@ -12,7 +12,7 @@ use crate::rotation::policy::Verdict;
 use crate::rotation::{Rotation, Spin};
 use crate::scene::Placement;
 use crate::sensor::Sensor;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use crate::util::clock::Allowance;
 use crate::util::store::{self, Saver};
 use serde::{Deserialize, Serialize};
@@ -46,13 +46,13 @@ pub struct Turner {
     pub history: History,
     /// The way the user asked to turn, for the next turn.
     pub spin: Option<Spin>,
-    /// Where the built-in screen would be with no app's request; `None` for its default.
+    /// Where the built-in output would be with no app's request; `None` for its default.
     pub resting: Option<Rotation>,
-    /// The apps' request that is in force, and how often a new one may still turn the screen.
+    /// The apps' request that is in force, and how often a new one may still turn the output.
     request: Orientation,
     app_turns: Allowance,
     last_turn_ended: Duration,
-    turns: BTreeMap<ScreenId, Turn>,
+    turns: BTreeMap<OutputId, Turn>,
     saver: Option<Saver<Stored>>,
     saved_lock: Option<Rotation>,
     boosted: bool,
@@ -83,8 +83,8 @@ impl Turner {
     }
 
     /// The placements that a seamless turn keeps, and whether all of them still stand.
-    pub fn held(&self, screen: ScreenId) -> (&[(WlSurface, Placement)], bool) {
-        self.turns.get(&screen).map_or((&[], false), |turn| (&turn.held, turn.handshake.is_some()))
+    pub fn held(&self, output: OutputId) -> (&[(WlSurface, Placement)], bool) {
+        self.turns.get(&output).map_or((&[], false), |turn| (&turn.held, turn.handshake.is_some()))
     }
 
     fn save_lock(&mut self) {

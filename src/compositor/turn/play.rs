@@ -1,4 +1,4 @@
-//! A turn on a real screen: tell the clients, take the snapshot, wait, and end.
+//! A turn on a real output: tell the clients, take the snapshot, wait, and end.
 
 use super::timeline::Timeline;
 use super::{Turn, boost};
@@ -8,8 +8,8 @@ use crate::rotation::history::{Outcome, Record, milliseconds};
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::Transition;
 use crate::rotation::{Rotation, Spin, Style};
-use crate::shell::panel::Panel;
-use crate::shell::screen::ScreenId;
+use crate::shell::geometry::OutputGeometry;
+use crate::shell::output::OutputId;
 use std::time::Duration;
 
 /// How long shell components have to answer.
@@ -24,14 +24,15 @@ pub struct Cause {
 }
 
 impl State {
-    /// Turns a screen to `to`, or redirects the turn that is under way.
-    pub fn turn(&mut self, id: ScreenId, to: Rotation, cause: Cause, now: Duration) {
-        let Some(screen) = self.shell.screen(id).filter(|screen| screen.panel.rotation != to)
+    /// Turns an output to `to`, or redirects the turn that is under way.
+    pub fn turn(&mut self, id: OutputId, to: Rotation, cause: Cause, now: Duration) {
+        let Some(output) = self.shell.output(id).filter(|output| output.geometry.rotation != to)
         else {
             return;
         };
-        let (before, output) = (screen.panel, screen.output.name());
-        let seen = self.is_lit(id) && self.glasses.get(&id).is_some_and(|glass| glass.frames > 0);
+        let (before, output) = (output.geometry, output.handle.name());
+        let seen =
+            self.is_output_on(id) && self.glasses.get(&id).is_some_and(|glass| glass.frames > 0);
         let style = if seen { self.style_for(id, to) } else { Style::JumpCut };
         self.end_turn(id, Outcome::Redirected, now);
         let record = Record {
@@ -53,7 +54,7 @@ impl State {
         // Clients hear first, so that they draw while the snapshot is taken.
         self.cancel_contacts(id);
         self.shell.dismiss_fixed_popups(id);
-        self.reshape_screen(id, before.at(to));
+        self.reshape_output(id, before.at(to));
         self.greet_audience(id);
         self.arrange(now);
         self.shell.hide_stale_bars(id);
@@ -65,7 +66,7 @@ impl State {
         }
     }
 
-    fn style_for(&self, id: ScreenId, to: Rotation) -> Style {
+    fn style_for(&self, id: OutputId, to: Rotation) -> Style {
         let playing = self.glasses.get(&id).and_then(|glass| glass.stage.transition.as_ref());
         if let Some(style) = playing.map(|turn| turn.style).filter(|it| *it != Style::Seamless) {
             return style;
@@ -87,8 +88,8 @@ impl State {
     /// Puts the snapshot up, or steers the turn that is playing. False if there is no snapshot.
     fn cover(
         &mut self,
-        id: ScreenId,
-        before: Panel,
+        id: OutputId,
+        before: OutputGeometry,
         to: Rotation,
         style: Style,
         spin: Option<Spin>,
@@ -120,13 +121,13 @@ impl State {
         self.with_stage(id, |stage, _| stage.play(transition)).is_some()
     }
 
-    fn snapshot(&mut self, id: ScreenId) -> Option<Canvas> {
+    fn snapshot(&mut self, id: OutputId) -> Option<Canvas> {
         let snapshot = self.with_stage(id, |stage, tools| stage.snapshot(tools))?;
         snapshot.inspect_err(|error| tracing::warn!("no snapshot: {error:#}")).ok()
     }
 
     /// Takes a snapshot, and its border colour for the backdrop and for whatever is left empty.
-    fn pick_backdrop(&mut self, id: ScreenId) -> Option<Canvas> {
+    fn pick_backdrop(&mut self, id: OutputId) -> Option<Canvas> {
         let mut snapshot = self.snapshot(id)?;
         self.with_stage(id, |stage, tools| {
             stage.backdrop = snapshot.border_colour(tools.renderer).unwrap_or(tools.background);
@@ -135,16 +136,16 @@ impl State {
         Some(snapshot)
     }
 
-    fn spread_matte(&mut self, id: ScreenId) {
+    fn spread_matte(&mut self, id: OutputId) {
         let matte = self.glasses.get(&id).map(|glass| glass.stage.backdrop);
         self.shell.essentials(id).into_iter().for_each(|(_, redraw)| redraw.matte = matte);
         let layers =
-            self.shell.layers.iter_mut().filter(|layer| layer.screen == id && layer.is_bar());
+            self.shell.layers.iter_mut().filter(|layer| layer.output == id && layer.is_bar());
         layers.for_each(|bar| bar.redraw.matte = matte);
     }
 
     /// Whether apps must not be configured yet, because a shell component has still to answer.
-    pub fn awaits_handshake(&mut self, id: ScreenId, now: Duration) -> bool {
+    pub fn awaits_handshake(&mut self, id: OutputId, now: Duration) -> bool {
         let playing = self.glasses.get(&id).and_then(|glass| glass.stage.transition.as_ref());
         let overdue = playing.is_some_and(|playing| playing.is_overdue(now));
         let Some(turn) = self.turner.turns.get_mut(&id) else { return false };
@@ -157,7 +158,7 @@ impl State {
 
     pub fn advance_turns(&mut self, now: Duration) {
         for id in self.turner.turns.keys().copied().collect::<Vec<_>>() {
-            if !self.is_lit(id) {
+            if !self.is_output_on(id) {
                 self.cut_turn_short(id);
             } else if self.advance_turn(id, now).unwrap_or(true) {
                 self.glasses.entry(id).and_modify(|glass| glass.stage.transition = None);
@@ -170,7 +171,7 @@ impl State {
     }
 
     /// Returns whether the turn is over.
-    fn advance_turn(&mut self, id: ScreenId, now: Duration) -> Option<bool> {
+    fn advance_turn(&mut self, id: OutputId, now: Duration) -> Option<bool> {
         self.shell.hide_stale_bars(id);
         let (glass, turn) = (self.glasses.get_mut(&id)?, self.turner.turns.get_mut(&id)?);
         let transition = glass.stage.transition.as_mut()?;
@@ -198,7 +199,7 @@ impl State {
     }
 
     /// Ends a turn at once and drops its pictures, whatever the clients are doing.
-    pub fn cut_turn_short(&mut self, id: ScreenId) {
+    pub fn cut_turn_short(&mut self, id: OutputId) {
         if let Some(glass) = self.glasses.get_mut(&id) {
             glass.stage.forget();
             glass.wants_frame = true;
@@ -206,7 +207,7 @@ impl State {
         self.end_turn(id, Outcome::CutShort, self.clock.now());
     }
 
-    fn end_turn(&mut self, id: ScreenId, outcome: Outcome, now: Duration) {
+    fn end_turn(&mut self, id: OutputId, outcome: Outcome, now: Duration) {
         let Some(turn) = self.turner.turns.remove(&id) else { return };
         self.turner.last_turn_ended = now;
         let record = turn.timeline.finish(outcome, now);

@@ -1,11 +1,11 @@
-//! Fingers and pens. libinput has applied udev's calibration; what is left is to find the screen.
+//! Fingers and pens. libinput has applied udev's calibration; what is left is to find the output.
 
 use super::sysfs::Attachment;
 use super::{devices, mapping};
 use crate::compositor::State;
-use crate::input::Place;
+use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use smithay::backend::input::TabletToolEvent as SmithayToolEvent;
 use smithay::backend::libinput::LibinputInputBackend;
 use smithay::reexports::input::event::pointer::ButtonState;
@@ -30,41 +30,41 @@ pub struct Contacts {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Target {
-    screen: ScreenId,
+    output: OutputId,
     /// The device turns with the panel. If not, its corners are those of the upright picture.
-    on_glass: bool,
+    is_direct: bool,
 }
 
 impl Target {
     /// `capability` is the one that the event came from.
     pub fn of(state: &mut State, device: &Device, capability: DeviceCapability) -> Option<Self> {
-        let screens = mapping::candidates(&state.shell);
-        let active = state.shell.active_screen().map(|screen| screen.id);
+        let outputs = mapping::candidates(&state.shell);
+        let active = state.shell.active_output().map(|output| output.id);
         let devices = devices(state)?;
         let digitizer = &devices.find(device)?.digitizer;
         if capability == DeviceCapability::TabletTool && !digitizer.is_direct {
             return Some(Self {
-                screen: digitizer.named_screen(&screens).or(active)?,
-                on_glass: false,
+                output: digitizer.named_output(&outputs).or(active)?,
+                is_direct: false,
             });
         }
         let panel_has_its_own = devices.known.iter().any(|other| {
             let fixed = other.digitizer.attachment == Attachment::Fixed;
             fixed && other.digitizer.is_direct && other.device.has_capability(capability)
         });
-        Some(Self { screen: digitizer.screen(&screens, panel_has_its_own)?, on_glass: true })
+        Some(Self { output: digitizer.output(&outputs, panel_has_its_own)?, is_direct: true })
     }
 
     /// From fractions of the device's width and height.
-    pub fn place(self, state: &State, (x, y): (f64, f64)) -> Option<Place> {
-        let panel = state.shell.screen(self.screen)?.panel;
-        let (x, y) = if self.on_glass { (x, y) } else { panel.rotation.to_panel((x, y)) };
+    pub fn place(self, state: &State, (x, y): (f64, f64)) -> Option<PanelPosition> {
+        let panel = state.shell.output(self.output)?.geometry;
+        let (x, y) = if self.is_direct { (x, y) } else { panel.rotation.to_panel((x, y)) };
         // A calibration, or a digitizer wider than its panel, gives positions beyond the edge.
         let pixel = |share: f64, length: i32| {
             (share * f64::from(length)).min(f64::from(length) - 1.0 / 128.0).max(1.0 / 128.0)
         };
         let point = (pixel(x, panel.size.w), pixel(y, panel.size.h)).into();
-        Some(Place { screen: self.screen, point })
+        Some(PanelPosition { output: self.output, point })
     }
 }
 
@@ -155,7 +155,7 @@ fn pen_moved(state: &mut State, event: &TabletToolEvent, target: Target) {
         distance: tool.has_distance().then(|| event.distance()),
         tilt: tool.has_tilt().then(|| (event.tilt_x(), event.tilt_y())),
         barrel: tool.has_rotation().then(|| event.rotation()),
-        on_glass: target.on_glass,
+        is_direct: target.is_direct,
     };
     state.pen_moved(pose, event.time());
 }

@@ -1,8 +1,8 @@
-//! Which screen a touchscreen or a pen belongs to.
+//! Which output a touchscreen or a pen belongs to.
 
 use super::sysfs::{self, Attachment};
 use crate::shell::Shell;
-use crate::shell::screen::ScreenId;
+use crate::shell::output::OutputId;
 use smithay::reexports::input::Device;
 
 /// How far, as a share, a digitizer's diagonal may be from that of its display.
@@ -20,22 +20,22 @@ pub struct Digitizer {
 
 #[derive(Debug)]
 pub struct Candidate {
-    id: ScreenId,
+    id: OutputId,
     name: String,
     is_built_in: bool,
     diagonal: f64,
 }
 
-/// The screens in use, and the built-in one even if it is not: its digitizer must not stray.
+/// The outputs in use, and the built-in one even if it is not: its digitizer must not stray.
 pub fn candidates(shell: &Shell) -> Vec<Candidate> {
-    let built_in = shell.built_in().map(|screen| screen.id);
-    let screens = shell.screens.iter().filter(|it| it.in_use() || Some(it.id) == built_in);
-    let candidates = screens.map(|screen| {
-        let size = screen.output.physical_properties().size.to_f64();
+    let built_in = shell.built_in().map(|output| output.id);
+    let outputs = shell.outputs.iter().filter(|it| it.is_enabled() || Some(it.id) == built_in);
+    let candidates = outputs.map(|output| {
+        let size = output.handle.physical_properties().size.to_f64();
         Candidate {
-            id: screen.id,
-            name: screen.output.name(),
-            is_built_in: Some(screen.id) == built_in,
+            id: output.id,
+            name: output.handle.name(),
+            is_built_in: Some(output.id) == built_in,
             diagonal: size.w.hypot(size.h),
         }
     });
@@ -52,30 +52,30 @@ impl Digitizer {
         }
     }
 
-    pub fn named_screen(&self, screens: &[Candidate]) -> Option<ScreenId> {
-        screens.iter().find(|it| Some(&it.name) == self.output.as_ref()).map(|it| it.id)
+    pub fn named_output(&self, outputs: &[Candidate]) -> Option<OutputId> {
+        outputs.iter().find(|it| Some(&it.name) == self.output.as_ref()).map(|it| it.id)
     }
 
-    /// The screen under it. `panel_has_its_own`: another device of its kind is surely built in.
-    pub fn screen(&self, screens: &[Candidate], panel_has_its_own: bool) -> Option<ScreenId> {
+    /// The output under it. `panel_has_its_own`: another device of its kind is surely built in.
+    pub fn output(&self, outputs: &[Candidate], panel_has_its_own: bool) -> Option<OutputId> {
         if self.output.is_some() {
-            return self.named_screen(screens);
+            return self.named_output(outputs);
         }
-        let misfit = |screen: &Candidate| {
-            let share = self.diagonal.map(|own| (screen.diagonal / own - 1.0).abs());
+        let misfit = |output: &Candidate| {
+            let share = self.diagonal.map(|own| (output.diagonal / own - 1.0).abs());
             share.filter(|share| *share <= SIZE_TOLERANCE).unwrap_or(f64::INFINITY)
         };
-        let rank = |screen: &Candidate| match self.attachment {
-            Attachment::Fixed => (!screen.is_built_in, 0.0, false),
-            _ if panel_has_its_own => (screen.is_built_in, misfit(screen), false),
+        let rank = |output: &Candidate| match self.attachment {
+            Attachment::Fixed => (!output.is_built_in, 0.0, false),
+            _ if panel_has_its_own => (output.is_built_in, misfit(output), false),
             // Firmware calls many an inner port removable, so the size has the first word.
-            Attachment::Plugged => (false, misfit(screen), screen.is_built_in),
-            Attachment::Unknown => (false, misfit(screen), !screen.is_built_in),
+            Attachment::Plugged => (false, misfit(output), output.is_built_in),
+            Attachment::Unknown => (false, misfit(output), !output.is_built_in),
         };
         let order = |a: &&Candidate, b: &&Candidate| {
             rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal)
         };
-        screens.iter().min_by(order).map(|screen| screen.id)
+        outputs.iter().min_by(order).map(|output| output.id)
     }
 }
 
@@ -86,17 +86,17 @@ mod tests {
 
     const NAMES: [&str; 3] = ["DP-1", "eDP-1", "HDMI-A-1"];
 
-    fn screen_of(digitizer: &Digitizer, panel_has_its_own: bool) -> Option<&'static str> {
-        let screens =
+    fn output_of(digitizer: &Digitizer, panel_has_its_own: bool) -> Option<&'static str> {
+        let outputs =
             NAMES.iter().zip([686.0, 257.0, 396.0]).zip(0..).map(|((name, diagonal), id)| {
-                Candidate { id: ScreenId(id), name: (*name).into(), is_built_in: id == 1, diagonal }
+                Candidate { id: OutputId(id), name: (*name).into(), is_built_in: id == 1, diagonal }
             });
-        let id = digitizer.screen(&screens.collect::<Vec<_>>(), panel_has_its_own)?;
+        let id = digitizer.output(&outputs.collect::<Vec<_>>(), panel_has_its_own)?;
         Some(NAMES[id.0 as usize])
     }
 
     #[test]
-    fn a_digitizer_finds_its_screen() {
+    fn a_digitizer_finds_its_output() {
         let cases = [
             (Fixed, Some(396.0), false, "eDP-1"),
             (Unknown, None, false, "eDP-1"),
@@ -109,7 +109,7 @@ mod tests {
         ];
         for (attachment, diagonal, panel_has_its_own, expected) in cases {
             let digitizer = Digitizer { attachment, diagonal, ..Default::default() };
-            assert_eq!(screen_of(&digitizer, panel_has_its_own), Some(expected), "{digitizer:?}");
+            assert_eq!(output_of(&digitizer, panel_has_its_own), Some(expected), "{digitizer:?}");
         }
     }
 
@@ -120,7 +120,7 @@ mod tests {
             attachment: Fixed,
             ..Default::default()
         };
-        assert_eq!(screen_of(&named("HDMI-A-1"), false), Some("HDMI-A-1"));
-        assert_eq!(screen_of(&named("DP-2"), false), None);
+        assert_eq!(output_of(&named("HDMI-A-1"), false), Some("HDMI-A-1"));
+        assert_eq!(output_of(&named("DP-2"), false), None);
     }
 }

@@ -6,7 +6,7 @@ use crate::compositor::State;
 use crate::input::Means;
 use crate::input::pointer::scroll_frame;
 use crate::rotation::Rotation;
-use crate::shell::panel::Spot;
+use crate::shell::geometry::LogicalPoint;
 use smithay::backend::libinput::{LibinputInputBackend, PointerScrollAxis};
 use smithay::input::pointer as wayland;
 use smithay::reexports::input::event::gesture::{
@@ -23,13 +23,13 @@ fn turn_of(state: &mut State, device: &Device) -> Rotation {
     let wanted = state.config.touchpad.turn_with_screen;
     let known = devices(state).and_then(|devices| devices.find(device));
     let turns = wanted && known.is_some_and(|known| known.is_built_in_touchpad);
-    let panel = state.shell.built_in().filter(|screen| turns && screen.in_use());
-    panel.map(|it| it.panel.rotation.plus(-it.default_rotation().quarters())).unwrap_or_default()
+    let panel = state.shell.built_in().filter(|output| turns && output.is_enabled());
+    panel.map(|it| it.geometry.rotation.plus(-it.default_rotation().quarters())).unwrap_or_default()
 }
 
 pub fn handle(state: &mut State, event: PointerEvent) {
     let (turn, time) = (turn_of(state, &event.device()), event.time());
-    let turned = |x, y| Spot::from(turn.vector_to_upright((x, y)));
+    let turned = |x, y| LogicalPoint::from(turn.vector_to_upright((x, y)));
     match event {
         PointerEvent::Motion(motion) => {
             let raw = turned(motion.dx_unaccelerated(), motion.dy_unaccelerated());
@@ -72,7 +72,7 @@ pub fn gesture(state: &mut State, event: &GestureEvent) {
     let (pointer, turn) = (state.input.pointer.clone(), turn_of(state, &event.device()));
     let (serial, time) = (SERIAL_COUNTER.next_serial(), event.time());
     let fingers = event.finger_count().unsigned_abs();
-    let turned = |x, y| Spot::from(turn.vector_to_upright((x, y)));
+    let turned = |x, y| LogicalPoint::from(turn.vector_to_upright((x, y)));
     match event {
         GestureEvent::Swipe(Swipe::Begin(_)) => {
             let event = wayland::GestureSwipeBeginEvent { serial, time, fingers };

@@ -1,4 +1,4 @@
-//! What one screen's glass shows: the live scene, or a turn played over it.
+//! What one output's panel shows: the live scene, or a turn played over it.
 
 use super::canvas::Canvas;
 use super::compose::{ArtCache, compose};
@@ -16,7 +16,7 @@ use smithay::utils::{Physical, Rectangle, Size};
 use std::rc::Rc;
 use std::time::Duration;
 
-pub struct Stage {
+pub struct OutputRenderer {
     pub scene: Scene,
     pub transition: Option<Transition<GlesTexture>>,
     pub backdrop: Colour,
@@ -25,7 +25,7 @@ pub struct Stage {
     /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
     pub canvas: Option<Canvas>,
     /// The live scene as last drawn. A snapshot is made of this, so it is exactly what was on the
-    /// glass even if the app that caused the turn has just closed.
+    /// panel even if the app that caused the turn has just closed.
     shown: Option<Vec<Element>>,
     /// The live scene as one picture, while it turns.
     live: Option<Canvas>,
@@ -42,7 +42,7 @@ pub struct Tools<'a> {
     pub background: Colour,
 }
 
-impl Stage {
+impl OutputRenderer {
     pub fn new() -> Self {
         Self {
             scene: Scene::default(),

@@ -1,4 +1,4 @@
-//! The two coordinate systems of an output: the glass, and the upright picture on it.
+//! The two coordinate systems of an output: the panel, and the upright picture on it.
 
 use crate::rotation::Rotation;
 use crate::rotation::orientation::Shape;
@@ -6,19 +6,19 @@ use smithay::utils::{Logical, Physical, Point, Rectangle, Size, Transform};
 
 pub type Rect = Rectangle<i32, Logical>;
 /// A point of the upright picture, in logical pixels from its top left corner.
-pub type Spot = Point<f64, Logical>;
-/// A point on the glass, in pixels of the panel's native scan-out.
+pub type LogicalPoint = Point<f64, Logical>;
+/// A point on the panel, in pixels of the panel's native scan-out.
 pub type PanelPoint = Point<f64, Physical>;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Panel {
+pub struct OutputGeometry {
     /// In native orientation, whatever the rotation.
     pub size: Size<i32, Physical>,
     pub scale: f64,
     pub rotation: Rotation,
 }
 
-impl Panel {
+impl OutputGeometry {
     pub fn at(self, rotation: Rotation) -> Self {
         Self { rotation, ..self }
     }
@@ -41,12 +41,12 @@ impl Panel {
         Shape::of(self.bounds().size.w, self.bounds().size.h)
     }
 
-    pub fn to_spot(self, point: PanelPoint) -> Spot {
+    pub fn to_logical(self, point: PanelPoint) -> LogicalPoint {
         let upright = self.transform().transform_point_in(point, &self.size.to_f64());
         upright.to_logical(self.scale)
     }
 
-    pub fn to_point(self, spot: Spot) -> PanelPoint {
+    pub fn to_panel(self, spot: LogicalPoint) -> PanelPoint {
         let upright = spot.to_physical(self.scale);
         self.transform().invert().transform_point_in(upright, &self.upright_size())
     }
@@ -58,7 +58,7 @@ impl Panel {
         let whole = |logical: f64| (logical * self.scale).round().clamp(-1e8, 1e8) as i32;
         let upright = self.upright_size().to_i32_round::<i32>();
         let span = |start: f64, length: f64, limit: i32, pixels: i32| {
-            // Rounding must not leave a sliver at the screen's far edge.
+            // Rounding must not leave a sliver at the output's far edge.
             let sliver = if start + length == f64::from(limit) { pixels - whole(start) } else { 0 };
             (whole(start), whole(length).max(sliver).max(0))
         };

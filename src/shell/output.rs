@@ -1,16 +1,16 @@
 //! Outputs, and where they lie next to each other.
 
-use super::panel::{Panel, Rect, rect};
+use super::geometry::{OutputGeometry, Rect, rect};
 use super::split::Split;
 use crate::config::{OutputConfig, values};
 use crate::rotation::Rotation;
-use smithay::output::{Mode, Output, Scale};
+use smithay::output::{Mode, Output as OutputHandle, Scale};
 use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::utils::{Logical, Point};
 use std::time::Duration;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ScreenId(pub u32);
+pub struct OutputId(pub u32);
 
 /// What the connector says about where the display is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -35,20 +35,21 @@ pub fn choose_built_in<T>(
 }
 
 #[derive(Debug)]
-pub struct Screen {
-    pub id: ScreenId,
-    pub output: Output,
-    /// Present exactly while the screen is in use.
+pub struct Output {
+    pub id: OutputId,
+    /// What clients know as a `wl_output`.
+    pub handle: OutputHandle,
+    /// Present exactly while the output is in use.
     pub global: Option<GlobalId>,
-    /// As clients have been told; the glass follows when the turn has played.
-    pub panel: Panel,
+    /// As clients have been told; the panel follows when the turn has played.
+    pub geometry: OutputGeometry,
     pub position: Point<i32, Logical>,
     pub mounting: Mounting,
     /// The connector's "panel orientation".
     pub panel_orientation: Rotation,
     /// The `[[output]]` table last applied.
     pub config: OutputConfig,
-    /// The user's wish. A shut lid can put a wanted screen out of use.
+    /// The user's wish. A shut lid can put a wanted output out of use.
     pub wanted: bool,
     pub powered: bool,
     /// What bars and the keyboard leave for windows.
@@ -58,8 +59,8 @@ pub struct Screen {
     pub split: Option<Split>,
 }
 
-impl Screen {
-    pub fn in_use(&self) -> bool {
+impl Output {
+    pub fn is_enabled(&self) -> bool {
         self.global.is_some()
     }
 
@@ -68,20 +69,21 @@ impl Screen {
     }
 
     pub fn area(&self) -> Rect {
-        Rect::new(self.position, self.panel.bounds().size)
+        Rect::new(self.position, self.geometry.bounds().size)
     }
 
     pub fn frame_period(&self) -> Duration {
-        let millihertz = self.output.current_mode().map(|mode| mode.refresh).filter(|r| *r > 0);
+        let millihertz = self.handle.current_mode().map(|mode| mode.refresh).filter(|r| *r > 0);
         Duration::from_secs_f64(1000.0 / f64::from(millihertz.unwrap_or(60_000)))
     }
 
     /// Tells clients whatever has changed.
     pub fn announce(&self) {
-        let output = &self.output;
-        let transform = Some(self.panel.transform()).filter(|t| *t != output.current_transform());
-        let rescaled = self.panel.scale != output.current_scale().fractional_scale();
-        let scale = rescaled.then_some(Scale::Fractional(self.panel.scale));
+        let output = &self.handle;
+        let transform =
+            Some(self.geometry.transform()).filter(|t| *t != output.current_transform());
+        let rescaled = self.geometry.scale != output.current_scale().fractional_scale();
+        let scale = rescaled.then_some(Scale::Fractional(self.geometry.scale));
         let position = Some(self.position).filter(|at| *at != output.current_location());
         if transform.is_some() || scale.is_some() || position.is_some() {
             output.change_current_state(None, transform, scale, position);
@@ -90,15 +92,15 @@ impl Screen {
 
     /// The listed mode that matches `wish` best.
     pub fn find_mode(&self, wish: values::Mode) -> Option<Mode> {
-        let sized = self.output.modes().into_iter();
+        let sized = self.handle.modes().into_iter();
         let sized = sized.filter(|mode| (mode.size.w, mode.size.h) == (wish.width, wish.height));
         let millihertz = wish.hertz.map_or(i32::MAX, |hertz| (hertz * 1000.0) as i32);
         sized.min_by_key(|mode| mode.refresh.abs_diff(millihertz))
     }
 }
 
-/// A scale, in quarters, at which text has a usual size for the distance the screen is used at.
-pub fn default_scale(output: &Output, mounting: Mounting) -> f64 {
+/// A scale, in quarters, at which text has a usual size for the distance the output is used at.
+pub fn default_scale(output: &OutputHandle, mounting: Mounting) -> f64 {
     let millimetres = output.physical_properties().size;
     let Some(mode) = output.current_mode().filter(|_| millimetres.w.min(millimetres.h) >= 40)
     else {
@@ -181,7 +183,7 @@ mod tests {
                 make,
                 model,
             };
-            let output = Output::new("test".into(), panel);
+            let output = OutputHandle::new("test".into(), panel);
             output.change_current_state(
                 Some(Mode { size: pixels.into(), refresh: 60_000 }),
                 None,

@@ -21,7 +21,7 @@ const MOST_FAILURES: u32 = 3;
 /// How many modes are tried when a cable or a hub cannot carry the preferred one.
 const MOST_MODES_TRIED: usize = 8;
 
-pub struct Display {
+pub struct DrmOutput {
     pub card: dev_t,
     pub connector: Connector,
     pub crtc: crtc::Handle,
@@ -40,7 +40,7 @@ enum Route {
     Copied(Box<Copier>),
 }
 
-impl Display {
+impl DrmOutput {
     /// In the best mode that the hardware accepts. Nothing shows before the first frame.
     pub fn new(
         card: &mut Card,
@@ -49,7 +49,7 @@ impl Display {
         crtc: crtc::Handle,
     ) -> Result<Self> {
         let modes = connector.modes.clone();
-        let mut display = Self {
+        let mut drm_output = Self {
             card: card.id(),
             mode: *modes.first().context("it has no mode")?,
             gamma: Gamma::of(&card.device, crtc),
@@ -60,11 +60,11 @@ impl Display {
             plain_buffers: false,
             failures: 0,
         };
-        display.route = Some(first_success(modes.into_iter().take(MOST_MODES_TRIED), |mode| {
-            display.mode = mode;
-            display.find_route(card, gpu, mode)
+        drm_output.route = Some(first_success(modes.into_iter().take(MOST_MODES_TRIED), |mode| {
+            drm_output.mode = mode;
+            drm_output.find_route(card, gpu, mode)
         })?);
-        Ok(display)
+        Ok(drm_output)
     }
 
     pub fn has_route(&self) -> bool {
