@@ -8,7 +8,7 @@ use crate::config::{self, values};
 use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
 use crate::rotation::policy::Switches;
-use crate::shell::layer::LayerEntry;
+use crate::shell::layer::LayerSurface;
 use crate::shell::output::{Mounting, Output};
 use crate::shell::window::Placed;
 use crate::util::clock::Clock;
@@ -96,14 +96,14 @@ impl Harness {
             Mounting::Unknown,
         );
         server.start_sensor(SourceKind::Fake);
-        server.state.settle();
+        server.state.refresh();
         Ok(Self(server))
     }
 
     /// The client's end of a new Wayland connection, and our name for that client.
     pub fn connect(&mut self) -> Result<(UnixStream, Client)> {
         let (ours, theirs) = UnixStream::pair()?;
-        Ok((theirs, self.0.state.admit_client(ours, false).context("the client was refused")?))
+        Ok((theirs, self.0.state.insert_client(ours, false).context("the client was refused")?))
     }
 
     /// The peer's end of a new control connection.
@@ -132,7 +132,7 @@ impl Harness {
             wakes_in_place = if due > state.clock.now() { 0 } else { wakes_in_place + 1 };
             anyhow::ensure!(wakes_in_place < 100, "the compositor spins");
             state.clock = Clock::Set(due.max(state.clock.now()));
-            state.settle();
+            state.refresh();
         }
         state.clock = Clock::Set(end);
         Ok(())
@@ -140,7 +140,7 @@ impl Harness {
 
     pub fn reconfigure(&mut self, config: &str) {
         self.0.state.reconfigure(config::parse(config).map_err(|error| anyhow!(error)));
-        self.0.state.settle();
+        self.0.state.refresh();
     }
 
     pub fn input(&mut self, event: Event) {
@@ -180,7 +180,7 @@ impl Harness {
                 state.set_switches(Switches { tablet_mode, lid_open, docked })
             }
         }
-        state.settle();
+        state.refresh();
     }
 
     /// Plugs in an external display.
@@ -190,12 +190,12 @@ impl Harness {
             values::Mode { width, height, hertz: None },
             Mounting::External,
         );
-        self.0.state.settle();
+        self.0.state.refresh();
     }
 
     pub fn unplug(&mut self, name: &str) -> Result<()> {
         self.0.state.remove_output(self.output(name)?.id);
-        self.0.state.settle();
+        self.0.state.refresh();
         Ok(())
     }
 
@@ -211,11 +211,11 @@ impl Harness {
 
     /// What was last drawn on an output. This draws nothing, so a missed frame shows.
     pub fn pixels(&mut self, output: &str) -> Result<Pixels> {
-        let read = self.0.state.with_stage(self.output(output)?.id, |stage, tools| {
-            let (width, height) = (tools.size.w as usize, tools.size.h as usize);
+        let read = self.0.state.with_stage(self.output(output)?.id, |stage, context| {
+            let (width, height) = (context.size.w as usize, context.size.h as usize);
             let mut bytes = vec![0; width * height * 4];
-            let canvas = stage.canvas.as_mut().context("nothing was drawn yet")?;
-            canvas.read(tools.renderer, Rectangle::from_size(tools.size), &mut bytes)?;
+            let offscreen = stage.offscreen.as_mut().context("nothing was drawn yet")?;
+            offscreen.read(context.renderer, Rectangle::from_size(context.size), &mut bytes)?;
             Ok(Pixels { width, height, bytes })
         });
         read.context("the output is not in use")?
@@ -226,7 +226,7 @@ impl Harness {
     pub fn place(&mut self, client: &Client, surface: u32, x: i32, y: i32) -> Result<()> {
         let state = &mut self.0.state;
         let surface: WlSurface = client.object_from_protocol_id(&state.display, surface)?;
-        if let Some(LayerEntry { spec, .. }) = state.shell.layer_of_mut(&surface) {
+        if let Some(LayerSurface { spec, .. }) = state.shell.layer_of_mut(&surface) {
             spec.anchor = Anchor::TOP | Anchor::LEFT;
             spec.margin = Margins { top: y, left: x, ..Margins::default() };
             with_states(&surface, |states| *states.cached_state.get().pending() = *spec);
@@ -235,7 +235,7 @@ impl Harness {
                 state.shell.window_of_mut(&surface).context("the surface is not a window")?;
             window.placed = Some(Placed { corner: (x, y).into(), area: window.pane });
         }
-        state.settle();
+        state.refresh();
         Ok(())
     }
 
@@ -272,9 +272,9 @@ impl Harness {
 
     pub fn census(&self) -> Census {
         let State { shell, glasses, wake_at, .. } = &self.0.state;
-        let covers = shell.lock.as_ref().map_or(0, |lock| lock.covers.len());
+        let surfaces = shell.lock.as_ref().map_or(0, |lock| lock.surfaces.len());
         Census {
-            roles: shell.windows.len() + shell.layers.len() + shell.popups.len() + covers,
+            roles: shell.windows.len() + shell.layers.len() + shell.popups.len() + surfaces,
             pictures: glasses.values().map(|glass| glass.stage.pictures()).sum(),
             frames: glasses.values().map(|glass| glass.frames).sum(),
             has_deadline: wake_at.is_some(),

@@ -3,7 +3,7 @@
 use super::{Backend, Frame, Presented};
 use crate::compositor::State;
 use crate::config::values;
-use crate::render::canvas::Canvas;
+use crate::render::offscreen::OffscreenBuffer;
 use crate::rotation::Rotation;
 use crate::shell::output::{Mounting, OutputId};
 use anyhow::{Context, Result, anyhow};
@@ -48,9 +48,12 @@ impl Backend for Headless {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let canvas =
-            Canvas::reuse(&mut frame.stage.canvas, &mut self.0, frame.output.geometry.size)?;
-        canvas.paint(&mut self.0, frame.elements, frame.background)?;
+        let offscreen = OffscreenBuffer::reuse(
+            &mut frame.stage.offscreen,
+            &mut self.0,
+            frame.output.geometry.size,
+        )?;
+        offscreen.paint(&mut self.0, frame.elements, frame.background)?;
         Ok(Presented::Now(frame.feedback))
     }
 

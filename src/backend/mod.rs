@@ -8,8 +8,8 @@ use crate::compositor::State;
 use crate::config::Config;
 use crate::config::values::Colour;
 use crate::render::element::Element;
+use crate::render::motion::MotionShader;
 use crate::render::output::OutputRenderer;
-use crate::render::turned::Shader;
 use crate::shell::output::{Output, OutputId};
 use anyhow::{Result, bail};
 use smithay::backend::allocator::dmabuf::Dmabuf;
@@ -25,7 +25,7 @@ use std::time::Duration;
 pub struct Frame<'a> {
     pub output: &'a Output,
     pub stage: &'a mut OutputRenderer,
-    pub shader: &'a Shader,
+    pub shader: &'a MotionShader,
     /// In panel space, topmost first.
     pub elements: &'a [Element],
     pub background: Colour,

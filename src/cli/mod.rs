@@ -91,7 +91,7 @@ fn scale(text: &str) -> Result<f64, String> {
 }
 
 pub fn main() -> ExitCode {
-    if let Some(ended) = crate::xwayland::stand_in::run() {
+    if let Some(ended) = crate::xwayland::launcher::run() {
         return ended;
     }
     let arguments = Arguments::parse();

@@ -27,8 +27,8 @@ impl Action {
 
 impl State {
     /// For actions with nobody to answer to: a failure is shown on the output.
-    pub fn act_or_notify(&mut self, action: &Action) {
-        if let Err(error) = self.act(action) {
+    pub fn do_action_or_notify(&mut self, action: &Action) {
+        if let Err(error) = self.do_action(action) {
             self.notify(format!("{error:#}"));
         }
     }
@@ -38,7 +38,7 @@ impl State {
         self.shell.notice = Some((words, self.clock.now() + NOTICE_TIME));
     }
 
-    pub fn act(&mut self, action: &Action) -> Result<()> {
+    pub fn do_action(&mut self, action: &Action) -> Result<()> {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || self.shell.lock.is_none(), "the session is locked");
         let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
@@ -53,7 +53,7 @@ impl State {
             Action::Lock(at) => self.set_rotation_lock(Some(at.unwrap_or(self.main_output()?.1))),
             Action::Unlock => self.set_rotation_lock(None),
             Action::ToggleLock if self.turner.intent.lock.is_some() => self.set_rotation_lock(None),
-            Action::ToggleLock => self.act(&Action::Lock(None))?,
+            Action::ToggleLock => self.do_action(&Action::Lock(None))?,
             Action::Accept => {
                 let suggested =
                     self.turner.intent.suggestion().context("no rotation is suggested")?;
@@ -93,8 +93,8 @@ impl State {
                     .context("No terminal: install foot, or set `terminal` in [session].")?;
                 self.programs.run(&command, &[]);
             }
-            Action::Keyboard => self.ask_for_keyboard(!self.keyboard_shows())?,
-            Action::ShowKeyboard(show) => self.ask_for_keyboard(*show)?,
+            Action::Keyboard => self.request_keyboard(!self.is_keyboard_shown())?,
+            Action::ShowKeyboard(show) => self.request_keyboard(*show)?,
             Action::Power(change) => {
                 let on = self.shell.enabled_outputs().any(|output| output.powered);
                 self.set_power_of_all(change.apply(on));
@@ -180,6 +180,6 @@ impl State {
         for (id, app_id, title) in names.collect::<Vec<_>>() {
             self.shell.name_window(id, app_id, title, &self.config);
         }
-        self.redraw_all();
+        self.queue_redraw_all();
     }
 }

@@ -15,7 +15,7 @@ use crate::input::Input;
 use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
 use crate::render::cursor::Cursors;
-use crate::render::turned::Shader;
+use crate::render::motion::MotionShader;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -42,7 +42,7 @@ pub struct State {
     /// One for each output in use.
     pub glasses: BTreeMap<OutputId, Glass>,
     pub cursors: Cursors,
-    pub shader: Shader,
+    pub shader: MotionShader,
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
     pub running: bool,
@@ -52,17 +52,17 @@ pub struct State {
 
 impl State {
     /// Handlers only record what happened. This works out the consequences, in pipeline order.
-    pub fn settle(&mut self) {
+    pub fn refresh(&mut self) {
         let now = self.clock.now();
         self.wake_at = None;
         nested::advance(self, now);
-        self.review_x11();
-        self.review_keyboard(now);
+        self.refresh_xwayland();
+        self.refresh_on_screen_keyboard(now);
         self.decide_rotation(now);
         self.arrange(now);
         self.advance_turns(now);
         self.build_scenes(now);
-        self.refocus();
+        self.refresh_focus();
         self.publish(now);
         self.flush();
         self.draw_frames(now);
@@ -76,7 +76,7 @@ impl State {
     }
 
     /// Asks for another pass at `time`, if there is one.
-    pub fn wake(&mut self, time: impl Into<Option<Duration>>) {
+    pub fn wake_at_latest(&mut self, time: impl Into<Option<Duration>>) {
         self.wake_at = self.wake_at.into_iter().chain(time.into()).min();
     }
 
@@ -85,10 +85,10 @@ impl State {
         self.shell.retire_switchers(now);
         self.shell.notice.take_if(|(_, until)| now >= *until);
         let mut due = vec![self.shell.notice.as_ref().map(|(_, until)| *until)];
-        for window in self.shell.windows.iter_mut().filter(|window| window.redraw.is_owed()) {
-            due.push(window.toplevel.check_redraw(&mut window.redraw, now));
+        for window in self.shell.windows.iter_mut().filter(|window| window.resize.is_pending()) {
+            due.push(window.toplevel.check_resize(&mut window.resize, now));
         }
-        self.wake(due.into_iter().flatten().min());
+        self.wake_at_latest(due.into_iter().flatten().min());
 
         let focused = self.shell.focused_id().filter(|_| self.shell.lock.is_none());
         let outputs: Vec<_> = self.shell.enabled_outputs().map(|it| (it.id, it.geometry)).collect();

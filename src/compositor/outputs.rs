@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 /// A client may be about to bind an output that has just gone, and must not be killed for it.
-const GLOBAL_AFTERLIFE: Duration = Duration::from_secs(10);
+const GLOBAL_REMOVAL_DELAY: Duration = Duration::from_secs(10);
 
 impl OutputId {
     pub fn fresh() -> Self {
@@ -209,14 +209,16 @@ impl State {
         }
         self.shell.overview.take_if(|overview| overview.output == id);
         self.shell.slide.take_if(|slide| slide.output == id);
-        let covers = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
-        covers.filter(|cover| cover.output == Some(id)).for_each(|cover| cover.output = None);
+        let surfaces = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
+        surfaces
+            .filter(|lock_surface| lock_surface.output == Some(id))
+            .for_each(|lock_surface| lock_surface.output = None);
         let Some(output) = self.shell.output_mut(id) else { return };
         output.split = None;
         let Some(global) = output.global.take() else { return };
         self.display.disable_global::<Self>(global.clone());
         let _ = self.event_loop.insert_source(
-            Timer::from_duration(GLOBAL_AFTERLIFE),
+            Timer::from_duration(GLOBAL_REMOVAL_DELAY),
             move |_, _, state| {
                 state.display.remove_global::<Self>(global.clone());
                 TimeoutAction::Drop

@@ -3,7 +3,7 @@
 use crate::backend::{Frame, Presented};
 use crate::config::Toggle;
 use crate::render::element::Element;
-use crate::render::output::{OutputRenderer, Tools};
+use crate::render::output::{OutputRenderer, RenderContext};
 use crate::scene::{self, Extras};
 use crate::shell::geometry::OutputGeometry;
 use crate::shell::output::OutputId;
@@ -58,11 +58,11 @@ impl Glass {
 }
 
 impl State {
-    pub fn redraw(&mut self, output: OutputId) {
+    pub fn queue_redraw(&mut self, output: OutputId) {
         self.glasses.entry(output).and_modify(|glass| glass.wants_frame = true);
     }
 
-    pub fn redraw_all(&mut self) {
+    pub fn queue_redraw_all(&mut self) {
         self.glasses.values_mut().for_each(|glass| glass.wants_frame = true);
     }
 
@@ -76,15 +76,15 @@ impl State {
     pub fn with_stage<T>(
         &mut self,
         id: OutputId,
-        work: impl FnOnce(&mut OutputRenderer, &mut Tools) -> T,
+        work: impl FnOnce(&mut OutputRenderer, &mut RenderContext) -> T,
     ) -> Option<T> {
-        let mut tools = Tools {
+        let mut context = RenderContext {
             size: self.shell.output(id)?.geometry.size,
             renderer: self.backend.renderer(),
             shader: &self.shader,
             background: self.config.session.background,
         };
-        Some(work(&mut self.glasses.get_mut(&id)?.stage, &mut tools))
+        Some(work(&mut self.glasses.get_mut(&id)?.stage, &mut context))
     }
 
     pub fn build_scenes(&mut self, now: Duration) {
@@ -93,7 +93,7 @@ impl State {
             toggle => toggle == Toggle::Always,
         };
         for id in self.glasses.keys().copied().collect::<Vec<_>>() {
-            self.greet_audience(id);
+            self.send_output_enter(id);
             let holding = self.hold_for_windows(id, now);
             let (Some(output), Some(glass)) = (self.shell.output(id), self.glasses.get_mut(&id))
             else {
@@ -121,7 +121,7 @@ impl State {
     fn hold_for_windows(&mut self, id: OutputId, now: Duration) -> bool {
         let shell = &self.shell;
         let direct = shell.lock.is_some() || shell.overview.is_some() || shell.slide.is_some();
-        let behind = |id| shell.window(id).is_some_and(|window| window.redraw.is_awaited());
+        let behind = |id| shell.window(id).is_some_and(|window| window.resize.is_awaited());
         let wanted =
             !direct && self.input.drag.is_none() && shell.tiled(id).into_iter().any(behind);
         let Some(glass) = self.glasses.get_mut(&id) else { return false };
@@ -130,17 +130,17 @@ impl State {
             return false;
         }
         let until = *glass.holding_since.get_or_insert(now) + LONGEST_HOLD;
-        self.wake(Some(until).filter(|until| now < *until));
+        self.wake_at_latest(Some(until).filter(|until| now < *until));
         now < until
     }
 
     /// Tells the surfaces on an output which output that is, and its scale and transform.
-    pub fn greet_audience(&self, id: OutputId) {
+    pub fn send_output_enter(&self, id: OutputId) {
         let Some(output) = self.shell.output(id) else { return };
-        for root in self.audience(id) {
+        for root in self.surfaces_on_output(id) {
             let mapped = surface::size_of(&root).is_some();
             with_surfaces_surface_tree(&root, |surface, states| {
-                send_preferences(surface, states, output.geometry);
+                send_scale_and_transform(surface, states, output.geometry);
                 if mapped {
                     enter(surface, states, &output.handle);
                 }
@@ -148,14 +148,14 @@ impl State {
         }
     }
 
-    fn audience(&self, id: OutputId) -> Vec<WlSurface> {
-        let mut roots = self.shell.audience(id);
+    fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
+        let mut roots = self.shell.surfaces_on_output(id);
         roots.extend(self.input.surfaces_on(id));
         roots
     }
 
     pub fn send_frame_callbacks(&self, id: OutputId) {
-        for root in self.audience(id) {
+        for root in self.surfaces_on_output(id) {
             with_surfaces_surface_tree(&root, |_, states| {
                 let mut attributes = states.cached_state.get::<SurfaceAttributes>();
                 for callback in attributes.current().frame_callbacks.drain(..) {
@@ -175,17 +175,17 @@ impl State {
             if self.glasses.get(&id).filter(free).is_some_and(|glass| now >= glass.not_before) {
                 self.draw(id, now);
             }
-            self.wake(self.glasses.get(&id).filter(free).map(|glass| glass.not_before));
+            self.wake_at_latest(self.glasses.get(&id).filter(free).map(|glass| glass.not_before));
         }
     }
 
     fn draw(&mut self, id: OutputId, now: Duration) {
-        let Some(picture) = self.with_stage(id, |stage, tools| stage.frame(tools, now)) else {
+        let Some(picture) = self.with_stage(id, |stage, context| stage.frame(context, now)) else {
             return;
         };
         let mut elements: Vec<Element> = self.drag_icon_elements(id);
         elements.extend(picture);
-        elements.extend(self.rehearsal(id).unwrap_or_default());
+        elements.extend(self.warm_up_elements(id).unwrap_or_default());
         let cursor = self.cursor_elements(id, now);
         let cursors = cursor.len();
         elements.splice(..0, cursor);
@@ -249,12 +249,16 @@ impl State {
     }
 
     /// The background of an output's first frame is drawn as a turn is, to ready the driver for it.
-    fn rehearsal(&mut self, id: OutputId) -> Option<Vec<Element>> {
+    fn warm_up_elements(&mut self, id: OutputId) -> Option<Vec<Element>> {
         self.glasses.get(&id).filter(|glass| glass.frames == 0)?;
-        self.with_stage(id, |_, tools| {
-            tools
+        self.with_stage(id, |_, context| {
+            context
                 .shader
-                .rehearsal(tools.renderer, Rectangle::from_size(tools.size), tools.background)
+                .warm_up_elements(
+                    context.renderer,
+                    Rectangle::from_size(context.size),
+                    context.background,
+                )
                 .ok()
         })?
     }
@@ -265,7 +269,7 @@ impl State {
         // Under a snapshot nothing of the clients' is presented, but they must not be left waiting.
         let hidden =
             stage.holding || stage.transition.as_ref().is_some_and(|turn| !turn.shows_live());
-        for root in self.audience(id) {
+        for root in self.surfaces_on_output(id) {
             let (on, flags) =
                 (|_: &WlSurface, _: &SurfaceData| Some(output.clone()), Kind::empty());
             take_presentation_feedback_surface_tree(&root, &mut feedback, on, |_, _| flags);
@@ -278,7 +282,11 @@ impl State {
 }
 
 /// The scale, and the transform with which a client may draw its buffer ready turned.
-pub fn send_preferences(surface: &WlSurface, states: &SurfaceData, geometry: OutputGeometry) {
+pub fn send_scale_and_transform(
+    surface: &WlSurface,
+    states: &SurfaceData,
+    geometry: OutputGeometry,
+) {
     send_surface_state(surface, states, geometry.scale.ceil() as i32, geometry.transform());
     with_fractional_scale(states, |fractional| fractional.set_preferred_scale(geometry.scale));
 }

@@ -8,7 +8,7 @@ use crate::input::Input;
 use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
 use crate::render::cursor::Cursors;
-use crate::render::turned::Shader;
+use crate::render::motion::MotionShader;
 use crate::sensor::{Sensor, SourceKind};
 use crate::session::programs::Programs;
 use crate::shell::Shell;
@@ -56,7 +56,8 @@ impl Server {
         let no_sensor =
             Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());
         let mut state = State {
-            shader: Shader::compile(backend.renderer()).context("cannot compile the shaders")?,
+            shader: MotionShader::compile(backend.renderer())
+                .context("cannot compile the shaders")?,
             cursors: Cursors::new(&config.cursor),
             input: Input::new(&display, &config.keyboard, clock.now())
                 .context("cannot load a keymap; install xkb-data")?,
@@ -100,7 +101,7 @@ impl Server {
         let dispatched = self
             .event_loop
             .dispatch(if wait { until_due } else { Some(Duration::ZERO) }, &mut self.state);
-        self.state.settle();
+        self.state.refresh();
         Ok(dispatched?)
     }
 }

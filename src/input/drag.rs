@@ -31,7 +31,7 @@ pub enum Contact {
 }
 
 #[derive(Debug, Clone)]
-pub enum Aim {
+pub enum DragKind {
     Tap(Control),
     Divider,
     Card(WindowId),
@@ -45,7 +45,7 @@ pub enum Aim {
 pub struct Drag {
     pub contact: Contact,
     pub output: OutputId,
-    pub aim: Aim,
+    pub kind: DragKind,
     pub start: LogicalPoint,
     pub at: LogicalPoint,
     pub velocity: LogicalPoint,
@@ -56,11 +56,11 @@ impl Drag {
     pub fn new(
         contact: Contact,
         output: OutputId,
-        aim: Aim,
+        kind: DragKind,
         start: LogicalPoint,
         time: u32,
     ) -> Self {
-        Self { contact, output, aim, start, at: start, velocity: LogicalPoint::default(), time }
+        Self { contact, output, kind, start, at: start, velocity: LogicalPoint::default(), time }
     }
 
     fn is_tap(&self) -> bool {
@@ -69,7 +69,7 @@ impl Drag {
 }
 
 impl State {
-    pub(super) fn grasp(
+    pub(super) fn begin_drag(
         &mut self,
         control: Control,
         contact: Contact,
@@ -77,19 +77,19 @@ impl State {
         time: u32,
     ) {
         let frame = |id| self.shell.window(id).map(|window| window.frame().0).unwrap_or_default();
-        let aim = match control {
+        let kind = match control {
             Control::Shield => return,
-            Control::Divider => Aim::Divider,
-            Control::Card(id) => Aim::Card(id),
-            Control::TitleBar(id) => Aim::Window(id, frame(id), None),
-            Control::Grip(id) => Aim::Window(id, frame(id), Some((1, 1))),
-            _ => Aim::Tap(control),
+            Control::Divider => DragKind::Divider,
+            Control::Card(id) => DragKind::Card(id),
+            Control::TitleBar(id) => DragKind::Window(id, frame(id), None),
+            Control::Grip(id) => DragKind::Window(id, frame(id), Some((1, 1))),
+            _ => DragKind::Tap(control),
         };
-        if let Aim::Window(id, ..) = aim {
+        if let DragKind::Window(id, ..) = kind {
             self.shell.raise(id);
         }
         if let Some(start) = self.to_logical(place).filter(|_| self.input.drag.is_none()) {
-            self.input.drag = Some(Drag::new(contact, place.output, aim, start, time));
+            self.input.drag = Some(Drag::new(contact, place.output, kind, start, time));
         }
     }
 
@@ -104,7 +104,7 @@ impl State {
         let (Some(window), Some(place)) = (window, self.input.place_of(contact)) else {
             return false;
         };
-        let (aim, output) = (Aim::Window(window.id, window.frame().0, edges), window.output);
+        let (kind, output) = (DragKind::Window(window.id, window.frame().0, edges), window.output);
         let Some(start) = self.to_logical(place).filter(|_| place.output == output) else {
             return false;
         };
@@ -116,7 +116,7 @@ impl State {
             Contact::Pointer => self.cancel_pointer_grab(),
             Contact::Pen => self.cancel_pen(),
         }
-        self.input.drag = Some(Drag::new(contact, output, aim, start, self.clock.millis()));
+        self.input.drag = Some(Drag::new(contact, output, kind, start, self.clock.millis()));
         true
     }
 
@@ -129,19 +129,21 @@ impl State {
         drag.velocity += ((at - drag.at).downscale(elapsed) - drag.velocity).upscale(share);
         (drag.at, drag.time) = (at, time);
         let drag = drag.clone();
-        match &drag.aim {
-            Aim::Tap(_) => {}
-            Aim::Divider => {
+        match &drag.kind {
+            DragKind::Tap(_) => {}
+            DragKind::Divider => {
                 let Some(output) = self.shell.output_mut(drag.output) else { return };
                 let ratio = Split::ratio_at(at, output.usable, output.geometry.shape());
                 output.split.iter_mut().for_each(|split| split.ratio = ratio.clamp(0.08, 0.92));
             }
-            Aim::Card(id) => {
+            DragKind::Card(id) => {
                 let carried = Some((*id, drag.start, at)).filter(|_| !drag.is_tap());
                 self.shell.overview.iter_mut().for_each(|overview| overview.carried = carried);
             }
-            Aim::Window(id, frame, edges) => self.drag_window(*id, *frame, *edges, at - drag.start),
-            Aim::Swipe(edge, action) => self.follow_swipe(&drag, *edge, action),
+            DragKind::Window(id, frame, edges) => {
+                self.drag_window(*id, *frame, *edges, at - drag.start)
+            }
+            DragKind::Swipe(edge, action) => self.follow_swipe(&drag, *edge, action),
         }
     }
 
@@ -193,8 +195,8 @@ impl State {
         if time.is_none_or(|time| time.wrapping_sub(drag.time) > REST_MS) {
             drag.velocity = LogicalPoint::default();
         }
-        match &drag.aim {
-            Aim::Tap(control) => {
+        match &drag.kind {
+            DragKind::Tap(control) => {
                 let under = self.shell.output(drag.output).and_then(|output| {
                     self.hit(PanelPosition {
                         output: output.id,
@@ -206,31 +208,31 @@ impl State {
                     self.tap(*control);
                 }
             }
-            Aim::Divider => {
+            DragKind::Divider => {
                 let split = self.shell.output(drag.output).and_then(|output| output.split);
                 if let Some(survivor) = split.and_then(|split| split.survivor()) {
                     self.shell.leave_split(survivor);
                     self.shell.raise(survivor);
                 }
             }
-            Aim::Card(id) => {
+            DragKind::Card(id) => {
                 if time.is_some() {
                     self.drop_card(*id, &drag);
                 }
                 self.shell.overview.iter_mut().for_each(|overview| overview.carried = None);
             }
-            Aim::Window(id, ..) => {
+            DragKind::Window(id, ..) => {
                 self.shell.window_mut(*id).into_iter().for_each(|it| it.resizing = false)
             }
-            Aim::Swipe(edge, action) => self.end_swipe(&drag, *edge, action, time.is_some()),
+            DragKind::Swipe(edge, action) => self.end_swipe(&drag, *edge, action, time.is_some()),
         }
     }
 
     fn tap(&mut self, control: Control) {
         match control {
-            Control::Suggestion => self.act_or_notify(&Action::Accept),
-            Control::Launcher => self.act_or_notify(&Action::Launcher),
-            Control::Terminal => self.act_or_notify(&Action::Terminal),
+            Control::Suggestion => self.do_action_or_notify(&Action::Accept),
+            Control::Launcher => self.do_action_or_notify(&Action::Launcher),
+            Control::Terminal => self.do_action_or_notify(&Action::Terminal),
             Control::Notice => self.shell.notice = None,
             Control::Close(id) => {
                 self.shell.window(id).into_iter().for_each(|it| it.toplevel.close())

@@ -1,6 +1,6 @@
 //! Keys: bindings first, then the input method, then the focused client.
 
-use super::Means;
+use super::InputKind;
 use crate::compositor::State;
 use crate::config::action::Action;
 use crate::config::keys::{Chord, Modifiers};
@@ -18,7 +18,7 @@ const ROTATION_LOCK_KEY: Keycode = Keycode::new(0x231 + 8);
 impl State {
     /// A hardware key, by its XKB code.
     pub fn key(&mut self, code: Keycode, pressed: bool, time: u32) {
-        self.note_activity(Means::Keys);
+        self.notify_activity(InputKind::Keys);
         self.restore_keymap();
         let (keyboard, serial) = (self.input.keyboard.clone(), SERIAL_COUNTER.next_serial());
         let state = if pressed { KeyState::Pressed } else { KeyState::Released };
@@ -43,9 +43,9 @@ impl State {
             }
         });
         match action {
-            Some(action) => self.act_or_notify(&action),
+            Some(action) => self.do_action_or_notify(&action),
             None if pressed => {
-                self.wake_outputs();
+                self.power_on_for_input();
             }
             None => {}
         }
@@ -73,7 +73,7 @@ impl State {
     }
 
     /// Lights the outputs if all are dark and the lid is not shut. Returns whether it did.
-    pub(super) fn wake_outputs(&mut self) -> bool {
+    pub(super) fn power_on_for_input(&mut self) -> bool {
         let dark = self.shell.enabled_outputs().all(|output| !output.powered);
         let shut = self.turner.intent.switches.lid_open == Some(false);
         let hidden = shut && self.shell.built_in().is_some_and(|output| output.is_enabled());
@@ -90,7 +90,7 @@ impl State {
         }
     }
 
-    pub fn refocus_keyboard(&mut self) {
+    pub fn refresh_keyboard_focus(&mut self) {
         self.focus_keyboard(self.shell.keyboard_focus());
     }
 
@@ -128,6 +128,6 @@ impl State {
                 "XKB knows no keyboard {names:?}; check [keyboard] in the config."
             ));
         }
-        self.introduce_keyboard();
+        self.send_keymap_to_grab();
     }
 }

@@ -13,7 +13,7 @@ mod touch_grab;
 
 use crate::compositor::State;
 use crate::config;
-use crate::protocols::client::takes_drops;
+use crate::protocols::client::accepts_drops;
 use crate::render::cursor;
 use crate::render::element::Element;
 use crate::rotation::policy::Switches;
@@ -41,7 +41,7 @@ pub struct PanelPosition {
 
 /// What the user last worked with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Means {
+pub enum InputKind {
     Touch,
     Pen,
     Pointer,
@@ -50,7 +50,7 @@ pub enum Means {
 
 /// A drag and drop under way.
 #[derive(Debug)]
-pub struct Carried {
+pub struct Dnd {
     pub contact: Contact,
     pub icon: Option<WlSurface>,
     pub offset: LogicalPoint,
@@ -62,10 +62,10 @@ pub struct Input {
     pub keyboard: KeyboardHandle<State>,
     pub pointer: PointerHandle<State>,
     pub touch: TouchHandle<State>,
-    pub means: Option<Means>,
+    pub last_kind: Option<InputKind>,
     pub cursor: pointer::Cursor,
     pub drag: Option<Drag>,
-    pub carried: Option<Carried>,
+    pub dnd: Option<Dnd>,
     /// When the user last did anything.
     pub active_at: Duration,
     /// The surface last touched or clicked, whose client may hand the focus on.
@@ -90,10 +90,10 @@ impl Input {
             touch: seat.add_touch_with_default_grab(|| Box::new(touch_grab::EachFinger::new(0))),
             seat_state,
             seat,
-            means: None,
+            last_kind: None,
             cursor: pointer::Cursor::default(),
             drag: None,
-            carried: None,
+            dnd: None,
             active_at: now,
             last_pressed: None,
             fingers: BTreeMap::new(),
@@ -123,23 +123,23 @@ impl Input {
             CursorImageStatus::Surface(surface) if here(Contact::Pointer) => Some(surface.clone()),
             _ => None,
         };
-        let carried = self.carried.as_ref().filter(|carried| here(carried.contact));
-        cursor.into_iter().chain(carried.and_then(|it| it.icon.clone())).filter(IsAlive::alive)
+        let dnd = self.dnd.as_ref().filter(|dnd| here(dnd.contact));
+        cursor.into_iter().chain(dnd.and_then(|it| it.icon.clone())).filter(IsAlive::alive)
     }
 }
 
 impl State {
-    pub fn note_activity(&mut self, means: Means) {
+    pub fn notify_activity(&mut self, last_kind: InputKind) {
         self.input.active_at = self.clock.now();
         let cursor_showed = self.cursor_shows();
-        self.input.means = Some(means);
-        self.input.cursor.hidden = match means {
-            Means::Touch => true,
-            Means::Pointer | Means::Pen => false,
-            Means::Keys => self.input.cursor.hidden,
+        self.input.last_kind = Some(last_kind);
+        self.input.cursor.hidden = match last_kind {
+            InputKind::Touch => true,
+            InputKind::Pointer | InputKind::Pen => false,
+            InputKind::Keys => self.input.cursor.hidden,
         };
         if cursor_showed != self.cursor_shows() {
-            self.redraw_all();
+            self.queue_redraw_all();
         }
     }
 
@@ -155,7 +155,7 @@ impl State {
     }
 
     fn drop_target(&self, place: PanelPosition) -> Option<(WlSurface, LogicalPoint)> {
-        self.hit(place)?.surface().filter(|(surface, _)| takes_drops(surface))
+        self.hit(place)?.surface().filter(|(surface, _)| accepts_drops(surface))
     }
 
     /// How `surface` lies on `output` right now.
@@ -178,7 +178,7 @@ impl State {
         self.shell.last_used = Some(place.output);
         let hit = self.hit(place);
         if let Some(Hit::Control(control)) = hit {
-            self.grasp(control, contact, place, time);
+            self.begin_drag(control, contact, place, time);
         }
         let target = hit.and_then(Hit::surface);
         self.input.last_pressed = target.as_ref().map(|(surface, _)| surface.clone());
@@ -201,7 +201,7 @@ impl State {
     }
 
     /// Ends all input on a surface that is about to be destroyed, while its client can be told.
-    pub fn withdraw_input_from(&mut self, surface: &WlSurface) {
+    pub fn clear_focus_on(&mut self, surface: &WlSurface) {
         self.lift_fingers_from(surface);
         if self.input.pointer.current_focus().as_ref() == Some(surface) {
             self.cancel_pointer_grab();
@@ -213,9 +213,9 @@ impl State {
     }
 
     /// Brings the keyboard's and the pointer's focus into line with the scene.
-    pub fn refocus(&mut self) {
-        self.refocus_keyboard();
-        self.refocus_pointer(self.clock.millis());
+    pub fn refresh_focus(&mut self) {
+        self.refresh_keyboard_focus();
+        self.refresh_pointer_focus(self.clock.millis());
     }
 
     pub fn set_switches(&mut self, switches: Switches) {
@@ -250,14 +250,10 @@ impl State {
     }
 
     pub fn drag_icon_elements(&mut self, output: OutputId) -> Vec<Element> {
-        let icon =
-            self.input.carried.as_ref().filter(|_| self.shell.lock.is_none()).and_then(|carried| {
-                let placement = self.placement_at(carried.contact, output, self.clock.now())?;
-                Some((
-                    carried.icon.clone().filter(IsAlive::alive)?,
-                    placement.inner(carried.offset),
-                ))
-            });
+        let icon = self.input.dnd.as_ref().filter(|_| self.shell.lock.is_none()).and_then(|dnd| {
+            let placement = self.placement_at(dnd.contact, output, self.clock.now())?;
+            Some((dnd.icon.clone().filter(IsAlive::alive)?, placement.inner(dnd.offset)))
+        });
         let Some((icon, placement)) = icon else { return Vec::new() };
         cursor::surface_elements(self.backend.renderer(), &icon, placement)
     }

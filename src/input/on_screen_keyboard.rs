@@ -1,9 +1,9 @@
 //! Brings the on-screen keyboard up for a text field or a gesture, and starts it if need be.
 
-use super::Means;
+use super::InputKind;
 use crate::compositor::State;
 use crate::session::programs::{self, KEYBOARDS};
-use crate::shell::layer::KeyboardWish;
+use crate::shell::layer::KeyboardVisibility;
 use anyhow::{Context, Result};
 use smithay::reexports::wayland_server::Resource;
 use smithay::wayland::shell::wlr_layer::{Anchor, Layer};
@@ -13,17 +13,17 @@ use std::time::Duration;
 const HIDING_DELAY: Duration = Duration::from_millis(150);
 
 impl State {
-    pub fn keyboard_shows(&self) -> bool {
+    pub fn is_keyboard_shown(&self) -> bool {
         self.shell.layers.iter().any(|layer| layer.is_keyboard && layer.is_shown())
     }
 
     /// A text field took or lost the focus.
     pub fn text_field_changed(&mut self, active: bool) {
-        let by_hand = matches!(self.input.means, Some(Means::Touch | Means::Pen));
+        let by_hand = matches!(self.input.last_kind, Some(InputKind::Touch | InputKind::Pen));
         if !active {
             self.input.hide_keyboard_at = Some(self.clock.now() + HIDING_DELAY);
-        } else if by_hand || self.input.means.is_none() || self.keyboard_shows() {
-            self.wish_for_keyboard(KeyboardWish::Shown);
+        } else if by_hand || self.input.last_kind.is_none() || self.is_keyboard_shown() {
+            self.set_keyboard_visibility(KeyboardVisibility::Shown);
             let chosen = !self.config.session.on_screen_keyboard.eq_ignore_ascii_case("auto");
             if by_hand && (chosen || self.backend.is_session()) {
                 let _ = self.start_keyboard();
@@ -32,16 +32,20 @@ impl State {
     }
 
     /// The user asks for the keyboard, or for it to go.
-    pub fn ask_for_keyboard(&mut self, show: bool) -> Result<()> {
-        self.wish_for_keyboard(if show { KeyboardWish::Shown } else { KeyboardWish::Hidden });
+    pub fn request_keyboard(&mut self, show: bool) -> Result<()> {
+        self.set_keyboard_visibility(if show {
+            KeyboardVisibility::Shown
+        } else {
+            KeyboardVisibility::Hidden
+        });
         if show { self.start_keyboard() } else { Ok(()) }
     }
 
-    pub fn wish_for_keyboard(&mut self, wish: KeyboardWish) {
-        (self.shell.keyboard_wish, self.input.hide_keyboard_at) = (wish, None);
+    pub fn set_keyboard_visibility(&mut self, wish: KeyboardVisibility) {
+        (self.shell.keyboard_visibility, self.input.hide_keyboard_at) = (wish, None);
         let method = self.protocols.text.input_method().and_then(Resource::client);
         if let Some(Ok(process)) = method.map(|client| client.get_credentials(&self.display)) {
-            self.input.squeekboard.set_visible(process.pid, wish == KeyboardWish::Shown);
+            self.input.squeekboard.set_visible(process.pid, wish == KeyboardVisibility::Shown);
         }
     }
 
@@ -61,11 +65,11 @@ impl State {
     }
 
     /// Works out which layer surfaces are keyboards, and puts them away when it is time.
-    pub fn review_keyboard(&mut self, now: Duration) {
+    pub fn refresh_on_screen_keyboard(&mut self, now: Duration) {
         if self.input.hide_keyboard_at.take_if(|at| now >= *at).is_some() {
-            self.wish_for_keyboard(KeyboardWish::Hidden);
+            self.set_keyboard_visibility(KeyboardVisibility::Hidden);
         }
-        self.wake(self.input.hide_keyboard_at);
+        self.wake_at_latest(self.input.hide_keyboard_at);
         let method = self.protocols.text.input_method().map(Resource::id);
         for layer in &mut self.shell.layers {
             let id = layer.surface().id();

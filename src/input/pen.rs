@@ -2,7 +2,7 @@
 
 use super::drag::Contact;
 use super::pointer::{BUTTON_LEFT, BUTTON_RIGHT};
-use super::{Means, PanelPosition};
+use super::{InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::protocols::client::uses_tablets;
 use crate::scene::Hit;
@@ -83,7 +83,7 @@ impl State {
         }
         self.pointer_placed(place, time);
         self.move_drag(Contact::Pen, place, time);
-        self.note_activity(Means::Pen);
+        self.notify_activity(InputKind::Pen);
 
         let output = self.shell.output(place.output).filter(|_| pose.is_direct);
         let rotation = output.map(|output| output.geometry.rotation).unwrap_or_default();
@@ -123,7 +123,7 @@ impl State {
             }
             _ => Tip::Ignored,
         };
-        self.note_activity(Means::Pen);
+        self.notify_activity(InputKind::Pen);
     }
 
     fn lift_pen(&mut self, then: Tip, time: u32) {
@@ -140,7 +140,7 @@ impl State {
             (Tip::AsPointer, _) => self.pointer_button(BUTTON_LEFT, false, time),
             _ => {}
         }
-        self.input.means = Some(Means::Pen);
+        self.input.last_kind = Some(InputKind::Pen);
     }
 
     pub fn pen_button(&mut self, button: u32, pressed: bool, time: u32) {
@@ -159,8 +159,8 @@ impl State {
             self.pointer_button(BUTTON_RIGHT, false, time);
             tool.proximity_out(time);
             (self.input.pen.over, self.input.cursor.place) = (None, None);
-            self.input.means = Some(Means::Pen);
-            self.redraw_all();
+            self.input.last_kind = Some(InputKind::Pen);
+            self.queue_redraw_all();
         }
     }
 

@@ -2,7 +2,7 @@
 //! surface-local positions.
 
 use super::drag::Contact;
-use super::{Means, PanelPosition};
+use super::{InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::scene::Hit;
 use crate::shell::geometry::{LogicalPoint, rect};
@@ -106,24 +106,24 @@ impl State {
         match allowed.filter(|place| Some(*place) != self.input.cursor.place) {
             Some(place) => self.pointer_placed(place, (microseconds / 1000) as u32),
             None => {
-                self.note_activity(Means::Pointer);
+                self.notify_activity(InputKind::Pointer);
                 pointer.frame(self);
             }
         }
     }
 
     pub fn pointer_placed(&mut self, place: PanelPosition, time: u32) {
-        self.note_activity(Means::Pointer);
+        self.notify_activity(InputKind::Pointer);
         if self.constraint_allows(place) {
             self.put_cursor(place);
             self.move_drag(Contact::Pointer, place, time);
-            self.refocus_pointer(time);
+            self.refresh_pointer_focus(time);
         }
     }
 
     pub(super) fn put_cursor(&mut self, place: PanelPosition) {
-        self.input.cursor.place.replace(place).inspect(|before| self.redraw(before.output));
-        self.redraw(place.output);
+        self.input.cursor.place.replace(place).inspect(|before| self.queue_redraw(before.output));
+        self.queue_redraw(place.output);
     }
 
     /// The nearest place on the surface that has the pointer.
@@ -151,7 +151,7 @@ impl State {
     }
 
     /// A constraint holds only while its window has the keyboard too, so the user can get out.
-    fn review_constraint(&mut self) {
+    fn refresh_pointer_constraint(&mut self) {
         let Some((surface, local)) = &self.input.cursor.over else { return };
         let focused = self.input.keyboard.current_focus() == Some(surface::root_of(surface));
         with_pointer_constraint(surface, &self.input.pointer, |constraint| match constraint {
@@ -177,12 +177,12 @@ impl State {
     }
 
     /// Tells the surface under the pointer, or the one that holds it, if anything has moved.
-    pub(super) fn refocus_pointer(&mut self, time: u32) {
+    pub(super) fn refresh_pointer_focus(&mut self, time: u32) {
         self.input.cursor.place.take_if(|place| !self.glasses.contains_key(&place.output));
         let pointer = self.input.pointer.clone();
         let free = self.input.drag.is_none() && !self.input.pen.has_cursor();
         let place = self.input.cursor.place.filter(|_| free);
-        let holder = pointer.grab_start_data().filter(|_| !self.carries(Contact::Pointer));
+        let holder = pointer.grab_start_data().filter(|_| !self.is_dnd_by(Contact::Pointer));
         let over = place.and_then(|place| match holder {
             Some(holder) => {
                 let (surface, _) = holder.focus?;
@@ -190,13 +190,13 @@ impl State {
                 let moved = placement.map(|placement| (surface, placement.local(place.point)));
                 moved.or(self.input.cursor.over.clone())
             }
-            None if self.carries(Contact::Pointer) => self.drop_target(place),
+            None if self.is_dnd_by(Contact::Pointer) => self.drop_target(place),
             None => self.hit(place)?.surface(),
         });
         if over != self.input.cursor.over {
             self.send_pointer(over, time);
         }
-        self.review_constraint();
+        self.refresh_pointer_constraint();
     }
 
     pub(super) fn send_pointer(&mut self, over: Option<(WlSurface, LogicalPoint)>, time: u32) {
@@ -213,7 +213,7 @@ impl State {
     }
 
     pub fn pointer_button(&mut self, button: u32, pressed: bool, time: u32) {
-        self.note_activity(Means::Pointer);
+        self.notify_activity(InputKind::Pointer);
         let buttons = &mut self.input.cursor.buttons;
         let known = buttons.iter().position(|(down, _)| *down == button);
         let heard = match (pressed, known) {
@@ -230,13 +230,13 @@ impl State {
         }
         if self.input.cursor.buttons.is_empty() {
             self.release_drag(Contact::Pointer, time);
-            self.refocus_pointer(time);
+            self.refresh_pointer_focus(time);
         }
     }
 
     /// Returns whether the press is a client's.
     fn press_button(&mut self, button: u32, time: u32) -> bool {
-        if self.wake_outputs() {
+        if self.power_on_for_input() {
             return false;
         }
         let Some(place) = self.input.cursor.place.filter(|it| self.takes_input(it.output)) else {
@@ -254,16 +254,16 @@ impl State {
     fn send_button(&mut self, button: u32, pressed: bool, time: u32) {
         let (pointer, serial) = (self.input.pointer.clone(), SERIAL_COUNTER.next_serial());
         let state = if pressed { ButtonState::Pressed } else { ButtonState::Released };
-        let carrying = self.carries(Contact::Pointer);
+        let carrying = self.is_dnd_by(Contact::Pointer);
         pointer.button(self, &ButtonEvent { serial, time, button, state });
         pointer.frame(self);
-        if carrying && !self.carries(Contact::Pointer) {
+        if carrying && !self.is_dnd_by(Contact::Pointer) {
             self.input.cursor.over = None;
         }
     }
 
     pub fn pointer_axis(&mut self, frame: AxisFrame) {
-        self.note_activity(Means::Pointer);
+        self.notify_activity(InputKind::Pointer);
         let pointer = self.input.pointer.clone();
         pointer.axis(self, frame);
         pointer.frame(self);
@@ -275,7 +275,7 @@ impl State {
         if !pointer.is_grabbed() {
             return;
         }
-        if !self.carries(Contact::Pointer) {
+        if !self.is_dnd_by(Contact::Pointer) {
             pointer.unset_grab(self, SERIAL_COUNTER.next_serial(), time);
         }
         self.send_pointer(None, time);

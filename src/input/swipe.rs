@@ -2,14 +2,14 @@
 //! finger then heads inwards, so taps at the edge are neither lost nor late.
 
 use super::PanelPosition;
-use super::drag::{Aim, Contact, Drag, FLICK_SPEED};
+use super::drag::{Contact, Drag, DragKind, FLICK_SPEED};
 use crate::compositor::State;
 use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::rotation::curve::Tween;
 use crate::shell::geometry::LogicalPoint;
 use crate::shell::output::OutputId;
-use crate::shell::switcher::{Edge, Pull};
+use crate::shell::switcher::{Edge, SwipeHint};
 
 /// How far a finger goes, in logical pixels, before it is clear what it is doing.
 const DECIDING_DISTANCE: f64 = 20.0;
@@ -63,8 +63,9 @@ impl State {
     ) -> Option<bool> {
         let moved = self.to_logical(place)? - start;
         let distance = moved.x.hypot(moved.y);
-        let busy = self.input.drag.as_ref().is_some_and(|drag| !matches!(drag.aim, Aim::Tap(_)));
-        let free = !busy && self.input.carried.is_none();
+        let busy =
+            self.input.drag.as_ref().is_some_and(|drag| !matches!(drag.kind, DragKind::Tap(_)));
+        let free = !busy && self.input.dnd.is_none();
         (distance >= DECIDING_DISTANCE).then(|| free && along(moved, edge) > distance * 0.75)
     }
 
@@ -85,7 +86,7 @@ impl State {
             Action::Previous | Action::Next if !self.begin_switch(output, &action, edge) => return,
             _ => {}
         }
-        let mut drag = Drag::new(contact, output, Aim::Swipe(edge, action), start, time);
+        let mut drag = Drag::new(contact, output, DragKind::Swipe(edge, action), start, time);
         drag.at =
             self.input.place_of(contact).and_then(|place| self.to_logical(place)).unwrap_or(start);
         self.input.drag = Some(drag);
@@ -109,12 +110,13 @@ impl State {
             let label = match action {
                 Action::Launcher => "Open an app".into(),
                 Action::Overview => "Back".into(),
-                Action::Keyboard if self.keyboard_shows() => "Hide keyboard".into(),
+                Action::Keyboard if self.is_keyboard_shown() => "Hide keyboard".into(),
                 Action::Keyboard => "Keyboard".into(),
                 other => other.to_string(),
             };
             let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
-            self.shell.pull = Some(Pull { output: drag.output, label, at: drag.at, armed });
+            self.shell.swipe_hint =
+                Some(SwipeHint { output: drag.output, label, at: drag.at, armed });
         }
     }
 
@@ -127,8 +129,8 @@ impl State {
             self.shell.settle_overview(done, now, length);
         } else if self.shell.slide.as_ref().is_some_and(|slide| slide.held) {
             self.shell.settle_slide(done, now, length);
-        } else if self.shell.pull.take().is_some() && done {
-            self.act_or_notify(action);
+        } else if self.shell.swipe_hint.take().is_some() && done {
+            self.do_action_or_notify(action);
         }
     }
 }

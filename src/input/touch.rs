@@ -3,7 +3,7 @@
 
 use super::drag::Contact;
 use super::touch_grab::EachFinger;
-use super::{Means, PanelPosition};
+use super::{InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::switcher::Edge;
@@ -30,12 +30,9 @@ struct Target {
 impl State {
     pub fn touch_down(&mut self, slot: u32, place: PanelPosition, time: u32) {
         self.touch_up(slot, time);
-        self.note_activity(Means::Touch);
+        self.notify_activity(InputKind::Touch);
         let mut finger = Finger { place, target: None, from_edge: None };
-        if self.takes_input(place.output)
-            && self.input.drag.is_none()
-            && self.input.carried.is_none()
-        {
+        if self.takes_input(place.output) && self.input.drag.is_none() && self.input.dnd.is_none() {
             finger.from_edge = self.edge_at(place).filter(|_| self.input.fingers.is_empty());
             if let Some((surface, local)) = self.press(Contact::Finger(slot), place, time) {
                 let (touch, serial) = (self.input.touch.clone(), SERIAL_COUNTER.next_serial());
@@ -68,8 +65,8 @@ impl State {
         let Some(target) = self.input.fingers.get(&slot).and_then(|it| it.target.clone()) else {
             return;
         };
-        let over = if self.carries(contact) {
-            self.redraw(place.output);
+        let over = if self.is_dnd_by(contact) {
+            self.queue_redraw(place.output);
             self.drop_target(place)
         } else {
             let placement = self.placement_of(&target.surface, place.output);
@@ -89,7 +86,7 @@ impl State {
 
     pub fn touch_up(&mut self, slot: u32, time: u32) {
         let Some(finger) = self.input.fingers.remove(&slot) else { return };
-        self.note_activity(Means::Touch);
+        self.notify_activity(InputKind::Touch);
         self.release_drag(Contact::Finger(slot), time);
         if finger.target.is_some() {
             self.send_touch_up(slot, time);
@@ -100,7 +97,7 @@ impl State {
         let touch = self.input.touch.clone();
         let event = UpEvent { slot: Some(slot).into(), serial: SERIAL_COUNTER.next_serial(), time };
         // A drop swallows the first `up`, and the app that began the drag needs one too.
-        if self.carries(Contact::Finger(slot)) {
+        if self.is_dnd_by(Contact::Finger(slot)) {
             touch.up(self, &event);
         }
         touch.up(self, &event);
@@ -129,7 +126,7 @@ impl State {
         let taken: Vec<_> = taken.collect();
         let (touch, time) = (self.input.touch.clone(), self.clock.millis());
         // The first round takes a drag and drop off its target and ends it, if there is one.
-        for _ in 0..if self.input.carried.is_some() { 2 } else { 1 } {
+        for _ in 0..if self.input.dnd.is_some() { 2 } else { 1 } {
             // Smithay cancels only fingers that have moved since their last frame.
             for &(slot, location) in &taken {
                 touch.motion(self, None, &MotionEvent { slot: Some(slot).into(), location, time });
@@ -144,7 +141,8 @@ impl State {
             |finger: &Finger| finger.target.as_ref().is_some_and(|it| it.surface == *surface);
         let slots =
             self.input.fingers.iter().filter(|(_, finger)| on_it(finger)).map(|(slot, _)| *slot);
-        for slot in slots.filter(|slot| !self.carries(Contact::Finger(*slot))).collect::<Vec<_>>() {
+        for slot in slots.filter(|slot| !self.is_dnd_by(Contact::Finger(*slot))).collect::<Vec<_>>()
+        {
             self.input.fingers.entry(slot).and_modify(|finger| finger.target = None);
             self.send_touch_up(slot, self.clock.millis());
         }
@@ -160,7 +158,7 @@ impl State {
             .map(|(slot, _)| Contact::Finger(*slot))
     }
 
-    pub(super) fn carries(&self, contact: Contact) -> bool {
-        self.input.carried.as_ref().is_some_and(|carried| carried.contact == contact)
+    pub(super) fn is_dnd_by(&self, contact: Contact) -> bool {
+        self.input.dnd.as_ref().is_some_and(|carried| carried.contact == contact)
     }
 }

@@ -48,7 +48,7 @@ impl State {
                 let action: Action = format!("{name} {}", request.argument)
                     .parse()
                     .map_err(|error: String| anyhow!(error))?;
-                self.act(&action)?;
+                self.do_action(&action)?;
             }
         }
         Ok(Value::Null)

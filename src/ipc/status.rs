@@ -69,7 +69,7 @@ impl State {
             "tablet_mode": intent.switches.tablet_mode,
             "session_locked": self.shell.lock.is_some(),
             "overview": self.shell.in_overview(),
-            "keyboard": self.keyboard_shows(),
+            "keyboard": self.is_keyboard_shown(),
             "x11_display": self.xwayland.display_name(),
             "outputs": outputs.collect::<Vec<_>>(),
         })

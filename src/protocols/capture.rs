@@ -3,8 +3,8 @@
 
 use crate::compositor::State;
 use crate::config::values::Colour;
-use crate::render::canvas::Canvas;
 use crate::render::element::{Element, Pixels};
+use crate::render::offscreen::OffscreenBuffer;
 use crate::shell::output::OutputId;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::damage::OutputDamageTracker;
@@ -62,7 +62,7 @@ impl State {
         if own >= MOST_PENDING || !self.glasses.contains_key(&capture.output) {
             return capture.reply.failed();
         }
-        self.redraw(capture.output);
+        self.queue_redraw(capture.output);
         self.protocols.captures.push(capture);
     }
 
@@ -105,9 +105,9 @@ impl State {
             return Ok(false);
         }
 
-        let copied = self.with_stage(capture.output, |stage, tools| {
-            let canvas = Canvas::reuse(&mut stage.canvas, tools.renderer, size)?;
-            canvas.paint(tools.renderer, elements, tools.background)?;
+        let copied = self.with_stage(capture.output, |stage, context| {
+            let offscreen = OffscreenBuffer::reuse(&mut stage.offscreen, context.renderer, size)?;
+            offscreen.paint(context.renderer, elements, context.background)?;
             shm::with_buffer_contents_mut(&capture.buffer, |pool, length, data| {
                 let (offset, stride) = (data.offset as usize, data.stride as usize);
                 let length =
@@ -115,7 +115,13 @@ impl State {
                 // SAFETY: Smithay keeps the pool mapped and writable for this call, also if the
                 // client truncates it, and `offset` was just seen to lie within it.
                 unsafe {
-                    canvas.read_raw(tools.renderer, capture.area, stride, pool.add(offset), length)
+                    offscreen.read_raw(
+                        context.renderer,
+                        capture.area,
+                        stride,
+                        pool.add(offset),
+                        length,
+                    )
                 }
             })?
         });

@@ -20,7 +20,7 @@ pub struct ClientState {
     pub surfaces: AtomicUsize,
     pub texture_bytes: AtomicI64,
     pub uses_tablets: AtomicBool,
-    pub cannot_take_drops: AtomicBool,
+    pub refuses_drops: AtomicBool,
     sandboxed: bool,
 }
 
@@ -44,8 +44,8 @@ pub fn uses_tablets(surface: &WlSurface) -> bool {
     with_state(surface, |it| it.uses_tablets.load(Ordering::Relaxed)).unwrap_or(true)
 }
 
-pub fn takes_drops(surface: &WlSurface) -> bool {
-    with_state(surface, |it| !it.cannot_take_drops.load(Ordering::Relaxed)).unwrap_or(false)
+pub fn accepts_drops(surface: &WlSurface) -> bool {
+    with_state(surface, |it| !it.refuses_drops.load(Ordering::Relaxed)).unwrap_or(false)
 }
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -53,7 +53,7 @@ pub(super) fn advertise(display: &DisplayHandle) {
 }
 
 impl State {
-    pub fn admit_client(&mut self, stream: UnixStream, sandboxed: bool) -> Option<Client> {
+    pub fn insert_client(&mut self, stream: UnixStream, sandboxed: bool) -> Option<Client> {
         let admitted = self
             .display
             .insert_client(stream, Arc::new(ClientState { sandboxed, ..Default::default() }));
@@ -63,7 +63,7 @@ impl State {
 
 impl SecurityContextHandler for State {
     fn context_created(&mut self, listener: SecurityContextListenerSource, _: SecurityContext) {
-        let admit = |stream, _: &mut (), state: &mut Self| drop(state.admit_client(stream, true));
+        let admit = |stream, _: &mut (), state: &mut Self| drop(state.insert_client(stream, true));
         if let Err(error) = self.event_loop.insert_source(UntilBroken(listener), admit) {
             tracing::warn!("cannot listen for a sandbox's clients: {error}");
         }

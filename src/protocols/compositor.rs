@@ -84,7 +84,7 @@ impl CompositorHandler for State {
         self.commit_popup(surface);
         self.commit_layer(surface);
         self.commit_lock_surface(surface);
-        self.surface_changed(surface);
+        self.queue_redraw_for(surface);
     }
 
     fn destroyed(&mut self, surface: &WlSurface) {
@@ -102,23 +102,25 @@ impl CompositorHandler for State {
         self.shell.popups.retain(|popup| popup.surface() != surface);
         self.shell.candidates.retain(|list| list != surface);
         if let Some(lock) = &mut self.shell.lock {
-            lock.covers.retain(|cover| cover.surface != *surface);
+            lock.surfaces.retain(|lock_surface| lock_surface.surface != *surface);
         }
-        self.redraw_all();
+        self.queue_redraw_all();
     }
 }
 
 impl State {
     /// Asks for a frame, unless the surface belongs to a window that nobody can see.
-    fn surface_changed(&mut self, surface: &WlSurface) {
+    fn queue_redraw_for(&mut self, surface: &WlSurface) {
         let window = self.shell.window_of(&surface::root_of(surface));
         match window
             .filter(|_| self.shell.overview.is_none())
             .map(|window| (window.id, window.output))
         {
-            Some((id, output)) if self.shell.staged(output).contains(&id) => self.redraw(output),
+            Some((id, output)) if self.shell.windows_to_configure(output).contains(&id) => {
+                self.queue_redraw(output)
+            }
             Some(_) => {}
-            None => self.redraw_all(),
+            None => self.queue_redraw_all(),
         }
     }
 
@@ -129,7 +131,7 @@ impl State {
         delta: smithay::utils::Point<i32, smithay::utils::Logical>,
     ) {
         if let Some(carried) =
-            self.input.carried.as_mut().filter(|it| it.icon.as_ref() == Some(surface))
+            self.input.dnd.as_mut().filter(|it| it.icon.as_ref() == Some(surface))
         {
             carried.offset += delta.to_f64();
         }
@@ -161,7 +163,7 @@ impl FractionalScaleHandler for State {
     fn new_fractional_scale(&mut self, surface: WlSurface) {
         if let Some(output) = self.shell.active_output() {
             with_states(&surface, |states| {
-                redraw::send_preferences(&surface, states, output.geometry)
+                redraw::send_scale_and_transform(&surface, states, output.geometry)
             });
         }
     }

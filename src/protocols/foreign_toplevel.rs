@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 /// Everything but the names.
 #[derive(Debug, Clone, PartialEq)]
-struct Standing {
+struct ToplevelState {
     output: Option<OutputHandle>,
     maximized: bool,
     minimized: bool,
@@ -27,7 +27,7 @@ struct Standing {
 
 struct Listed {
     names: (String, String),
-    standing: Standing,
+    state: ToplevelState,
     ext: ForeignToplevelHandle,
     wlr: Vec<Handle>,
 }
@@ -53,7 +53,7 @@ requests!(Handle, WindowId, handle = command);
 fn bound(state: &mut State, manager: Manager) {
     let toplevels = &mut state.protocols.toplevels;
     for (id, listed) in &mut toplevels.listed {
-        listed.introduce(&state.display, &manager, *id);
+        listed.announce(&state.display, &manager, *id);
     }
     toplevels.managers.push(manager);
 }
@@ -86,7 +86,7 @@ fn command(state: &mut State, _: &Handle, request: handle::Request, id: &WindowI
 }
 
 impl Listed {
-    fn introduce(&mut self, display: &DisplayHandle, manager: &Manager, id: WindowId) {
+    fn announce(&mut self, display: &DisplayHandle, manager: &Manager, id: WindowId) {
         let Some(client) = manager.client() else { return };
         if let Ok(handle) =
             client.create_resource::<Handle, _, State>(display, manager.version(), id)
@@ -99,7 +99,7 @@ impl Listed {
 
     /// `was_on` is the output that the client last heard of.
     fn describe(&self, handle: &Handle, was_on: Option<&OutputHandle>) {
-        let Standing { output, maximized, minimized, activated, fullscreen } = &self.standing;
+        let ToplevelState { output, maximized, minimized, activated, fullscreen } = &self.state;
         handle.app_id(self.names.0.clone());
         handle.title(self.names.1.clone());
         if let Some(client) = handle.client().filter(|_| was_on != output.as_ref()) {
@@ -123,7 +123,7 @@ impl Listed {
         handle.done();
     }
 
-    fn update(&mut self, window: &Window, standing: Standing) {
+    fn update(&mut self, window: &Window, state: ToplevelState) {
         let renamed = self.names.0 != window.app_id || self.names.1 != window.title;
         if renamed {
             self.names = (window.app_id.clone(), window.title.clone());
@@ -131,8 +131,8 @@ impl Listed {
             self.ext.send_title(&window.title);
             self.ext.send_done();
         }
-        if renamed || self.standing != standing {
-            let before = std::mem::replace(&mut self.standing, standing);
+        if renamed || self.state != state {
+            let before = std::mem::replace(&mut self.state, state);
             self.wlr.retain(Resource::is_alive);
             self.wlr.iter().for_each(|handle| self.describe(handle, before.output.as_ref()));
         }
@@ -147,7 +147,7 @@ impl State {
         let mut mapped = 0;
         for window in self.shell.windows.iter().filter(|window| window.is_mapped()) {
             mapped += 1;
-            let standing = Standing {
+            let state = ToplevelState {
                 output: self.shell.output(window.output).map(|output| output.handle.clone()),
                 maximized: !window.is_floating() && !window.fullscreen,
                 minimized: window.minimized,
@@ -155,14 +155,14 @@ impl State {
                 fullscreen: window.fullscreen,
             };
             if let Some(known) = listed.get_mut(&window.id) {
-                known.update(window, standing);
+                known.update(window, state);
                 continue;
             }
             let names = (window.app_id.clone(), window.title.clone());
             let ext = ext.new_toplevel::<Self>(&window.title, &window.app_id);
             let new =
-                listed.entry(window.id).or_insert(Listed { names, standing, ext, wlr: Vec::new() });
-            managers.iter().for_each(|manager| new.introduce(&self.display, manager, window.id));
+                listed.entry(window.id).or_insert(Listed { names, state, ext, wlr: Vec::new() });
+            managers.iter().for_each(|manager| new.announce(&self.display, manager, window.id));
         }
         if listed.len() > mapped {
             listed.retain(|id, listed| {

@@ -103,6 +103,6 @@ impl State {
                 next = Some(due.min(next.unwrap_or(due)));
             }
         }
-        self.wake(next);
+        self.wake_at_latest(next);
     }
 }

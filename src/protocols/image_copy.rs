@@ -33,7 +33,7 @@ use std::time::Duration;
 pub struct SessionHandle {
     resource: Session,
     output: OutputId,
-    told: Option<Size<i32, Physical>>,
+    sent: Option<Size<i32, Physical>>,
     frame: Option<Frame>,
 }
 
@@ -44,7 +44,7 @@ pub struct Settings {
     seen: Seen,
 }
 
-pub struct Order {
+pub struct FrameData {
     settings: Settings,
     /// The attached buffer, and whether it has been sent off.
     progress: Mutex<(Option<WlBuffer>, bool)>,
@@ -62,7 +62,7 @@ requests!(Source, Option<OutputId>);
 requests!(Manager, (), handle = create_session);
 requests!(CursorSession, (), handle = cursor_session);
 requests!(Session, Settings, handle = create_frame);
-requests!(Frame, Order, handle = use_frame);
+requests!(Frame, FrameData, handle = use_frame);
 
 fn create_source(
     state: &mut State,
@@ -96,7 +96,7 @@ fn create_session(
                 Some(output) => state.protocols.copy_sessions.push(SessionHandle {
                     resource,
                     output,
-                    told: None,
+                    sent: None,
                     frame: None,
                 }),
                 None => resource.stopped(),
@@ -131,7 +131,8 @@ fn create_frame(
     init: &mut Init,
 ) {
     let session::Request::CreateFrame { frame } = request else { return };
-    let frame = init.init(frame, Order { settings: settings.clone(), progress: Mutex::default() });
+    let frame =
+        init.init(frame, FrameData { settings: settings.clone(), progress: Mutex::default() });
     let running = state.protocols.copy_sessions.iter_mut().find(|it| it.resource == *resource);
     if running.and_then(|running| running.frame.replace(frame)).is_some_and(|last| last.is_alive())
     {
@@ -143,10 +144,10 @@ fn use_frame(
     state: &mut State,
     frame: &Frame,
     request: frame::Request,
-    order: &Order,
+    data: &FrameData,
     _: &mut Init,
 ) {
-    let Ok(mut progress) = order.progress.lock() else { return };
+    let Ok(mut progress) = data.progress.lock() else { return };
     let (attached, captured) = &mut *progress;
     match request {
         frame::Request::Destroy => {}
@@ -161,7 +162,7 @@ fn use_frame(
         }
         frame::Request::Capture => {
             *captured = true;
-            let Settings { output, with_cursor, seen } = order.settings.clone();
+            let Settings { output, with_cursor, seen } = data.settings.clone();
             let output =
                 output.and_then(|id| state.shell.output(id)).filter(|output| output.is_enabled());
             match (attached.take(), output.map(|output| (output.id, output.geometry.size))) {
@@ -210,14 +211,14 @@ impl State {
     /// Tells each session the size of its output, or that the output has gone.
     pub fn publish_capture_sizes(&mut self) {
         self.protocols.copy_sessions.retain_mut(
-            |SessionHandle { resource, output, told, .. }| {
+            |SessionHandle { resource, output, sent, .. }| {
                 let Some(output) = self.shell.output(*output).filter(|output| output.is_enabled())
                 else {
                     resource.stopped();
                     return false;
                 };
                 let size = output.geometry.size;
-                if told.replace(size) != Some(size) {
+                if sent.replace(size) != Some(size) {
                     resource.buffer_size(size.w as u32, size.h as u32);
                     resource.shm_format(Format::Xrgb8888);
                     resource.shm_format(Format::Argb8888);

@@ -4,7 +4,7 @@ use super::client::is_privileged;
 use super::text_input::Content;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::layer::KeyboardWish;
+use crate::shell::layer::KeyboardVisibility;
 use smithay::input::keyboard::{Keycode, ModifiersState};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::{
     ChangeCause, ContentHint, ContentPurpose,
@@ -87,8 +87,8 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
     if text.active_field().is_some() {
         state.describe_field(true);
     }
-    if state.shell.keyboard_wish == KeyboardWish::Shown {
-        state.wish_for_keyboard(KeyboardWish::Shown);
+    if state.shell.keyboard_visibility == KeyboardVisibility::Shown {
+        state.set_keyboard_visibility(KeyboardVisibility::Shown);
     }
 }
 
@@ -112,7 +112,7 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
             let grab = init.init(keyboard, ());
             if let Some(method) = method {
                 method.grab = Some(grab);
-                state.introduce_keyboard();
+                state.send_keymap_to_grab();
             }
         }
         (Request::CommitString { text }, Some(method)) => method.edit.insert = Some(text),
@@ -157,7 +157,7 @@ fn popup_gone(state: &mut State, popup: &Popup) {
 
 impl State {
     /// Gives the input method's grab the keymap and the repeat settings.
-    pub fn introduce_keyboard(&mut self) {
+    pub fn send_keymap_to_grab(&mut self) {
         let grab = self.protocols.text.method.as_ref().and_then(|method| method.grab.clone());
         let Some(grab) = grab.filter(Resource::is_alive) else { return };
         let sent = self

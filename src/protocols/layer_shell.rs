@@ -1,16 +1,16 @@
 //! wlr-layer-shell.
 
 use crate::compositor::State;
-use crate::shell::layer::LayerEntry;
+use crate::shell::layer::LayerSurface;
 use crate::shell::surface;
-use crate::shell::window::Life;
+use crate::shell::window::MapState;
 use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::ZwlrLayerShellV1;
 use smithay::reexports::wayland_server::delegate_global_dispatch;
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_surface::WlSurface};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::wlr_layer::{
-    KeyboardInteractivity, Layer, LayerSurface, LayerSurfaceCachedState, LayerSurfaceConfigure,
-    WlrLayerShellGlobalData, WlrLayerShellHandler, WlrLayerShellState,
+    KeyboardInteractivity, Layer, LayerSurface as LayerHandle, LayerSurfaceCachedState,
+    LayerSurfaceConfigure, WlrLayerShellGlobalData, WlrLayerShellHandler, WlrLayerShellState,
 };
 
 impl State {
@@ -19,20 +19,20 @@ impl State {
         layer.spec = with_states(surface, |states| {
             *states.cached_state.get::<LayerSurfaceCachedState>().current()
         });
-        layer.redraw.committed(surface);
-        let before = layer.life;
-        layer.life = match (before, surface::size_of(surface)) {
-            (_, Some(_)) => Life::Mapped,
-            (Life::Mapped, None) => Life::New,
-            _ => Life::Opening,
+        layer.resize.committed(surface);
+        let before = layer.map_state;
+        layer.map_state = match (before, surface::size_of(surface)) {
+            (_, Some(_)) => MapState::Mapped,
+            (MapState::Mapped, None) => MapState::New,
+            _ => MapState::Opening,
         };
-        if layer.life == Life::New {
+        if layer.map_state == MapState::New {
             layer.sent = None;
-            layer.redraw.settle();
+            layer.resize.clear();
         }
-        let appeared = before != Life::Mapped && layer.life == Life::Mapped;
+        let appeared = before != MapState::Mapped && layer.map_state == MapState::Mapped;
         if appeared && layer.spec.keyboard_interactivity != KeyboardInteractivity::None {
-            self.shell.chosen_layer = Some(surface.clone());
+            self.shell.focused_layer = Some(surface.clone());
         }
     }
 }
@@ -44,7 +44,7 @@ impl WlrLayerShellHandler for State {
 
     fn new_layer_surface(
         &mut self,
-        handle: LayerSurface,
+        handle: LayerHandle,
         output: Option<WlOutput>,
         _: Layer,
         namespace: String,
@@ -52,16 +52,16 @@ impl WlrLayerShellHandler for State {
         let output =
             output.map_or(self.shell.active_output(), |output| self.shell.output_of(&output));
         match output.map(|output| output.id) {
-            Some(output) => self.shell.layers.push(LayerEntry::new(handle, output, namespace)),
+            Some(output) => self.shell.layers.push(LayerSurface::new(handle, output, namespace)),
             None => handle.send_close(),
         }
     }
 
     fn ack_configure(&mut self, surface: WlSurface, configure: LayerSurfaceConfigure) {
-        surface::note_ack(&surface, configure.serial);
+        surface::record_ack(&surface, configure.serial);
     }
 
-    fn layer_destroyed(&mut self, handle: LayerSurface) {
+    fn layer_destroyed(&mut self, handle: LayerHandle) {
         self.shell.layers.retain(|layer| layer.handle != handle);
     }
 }

@@ -1,4 +1,4 @@
-//! Wayland protocols, one to a file. Handlers check and record; `State::settle` acts.
+//! Wayland protocols, one to a file. Handlers check and record; `State::refresh` acts.
 
 mod activation;
 mod capture;

@@ -5,7 +5,7 @@ use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
-use crate::shell::window::{WindowId, Wishes};
+use crate::shell::window::{OrientationRequest, WindowId};
 use smithay::reexports::wayland_server::protocol::wl_output::Transform;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use wire::upright_orientation_manager_v1::{
@@ -28,7 +28,7 @@ mod wire {
 pub struct Listener {
     resource: Handle,
     window: Option<WindowId>,
-    told: Option<Rotation>,
+    sent: Option<Rotation>,
 }
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -56,7 +56,7 @@ fn extend(
         return resource
             .post_error(manager::Error::AlreadyExists, "the toplevel has an orientation object");
     }
-    listeners.push(Listener { resource: init.init(id, window), window, told: None });
+    listeners.push(Listener { resource: init.init(id, window), window, sent: None });
 }
 
 fn wish(
@@ -68,21 +68,23 @@ fn wish(
 ) {
     let Some(window) = window.and_then(|id| state.shell.window_mut(id)) else { return };
     // The protocol numbers both enums in the order of their words; 0 is the default animation.
-    let wishes = match request {
-        Request::SetOrientation { orientation } => (Orientation::WORDS
-            .get(u32::from(orientation) as usize))
-        .and_then(|word| Some(Wishes { orientation: word.parse().ok()?, ..window.wishes })),
+    let requested = match request {
+        Request::SetOrientation { orientation } => {
+            (Orientation::WORDS.get(u32::from(orientation) as usize)).and_then(|word| {
+                Some(OrientationRequest { orientation: word.parse().ok()?, ..window.requested })
+            })
+        }
         Request::SetAnimation { animation } => match (u32::from(animation) as usize).checked_sub(1)
         {
             Some(index) => Style::WORDS
                 .get(index)
-                .map(|word| Wishes { style: word.parse().ok(), ..window.wishes }),
-            None => Some(Wishes { style: None, ..window.wishes }),
+                .map(|word| OrientationRequest { style: word.parse().ok(), ..window.requested }),
+            None => Some(OrientationRequest { style: None, ..window.requested }),
         },
-        Request::Destroy => Some(Wishes::default()),
+        Request::Destroy => Some(OrientationRequest::default()),
     };
-    match wishes {
-        Some(wishes) => window.wishes = wishes,
+    match requested {
+        Some(requested) => window.requested = requested,
         None => resource.post_error(Error::InvalidValue, "the value is not in its enum"),
     }
 }
@@ -92,7 +94,7 @@ impl State {
         self.protocols.orientations.retain(|listener| listener.resource.is_alive());
         let Some(proposal) = self.turner.intent.sensor else { return };
         for listener in &mut self.protocols.orientations {
-            if listener.told.replace(proposal) != Some(proposal) {
+            if listener.sent.replace(proposal) != Some(proposal) {
                 let transform = Transform::try_from(proposal.quarters() as u32);
                 listener.resource.proposed(transform.unwrap_or(Transform::Normal));
             }

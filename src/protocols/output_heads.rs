@@ -23,7 +23,7 @@ struct Description {
 }
 
 /// What one client has been told of one output.
-struct Told {
+struct SentHead {
     id: OutputId,
     head: Head,
     modes: Vec<(Mode, ModeResource)>,
@@ -34,7 +34,7 @@ pub struct Heads {
     /// Counts changes, so that a configuration made for an older state can be refused.
     pub serial: u32,
     published: Vec<Description>,
-    managers: Vec<(Manager, Vec<Told>)>,
+    managers: Vec<(Manager, Vec<SentHead>)>,
 }
 
 requests!(Head, OutputId);
@@ -42,10 +42,10 @@ requests!(ModeResource, Mode);
 
 pub(super) fn bound(state: &mut State, manager: Manager) {
     state.publish_outputs();
-    let mut told = Vec::new();
-    tell(&state.display, &manager, &mut told, &state.shell.outputs);
+    let mut sent = Vec::new();
+    send_heads(&state.display, &manager, &mut sent, &state.shell.outputs);
     manager.done(state.protocols.heads.serial);
-    state.protocols.heads.managers.push((manager, told));
+    state.protocols.heads.managers.push((manager, sent));
 }
 
 impl State {
@@ -64,35 +64,35 @@ impl State {
         if heads.published != present {
             heads.published = present;
             heads.serial = heads.serial.wrapping_add(1);
-            for (manager, told) in &mut heads.managers {
-                tell(&self.display, manager, told, &self.shell.outputs);
+            for (manager, sent) in &mut heads.managers {
+                send_heads(&self.display, manager, sent, &self.shell.outputs);
                 manager.done(heads.serial);
             }
         }
     }
 }
 
-fn tell(
+fn send_heads(
     display: &DisplayHandle,
     manager: &Manager,
-    told: &mut Vec<Told>,
+    sent: &mut Vec<SentHead>,
     outputs: &[Output],
 ) -> Option<()> {
-    for gone in told.extract_if(.., |told| outputs.iter().all(|output| output.id != told.id)) {
+    for gone in sent.extract_if(.., |sent| outputs.iter().all(|output| output.id != sent.id)) {
         gone.modes.iter().for_each(|(_, mode)| mode.finished());
         gone.head.finished();
     }
     let client = manager.client()?;
     for output in outputs {
-        if told.iter().all(|told| told.id != output.id) {
+        if sent.iter().all(|sent| sent.id != output.id) {
             let head = client
                 .create_resource::<Head, _, State>(display, manager.version(), output.id)
                 .ok()?;
             manager.head(&head);
-            introduce(&head, output);
-            told.push(Told { id: output.id, head, modes: Vec::new() });
+            send_identity(&head, output);
+            sent.push(SentHead { id: output.id, head, modes: Vec::new() });
         }
-        let Told { head, modes, .. } = told.iter_mut().find(|told| told.id == output.id)?;
+        let SentHead { head, modes, .. } = sent.iter_mut().find(|sent| sent.id == output.id)?;
         for mode in output.handle.modes() {
             if modes.iter().all(|(known, _)| *known != mode) {
                 let resource = client
@@ -121,7 +121,7 @@ fn tell(
     Some(())
 }
 
-fn introduce(head: &Head, output: &Output) {
+fn send_identity(head: &Head, output: &Output) {
     let physical = output.handle.physical_properties();
     head.name(output.handle.name());
     head.description(output.handle.description());

@@ -23,7 +23,7 @@ use std::sync::{Arc, Mutex};
 
 /// What a client asks of one head, not yet checked.
 #[derive(Debug, Clone, Default)]
-pub struct Wish {
+pub struct HeadConfig {
     mode: Option<Mode>,
     custom_mode: Option<(i32, i32, i32)>,
     position: Option<(i32, i32)>,
@@ -32,11 +32,11 @@ pub struct Wish {
     adaptive_sync: Option<bool>,
 }
 
-type SharedWish = Arc<Mutex<Wish>>;
+type SharedHeadConfig = Arc<Mutex<HeadConfig>>;
 /// A head with no wish is to be disabled.
-type Heads = Vec<(OutputId, Option<SharedWish>)>;
+type Heads = Vec<(OutputId, Option<SharedHeadConfig>)>;
 
-pub struct Draft {
+pub struct PendingConfiguration {
     serial: u32,
     /// `None` once applied or tested.
     heads: Mutex<Option<Heads>>,
@@ -59,15 +59,19 @@ pub(super) fn advertise(display: &DisplayHandle) {
 
 global!(Manager, is_privileged, output_heads::bound);
 requests!(Manager, (), handle = manager);
-requests!(Configuration, Draft, handle = configure);
-requests!(HeadChange, SharedWish, handle = change_head);
+requests!(Configuration, PendingConfiguration, handle = configure);
+requests!(HeadChange, SharedHeadConfig, handle = change_head);
 
 fn manager(_: &mut State, manager: &Manager, request: Request, _: &(), init: &mut Init) {
     match request {
         Request::CreateConfiguration { id, serial } => {
             init.init(
                 id,
-                Draft { serial, heads: Mutex::new(Some(Vec::new())), changes: Mutex::default() },
+                PendingConfiguration {
+                    serial,
+                    heads: Mutex::new(Some(Vec::new())),
+                    changes: Mutex::default(),
+                },
             );
         }
         Request::Stop => manager.finished(),
@@ -79,14 +83,14 @@ fn configure(
     state: &mut State,
     resource: &Configuration,
     request: configuration::Request,
-    draft: &Draft,
+    pending: &PendingConfiguration,
     init: &mut Init,
 ) {
     use configuration::{Error, Request};
-    let (Ok(mut open), Ok(mut changes)) = (draft.heads.lock(), draft.changes.lock()) else {
+    let (Ok(mut open), Ok(mut changes)) = (pending.heads.lock(), pending.changes.lock()) else {
         return;
     };
-    let (head, wish) = match request {
+    let (head, config) = match request {
         Request::Destroy => {
             let handle = state.display.backend_handle();
             return changes.drain(..).for_each(|it| drop(handle.destroy_object::<State>(&it.id())));
@@ -95,19 +99,19 @@ fn configure(
             return resource.post_error(Error::AlreadyUsed, "it was applied or tested");
         }
         Request::EnableHead { id, head } => {
-            let wish = SharedWish::default();
-            changes.push(init.init(id, wish.clone()));
-            (head, Some(wish))
+            let config = SharedHeadConfig::default();
+            changes.push(init.init(id, config.clone()));
+            (head, Some(config))
         }
         Request::DisableHead { head } => (head, None),
         request => {
             state.publish_outputs();
             let heads = open.take().unwrap_or_default();
-            if draft.serial != state.protocols.heads.serial {
+            if pending.serial != state.protocols.heads.serial {
                 return resource.cancelled();
             }
             let done = state.plan(heads).and_then(|plans| match request {
-                Request::Apply => state.carry_out(&plans),
+                Request::Apply => state.apply(&plans),
                 _ => Ok(()),
             });
             state.publish_outputs();
@@ -124,42 +128,43 @@ fn configure(
     if heads.iter().any(|(known, _)| *known == id) {
         resource.post_error(Error::AlreadyConfiguredHead, "the head is configured twice");
     }
-    heads.push((id, wish));
+    heads.push((id, config));
 }
 
 fn change_head(
     _: &mut State,
     resource: &HeadChange,
     request: change::Request,
-    wish: &SharedWish,
+    config: &SharedHeadConfig,
     _: &mut Init,
 ) {
     use change::{Error, Request};
-    let Ok(mut wish) = wish.lock() else { return };
-    let has_mode = wish.mode.is_some() || wish.custom_mode.is_some();
+    let Ok(mut config) = config.lock() else { return };
+    let has_mode = config.mode.is_some() || config.custom_mode.is_some();
     let repeated = match request {
         Request::SetMode { mode } => {
-            wish.mode = mode.data::<Mode>().copied();
+            config.mode = mode.data::<Mode>().copied();
             has_mode
         }
         Request::SetCustomMode { width, height, refresh } => {
-            wish.custom_mode = Some((width, height, refresh));
+            config.custom_mode = Some((width, height, refresh));
             has_mode
         }
-        Request::SetPosition { x, y } => wish.position.replace((x, y)).is_some(),
+        Request::SetPosition { x, y } => config.position.replace((x, y)).is_some(),
         Request::SetTransform { transform: WEnum::Value(transform) } => {
-            wish.transform.replace(transform.into()).is_some()
+            config.transform.replace(transform.into()).is_some()
         }
         Request::SetTransform { .. } => {
             return resource.post_error(Error::InvalidTransform, "unknown transform");
         }
-        Request::SetScale { scale } if scale > 0.0 => wish.scale.replace(scale).is_some(),
+        Request::SetScale { scale } if scale > 0.0 => config.scale.replace(scale).is_some(),
         Request::SetScale { .. } => {
             return resource.post_error(Error::InvalidScale, "the scale is not positive");
         }
-        Request::SetAdaptiveSync { state } => {
-            wish.adaptive_sync.replace(state != WEnum::Value(AdaptiveSyncState::Disabled)).is_some()
-        }
+        Request::SetAdaptiveSync { state } => config
+            .adaptive_sync
+            .replace(state != WEnum::Value(AdaptiveSyncState::Disabled))
+            .is_some(),
         _ => false,
     };
     if repeated {
@@ -171,25 +176,26 @@ impl State {
     /// Checks everything before anything is changed. Heads that are not named stay as they are.
     fn plan(&self, heads: Heads) -> Result<Vec<Plan>> {
         let mut plans = Vec::new();
-        for (id, wish) in heads {
+        for (id, config) in heads {
             let output = self.shell.output(id).context("the output has gone")?;
-            let enabled = wish.is_some();
-            let wish = wish.and_then(|wish| Some(wish.lock().ok()?.clone())).unwrap_or_default();
-            ensure!(wish.adaptive_sync != Some(true), "adaptive sync is not supported");
+            let enabled = config.is_some();
+            let config =
+                config.and_then(|config| Some(config.lock().ok()?.clone())).unwrap_or_default();
+            ensure!(config.adaptive_sync != Some(true), "adaptive sync is not supported");
             ensure!(
-                wish.transform.is_none_or(|value| value < 4),
+                config.transform.is_none_or(|value| value < 4),
                 "mirrored transforms are not supported"
             );
             ensure!(
-                wish.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
+                config.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
                 "the mode is another output's"
             );
             let near = |n: i32| (-MAX_POSITION..=MAX_POSITION).contains(&n);
             ensure!(
-                wish.position.is_none_or(|(x, y)| near(x) && near(y)),
+                config.position.is_none_or(|(x, y)| near(x) && near(y)),
                 "the position is too far away"
             );
-            let custom = wish.custom_mode.map(|(width, height, millihertz)| {
+            let custom = config.custom_mode.map(|(width, height, millihertz)| {
                 let hertz = (millihertz != 0).then(|| f64::from(millihertz) / 1000.0);
                 self.find_mode(
                     id,
@@ -199,13 +205,13 @@ impl State {
             plans.push(Plan {
                 id,
                 enabled,
-                mode: wish.mode.or(custom.transpose()?),
-                position: wish
+                mode: config.mode.or(custom.transpose()?),
+                position: config
                     .position
                     .filter(|at| *at != output.position.into() || !output.is_enabled()),
-                rotation: (wish.transform.map(|value| Rotation::from_quarters(value as i32)))
+                rotation: (config.transform.map(|value| Rotation::from_quarters(value as i32)))
                     .filter(|rotation| *rotation != output.geometry.rotation),
-                scale: wish
+                scale: config
                     .scale
                     .map(values::check_scale)
                     .transpose()
@@ -222,7 +228,7 @@ impl State {
         Ok(plans)
     }
 
-    fn carry_out(&mut self, plans: &[Plan]) -> Result<()> {
+    fn apply(&mut self, plans: &[Plan]) -> Result<()> {
         for plan in plans {
             plan.mode.map_or(Ok(()), |mode| self.set_mode(plan.id, mode))?;
         }

@@ -13,7 +13,7 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
 pub struct Control {
     resource: Power,
     output: Option<OutputId>,
-    told: Option<bool>,
+    sent: Option<bool>,
 }
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -27,7 +27,7 @@ requests!(Power, Option<OutputId>, handle = set_mode);
 fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
     if let Request::GetOutputPower { id, output } = request {
         let output = state.shell.output_of(&output).map(|output| output.id);
-        state.protocols.power.push(Control { resource: init.init(id, output), output, told: None });
+        state.protocols.power.push(Control { resource: init.init(id, output), output, sent: None });
         state.publish_power();
     }
 }
@@ -53,14 +53,14 @@ fn set_mode(
 
 impl State {
     pub fn publish_power(&mut self) {
-        self.protocols.power.retain_mut(|Control { resource, output, told }| {
+        self.protocols.power.retain_mut(|Control { resource, output, sent }| {
             let Some(output) =
                 output.and_then(|id| self.shell.output(id)).filter(|it| it.is_enabled())
             else {
                 resource.failed();
                 return false;
             };
-            if told.replace(output.powered) != Some(output.powered) {
+            if sent.replace(output.powered) != Some(output.powered) {
                 resource.mode(if output.powered { Mode::On } else { Mode::Off });
             }
             resource.is_alive()

@@ -18,7 +18,7 @@ use smithay::utils::Rectangle;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-pub struct Order {
+pub struct FrameData {
     /// `None` if there is nothing to capture.
     source: Option<(OutputId, Pixels)>,
     with_cursor: bool,
@@ -32,7 +32,7 @@ pub(super) fn advertise(display: &DisplayHandle) {
 
 global!(Manager, is_privileged);
 requests!(Manager, Seen, handle = manager);
-requests!(Frame, Order, handle = copy);
+requests!(Frame, FrameData, handle = copy);
 
 fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: &mut Init) {
     let (frame, cursor, output, region) = match request {
@@ -49,13 +49,13 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
         let area = region.map_or(whole, |region| output.geometry.to_pixels(region.to_f64()));
         Some((output.id, area.intersection(whole).filter(|area| !area.is_empty())?))
     });
-    let order = Order {
+    let data = FrameData {
         source,
         with_cursor: cursor != 0,
         seen: seen.clone(),
         used: AtomicBool::new(false),
     };
-    let frame = init.init(frame, order);
+    let frame = init.init(frame, data);
     let Some((_, area)) = source else { return frame.failed() };
     frame.buffer(Format::Xrgb8888, area.size.w as u32, area.size.h as u32, area.size.w as u32 * 4);
     if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
@@ -63,23 +63,23 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
     }
 }
 
-fn copy(state: &mut State, frame: &Frame, request: frame::Request, order: &Order, _: &mut Init) {
+fn copy(state: &mut State, frame: &Frame, request: frame::Request, data: &FrameData, _: &mut Init) {
     let (buffer, lazy) = match request {
         frame::Request::Copy { buffer } => (buffer, false),
         frame::Request::CopyWithDamage { buffer } => (buffer, true),
         _ => return,
     };
-    let Some((output, area)) = order.source else { return };
-    if order.used.swap(true, Ordering::Relaxed) {
+    let Some((output, area)) = data.source else { return };
+    if data.used.swap(true, Ordering::Relaxed) {
         frame.post_error(frame::Error::AlreadyUsed, "a frame is copied once");
     } else if !capture::suits(&buffer, area.size) {
         frame.post_error(frame::Error::InvalidBuffer, "the buffer is not as the buffer event said");
     } else {
-        let (reply, seen) = (Box::new((frame.clone(), lazy)), order.seen.clone());
+        let (reply, seen) = (Box::new((frame.clone(), lazy)), data.seen.clone());
         state.queue_capture(Capture {
             output,
             area,
-            with_cursor: order.with_cursor,
+            with_cursor: data.with_cursor,
             lazy,
             seen,
             buffer,

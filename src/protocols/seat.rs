@@ -52,7 +52,7 @@ fn tablet_manager(
 impl State {
     fn set_cursor_image(&mut self, image: CursorImageStatus) {
         self.input.cursor.image = image;
-        self.input.cursor.place.inspect(|place| self.redraw(place.output));
+        self.input.cursor.place.inspect(|place| self.queue_redraw(place.output));
     }
 }
 

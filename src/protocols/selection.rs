@@ -2,7 +2,7 @@
 
 use super::client::is_privileged;
 use crate::compositor::State;
-use crate::input::Carried;
+use crate::input::Dnd;
 use crate::input::drag::Contact;
 use smithay::input::Seat;
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
@@ -92,12 +92,12 @@ impl ClientDndGrabHandler for State {
             .finger_with(|serial| touch.has_grab(serial))
             .filter(|_| !self.input.pointer.is_grabbed());
         let contact = finger.unwrap_or(Contact::Pointer);
-        self.input.carried = Some(Carried { contact, icon, offset: Default::default() });
+        self.input.dnd = Some(Dnd { contact, icon, offset: Default::default() });
     }
 
     fn dropped(&mut self, _: Option<WlSurface>, _: bool, _: Seat<Self>) {
-        self.input.carried = None;
-        self.redraw_all();
+        self.input.dnd = None;
+        self.queue_redraw_all();
     }
 }
 

@@ -4,12 +4,14 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::shell::layer::KeyboardWish;
-use crate::shell::lock::{Cover, Lock};
+use crate::shell::layer::KeyboardVisibility;
+use crate::shell::lock::{Lock, LockSurface};
 use crate::shell::surface;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
     ext_session_lock_manager_v1::{self as manager, ExtSessionLockManagerV1 as Manager},
-    ext_session_lock_surface_v1::{self as cover, ExtSessionLockSurfaceV1 as CoverResource},
+    ext_session_lock_surface_v1::{
+        self as lock_surface, ExtSessionLockSurfaceV1 as LockSurfaceResource,
+    },
     ext_session_lock_v1::{Error, ExtSessionLockV1 as LockResource, Request},
 };
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -25,7 +27,7 @@ pub(super) fn advertise(display: &DisplayHandle) {
 global!(Manager, is_privileged);
 requests!(Manager, (), handle = lock);
 requests!(LockResource, (), handle = use_lock, gone = holder_gone);
-requests!(CoverResource, (), handle = ack, gone = cover_gone);
+requests!(LockSurfaceResource, (), handle = ack, gone = lock_surface_gone);
 
 fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init: &mut Init) {
     let manager::Request::Lock { id } = request else { return };
@@ -33,9 +35,10 @@ fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init:
     if state.shell.lock.as_ref().is_some_and(|lock| lock.holder.is_some()) {
         return resource.finished();
     }
-    state.shell.lock = Some(Lock { holder: Some(resource), confirmed: false, covers: Vec::new() });
-    if state.shell.keyboard_wish == KeyboardWish::Shown {
-        state.wish_for_keyboard(KeyboardWish::Hidden);
+    state.shell.lock =
+        Some(Lock { holder: Some(resource), confirmed: false, surfaces: Vec::new() });
+    if state.shell.keyboard_visibility == KeyboardVisibility::Shown {
+        state.set_keyboard_visibility(KeyboardVisibility::Hidden);
     }
     state.shell.dismiss_grabbing_popups();
     for id in state.glasses.keys().copied().collect::<Vec<_>>() {
@@ -45,7 +48,7 @@ fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init:
         state.with_stage(id, |stage, _| stage.scene = Default::default());
     }
     (state.shell.overview, state.shell.slide) = (None, None);
-    state.refocus();
+    state.refresh_focus();
 }
 
 fn held_by<'a>(state: &'a mut State, resource: &LockResource) -> Option<&'a mut Lock> {
@@ -63,11 +66,11 @@ fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &()
             resource.post_error(Error::InvalidDestroy, "the session is locked")
         }
         Request::GetLockSurface { id, surface, output } => {
-            let cover = init.init(id, ());
+            let lock_surface = init.init(id, ());
             let output = state.shell.output_of(&output).map(|output| output.id);
             let Some(lock) = held_by(state, resource) else { return };
             if give_role(&surface, ROLE).is_err()
-                || lock.covers.iter().any(|it| it.surface == surface)
+                || lock.surfaces.iter().any(|it| it.surface == surface)
             {
                 resource.post_error(Error::Role, "the surface has a role");
             } else if output.is_some_and(|output| lock.on(output).is_some()) {
@@ -75,14 +78,14 @@ fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &()
             } else if surface::size_of(&surface).is_some() {
                 resource.post_error(Error::AlreadyConstructed, "the surface has a buffer");
             } else {
-                let (offers, redraw) = Default::default();
-                lock.covers.push(Cover {
-                    resource: cover,
+                let (offers, resize) = Default::default();
+                lock.surfaces.push(LockSurface {
+                    resource: lock_surface,
                     surface,
                     output,
                     offers,
                     acked: None,
-                    redraw,
+                    resize,
                 });
             }
         }
@@ -93,26 +96,37 @@ fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &()
 fn holder_gone(state: &mut State, resource: &LockResource) {
     if let Some(lock) = held_by(state, resource) {
         lock.holder = None;
-        lock.covers.clear();
+        lock.surfaces.clear();
     }
 }
 
-fn ack(state: &mut State, resource: &CoverResource, request: cover::Request, _: &(), _: &mut Init) {
-    let mut covers = state.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
-    let cover = covers.find(|cover| cover.resource == *resource);
-    let (cover::Request::AckConfigure { serial }, Some(cover)) = (request, cover) else { return };
-    match cover.offers.iter().position(|(offered, _)| *offered == serial.into()) {
+fn ack(
+    state: &mut State,
+    resource: &LockSurfaceResource,
+    request: lock_surface::Request,
+    _: &(),
+    _: &mut Init,
+) {
+    let mut surfaces = state.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
+    let lock_surface = surfaces.find(|lock_surface| lock_surface.resource == *resource);
+    let (lock_surface::Request::AckConfigure { serial }, Some(lock_surface)) =
+        (request, lock_surface)
+    else {
+        return;
+    };
+    match lock_surface.offers.iter().position(|(offered, _)| *offered == serial.into()) {
         Some(index) => {
-            cover.acked = cover.offers.drain(..=index).next_back().map(|(_, size)| size);
-            surface::note_ack(&cover.surface, serial.into());
+            lock_surface.acked =
+                lock_surface.offers.drain(..=index).next_back().map(|(_, size)| size);
+            surface::record_ack(&lock_surface.surface, serial.into());
         }
-        None => resource.post_error(cover::Error::InvalidSerial, "no such configure"),
+        None => resource.post_error(lock_surface::Error::InvalidSerial, "no such configure"),
     }
 }
 
-fn cover_gone(state: &mut State, resource: &CoverResource) {
+fn lock_surface_gone(state: &mut State, resource: &LockSurfaceResource) {
     if let Some(lock) = &mut state.shell.lock {
-        lock.covers.retain(|cover| cover.resource != *resource);
+        lock.surfaces.retain(|lock_surface| lock_surface.resource != *resource);
     }
 }
 
@@ -120,15 +134,18 @@ impl State {
     /// A buffer of the wrong size is shown fitted. The protocol would end the locker for it, but
     /// a locker that races a turn must not leave the user locked out.
     pub(super) fn commit_lock_surface(&mut self, surface: &WlSurface) {
-        let mut covers = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.covers);
-        let Some(cover) = covers.find(|cover| cover.surface == *surface && cover.output.is_some())
+        let mut surfaces = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
+        let Some(lock_surface) = surfaces
+            .find(|lock_surface| lock_surface.surface == *surface && lock_surface.output.is_some())
         else {
             return;
         };
-        if cover.acked.is_none() {
-            cover.resource.post_error(cover::Error::CommitBeforeFirstAck, "no configure was acked");
-        } else if surface::size_of(surface) == cover.acked {
-            cover.redraw.committed(surface);
+        if lock_surface.acked.is_none() {
+            lock_surface
+                .resource
+                .post_error(lock_surface::Error::CommitBeforeFirstAck, "no configure was acked");
+        } else if surface::size_of(surface) == lock_surface.acked {
+            lock_surface.resize.committed(surface);
         }
     }
 

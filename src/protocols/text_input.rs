@@ -6,7 +6,7 @@ use super::input_method::Method;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::shell::geometry::{Rect, rect};
-use crate::util::clock::Allowance;
+use crate::util::clock::RateLimit;
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
     zwp_text_input_manager_v3::{self as manager, ZwpTextInputManagerV3 as Manager},
     zwp_text_input_v3::{
@@ -42,15 +42,22 @@ pub struct Text {
     active: Option<TextInput>,
     pub(super) method: Option<Method>,
     /// News that the input method has yet to hear, and whether it is of another field.
-    untold: Option<bool>,
+    unsent: Option<bool>,
     /// Each telling repeats the whole text, so an app could flood the input method to death.
-    tellings: Allowance,
+    rate_limit: RateLimit,
 }
 
 impl Text {
     pub(super) fn new() -> Self {
-        let tellings = Allowance::new(16, Duration::from_millis(16));
-        Self { fields: Vec::new(), focus: None, active: None, method: None, untold: None, tellings }
+        let rate_limit = RateLimit::new(16, Duration::from_millis(16));
+        Self {
+            fields: Vec::new(),
+            focus: None,
+            active: None,
+            method: None,
+            unsent: None,
+            rate_limit,
+        }
     }
 
     pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
@@ -169,17 +176,17 @@ impl State {
         let text = &mut self.protocols.text;
         self.shell.text_cursor =
             text.focus.clone().zip(text.active_field().map(|it| it.content.cursor));
-        text.untold = Some(fresh || text.untold == Some(true));
+        text.unsent = Some(fresh || text.unsent == Some(true));
         self.publish_text_field();
     }
 
     pub fn publish_text_field(&mut self) {
         let (text, now) = (&mut self.protocols.text, self.clock.now());
-        if let Some(fresh) = text.untold.take_if(|_| text.tellings.spend(now)) {
+        if let Some(fresh) = text.unsent.take_if(|_| text.rate_limit.spend(now)) {
             let content = text.active_field().map(|field| &field.content);
             text.method.as_ref().inspect(|method| method.describe(content, fresh));
         }
-        let retry = text.untold.map(|_| text.tellings.next_at());
-        self.wake(retry);
+        let retry = text.unsent.map(|_| text.rate_limit.next_at());
+        self.wake_at_latest(retry);
     }
 }

@@ -103,7 +103,7 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
         ) => {
             xkb.update_mask(mods_depressed, mods_latched, mods_locked, 0, 0, group);
             let mask = modifiers_of(xkb).serialized;
-            state.lend_keymap(resource).iter().for_each(|client| send_modifiers(client, mask));
+            state.switch_keymap(resource).iter().for_each(|client| send_modifiers(client, mask));
         }
         _ => {}
     }
@@ -155,7 +155,7 @@ impl State {
         if let Some(action) =
             symbol.filter(|_| pressed).and_then(|symbol| self.binding(&modifiers, symbol))
         {
-            return self.act_or_notify(&action);
+            return self.do_action_or_notify(&action);
         }
         let Some(keyboard) = self.protocols.virtual_keyboards.find(resource) else { return };
         let changed = if pressed { keyboard.down.insert(key) } else { keyboard.down.remove(&key) };
@@ -164,14 +164,14 @@ impl State {
             if pressed { KeyState::Pressed } else { KeyState::Released },
         );
         if changed || pressed {
-            self.lend_keymap(resource)
+            self.switch_keymap(resource)
                 .iter()
                 .for_each(|client| client.key(serial.into(), time, key, state));
         }
     }
 
     /// The focused client's keyboards, given this keyboard's keymap if they lack it.
-    fn lend_keymap(&mut self, resource: &VirtualKeyboard) -> Vec<WlKeyboard> {
+    fn switch_keymap(&mut self, resource: &VirtualKeyboard) -> Vec<WlKeyboard> {
         let client = self.input.keyboard.current_focus().and_then(|focus| focus.client());
         let clients: Vec<_> =
             client.iter().flat_map(|it| self.input.keyboard.client_keyboards(it)).collect();

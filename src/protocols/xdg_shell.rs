@@ -4,7 +4,7 @@ use crate::input::drag::Contact;
 use crate::shell::popup::Popup;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{Life, Window};
+use crate::shell::window::{MapState, Window};
 use crate::compositor::State;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities};
@@ -33,19 +33,19 @@ pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
 impl State {
     pub(super) fn commit_window(&mut self, surface: &WlSurface) {
         let Some(window) = self.shell.window_of_mut(surface) else { return };
-        let (id, life) = (window.id, window.life);
+        let (id, map_state) = (window.id, window.map_state);
         let Toplevel::Xdg { handle, .. } = &window.toplevel else {
             return self.map_x11_window(id);
         };
         let handle = handle.clone();
-        if life == Life::New {
-            window.life = Life::Opening;
+        if map_state == MapState::New {
+            window.map_state = MapState::Opening;
             self.title_changed(handle.clone());
             self.parent_changed(handle.clone());
         }
-        match (life, surface::size_of(surface)) {
-            (Life::Mapped, None) => self.shell.unmap_window(id),
-            (Life::New | Life::Opening, Some(_)) => {
+        match (map_state, surface::size_of(surface)) {
+            (MapState::Mapped, None) => self.shell.unmap_window(id),
+            (MapState::New | MapState::Opening, Some(_)) => {
                 self.parent_changed(handle);
                 self.shell.map_window(id);
                 self.shell.window_mut(id).into_iter().for_each(Window::repeat_ignored_size);
@@ -56,14 +56,15 @@ impl State {
 
     pub(super) fn commit_popup(&mut self, surface: &WlSurface) {
         let Some(popup) = self.shell.popup_of_mut(surface) else { return };
-        popup.life = if surface::size_of(surface).is_some() { Life::Mapped } else { Life::Opening };
+        popup.map_state =
+            if surface::size_of(surface).is_some() { MapState::Mapped } else { MapState::Opening };
     }
 
     /// Changes a window, and makes sure that it gets a configure in reply.
     fn answer(&mut self, toplevel: &ToplevelSurface, change: impl FnOnce(&mut Window)) {
         if let Some(window) = self.shell.window_of_mut(toplevel.wl_surface()) {
             change(window);
-            window.toplevel.owe_answer();
+            window.toplevel.request_configure();
         }
     }
 
@@ -118,7 +119,7 @@ impl XdgShellHandler for State {
 
     fn ack_configure(&mut self, surface: WlSurface, configure: Configure) {
         if let Configure::Toplevel(configure) = configure {
-            surface::note_ack(&surface, configure.serial);
+            surface::record_ack(&surface, configure.serial);
         }
     }
 
@@ -199,7 +200,7 @@ impl XdgShellHandler for State {
             let popup = Popup {
                 handle,
                 positioner,
-                life: Life::New,
+                map_state: MapState::New,
                 grabs: false,
                 token: None,
                 sent: None,

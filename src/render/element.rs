@@ -1,6 +1,6 @@
 //! One rectangle on the panel.
 
-use super::turned::Motion;
+use super::motion::Motion;
 use crate::rotation::Rotation;
 use crate::scene::Placement;
 use crate::shell::geometry::OutputGeometry;

@@ -1,14 +1,14 @@
 //! Turns scenes into pixels. Every element carries its own rotation and lies in panel space, so
 //! all backends and captures draw the same list at `Transform::Normal`.
 
-pub mod canvas;
 mod compose;
 pub mod cursor;
 pub mod element;
-pub mod lettering;
+pub mod motion;
+pub mod offscreen;
 pub mod output;
 pub mod paint;
-pub mod turned;
+pub mod text;
 pub mod upload;
 
 use crate::config::values::Colour;

@@ -1,9 +1,9 @@
 //! What one output's panel shows: the live scene, or a turn played over it.
 
-use super::canvas::Canvas;
 use super::compose::{ArtCache, compose};
 use super::element::{Element, Fill};
-use super::turned::{Motion, Shader};
+use super::motion::{Motion, MotionShader};
+use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
 use crate::rotation::Style;
 use crate::rotation::transition::{Pose, Transition};
@@ -23,21 +23,21 @@ pub struct OutputRenderer {
     /// Keep showing the last frame, while a window catches up with a new layout.
     pub holding: bool,
     /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
-    pub canvas: Option<Canvas>,
+    pub offscreen: Option<OffscreenBuffer>,
     /// The live scene as last drawn. A snapshot is made of this, so it is exactly what was on the
     /// panel even if the app that caused the turn has just closed.
     shown: Option<Vec<Element>>,
     /// The live scene as one picture, while it turns.
-    live: Option<Canvas>,
+    live: Option<OffscreenBuffer>,
     art: ArtCache,
     /// The element that plays a turn, and what it last showed.
     player: (Id, CommitCounter, Vec<Pose>),
 }
 
 /// What every drawing step needs.
-pub struct Tools<'a> {
+pub struct RenderContext<'a> {
     pub renderer: &'a mut GlesRenderer,
-    pub shader: &'a Shader,
+    pub shader: &'a MotionShader,
     pub size: Size<i32, Physical>,
     pub background: Colour,
 }
@@ -49,7 +49,7 @@ impl OutputRenderer {
             transition: None,
             backdrop: Colour([0; 3]),
             holding: false,
-            canvas: None,
+            offscreen: None,
             shown: None,
             live: None,
             art: ArtCache::default(),
@@ -58,13 +58,16 @@ impl OutputRenderer {
     }
 
     /// A picture of the live scene as last drawn.
-    pub fn snapshot(&mut self, tools: &mut Tools) -> Result<Canvas> {
+    pub fn snapshot(&mut self, context: &mut RenderContext) -> Result<OffscreenBuffer> {
         let shown = self.shown.take();
-        let shown = shown.unwrap_or_else(|| compose(tools.renderer, &self.scene.0, &mut self.art));
-        let mut canvas =
-            self.live.take().map_or_else(|| Canvas::new(tools.renderer, tools.size), Ok)?;
-        canvas.paint(tools.renderer, &shown, tools.background)?;
-        Ok(canvas)
+        let shown =
+            shown.unwrap_or_else(|| compose(context.renderer, &self.scene.0, &mut self.art));
+        let mut offscreen = self
+            .live
+            .take()
+            .map_or_else(|| OffscreenBuffer::new(context.renderer, context.size), Ok)?;
+        offscreen.paint(context.renderer, &shown, context.background)?;
+        Ok(offscreen)
     }
 
     /// How many pictures it holds for the sake of a turn.
@@ -78,22 +81,23 @@ impl OutputRenderer {
     }
 
     /// The frame for `now`, topmost first.
-    pub fn frame(&mut self, tools: &mut Tools, now: Duration) -> Vec<Element> {
+    pub fn frame(&mut self, context: &mut RenderContext, now: Duration) -> Vec<Element> {
         let turning = self.transition.as_ref().filter(|turn| turn.style != Style::Seamless);
         let Some(transition) = turning else {
             self.live = None;
-            return self.live_elements(tools.renderer).to_vec();
+            return self.live_elements(context.renderer).to_vec();
         };
         let mut layers: Vec<_> =
             transition.stills(now).map(|(still, pose)| (still.clone(), pose)).collect();
         let mut changed = false;
         if let Some(pose) = transition.live(now) {
-            self.live_elements(tools.renderer);
-            let live = Canvas::reuse(&mut self.live, tools.renderer, tools.size).and_then(|live| {
-                let shown = self.shown.as_deref().unwrap_or_default();
-                changed = live.paint(tools.renderer, shown, tools.background)?;
-                Ok(live.texture().clone())
-            });
+            self.live_elements(context.renderer);
+            let live = OffscreenBuffer::reuse(&mut self.live, context.renderer, context.size)
+                .and_then(|live| {
+                    let shown = self.shown.as_deref().unwrap_or_default();
+                    changed = live.paint(context.renderer, shown, context.background)?;
+                    Ok(live.texture().clone())
+                });
             layers.extend(
                 live.inspect_err(|error| tracing::warn!("{error:#}")).map(|live| (live, pose)),
             );
@@ -108,12 +112,12 @@ impl OutputRenderer {
         let fill = match &layers[..] {
             [(still, Pose::AT_REST)] => Fill::Texture(still.clone()),
             _ => Fill::Motion(Rc::new(Motion {
-                shader: tools.shader.clone(),
+                shader: context.shader.clone(),
                 backdrop: self.backdrop,
                 layers,
             })),
         };
-        let element = Element::new(id.clone(), fill, Rectangle::from_size(tools.size), true);
+        let element = Element::new(id.clone(), fill, Rectangle::from_size(context.size), true);
         vec![Element { commit: *commit, ..element }]
     }
 

@@ -1,6 +1,6 @@
 //! Paints the compositor's own art on the CPU, once for each size.
 
-use super::lettering;
+use super::text;
 use crate::config::values::Colour;
 use crate::scene::art::{Art, Sign};
 use smithay::backend::allocator::Fourcc;
@@ -23,12 +23,10 @@ pub fn art(art: &Art, size: Size<i32, Physical>, scale: f32) -> Option<Pixmap> {
     let (width, height) = (size.w as f32, size.h as f32);
     match art {
         Art::Blank | Art::Solid(_) => return None,
-        Art::Text(text) => {
-            lettering::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 0.0)
-        }
+        Art::Text(text) => text::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 0.0),
         Art::Plate(colour, text) => {
             fill(&mut pixmap, &rounded(0.0, 0.0, width, height, CORNER_RADIUS * scale)?, *colour);
-            lettering::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 12.0 * scale);
+            text::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 12.0 * scale);
         }
         Art::Badge(colour, sign) => {
             fill(&mut pixmap, &rounded(0.0, 0.0, width, height, width)?, *colour);
@@ -68,18 +66,18 @@ fn strokes_of(sign: Sign) -> Option<Path> {
 pub fn rounded(x: f32, y: f32, width: f32, height: f32, radius: f32) -> Option<Path> {
     let radius = radius.min(width / 2.0).min(height / 2.0);
     // How far from the corner the control points of a quarter circle lie.
-    let pull = radius * 0.4477;
+    let swipe_hint = radius * 0.4477;
     let (right, bottom) = (x + width, y + height);
     let mut path = PathBuilder::new();
     path.move_to(x + radius, y);
     path.line_to(right - radius, y);
-    path.cubic_to(right - pull, y, right, y + pull, right, y + radius);
+    path.cubic_to(right - swipe_hint, y, right, y + swipe_hint, right, y + radius);
     path.line_to(right, bottom - radius);
-    path.cubic_to(right, bottom - pull, right - pull, bottom, right - radius, bottom);
+    path.cubic_to(right, bottom - swipe_hint, right - swipe_hint, bottom, right - radius, bottom);
     path.line_to(x + radius, bottom);
-    path.cubic_to(x + pull, bottom, x, bottom - pull, x, bottom - radius);
+    path.cubic_to(x + swipe_hint, bottom, x, bottom - swipe_hint, x, bottom - radius);
     path.line_to(x, y + radius);
-    path.cubic_to(x, y + pull, x + pull, y, x + radius, y);
+    path.cubic_to(x, y + swipe_hint, x + swipe_hint, y, x + radius, y);
     path.close();
     path.finish()
 }

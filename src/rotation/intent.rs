@@ -81,7 +81,7 @@ impl Intent {
     }
 
     /// Withdraws the suggestion once it has run out or `still_valid` rejects it.
-    pub fn review_suggestion(&mut self, now: Duration, still_valid: impl Fn(Rotation) -> bool) {
+    pub fn refresh_suggestion(&mut self, now: Duration, still_valid: impl Fn(Rotation) -> bool) {
         self.suggestion.take_if(|&mut (rotation, until)| now >= until || !still_valid(rotation));
     }
 

@@ -4,10 +4,10 @@ use super::art::{self, Art, Text};
 use super::{Control, Item, Placement, Scene};
 use crate::shell::Shell;
 use crate::shell::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
-use crate::shell::layer::LayerEntry;
+use crate::shell::layer::LayerSurface;
 use crate::shell::output::Output;
-use crate::shell::surface::{self, Redraw};
-use crate::shell::window::Life;
+use crate::shell::surface::{self, PendingResize};
+use crate::shell::window::MapState;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
 use smithay::wayland::shell::wlr_layer::Layer;
@@ -38,7 +38,7 @@ pub fn build(shell: &Shell, output: &Output, extras: Extras) -> Scene {
     } else {
         builder.session();
     }
-    builder.pull();
+    builder.swipe_hint();
     builder.suggestion();
     Scene(builder.items)
 }
@@ -76,8 +76,8 @@ impl Builder<'_> {
         let Some(lock) = &self.shell.lock else { return };
         let bounds = self.output.geometry.bounds();
         self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
-        if let Some(cover) = lock.on(self.output.id) {
-            self.fitted(&cover.surface, bounds, &cover.redraw);
+        if let Some(lock_surface) = lock.on(self.output.id) {
+            self.fitted(&lock_surface.surface, bounds, &lock_surface.resize);
         } else if lock.holder.is_none() {
             let words = "The screen locker has stopped, and the session stays locked.\n\
                          Start the locker again from another terminal.";
@@ -87,19 +87,19 @@ impl Builder<'_> {
     }
 
     /// Where `root` was before a seamless turn, if it has yet to redraw.
-    pub fn held(&self, root: &WlSurface, redraw: &Redraw) -> Option<Placement> {
-        let stays = redraw.is_owed() || self.extras.hold_all;
+    pub fn held(&self, root: &WlSurface, resize: &PendingResize) -> Option<Placement> {
+        let stays = resize.is_pending() || self.extras.hold_all;
         let held = self.extras.held.iter().find(|(held, _)| stays && held == root);
         held.map(|(_, placement)| *placement)
     }
 
     /// Shows a surface whole within `slot`, on its matte if it does not fill it.
-    fn fitted(&mut self, root: &WlSurface, slot: Rect, redraw: &Redraw) {
+    fn fitted(&mut self, root: &WlSurface, slot: Rect, resize: &PendingResize) {
         let Some(size) = surface::size_of(root) else { return };
-        if let Some(placement) = self.held(root, redraw) {
+        if let Some(placement) = self.held(root, resize) {
             return self.items.push(Item::tree(root, placement));
         }
-        if let Some(matte) = redraw.matte.filter(|_| size != slot.size) {
+        if let Some(matte) = resize.matte.filter(|_| size != slot.size) {
             self.art(Art::Solid(matte), slot, None);
         }
         let zoom = fit(size, slot.size);
@@ -108,17 +108,17 @@ impl Builder<'_> {
         self.items.push(Item::tree(root, placement));
     }
 
-    fn layers(&mut self, wanted: impl Fn(&LayerEntry) -> bool) {
+    fn layers(&mut self, wanted: impl Fn(&LayerSurface) -> bool) {
         let (shell, output) = (self.shell, self.output.id);
         for layer in shell.layers.iter().filter(|l| l.output == output && l.is_shown() && wanted(l))
         {
-            if !layer.is_bar() && layer.redraw.is_owed() {
-                self.fitted(layer.surface(), layer.slot(), &layer.redraw);
+            if !layer.is_bar() && layer.resize.is_pending() {
+                self.fitted(layer.surface(), layer.slot(), &layer.resize);
                 continue;
             }
             let alpha = layer.alpha.map_or(0.0, |alpha| alpha.at(self.extras.now));
             // The room that a bar keeps must not be a black gap while the bar is away.
-            if let Some(matte) = layer.redraw.matte.filter(|_| alpha < 1.0 && layer.reserves_room())
+            if let Some(matte) = layer.resize.matte.filter(|_| alpha < 1.0 && layer.reserves_room())
             {
                 self.art(Art::Solid(matte), layer.slot(), None);
             }
@@ -141,7 +141,7 @@ impl Builder<'_> {
 
     fn popups(&mut self) {
         let shell = self.shell;
-        for popup in shell.popups.iter().filter(|popup| popup.life == Life::Mapped) {
+        for popup in shell.popups.iter().filter(|popup| popup.map_state == MapState::Mapped) {
             let Some(parent) = popup.parent() else { continue };
             let Some(placement) = self.placed(&parent) else { continue };
             let is_layer = shell.layers.iter().any(|layer| *layer.surface() == parent);

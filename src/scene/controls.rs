@@ -4,7 +4,7 @@ use super::Control;
 use super::art::{self, Art, Sign, Text};
 use super::build::Builder;
 use crate::shell::geometry::{Rect, centred, keep_inside, rect};
-use crate::shell::window::Life;
+use crate::shell::window::MapState;
 
 const MARGIN: i32 = 24;
 const BUTTON: (i32, i32) = (150, 52);
@@ -31,7 +31,7 @@ impl Builder<'_> {
     pub(super) fn welcome(&mut self) {
         let mut windows = self.shell.windows.iter();
         if !self.extras.welcome
-            || windows.any(|w| w.output == self.output.id && w.life == Life::Mapped)
+            || windows.any(|w| w.output == self.output.id && w.map_state == MapState::Mapped)
         {
             return;
         }
@@ -63,15 +63,16 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn pull(&mut self) {
-        let Some(pull) = self.shell.pull.as_ref().filter(|pull| pull.output == self.output.id)
+    pub(super) fn swipe_hint(&mut self) {
+        let Some(swipe_hint) =
+            self.shell.swipe_hint.as_ref().filter(|swipe_hint| swipe_hint.output == self.output.id)
         else {
             return;
         };
-        let (x, y) = pull.at.to_i32_round::<i32>().into();
+        let (x, y) = swipe_hint.at.to_i32_round::<i32>().into();
         let place = rect(x - BUTTON.0 / 2, y - BUTTON.1 - MARGIN, BUTTON.0, BUTTON.1);
-        let colour = if pull.armed { art::ACCENT } else { art::SURFACE };
+        let colour = if swipe_hint.armed { art::ACCENT } else { art::SURFACE };
         let place = keep_inside(place, self.output.geometry.bounds());
-        self.art(Art::Plate(colour, Text::new(&pull.label, 18)), place, None);
+        self.art(Art::Plate(colour, Text::new(&swipe_hint.label, 18)), place, None);
     }
 }

@@ -69,7 +69,7 @@ impl Builder<'_> {
 
     fn window(&mut self, window: &Window) {
         let Some(root) = window.surface() else { return };
-        if let Some(placement) = self.held(root, &window.redraw) {
+        if let Some(placement) = self.held(root, &window.resize) {
             return self.items.push(Item::tree(root, placement));
         }
         let (frame, zoom) = window.frame();
@@ -79,7 +79,7 @@ impl Builder<'_> {
             if window.slot != window.pane || window.fullscreen && frame != window.slot {
                 self.art(Art::Solid(Colour([0; 3])), window.pane, Some(Control::Shield));
             }
-            if let Some(matte) = window.redraw.matte.filter(|_| frame != window.slot) {
+            if let Some(matte) = window.resize.matte.filter(|_| frame != window.slot) {
                 self.art(Art::Solid(matte), window.slot, Some(Control::Shield));
             }
         }

@@ -24,7 +24,7 @@ impl Fake {
     }
 
     pub fn poll(&mut self, now: Duration) -> Option<Decision> {
-        self.catch_up(now + Duration::from_nanos(1));
+        self.resync(now + Duration::from_nanos(1));
         self.decision.take().map(|(_, decision)| decision)
     }
 
@@ -49,7 +49,7 @@ impl Fake {
     }
 
     pub fn set(&mut self, reading: Reading, now: Duration) {
-        self.catch_up(now);
+        self.resync(now);
         let jump = std::mem::replace(&mut self.reading, reading).distance(reading);
         if let Some(held) = &mut self.held {
             held.set(reading, now);
@@ -69,7 +69,7 @@ impl Fake {
         }
     }
 
-    fn catch_up(&mut self, end: Duration) {
+    fn resync(&mut self, end: Duration) {
         while let Some(decision) = self.held.as_mut().and_then(|held| held.next_before(end)) {
             self.decision = Some(decision);
         }

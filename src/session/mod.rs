@@ -81,10 +81,10 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
 
     let state = &mut server.state;
-    state.settle();
+    state.refresh();
     let mut address = listen(state, &runtime, options.socket.as_deref())?;
     if state.config.session.xwayland {
-        state.offer_x11(&runtime);
+        state.start_xwayland(&runtime);
     }
     address.push(("DISPLAY", state.xwayland.display_name().map(Into::into)));
     address.iter().for_each(|(name, value)| state.programs.export(name, value.clone()));
@@ -200,7 +200,7 @@ fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<Addre
     state.ipc.listen(control.clone())?;
     state
         .event_loop
-        .insert_source(socket, |stream, _, state| drop(state.admit_client(stream, false)))?;
+        .insert_source(socket, |stream, _, state| drop(state.insert_client(stream, false)))?;
     tracing::info!("listening on {}", name.display());
     Ok(vec![
         ("WAYLAND_DISPLAY", Some(name)),

@@ -21,7 +21,7 @@ impl Shell {
     pub fn keyboard_focus(&self) -> Option<WlSurface> {
         if let Some(lock) = &self.lock {
             let here = self.active_output().and_then(|output| lock.on(output.id));
-            return here.or(lock.covers.first()).map(|cover| cover.surface.clone());
+            return here.or(lock.surfaces.first()).map(|lock_surface| lock_surface.surface.clone());
         }
         let shown = || self.layers.iter().filter(|layer| layer.is_shown());
         let exclusive = shown()
@@ -30,7 +30,7 @@ impl Shell {
             .max_by_key(|layer| layer.spec.layer as u8);
         let chosen = shown()
             .filter(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
-            .find(|layer| Some(layer.surface()) == self.chosen_layer.as_ref());
+            .find(|layer| Some(layer.surface()) == self.focused_layer.as_ref());
         let window = self.focused_window().filter(|_| !self.in_overview());
         // A menu takes the keyboard only from its own app, and never from a password prompt.
         let menu = self.grabbing_popup().map(|popup| popup.surface()).filter(|menu| {
@@ -60,7 +60,7 @@ impl Shell {
             .layer_of_mut(&root)
             .is_some_and(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
         {
-            self.chosen_layer = Some(root);
+            self.focused_layer = Some(root);
         }
     }
 }

@@ -2,33 +2,33 @@
 
 use super::geometry::{OutputGeometry, Rect};
 use super::output::OutputId;
-use super::surface::{self, Redraw};
-use super::window::Life;
+use super::surface::{self, PendingResize};
+use super::window::MapState;
 use super::{Shell, layer_layout};
 use crate::rotation::curve::{Curve, Tween};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Size};
 use smithay::wayland::shell::wlr_layer::{
-    ExclusiveZone, Layer, LayerSurface, LayerSurfaceCachedState,
+    ExclusiveZone, Layer, LayerSurface as LayerHandle, LayerSurfaceCachedState,
 };
 use std::time::Duration;
 
 /// Whether the on-screen keyboard should show.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum KeyboardWish {
+pub enum KeyboardVisibility {
     /// Nobody has said, so a keyboard that maps is shown, except over the lock screen.
     #[default]
-    Unsaid,
+    Unset,
     Shown,
     Hidden,
 }
 
 #[derive(Debug)]
-pub struct LayerEntry {
-    pub handle: LayerSurface,
+pub struct LayerSurface {
+    pub handle: LayerHandle,
     pub output: OutputId,
     pub namespace: String,
-    pub life: Life,
+    pub map_state: MapState,
     /// As last committed.
     pub spec: LayerSurfaceCachedState,
     pub is_keyboard: bool,
@@ -37,30 +37,30 @@ pub struct LayerEntry {
     /// Its client is the input method, which hides the keyboard by itself.
     pub hides_itself: bool,
     /// A keyboard that is put away.
-    pub put_away: bool,
+    pub hidden: bool,
     pub sent: Option<Size<i32, Logical>>,
     /// The area that its anchors refer to.
     pub bounds: Rect,
-    pub redraw: Redraw,
+    pub resize: PendingResize,
     /// A bar's opacity; `None` from a turn until it has redrawn.
     pub alpha: Option<Tween>,
 }
 
-impl LayerEntry {
-    pub fn new(handle: LayerSurface, output: OutputId, namespace: String) -> Self {
+impl LayerSurface {
+    pub fn new(handle: LayerHandle, output: OutputId, namespace: String) -> Self {
         Self {
             handle,
             output,
             namespace,
-            life: Life::New,
+            map_state: MapState::New,
             spec: Default::default(),
             is_keyboard: false,
             can_type: false,
             hides_itself: false,
-            put_away: false,
+            hidden: false,
             sent: None,
             bounds: Rect::default(),
-            redraw: Redraw::default(),
+            resize: PendingResize::default(),
             alpha: Some(Tween::fixed(1.0)),
         }
     }
@@ -70,7 +70,7 @@ impl LayerEntry {
     }
 
     pub fn is_shown(&self) -> bool {
-        self.life == Life::Mapped && !self.put_away
+        self.map_state == MapState::Mapped && !self.hidden
     }
 
     pub fn is_wallpaper(&self) -> bool {
@@ -92,7 +92,7 @@ impl LayerEntry {
 
     /// Where it is. Until it has drawn a new size, it stays anchored by the size it has.
     pub fn frame(&self) -> Rect {
-        let drawn = surface::size_of(self.surface()).filter(|_| self.redraw.is_owed());
+        let drawn = surface::size_of(self.surface()).filter(|_| self.resize.is_pending());
         drawn.map_or(self.slot(), |size| layer_layout::place(&self.spec, size, self.bounds))
     }
 }
@@ -105,15 +105,16 @@ struct Plan {
 }
 
 impl Shell {
-    pub fn layer_of_mut(&mut self, surface: &WlSurface) -> Option<&mut LayerEntry> {
+    pub fn layer_of_mut(&mut self, surface: &WlSurface) -> Option<&mut LayerSurface> {
         self.layers.iter_mut().find(|layer| layer.surface() == surface)
     }
 
     fn plan(&self, output: OutputId, geometry: OutputGeometry) -> Plan {
         let whole = geometry.bounds();
         let layers = self.layers.iter().enumerate();
-        let mut layers: Vec<_> =
-            layers.filter(|(_, layer)| layer.output == output && layer.life != Life::New).collect();
+        let mut layers: Vec<_> = layers
+            .filter(|(_, layer)| layer.output == output && layer.map_state != MapState::New)
+            .collect();
         // Those that take room go first, whatever order they were mapped in, keyboards outermost.
         layers.sort_by_key(|(_, layer)| {
             (!layer.reserves_room(), !layer.is_keyboard, std::cmp::Reverse(layer.spec.layer as u8))
@@ -140,11 +141,11 @@ impl Shell {
 
     /// Lays out an output's layers and tells them. A bar that has redrawn fades in over `fade`.
     pub fn arrange_layers(&mut self, id: OutputId, now: Duration, fade: Duration) {
-        let (wish, locked) = (self.keyboard_wish, self.lock.is_some());
+        let (wish, locked) = (self.keyboard_visibility, self.lock.is_some());
         for layer in &mut self.layers {
-            let hidden = wish == KeyboardWish::Hidden && !layer.hides_itself;
-            let barred = locked && !(wish == KeyboardWish::Shown && layer.can_type);
-            layer.put_away = layer.is_keyboard && (hidden || barred);
+            let hidden = wish == KeyboardVisibility::Hidden && !layer.hides_itself;
+            let barred = locked && !(wish == KeyboardVisibility::Shown && layer.can_type);
+            layer.hidden = layer.is_keyboard && (hidden || barred);
         }
         let Some(geometry) = self.output(id).map(|output| output.geometry) else { return };
         let plan = self.plan(id, geometry);
@@ -156,12 +157,12 @@ impl Shell {
                 layer.handle.with_pending_state(|state| state.size = Some(size));
                 let serial = layer.handle.send_configure();
                 if surface::size_of(layer.surface()).is_some_and(|drawn| drawn != size) {
-                    layer.redraw.expect(serial);
+                    layer.resize.expect(serial);
                 } else {
-                    layer.redraw.settle();
+                    layer.resize.clear();
                 }
             }
-            if layer.alpha.is_none() && !layer.redraw.is_owed() {
+            if layer.alpha.is_none() && !layer.resize.is_pending() {
                 layer.alpha = Some(Tween::new(0.0, 1.0, now, fade, Curve::Decelerate));
             }
         }
@@ -173,7 +174,7 @@ impl Shell {
     /// Takes the bars that a turn has left at the wrong size off the output until they redraw.
     pub fn hide_stale_bars(&mut self, output: OutputId) {
         let bars = self.layers.iter_mut().filter(|layer| layer.output == output && layer.is_bar());
-        for bar in bars.filter(|bar| bar.redraw.is_owed()) {
+        for bar in bars.filter(|bar| bar.resize.is_pending()) {
             bar.alpha = None;
         }
     }

@@ -3,8 +3,8 @@
 use super::Shell;
 use super::geometry::{OutputGeometry, Rect, centred, fit, rect, zoomed};
 use super::output::OutputId;
-use super::toplevel::Order;
-use super::window::{Life, TITLE_BAR, Window, WindowId};
+use super::toplevel::Configure;
+use super::window::{MapState, TITLE_BAR, Window, WindowId};
 use crate::rotation::orientation::Shape;
 use smithay::utils::{Logical, Size};
 
@@ -17,17 +17,17 @@ impl Shell {
         let Some(output) = self.output(id) else { return };
         let (geometry, position, split) = (output.geometry, output.position, output.split);
         let here = (output.usable, output.uncovered);
-        let staged = self.staged(id);
+        let ids = self.windows_to_configure(id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
-            if window.output != id || window.life == Life::New {
+            if window.output != id || window.map_state == MapState::New {
                 continue;
             }
             // An app is about to take the focus, and should not draw its whole output twice.
-            let opening = window.life == Life::Opening && !window.is_floating();
+            let opening = window.map_state == MapState::Opening && !window.is_floating();
             let activated = focused == Some(window.id) || opening;
-            let order = if staged.contains(&window.id) {
-                let opens_in = window.opens_in.filter(|_| window.life == Life::Opening);
+            let configure = if ids.contains(&window.id) {
+                let opens_in = window.opens_in.filter(|_| window.map_state == MapState::Opening);
                 let geometry = opens_in.map_or(geometry, |rotation| geometry.at(rotation));
                 let (usable, uncovered) = opens_in.map_or(here, |_| self.room_at(id, geometry));
                 let window = &mut self.windows[index];
@@ -40,13 +40,13 @@ impl Shell {
                 };
                 window.slot = slot_of(window, geometry, split.is_some());
                 let room = Rect::new(window.slot.loc + position, window.slot.size);
-                Some(Order { room, ..order_for(window) })
+                Some(Configure { room, ..configure_for(window) })
             } else {
                 window.toplevel.sent()
             };
             let window = &mut self.windows[index];
-            if let Some(order) = order {
-                window.toplevel.configure(Order { activated, ..order }, &mut window.redraw);
+            if let Some(configure) = configure {
+                window.toplevel.configure(Configure { activated, ..configure }, &mut window.resize);
             }
         }
     }
@@ -71,7 +71,7 @@ fn slot_of(window: &Window, geometry: OutputGeometry, in_split: bool) -> Rect {
     centred(zoomed(proportions, fit(proportions, pane.size)), pane)
 }
 
-fn order_for(window: &Window) -> Order {
+fn configure_for(window: &Window) -> Configure {
     let [least, most] = window.toplevel.limits();
     let room = window.slot.size;
     let size = if window.is_floating() {
@@ -97,11 +97,11 @@ fn order_for(window: &Window) -> Order {
         let fixed = least == most && least.w > 0 && window.toplevel.as_x11().is_some();
         Some(if fixed { least } else { (size.w.max(1), size.h.max(1)).into() })
     };
-    Order {
+    Configure {
         size,
         maximized: !window.is_floating() && !window.fullscreen,
         fullscreen: window.fullscreen,
         resizing: window.resizing,
-        ..Order::default()
+        ..Configure::default()
     }
 }

@@ -1,7 +1,7 @@
 //! The session lock: who holds it, and the surfaces that cover the outputs.
 
 use super::output::OutputId;
-use super::surface::Redraw;
+use super::surface::PendingResize;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
     ext_session_lock_surface_v1::ExtSessionLockSurfaceV1, ext_session_lock_v1::ExtSessionLockV1,
 };
@@ -14,11 +14,11 @@ pub struct Lock {
     pub holder: Option<ExtSessionLockV1>,
     /// The holder has been told that nothing else shows any more.
     pub confirmed: bool,
-    pub covers: Vec<Cover>,
+    pub surfaces: Vec<LockSurface>,
 }
 
 #[derive(Debug)]
-pub struct Cover {
+pub struct LockSurface {
     pub resource: ExtSessionLockSurfaceV1,
     pub surface: WlSurface,
     /// `None` if its output had already gone.
@@ -26,21 +26,25 @@ pub struct Cover {
     /// The configures that may still be acked, oldest first.
     pub offers: Vec<(Serial, Size<i32, Logical>)>,
     pub acked: Option<Size<i32, Logical>>,
-    pub redraw: Redraw,
+    pub resize: PendingResize,
 }
 
 impl Lock {
-    pub fn on(&self, output: OutputId) -> Option<&Cover> {
-        self.covers.iter().find(|cover| cover.output == Some(output))
+    pub fn on(&self, output: OutputId) -> Option<&LockSurface> {
+        self.surfaces.iter().find(|lock_surface| lock_surface.output == Some(output))
     }
 
     pub fn arrange(&mut self, output: OutputId, size: Size<i32, Logical>) {
-        for cover in self.covers.iter_mut().filter(|cover| cover.output == Some(output)) {
-            if cover.offers.last().map(|(_, size)| *size).or(cover.acked) != Some(size) {
+        for lock_surface in
+            self.surfaces.iter_mut().filter(|lock_surface| lock_surface.output == Some(output))
+        {
+            if lock_surface.offers.last().map(|(_, size)| *size).or(lock_surface.acked)
+                != Some(size)
+            {
                 let serial = SERIAL_COUNTER.next_serial();
-                cover.resource.configure(serial.into(), size.w as u32, size.h as u32);
-                cover.offers.push((serial, size));
-                cover.redraw.expect(serial);
+                lock_surface.resource.configure(serial.into(), size.w as u32, size.h as u32);
+                lock_surface.offers.push((serial, size));
+                lock_surface.resize.expect(serial);
             }
         }
     }

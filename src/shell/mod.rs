@@ -15,7 +15,7 @@ pub mod switcher;
 pub mod toplevel;
 pub mod window;
 
-use layer::{KeyboardWish, LayerEntry};
+use layer::{KeyboardVisibility, LayerSurface};
 use lock::Lock;
 use output::{Output, OutputId, choose_built_in};
 use popup::Popup;
@@ -24,7 +24,7 @@ use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::xwayland::X11Surface;
 use std::time::Duration;
-use switcher::{Overview, Pull, Slide};
+use switcher::{Overview, Slide, SwipeHint};
 use window::{Window, WindowId};
 
 #[derive(Debug, Default)]
@@ -34,7 +34,7 @@ pub struct Shell {
     pub lost_outputs: Vec<OutputHandle>,
     /// Least recently used first.
     pub windows: Vec<Window>,
-    pub layers: Vec<LayerEntry>,
+    pub layers: Vec<LayerSurface>,
     /// Oldest first, so a parent comes before its children.
     pub popups: Vec<Popup>,
     /// X11 menus and tooltips, which place themselves.
@@ -45,12 +45,12 @@ pub struct Shell {
     pub lock: Option<Lock>,
     pub overview: Option<Overview>,
     pub slide: Option<Slide>,
-    pub pull: Option<Pull>,
+    pub swipe_hint: Option<SwipeHint>,
     /// A message of ours, and when it goes away.
     pub notice: Option<(String, Duration)>,
-    pub keyboard_wish: KeyboardWish,
+    pub keyboard_visibility: KeyboardVisibility,
     /// A layer surface that has the keyboard until a window is chosen.
-    pub chosen_layer: Option<WlSurface>,
+    pub focused_layer: Option<WlSurface>,
     /// Where the user last acted, and so where new windows open.
     pub last_used: Option<OutputId>,
     next_window: u64,
@@ -107,17 +107,17 @@ impl Shell {
 
     /// The root surfaces that an output shows or is about to show. They are told its scale and
     /// transform, and get its frame callbacks, even under a snapshot.
-    pub fn audience(&self, output: OutputId) -> Vec<WlSurface> {
+    pub fn surfaces_on_output(&self, output: OutputId) -> Vec<WlSurface> {
         let layers = self.layers.iter().filter(|layer| layer.output == output);
         let mut roots: Vec<_> = layers.map(|layer| layer.surface().clone()).collect();
         if let Some(lock) = &self.lock {
-            roots.extend(lock.on(output).map(|cover| cover.surface.clone()));
+            roots.extend(lock.on(output).map(|lock_surface| lock_surface.surface.clone()));
             return roots;
         }
-        let staged = self.staged(output);
+        let ids = self.windows_to_configure(output);
         let all = self.overview.as_ref().is_some_and(|overview| overview.output == output);
         let windows = self.windows.iter().filter(|window| window.output == output);
-        let windows = windows.filter(|window| all || staged.contains(&window.id));
+        let windows = windows.filter(|window| all || ids.contains(&window.id));
         roots.extend(windows.filter_map(|window| window.surface().cloned()));
         for popup in &self.popups {
             if popup.parent().is_some_and(|parent| roots.contains(&parent)) {
@@ -133,21 +133,26 @@ impl Shell {
 
     /// What a turn of `output` waits for, by name: visible windows, wallpaper, the keyboard and
     /// the lock screen. Bars are not among them.
-    pub fn essentials(&mut self, output: OutputId) -> Vec<(String, &mut surface::Redraw)> {
+    pub fn essentials(&mut self, output: OutputId) -> Vec<(String, &mut surface::PendingResize)> {
         let visible = self.visible(output);
         let layers =
             self.layers.iter_mut().filter(|layer| layer.output == output && layer.is_shown());
         let locked = self.lock.is_some();
         let layers = layers.filter(|layer| layer.is_keyboard || layer.is_wallpaper() && !locked);
-        let mut all: Vec<_> = layers.map(|l| (l.namespace.clone(), &mut l.redraw)).collect();
+        let mut all: Vec<_> = layers.map(|l| (l.namespace.clone(), &mut l.resize)).collect();
         match &mut self.lock {
             Some(lock) => {
-                let covers = lock.covers.iter_mut().filter(|cover| cover.output == Some(output));
-                all.extend(covers.map(|cover| ("lock screen".into(), &mut cover.redraw)));
+                let surfaces = lock
+                    .surfaces
+                    .iter_mut()
+                    .filter(|lock_surface| lock_surface.output == Some(output));
+                all.extend(
+                    surfaces.map(|lock_surface| ("lock screen".into(), &mut lock_surface.resize)),
+                );
             }
             None => {
                 let windows = self.windows.iter_mut().filter(|window| visible.contains(&window.id));
-                all.extend(windows.map(|window| (window.name(), &mut window.redraw)));
+                all.extend(windows.map(|window| (window.name(), &mut window.resize)));
             }
         }
         all

@@ -4,7 +4,7 @@ use super::Shell;
 use super::geometry::Rect;
 use super::output::OutputId;
 use super::surface;
-use super::window::Life;
+use super::window::MapState;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Point, Rectangle};
@@ -15,7 +15,7 @@ use smithay::wayland::shell::xdg::{PopupSurface, PositionerState, XdgPopupSurfac
 pub struct Popup {
     pub handle: PopupSurface,
     pub positioner: PositionerState,
-    pub life: Life,
+    pub map_state: MapState,
     pub grabs: bool,
     /// A reposition request that is still to be answered.
     pub token: Option<u32>,
@@ -86,7 +86,7 @@ impl Shell {
         let mut orphans = Vec::new();
         for index in 0..self.popups.len() {
             let popup = &self.popups[index];
-            if popup.life == Life::New {
+            if popup.map_state == MapState::New {
                 continue;
             }
             let Some((_, room)) = self.room_for(popup) else {
@@ -139,7 +139,7 @@ impl Shell {
 
     /// The topmost mapped popup that holds a grab.
     pub fn grabbing_popup(&self) -> Option<&Popup> {
-        self.popups.iter().rfind(|popup| popup.grabs && popup.life == Life::Mapped)
+        self.popups.iter().rfind(|popup| popup.grabs && popup.map_state == MapState::Mapped)
     }
 
     /// A press on any other client ends a grab, except on the keyboard that types into the menu.

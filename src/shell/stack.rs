@@ -4,7 +4,7 @@ use super::Shell;
 use super::output::OutputId;
 use super::split::Split;
 use super::toplevel::Toplevel;
-use super::window::{Life, Window, WindowId};
+use super::window::{MapState, Window, WindowId};
 use crate::config::Config;
 use crate::rotation::orientation::Orientation;
 
@@ -46,7 +46,7 @@ impl Shell {
 
     pub fn map_window(&mut self, id: WindowId) {
         let Some(window) = self.window_mut(id) else { return };
-        window.life = Life::Mapped;
+        window.map_state = MapState::Mapped;
         self.dismiss_grabbing_popups();
         self.overview = None;
         self.raise(id);
@@ -54,9 +54,9 @@ impl Shell {
 
     pub fn unmap_window(&mut self, id: WindowId) {
         let Some(window) = self.window_mut(id) else { return };
-        window.life = Life::New;
-        window.toplevel.forget_orders();
-        window.redraw = Default::default();
+        window.map_state = MapState::New;
+        window.toplevel.reset_configure();
+        window.resize = Default::default();
         let parent = window.parent;
         for child in self.windows.iter_mut().filter(|window| window.parent == Some(id)) {
             child.floats |= parent.is_none();
@@ -115,7 +115,7 @@ impl Shell {
             self.windows.sort_by_key(|window| family.iter().position(|id| *id == window.id));
         }
         self.window_mut(app).into_iter().for_each(|app| app.minimized = false);
-        self.chosen_layer = None;
+        self.focused_layer = None;
         self.last_used = Some(output);
     }
 
@@ -174,14 +174,15 @@ impl Shell {
     }
 
     /// The windows whose size must be kept up to date. The others are configured when they show.
-    pub fn staged(&self, output: OutputId) -> Vec<WindowId> {
-        let mut staged = self.visible(output);
-        let opening = self.windows.iter().filter(|w| w.output == output && w.life == Life::Opening);
-        staged.extend(opening.map(|window| window.id));
+    pub fn windows_to_configure(&self, output: OutputId) -> Vec<WindowId> {
+        let mut ids = self.visible(output);
+        let opening =
+            self.windows.iter().filter(|w| w.output == output && w.map_state == MapState::Opening);
+        ids.extend(opening.map(|window| window.id));
         if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
-            staged.extend(slide.incoming.iter().chain(&slide.outgoing));
+            ids.extend(slide.incoming.iter().chain(&slide.outgoing));
         }
-        staged
+        ids
     }
 
     /// Puts two apps side by side; the first takes the left or top half.

@@ -28,7 +28,7 @@ impl Cacheable for Acked {
     }
 }
 
-pub fn note_ack(surface: &WlSurface, serial: Serial) {
+pub fn record_ack(surface: &WlSurface, serial: Serial) {
     compositor::with_states(surface, |states| {
         states.cached_state.get::<Acked>().pending().0 = Some(serial);
     });
@@ -42,7 +42,7 @@ pub fn has_answered(surface: &WlSurface, serial: Serial) -> bool {
 
 /// Whether a surface still has to draw the size that it was last given.
 #[derive(Debug, Default)]
-pub struct Redraw {
+pub struct PendingResize {
     owed: Option<Serial>,
     /// It missed a deadline, and is not waited for until it has caught up.
     late: bool,
@@ -50,31 +50,31 @@ pub struct Redraw {
     pub matte: Option<Colour>,
 }
 
-impl Redraw {
+impl PendingResize {
     pub fn expect(&mut self, serial: Serial) {
         self.owed = Some(serial);
     }
 
     pub fn committed(&mut self, surface: &WlSurface) {
         if self.owed.is_some_and(|serial| has_answered(surface, serial)) {
-            self.settle();
+            self.clear();
         }
     }
 
-    pub fn settle(&mut self) {
+    pub fn clear(&mut self) {
         (self.owed, self.late) = (None, false);
     }
 
-    pub fn is_owed(&self) -> bool {
+    pub fn is_pending(&self) -> bool {
         self.owed.is_some()
     }
 
     pub fn is_awaited(&self) -> bool {
-        self.is_owed() && !self.late
+        self.is_pending() && !self.late
     }
 
     pub fn give_up(&mut self) {
-        self.late = self.is_owed();
+        self.late = self.is_pending();
     }
 }
 

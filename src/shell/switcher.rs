@@ -63,7 +63,7 @@ pub struct Slide {
 
 /// The label that follows the finger in any other edge swipe.
 #[derive(Debug)]
-pub struct Pull {
+pub struct SwipeHint {
     pub output: OutputId,
     pub label: String,
     pub at: LogicalPoint,

@@ -1,7 +1,7 @@
 //! The two kinds of window, xdg-shell and X11, behind one set of questions.
 
 use super::geometry::Rect;
-use super::surface::{self, Redraw};
+use super::surface::{self, PendingResize};
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::State;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -17,7 +17,7 @@ const X11_PAINT_TIME: Duration = Duration::from_millis(45);
 
 /// What the layout wants a window to be.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Order {
+pub struct Configure {
     /// `None` lets the window choose.
     pub size: Option<Size<i32, Logical>>,
     /// The most room there is, in the coordinates of all outputs.
@@ -32,7 +32,7 @@ pub struct Order {
 pub enum Toplevel {
     Xdg {
         handle: ToplevelSurface,
-        sent: Option<Order>,
+        sent: Option<Configure>,
         /// What a client that negotiates decorations would like.
         decoration: Option<Mode>,
         /// It made a request that must be answered with a configure, changed or not.
@@ -40,7 +40,7 @@ pub enum Toplevel {
     },
     X11 {
         handle: Box<X11Surface>,
-        sent: Option<Order>,
+        sent: Option<Configure>,
         surface: Option<WlSurface>,
         painted_at: Option<Duration>,
     },
@@ -69,13 +69,13 @@ impl Toplevel {
         }
     }
 
-    pub fn sent(&self) -> Option<Order> {
+    pub fn sent(&self) -> Option<Configure> {
         let (Self::Xdg { sent, .. } | Self::X11 { sent, .. }) = self;
         *sent
     }
 
     /// Makes the next order go out even if nothing in it has changed.
-    pub fn owe_answer(&mut self) {
+    pub fn request_configure(&mut self) {
         match self {
             Self::Xdg { asked, .. } => *asked = true,
             Self::X11 { handle, .. } => drop(handle.configure(None)),
@@ -83,7 +83,7 @@ impl Toplevel {
     }
 
     /// An unmapped window starts again from its first configure.
-    pub fn forget_orders(&mut self) {
+    pub fn reset_configure(&mut self) {
         let (Self::Xdg { sent, .. } | Self::X11 { sent, .. }) = self;
         *sent = None;
     }
@@ -123,66 +123,67 @@ impl Toplevel {
         }
     }
 
-    /// Sends `order` if it is news, and notes a new size in `redraw`.
-    pub fn configure(&mut self, order: Order, redraw: &mut Redraw) {
+    /// Sends `configure` if it is news, and notes a new size in `resize`.
+    pub fn configure(&mut self, configure: Configure, resize: &mut PendingResize) {
         let before = self.sent();
-        let resized = order.size.is_some() && before.is_some_and(|sent| sent.size != order.size);
+        let resized =
+            configure.size.is_some() && before.is_some_and(|sent| sent.size != configure.size);
         match self {
             Self::Xdg { handle, sent, decoration, asked } => {
-                if !std::mem::take(asked) && before == Some(order) {
+                if !std::mem::take(asked) && before == Some(configure) {
                     return;
                 }
-                *sent = Some(order);
+                *sent = Some(configure);
                 handle.with_pending_state(|state| {
-                    state.size = order.size;
-                    state.bounds = Some(order.room.size);
-                    let filling = order.maximized || order.fullscreen;
+                    state.size = configure.size;
+                    state.bounds = Some(configure.room.size);
+                    let filling = configure.maximized || configure.fullscreen;
                     state.decoration_mode =
                         if filling { Some(Mode::ServerSide) } else { *decoration };
                     for (flag, on) in [
-                        (State::Maximized, order.maximized),
-                        (State::Fullscreen, order.fullscreen),
-                        (State::Activated, order.activated),
-                        (State::Resizing, order.resizing),
+                        (State::Maximized, configure.maximized),
+                        (State::Fullscreen, configure.fullscreen),
+                        (State::Activated, configure.activated),
+                        (State::Resizing, configure.resizing),
                     ] {
                         let _ = if on { state.states.set(flag) } else { state.states.unset(flag) };
                     }
                 });
                 let serial = handle.send_configure();
                 if resized {
-                    redraw.expect(serial);
+                    resize.expect(serial);
                 }
             }
-            Self::X11 { handle, sent, painted_at, .. } if before != Some(order) => {
-                *sent = Some(order);
-                let size = order.size.unwrap_or(handle.geometry().size);
+            Self::X11 { handle, sent, painted_at, .. } if before != Some(configure) => {
+                *sent = Some(configure);
+                let size = configure.size.unwrap_or(handle.geometry().size);
                 if resized && size != handle.geometry().size {
-                    redraw.expect(SERIAL_COUNTER.next_serial());
+                    resize.expect(SERIAL_COUNTER.next_serial());
                     *painted_at = None;
                 }
                 // These fail only when Xwayland has gone, and then the window is about to go too.
-                let _ = handle.set_maximized(order.maximized);
-                let _ = handle.set_fullscreen(order.fullscreen);
-                let _ = handle.set_activated(order.activated);
-                let place = super::geometry::centred(size, order.room);
-                let _ = handle.configure(super::geometry::keep_inside(place, order.room));
+                let _ = handle.set_maximized(configure.maximized);
+                let _ = handle.set_fullscreen(configure.fullscreen);
+                let _ = handle.set_activated(configure.activated);
+                let place = super::geometry::centred(size, configure.room);
+                let _ = handle.configure(super::geometry::keep_inside(place, configure.room));
             }
             Self::X11 { .. } => {}
         }
     }
 
-    /// Settles `redraw` if the window has drawn its size. Returns when to look again.
-    pub fn check_redraw(&mut self, redraw: &mut Redraw, now: Duration) -> Option<Duration> {
+    /// Settles `resize` if the window has drawn its size. Returns when to look again.
+    pub fn check_resize(&mut self, resize: &mut PendingResize, now: Duration) -> Option<Duration> {
         match self {
-            _ if !redraw.is_owed() => {}
-            Self::Xdg { handle, .. } => redraw.committed(handle.wl_surface()),
+            _ if !resize.is_pending() => {}
+            Self::Xdg { handle, .. } => resize.committed(handle.wl_surface()),
             Self::X11 { handle, surface, painted_at, .. } => {
                 if surface.as_ref().and_then(surface::size_of) == Some(handle.geometry().size) {
                     let due = *painted_at.get_or_insert(now + X11_PAINT_TIME);
                     if now < due {
                         return Some(due);
                     }
-                    redraw.settle();
+                    resize.clear();
                 }
             }
         }

@@ -2,8 +2,8 @@
 
 use super::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
 use super::output::OutputId;
-use super::surface::Redraw;
-use super::toplevel::{Order, Toplevel};
+use super::surface::PendingResize;
+use super::toplevel::{Configure, Toplevel};
 use crate::config::WindowRule;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
@@ -22,7 +22,7 @@ pub fn shortened(name: &str) -> String {
 pub struct WindowId(pub u64);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Life {
+pub enum MapState {
     /// Created, but not yet committed.
     New,
     /// Configured, and drawing its first frame.
@@ -40,7 +40,7 @@ pub struct Placed {
 
 /// What an app has asked through our protocol.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Wishes {
+pub struct OrientationRequest {
     pub orientation: Orientation,
     pub style: Option<Style>,
 }
@@ -50,12 +50,12 @@ pub struct Window {
     pub id: WindowId,
     pub output: OutputId,
     pub toplevel: Toplevel,
-    pub life: Life,
+    pub map_state: MapState,
     pub app_id: String,
     pub title: String,
     pub parent: Option<WindowId>,
     pub rule: WindowRule,
-    pub wishes: Wishes,
+    pub requested: OrientationRequest,
     pub fullscreen: bool,
     /// By rule or by hand. Dialogs float regardless.
     pub floats: bool,
@@ -72,7 +72,7 @@ pub struct Window {
     /// Its room on the output, and the part of that which a letterbox leaves it.
     pub pane: Rect,
     pub slot: Rect,
-    pub redraw: Redraw,
+    pub resize: PendingResize,
 }
 
 impl Window {
@@ -81,12 +81,12 @@ impl Window {
             id,
             output,
             toplevel,
-            life: Life::New,
+            map_state: MapState::New,
             app_id: String::new(),
             title: String::new(),
             parent: None,
             rule: WindowRule::default(),
-            wishes: Wishes::default(),
+            requested: OrientationRequest::default(),
             fullscreen: false,
             floats: false,
             maximized: false,
@@ -97,7 +97,7 @@ impl Window {
             opens_in: None,
             pane: Rect::default(),
             slot: Rect::default(),
-            redraw: Redraw::default(),
+            resize: PendingResize::default(),
         }
     }
 
@@ -106,7 +106,7 @@ impl Window {
     }
 
     pub fn is_mapped(&self) -> bool {
-        self.life == Life::Mapped
+        self.map_state == MapState::Mapped
     }
 
     pub fn is_floating(&self) -> bool {
@@ -124,21 +124,22 @@ impl Window {
 
     /// The user's rule beats the app's own wish.
     pub fn orientation(&self) -> Orientation {
-        self.rule.orientation.unwrap_or(self.wishes.orientation)
+        self.rule.orientation.unwrap_or(self.requested.orientation)
     }
 
     pub fn style(&self) -> Option<Style> {
-        self.rule.animation.or(self.wishes.style)
+        self.rule.animation.or(self.requested.style)
     }
 
     /// Some apps, mpv among them, take the first configure for a hint and heed only a change.
     pub fn repeat_ignored_size(&mut self) {
         let (drawn, [_, most]) = (self.toplevel.geometry().size, self.toplevel.limits());
         let short = |size: Size<i32, Logical>| drawn.w + 32 < size.w || drawn.h + 32 < size.h;
-        if let Some(order) = self.toplevel.sent().filter(|order| order.size.is_some_and(short))
+        if let Some(configure) =
+            self.toplevel.sent().filter(|configure| configure.size.is_some_and(short))
             && most == Size::default()
         {
-            self.toplevel.configure(Order { size: None, ..order }, &mut self.redraw);
+            self.toplevel.configure(Configure { size: None, ..configure }, &mut self.resize);
         }
     }
 

@@ -26,14 +26,14 @@ impl Clock {
 
 /// Lets something happen in a burst, and after that only at a steady pace.
 #[derive(Debug)]
-pub struct Allowance {
+pub struct RateLimit {
     burst: u32,
     pace: Duration,
     /// When the whole burst will be there again.
     restored_at: Duration,
 }
 
-impl Allowance {
+impl RateLimit {
     pub const fn new(burst: u32, pace: Duration) -> Self {
         Self { burst, pace, restored_at: Duration::ZERO }
     }

@@ -1,7 +1,7 @@
 //! X11 apps. Xwayland starts when the first of them connects.
 
 mod clipboard;
-pub mod stand_in;
+pub mod launcher;
 mod windows;
 
 use crate::compositor::State;
@@ -57,11 +57,11 @@ impl Xwayland {
 
 impl State {
     /// Takes an X11 display number, and waits there for a client.
-    pub fn offer_x11(&mut self, runtime_folder: &Path) {
+    pub fn start_xwayland(&mut self, runtime_folder: &Path) {
         if !programs::is_installed("Xwayland") {
             return tracing::info!("Xwayland is not installed, so X11 apps will not run");
         }
-        let offered = stand_in::install(runtime_folder).and_then(|folder| {
+        let offered = launcher::install(runtime_folder).and_then(|folder| {
             self.xwayland.folder = Some(folder);
             self.listen_for_x11()
         });
@@ -86,7 +86,7 @@ impl State {
             self.xwayland.display.into_iter().chain(0..256).filter(|number| !unlocked(number));
         // No abstract socket: any user and any sandbox could connect to it.
         let spawn = |number| {
-            let environment = stand_in::environment(folder.path());
+            let environment = launcher::environment(folder.path());
             XWayland::spawn(
                 &self.display,
                 number,
@@ -128,7 +128,7 @@ impl State {
     }
 
     /// Smithay does not notice an Xwayland that dies before it is ready, and would spin on it.
-    pub fn review_x11(&mut self) {
+    pub fn refresh_xwayland(&mut self) {
         let dead = |(_, client): &(_, Client)| client.get_credentials(&self.display).is_err();
         if self.xwayland.manager.is_some() {
             self.pair_x11_windows();

@@ -7,7 +7,7 @@ use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
 use crate::shell::geometry::Rect;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{Life, Window, WindowId, shortened};
+use crate::shell::window::{MapState, Window, WindowId, shortened};
 use smithay::input::keyboard::KeyboardTarget;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
@@ -47,7 +47,7 @@ impl State {
     }
 
     pub fn map_x11_window(&mut self, id: WindowId) {
-        let opening = self.shell.window(id).filter(|window| window.life == Life::Opening);
+        let opening = self.shell.window(id).filter(|window| window.map_state == MapState::Opening);
         if opening.and_then(Window::surface).and_then(surface::size_of).is_some() {
             self.shell.map_window(id);
         }
@@ -108,7 +108,7 @@ impl XwmHandler for State {
             return;
         }
         let window = self.shell.add_window(Toplevel::x11(x11.clone()));
-        window.life = Life::Opening;
+        window.map_state = MapState::Opening;
         window.fullscreen = x11.is_fullscreen();
         window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);
         self.describe_x11_window(&x11);

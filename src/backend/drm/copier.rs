@@ -2,7 +2,7 @@
 
 use super::gpu::Gpu;
 use crate::backend::Frame;
-use crate::render::canvas::Canvas;
+use crate::render::offscreen::OffscreenBuffer;
 use anyhow::Result;
 use smithay::backend::allocator::dumb::{DumbAllocator, DumbBuffer};
 use smithay::backend::allocator::{Allocator, Fourcc, Modifier};
@@ -17,7 +17,7 @@ pub struct Copier {
     surface: DrmSurface,
     size: Size<i32, Physical>,
     /// `None` if the display may lack what was last painted.
-    canvas: Option<Canvas>,
+    offscreen: Option<OffscreenBuffer>,
     /// The one to fill next, and the one on the display.
     buffers: [(DumbFramebuffer, DumbBuffer); 2],
 }
@@ -33,19 +33,19 @@ impl Copier {
             Ok((framebuffer_from_dumb_buffer(device, &buffer, true)?, buffer))
         };
         let buffers = [allocate()?, allocate()?];
-        let copier = Self { surface, size: Mode::from(mode).size, canvas: None, buffers };
+        let copier = Self { surface, size: Mode::from(mode).size, offscreen: None, buffers };
         copier.surface.test_state([copier.next_plane()], true)?;
         Ok(copier)
     }
 
     /// Returns whether a frame was queued.
     pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        self.queue(gpu, frame).inspect_err(|_| self.canvas = None)
+        self.queue(gpu, frame).inspect_err(|_| self.offscreen = None)
     }
 
     fn queue(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        let canvas = Canvas::reuse(&mut self.canvas, &mut gpu.renderer, self.size)?;
-        if !canvas.paint(&mut gpu.renderer, frame.elements, frame.background)? {
+        let offscreen = OffscreenBuffer::reuse(&mut self.offscreen, &mut gpu.renderer, self.size)?;
+        if !offscreen.paint(&mut gpu.renderer, frame.elements, frame.background)? {
             return Ok(false);
         }
         let mut buffer = *self.buffers[0].1.handle();
@@ -53,7 +53,7 @@ impl Copier {
         let mut bytes = self.surface.map_dumb_buffer(&mut buffer)?;
         // SAFETY: `bytes` is a live, writable mapping of the length given.
         unsafe {
-            canvas.read_raw(&mut gpu.renderer, whole, stride, bytes.as_mut_ptr(), bytes.len())
+            offscreen.read_raw(&mut gpu.renderer, whole, stride, bytes.as_mut_ptr(), bytes.len())
         }?;
         if self.surface.commit_pending() {
             self.surface.commit([self.next_plane()], true)?;

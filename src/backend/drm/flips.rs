@@ -92,5 +92,5 @@ fn lost(state: &mut State, id: OutputId) {
 pub fn restart(state: &mut State, id: OutputId) {
     state.backend.blank(id);
     state.glasses.entry(id).and_modify(|glass| glass.in_flight = None);
-    state.redraw(id);
+    state.queue_redraw(id);
 }

@@ -113,7 +113,7 @@ fn add_drm_output(state: &mut State, card: dev_t, connector: Connector) -> Resul
 
 /// Lowers the mode of a display that frames cannot reach, or gives it up until the next hot-plug.
 /// A mode that passed its test alone can fail once a neighbour has taken the shared bandwidth.
-pub fn rescue(state: &mut State, id: OutputId) {
+pub fn recover(state: &mut State, id: OutputId) {
     let is_output_on = state.is_output_on(id);
     let Some(drm) = state.backend_as::<Drm>().filter(|_| is_output_on) else { return };
     let Ok((drm_output, card, gpu)) = drm.drm_output(id) else { return };

@@ -104,9 +104,9 @@ impl Drm {
         Ok((drm_output, card, &mut self.gpu))
     }
 
-    fn redraw_soon(&self, id: OutputId) {
+    fn queue_redraw(&self, id: OutputId) {
         if let Some(event_loop) = &self.event_loop {
-            event_loop.insert_idle(move |state| state.redraw(id));
+            event_loop.insert_idle(move |state| state.queue_redraw(id));
         }
     }
 }
@@ -123,7 +123,7 @@ impl Backend for Drm {
         if !drm_output.has_route()
             && let Some(event_loop) = &self.event_loop
         {
-            event_loop.insert_idle(move |state| hotplug::rescue(state, id));
+            event_loop.insert_idle(move |state| hotplug::recover(state, id));
         }
         if !queued? {
             return Ok(Presented::Now(frame.feedback));
@@ -142,7 +142,7 @@ impl Backend for Drm {
 
     fn set_mode(&mut self, id: OutputId, mode: Mode) -> Result<()> {
         // Even a refused mode may have switched the display off.
-        self.redraw_soon(id);
+        self.queue_redraw(id);
         let (drm_output, card, gpu) = self.drm_output(id)?;
         drm_output.set_mode(card, gpu, mode)
     }
@@ -171,7 +171,7 @@ impl Backend for Drm {
         let (drm_output, ..) = self.drm_output(id)?;
         drm_output.gamma.as_mut().context("this output has no gamma table")?.set(ramps)?;
         // Loading a table waits for the display, so a burst of them is loaded once, with a frame.
-        self.redraw_soon(id);
+        self.queue_redraw(id);
         Ok(())
     }
 

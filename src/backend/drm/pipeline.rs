@@ -2,7 +2,7 @@
 
 use super::card::Card;
 use super::gpu::Gpu;
-use super::scanout::Invitation;
+use super::scanout::ScanoutFeedback;
 use crate::backend::Frame;
 use crate::render::element::Element;
 use anyhow::{Context, Result, anyhow};
@@ -31,7 +31,7 @@ pub enum Buffers {
 pub struct Pipeline {
     compositor:
         DrmCompositor<GbmAllocator<DeviceFd>, GbmFramebufferExporter<DeviceFd>, (), DeviceFd>,
-    invitation: Option<Invitation>,
+    scanout_feedback: Option<ScanoutFeedback>,
     scans_out_client: bool,
 }
 
@@ -42,7 +42,7 @@ impl Pipeline {
             Buffers::OfCard(modifier) => (&card.gbm, GbmBufferFlags::SCANOUT, modifier),
             Buffers::OfGpu => (&gpu.gbm, GbmBufferFlags::empty(), Some(Modifier::Linear)),
         };
-        let invitation = paired.then(|| Invitation::new(gpu, &surface)).flatten();
+        let scanout_feedback = paired.then(|| ScanoutFeedback::new(gpu, &surface)).flatten();
         let formats = gpu.renderer.egl_context().dmabuf_render_formats().iter().copied();
         let mut compositor = DrmCompositor::new(
             mode_source(surface.pending_mode()),
@@ -62,13 +62,13 @@ impl Pipeline {
                 .render_frame(&mut gpu.renderer, nothing, Color32F::BLACK, FrameFlags::empty())
                 .map_err(|error| anyhow!("{error}"))?;
         }
-        Ok(Self { compositor, invitation, scans_out_client: false })
+        Ok(Self { compositor, scanout_feedback, scans_out_client: false })
     }
 
     /// Returns whether a frame was queued.
     pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        if let Some(invitation) = &mut self.invitation {
-            invitation.review(frame);
+        if let Some(scanout_feedback) = &mut self.scanout_feedback {
+            scanout_feedback.refresh(frame);
         }
         // Or the next frame would count the lost one's damage as shown.
         self.queue(gpu, frame).inspect_err(|_| self.compositor.reset_buffer_ages())

@@ -12,13 +12,13 @@ use smithay::utils::{IsAlive, Rectangle};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::dmabuf::{DmabufFeedback, DmabufFeedbackBuilder, SurfaceDmabufFeedbackState};
 
-pub struct Invitation {
+pub struct ScanoutFeedback {
     usual: DmabufFeedback,
     for_scanout: DmabufFeedback,
-    invited: Option<WlSurface>,
+    candidate: Option<WlSurface>,
 }
 
-impl Invitation {
+impl ScanoutFeedback {
     /// `None` in software, where clients get no feedback at all.
     pub fn new(gpu: &Gpu, surface: &DrmSurface) -> Option<Self> {
         let formats = gpu.renderer.dmabuf_formats();
@@ -30,27 +30,27 @@ impl Invitation {
         Some(Self {
             usual: usual.build().ok()?,
             for_scanout: for_scanout.build().ok()?,
-            invited: None,
+            candidate: None,
         })
     }
 
     /// A client reallocates at each change, so a turn or a passing notice changes nothing.
-    pub fn review(&mut self, frame: &Frame) {
+    pub fn refresh(&mut self, frame: &Frame) {
         if frame.stage.transition.is_some() {
             return;
         }
         let filling = filling_surface(frame);
-        if let Some(former) = self.invited.take().filter(|it| Some(it) != filling.as_ref()) {
+        if let Some(former) = self.candidate.take().filter(|it| Some(it) != filling.as_ref()) {
             send(&former, &self.usual);
         }
         // Every time, since a client may ask for feedback late. Smithay sends only changes.
-        self.invited = filling.inspect(|surface| send(surface, &self.for_scanout));
+        self.candidate = filling.inspect(|surface| send(surface, &self.for_scanout));
     }
 }
 
-impl Drop for Invitation {
+impl Drop for ScanoutFeedback {
     fn drop(&mut self) {
-        self.invited.iter().for_each(|surface| send(surface, &self.usual));
+        self.candidate.iter().for_each(|surface| send(surface, &self.usual));
     }
 }
 

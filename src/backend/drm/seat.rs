@@ -102,12 +102,12 @@ fn resume(state: &mut State) {
         }
     }
     state.glasses.values_mut().for_each(|glass| glass.in_flight = None);
-    catch_up(state);
+    resync(state);
     input::resume(state);
 }
 
 /// Looks again at whatever may have changed while we were away or asleep.
-pub fn catch_up(state: &mut State) {
+pub fn resync(state: &mut State) {
     if let Some(drm) = state.backend_as::<Drm>() {
         let tables = drm.outputs.values_mut().filter_map(|drm_output| drm_output.gamma.as_mut());
         tables.for_each(|gamma| gamma.mark_lost());
@@ -115,5 +115,5 @@ pub fn catch_up(state: &mut State) {
     hotplug::rescan(state);
     state.turner.sensor.resumed();
     state.input.active_at = state.clock.now();
-    state.redraw_all();
+    state.queue_redraw_all();
 }

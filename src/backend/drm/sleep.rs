@@ -28,7 +28,7 @@ pub fn watch(event_loop: &LoopHandle<'static, State>) -> Result<()> {
         let before = std::mem::replace(&mut slept, time_asleep());
         if slept > before + SHORTEST_SLEEP {
             tracing::info!("woke after {:.0?}", slept - before);
-            seat::catch_up(state);
+            seat::resync(state);
         }
         Ok(PostAction::Continue)
     })?;

@@ -88,19 +88,19 @@ fn devices(subsystem: &str, pattern: &str) -> io::Result<Vec<udev::Device>> {
     Ok(enumerator.scan_devices()?.collect())
 }
 
-struct Onlooker(File);
+struct ReadOnlyCard(File);
 
-impl AsFd for Onlooker {
+impl AsFd for ReadOnlyCard {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.0.as_fd()
     }
 }
 
-impl drm::Device for Onlooker {}
-impl drm::control::Device for Onlooker {}
+impl drm::Device for ReadOnlyCard {}
+impl drm::control::Device for ReadOnlyCard {}
 
 fn connectors(path: &Path) -> io::Result<Vec<ConnectorReport>> {
-    let card = Onlooker(File::open(path)?);
+    let card = ReadOnlyCard(File::open(path)?);
     // The kernel makes whoever opens an idle card its master. This fails if it did not.
     let _ = card.release_master_lock();
     let report = |connector: &Connector| ConnectorReport {

@@ -48,7 +48,7 @@ pub fn handle(state: &mut State, output: OutputId, event: WinitEvent) {
                 .backend_as::<Nested>()
                 .into_iter()
                 .for_each(|nested| nested.picture = Default::default());
-            state.redraw(output);
+            state.queue_redraw(output);
         }
         WinitEvent::Input(event) => input(state, output, event),
     }
@@ -73,7 +73,7 @@ fn input(state: &mut State, output: OutputId, event: InputEvent<WinitInput>) {
                 MOUSE_KEY => mouse.is_pointer ^= true,
                 _ => return state.key(event.key_code(), pressed, time),
             }
-            state.redraw(output);
+            state.queue_redraw(output);
         }
         InputEvent::PointerMotionAbsolute { event } => {
             let at = (event.x(), event.y()).into();

@@ -8,7 +8,7 @@ use super::headless::{NO_EGL, require_egl};
 use super::{Backend, Frame, Presented};
 use crate::compositor::State;
 use crate::config::values;
-use crate::render::canvas::Canvas;
+use crate::render::offscreen::OffscreenBuffer;
 use crate::sensor::SourceKind;
 use crate::shell::output::Mounting;
 use anyhow::{Context, Result, anyhow};
@@ -77,8 +77,8 @@ pub fn advance(state: &mut State, now: Duration) {
     nested.device.follow(pose, now);
     let (reading, moving) = (nested.device.take_reading(now), nested.device.is_moving(now));
     if moving || nested.layout.angle != nested.device.angle(now) {
-        state.redraw_all();
-        state.wake(moving.then_some(now + Duration::from_millis(8)));
+        state.queue_redraw_all();
+        state.wake_at_latest(moving.then_some(now + Duration::from_millis(8)));
     }
     if let Some(Err(error)) =
         reading.filter(|_| fake).map(|it| state.turner.sensor.set_fake(it, now))
@@ -94,8 +94,8 @@ impl Backend for Nested {
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
         let (panel, renderer) = (frame.output.geometry.size, self.window.renderer());
-        let canvas = Canvas::reuse(&mut frame.stage.canvas, renderer, panel)?;
-        let changed = canvas.paint(renderer, frame.elements, frame.background)?;
+        let offscreen = OffscreenBuffer::reuse(&mut frame.stage.offscreen, renderer, panel)?;
+        let changed = offscreen.paint(renderer, frame.elements, frame.background)?;
         let layout = Layout::new(self.window.window_size(), panel, self.device.angle(frame.now));
         let legend = input::legend(&self.mouse, &self.device);
         if changed || self.layout != layout || !self.picture.has(&legend) {
@@ -105,7 +105,7 @@ impl Backend for Nested {
                 renderer,
                 &mut target,
                 frame.shader,
-                canvas.texture(),
+                offscreen.texture(),
                 layout,
                 legend,
             )?;

@@ -1,8 +1,8 @@
 //! Draws the window: the tablet at its angle, and the keys beneath.
 
 use crate::config::values::{self, Colour};
-use crate::render::turned::{self, Shader};
-use crate::render::{lettering, paint};
+use crate::render::motion::{self, MotionShader};
+use crate::render::{paint, text};
 use crate::rotation::transition::Pose;
 use crate::shell::geometry::PanelPoint;
 use anyhow::{Context, Result};
@@ -93,7 +93,7 @@ impl Picture {
         &mut self,
         renderer: &mut GlesRenderer,
         target: &mut GlesTarget,
-        shader: &Shader,
+        shader: &MotionShader,
         glass: &GlesTexture,
         layout: Layout,
         legend: String,
@@ -102,18 +102,18 @@ impl Picture {
         let legend =
             cached(&mut self.legend, (legend, layout.window.w), renderer, |(words, width)| {
                 let mut pixmap = Pixmap::new(*width as u32, LEGEND_HEIGHT as u32)?;
-                lettering::write(&mut pixmap, words, 16.0, 8.0);
+                text::write(&mut pixmap, words, 16.0, 8.0);
                 Some(pixmap)
             })?;
         // The window's framebuffer is upside down; clients never hear of it.
         let mut frame = renderer.render(target, layout.window, Transform::Flipped180)?;
         frame.clear(DESK.into(), &[Rectangle::from_size(layout.window)])?;
         let pose = Pose { angle: -layout.angle, zoom: layout.zoom, alpha: 1.0 };
-        turned::draw_cut_out(&mut frame, &casing, layout.centre, pose)?;
+        motion::draw_cut_out(&mut frame, &casing, layout.centre, pose)?;
         shader.draw(&mut frame, glass, layout.centre, pose)?;
         let below =
             (f64::from(layout.window.w) / 2.0, f64::from(layout.window.h - LEGEND_HEIGHT / 2));
-        turned::draw_cut_out(&mut frame, &legend, below.into(), Pose::AT_REST)?;
+        motion::draw_cut_out(&mut frame, &legend, below.into(), Pose::AT_REST)?;
         drop(frame.finish()?);
         Ok(())
     }

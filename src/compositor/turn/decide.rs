@@ -6,7 +6,7 @@ use crate::rotation::Rotation;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::policy::{self, Facts, Rule};
 use crate::shell::output::{Output, OutputId};
-use crate::shell::window::Life;
+use crate::shell::window::MapState;
 use std::time::Duration;
 
 const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);
@@ -36,7 +36,7 @@ impl State {
 
     /// Takes on what the apps ask. One that keeps changing its mind gets its turns only after a
     /// pause, or the output would never be still long enough to be touched.
-    fn review_request(&mut self, now: Duration) {
+    fn refresh_request(&mut self, now: Duration) {
         let Some((id, facts)) = self.governed() else { return };
         let config = &self.config.rotation;
         let request = self.shell.request(id, None, config.ignore_app_requests);
@@ -47,12 +47,12 @@ impl State {
         if !turns || self.turner.app_turns.spend(now) || rested {
             self.turner.request = request;
         } else {
-            self.wake(Some(rested_at).filter(|at| now < *at));
+            self.wake_at_latest(Some(rested_at).filter(|at| now < *at));
         }
     }
 
     pub fn decide_rotation(&mut self, now: Duration) {
-        self.review_request(now);
+        self.refresh_request(now);
         self.turner.save_lock();
         let config = &self.config.rotation;
         let wanted = self.governed().is_some_and(|(id, facts)| {
@@ -65,7 +65,7 @@ impl State {
             Some(decision) => self.turner.intent.hear(decision),
             None => {}
         }
-        self.wake(self.turner.sensor.next_deadline());
+        self.wake_at_latest(self.turner.sensor.next_deadline());
         let news = if self.input.is_held() { None } else { self.turner.intent.admit() };
 
         let Some((id, facts)) = self.governed() else { return };
@@ -76,7 +76,7 @@ impl State {
         if let Some(news) = news {
             self.turner.intent.suggest(news.rotation, now);
         }
-        self.turner.intent.review_suggestion(now, may_suggest);
+        self.turner.intent.refresh_suggestion(now, may_suggest);
 
         let with = |request| policy::decide(&Facts { request, ..facts }, &rules);
         let verdict = with(facts.request);
@@ -84,7 +84,7 @@ impl State {
         self.turner.resting = Some(with(Orientation::Unspecified).rotation);
         for index in 0..self.shell.windows.len() {
             let window = &self.shell.windows[index];
-            if window.life == Life::Opening && window.output == id {
+            if window.map_state == MapState::Opening && window.output == id {
                 let request = self.shell.request(id, Some(window), config.ignore_app_requests);
                 let rotation = Some(with(request).rotation).filter(|it| *it != verdict.rotation);
                 self.shell.windows[index].opens_in = rotation;
@@ -98,7 +98,7 @@ impl State {
         for window in self.shell.windows.iter_mut().filter(|window| window.is_mapped()) {
             window.opens_in = None;
         }
-        self.wake(self.turner.intent.next_deadline());
+        self.wake_at_latest(self.turner.intent.next_deadline());
     }
 
     /// Turns an output by hand. Returns whether it goes there, which an app can prevent.

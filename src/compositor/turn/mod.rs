@@ -13,7 +13,7 @@ use crate::rotation::{Rotation, Spin};
 use crate::scene::Placement;
 use crate::sensor::Sensor;
 use crate::shell::output::OutputId;
-use crate::util::clock::Allowance;
+use crate::util::clock::RateLimit;
 use crate::util::store::{self, Saver};
 use serde::{Deserialize, Serialize};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -50,7 +50,7 @@ pub struct Turner {
     pub resting: Option<Rotation>,
     /// The apps' request that is in force, and how often a new one may still turn the output.
     request: Orientation,
-    app_turns: Allowance,
+    app_turns: RateLimit,
     last_turn_ended: Duration,
     turns: BTreeMap<OutputId, Turn>,
     saver: Option<Saver<Stored>>,
@@ -73,7 +73,7 @@ impl Turner {
             spin: None,
             resting: None,
             request: Orientation::Unspecified,
-            app_turns: Allowance::new(12, Duration::from_secs(5)),
+            app_turns: RateLimit::new(12, Duration::from_secs(5)),
             last_turn_ended: Duration::ZERO,
             turns: BTreeMap::new(),
             saver: file.map(Saver::new),

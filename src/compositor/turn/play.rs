@@ -3,7 +3,7 @@
 use super::timeline::Timeline;
 use super::{Turn, boost};
 use crate::compositor::State;
-use crate::render::canvas::Canvas;
+use crate::render::offscreen::OffscreenBuffer;
 use crate::rotation::history::{Outcome, Record, milliseconds};
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::Transition;
@@ -55,7 +55,7 @@ impl State {
         self.cancel_contacts(id);
         self.shell.dismiss_fixed_popups(id);
         self.reshape_output(id, before.at(to));
-        self.greet_audience(id);
+        self.send_output_enter(id);
         self.arrange(now);
         self.shell.hide_stale_bars(id);
         self.send_frame_callbacks(id);
@@ -121,16 +121,16 @@ impl State {
         self.with_stage(id, |stage, _| stage.play(transition)).is_some()
     }
 
-    fn snapshot(&mut self, id: OutputId) -> Option<Canvas> {
-        let snapshot = self.with_stage(id, |stage, tools| stage.snapshot(tools))?;
+    fn snapshot(&mut self, id: OutputId) -> Option<OffscreenBuffer> {
+        let snapshot = self.with_stage(id, |stage, context| stage.snapshot(context))?;
         snapshot.inspect_err(|error| tracing::warn!("no snapshot: {error:#}")).ok()
     }
 
     /// Takes a snapshot, and its border colour for the backdrop and for whatever is left empty.
-    fn pick_backdrop(&mut self, id: OutputId) -> Option<Canvas> {
+    fn pick_backdrop(&mut self, id: OutputId) -> Option<OffscreenBuffer> {
         let mut snapshot = self.snapshot(id)?;
-        self.with_stage(id, |stage, tools| {
-            stage.backdrop = snapshot.border_colour(tools.renderer).unwrap_or(tools.background);
+        self.with_stage(id, |stage, context| {
+            stage.backdrop = snapshot.border_colour(context.renderer).unwrap_or(context.background);
         });
         self.spread_matte(id);
         Some(snapshot)
@@ -138,10 +138,10 @@ impl State {
 
     fn spread_matte(&mut self, id: OutputId) {
         let matte = self.glasses.get(&id).map(|glass| glass.stage.backdrop);
-        self.shell.essentials(id).into_iter().for_each(|(_, redraw)| redraw.matte = matte);
+        self.shell.essentials(id).into_iter().for_each(|(_, resize)| resize.matte = matte);
         let layers =
             self.shell.layers.iter_mut().filter(|layer| layer.output == id && layer.is_bar());
-        layers.for_each(|bar| bar.redraw.matte = matte);
+        layers.for_each(|bar| bar.resize.matte = matte);
     }
 
     /// Whether apps must not be configured yet, because a shell component has still to answer.
@@ -152,7 +152,7 @@ impl State {
         turn.handshake
             .take_if(|(serial, until)| overdue || now >= *until || !self.ipc.awaits(*serial));
         let until = turn.handshake.map(|(_, until)| until);
-        self.wake(until);
+        self.wake_at_latest(until);
         until.is_some()
     }
 
@@ -164,7 +164,7 @@ impl State {
                 self.glasses.entry(id).and_modify(|glass| glass.stage.transition = None);
                 self.end_turn(id, Outcome::Finished, now);
                 // The policy runs again.
-                self.wake(now);
+                self.wake_at_latest(now);
             }
         }
         self.set_boost();
@@ -179,10 +179,10 @@ impl State {
         if !transition.is_revealed() {
             let overdue = transition.is_overdue(now);
             awaited.extend(turn.handshake.map(|_| "shell handshake".to_owned()));
-            for (name, redraw) in self.shell.essentials(id) {
-                awaited.extend(redraw.is_awaited().then_some(name));
+            for (name, resize) in self.shell.essentials(id) {
+                awaited.extend(resize.is_awaited().then_some(name));
                 if overdue {
-                    redraw.give_up();
+                    resize.give_up();
                 }
             }
             turn.timeline.waiting_for(&awaited, overdue);
@@ -194,7 +194,7 @@ impl State {
         if over && transition.style == Style::Seamless && !awaited.is_empty() {
             self.pick_backdrop(id);
         }
-        self.wake(due);
+        self.wake_at_latest(due);
         Some(over)
     }
 

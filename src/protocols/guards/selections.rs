@@ -41,7 +41,7 @@ fn manager(
     if matches!(request, wl_data_device_manager::Request::GetDataDevice { .. })
         && !has_actions(resource)
     {
-        client::with_state(resource, |it| it.cannot_take_drops.store(true, Ordering::Relaxed));
+        client::with_state(resource, |it| it.refuses_drops.store(true, Ordering::Relaxed));
     }
     Ok(())
 }
@@ -55,7 +55,7 @@ fn device(
     let wl_data_device::Request::StartDrag { source, .. } = request else { return Ok(()) };
     let pressed =
         state.input.last_pressed.as_ref().is_some_and(|it| it.id().same_client_as(&resource.id()));
-    if pressed && state.input.carried.is_none() && source.as_ref().is_none_or(has_actions) {
+    if pressed && state.input.dnd.is_none() && source.as_ref().is_none_or(has_actions) {
         return Ok(());
     }
     source.iter().for_each(wl_data_source::WlDataSource::cancelled);

@@ -47,7 +47,7 @@ fn surface(state: &mut State, surface: &WlSurface, request: &mut wl_surface::Req
     match request {
         Request::Commit => subsurface::commit_positions(surface),
         Request::Destroy => {
-            state.withdraw_input_from(surface);
+            state.clear_focus_on(surface);
             tree::with_states(surface, |states| super::charge_for_buffer(surface, states, None));
             client::with_state(surface, |it| it.surfaces.fetch_sub(1, Ordering::Relaxed));
         }

@@ -38,7 +38,7 @@ pub struct Devices {
     /// The rotation-lock switch, as last acted on.
     lock_switch: bool,
     /// A timer that runs after a switch has vanished.
-    switches_in_doubt: Option<Registered>,
+    removal_debounce: Option<Registered>,
 }
 
 /// A device, and what we have learnt of it.
@@ -64,7 +64,7 @@ impl Devices {
             contacts,
             leds,
             lock_switch: false,
-            switches_in_doubt: None,
+            removal_debounce: None,
         })
     }
 
@@ -111,7 +111,7 @@ pub fn pause(state: &mut State) {
 
 pub fn resume(state: &mut State) {
     let Some(devices) = devices(state) else { return };
-    devices.switches_in_doubt = None;
+    devices.removal_debounce = None;
     if devices.libinput.resume().is_err() {
         tracing::error!("libinput cannot open its devices again");
     }
@@ -137,7 +137,7 @@ fn dispatch(state: &mut State) {
         }
     }
     // Only now, since a device's first state arrives as an event after the device itself.
-    switches::review(state);
+    switches::refresh(state);
 }
 
 fn key(state: &mut State, event: &KeyboardKeyEvent) {
@@ -172,7 +172,7 @@ fn added(state: &mut State, mut device: Device) {
 fn removed(state: &mut State, device: &Device) {
     digitizers::removed(state, device);
     if device.has_capability(DeviceCapability::Switch) {
-        switches::doubt(state);
+        switches::debounce_removal(state);
     }
     if device.has_capability(DeviceCapability::TabletTool) {
         let tablets = state.input.seat.tablet_seat();

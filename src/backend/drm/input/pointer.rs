@@ -3,7 +3,7 @@
 use super::devices;
 use super::digitizers::Target;
 use crate::compositor::State;
-use crate::input::Means;
+use crate::input::InputKind;
 use crate::input::pointer::scroll_frame;
 use crate::rotation::Rotation;
 use crate::shell::geometry::LogicalPoint;
@@ -68,7 +68,7 @@ fn scroll(state: &mut State, event: &PointerScrollAxis, turn: Rotation, time: u3
 }
 
 pub fn gesture(state: &mut State, event: &GestureEvent) {
-    state.note_activity(Means::Pointer);
+    state.notify_activity(InputKind::Pointer);
     let (pointer, turn) = (state.input.pointer.clone(), turn_of(state, &event.device()));
     let (serial, time) = (SERIAL_COUNTER.next_serial(), event.time());
     let fingers = event.finger_count().unsigned_abs();

@@ -12,8 +12,8 @@ use smithay::reexports::input::{Device, DeviceCapability};
 use std::time::Duration;
 
 /// Counted in several ticks, since the seat's word needs turns of the event loop as well as time.
-const DOUBT_TICK: Duration = Duration::from_millis(100);
-const DOUBT_TICKS: u32 = 4;
+const DEBOUNCE_TICK: Duration = Duration::from_millis(100);
+const DEBOUNCE_TICKS: u32 = 4;
 
 /// The switches that libinput reads for us, with its list of those that lie. `None` if absent.
 #[derive(Debug, Clone, Copy)]
@@ -46,32 +46,33 @@ pub fn toggled(state: &mut State, event: &SwitchEvent) {
 
 /// A seat revokes devices before it says that we are leaving, which looks like unplugging. So a
 /// vanished switch keeps its state for a moment, or each VT switch would unlock the rotation.
-pub fn doubt(state: &mut State) {
+pub fn debounce_removal(state: &mut State) {
     let (event_loop, mut ticks) = (state.event_loop.clone(), 0);
-    let timer = event_loop.insert_source(Timer::from_duration(DOUBT_TICK), move |_, _, state| {
-        ticks += 1;
-        if ticks < DOUBT_TICKS {
-            return TimeoutAction::ToDuration(DOUBT_TICK);
-        }
-        if let Some(devices) = devices(state) {
-            devices.switches_in_doubt = None;
-        }
-        review(state);
-        TimeoutAction::Drop
-    });
+    let timer =
+        event_loop.insert_source(Timer::from_duration(DEBOUNCE_TICK), move |_, _, state| {
+            ticks += 1;
+            if ticks < DEBOUNCE_TICKS {
+                return TimeoutAction::ToDuration(DEBOUNCE_TICK);
+            }
+            if let Some(devices) = devices(state) {
+                devices.removal_debounce = None;
+            }
+            refresh(state);
+            TimeoutAction::Drop
+        });
     if let Some(devices) = devices(state) {
-        devices.switches_in_doubt = timer.ok().map(|token| Registered(event_loop, token));
+        devices.removal_debounce = timer.ok().map(|token| Registered(event_loop, token));
     }
 }
 
 /// Acts on what has changed. While we are away the devices are gone, but the switches are not.
-pub fn review(state: &mut State) {
+pub fn refresh(state: &mut State) {
     let (event_loop, active) = (state.event_loop.clone(), state.backend.is_active());
     let Some(devices) = devices(state).filter(|_| active) else { return };
-    if devices.nodes.refresh(&event_loop, review) {
-        return doubt(state);
+    if devices.nodes.refresh(&event_loop, refresh) {
+        return debounce_removal(state);
     }
-    if devices.switches_in_doubt.is_some() {
+    if devices.removal_debounce.is_some() {
         return;
     }
     // `None` is below `Some(false)`, so one device that says "on" is enough.
@@ -91,6 +92,6 @@ pub fn review(state: &mut State) {
     }
     // A lock that is already set, as one kept from the last session, stays where it is.
     if moved && lock != state.turner.intent.lock.is_some() {
-        state.act_or_notify(if lock { &Action::Lock(None) } else { &Action::Unlock });
+        state.do_action_or_notify(if lock { &Action::Lock(None) } else { &Action::Unlock });
     }
 }

@@ -10,7 +10,7 @@ use smithay::backend::renderer::{Bind, Frame, Offscreen, Renderer};
 use smithay::utils::{Physical, Rectangle, Size, Transform};
 
 #[derive(Debug)]
-pub struct Canvas {
+pub struct OffscreenBuffer {
     texture: GlesTexture,
     size: Size<i32, Physical>,
     tracker: OutputDamageTracker,
@@ -18,7 +18,7 @@ pub struct Canvas {
     background: Option<Colour>,
 }
 
-impl Canvas {
+impl OffscreenBuffer {
     pub fn new(renderer: &mut GlesRenderer, size: Size<i32, Physical>) -> Result<Self> {
         let texture: GlesTexture =
             renderer.create_buffer(Fourcc::Argb8888, (size.w, size.h).into())?;
@@ -40,7 +40,7 @@ impl Canvas {
         renderer: &mut GlesRenderer,
         size: Size<i32, Physical>,
     ) -> Result<&'a mut Self> {
-        let kept = slot.take().filter(|canvas| canvas.size == size);
+        let kept = slot.take().filter(|offscreen| offscreen.size == size);
         Ok(slot.insert(kept.map_or_else(|| Self::new(renderer, size), Ok)?))
     }
 

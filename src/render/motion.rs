@@ -1,7 +1,7 @@
 //! Draws pictures at any angle: the frames of a turn.
 
-use super::canvas::Canvas;
 use super::element::{Element, Fill, Pixels, compile_surface_shader};
+use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
 use crate::rotation::transition::Pose;
 use anyhow::Result;
@@ -20,11 +20,11 @@ use std::rc::Rc;
 const UNIT_SQUARE: Option<[f32; 0]> = None;
 
 #[derive(Debug, Clone)]
-pub struct Shader(GlesTexProgram);
+pub struct MotionShader(GlesTexProgram);
 
-impl Shader {
+impl MotionShader {
     pub fn compile(renderer: &mut GlesRenderer) -> Result<Self> {
-        let source = include_str!("../../resources/shaders/turned.frag");
+        let source = include_str!("../../resources/shaders/motion.frag");
         let uniforms = [UniformName::new("size", UniformType::_2f)];
         let shader = Self(renderer.compile_custom_texture_shader(source, &uniforms)?);
         compile_surface_shader(renderer)?;
@@ -36,14 +36,14 @@ impl Shader {
     /// must not be in the first turn. This covers what a snapshot and a capture draw.
     fn warm_up(&self, renderer: &mut GlesRenderer) -> Result<()> {
         let area = Rectangle::from_size((2, 2).into());
-        let mut elements = self.rehearsal(renderer, area, Colour([0; 3]))?;
+        let mut elements = self.warm_up_elements(renderer, area, Colour([0; 3]))?;
         for (format, opaque) in
             [(Fourcc::Xrgb8888, true), (Fourcc::Argb8888, true), (Fourcc::Argb8888, false)]
         {
             let texture = renderer.import_memory(&[0; 16], format, (2, 2).into(), false)?;
             elements.push(Element::new(Id::new(), Fill::Texture(texture), area, opaque));
         }
-        let mut target = Canvas::new(renderer, area.size)?;
+        let mut target = OffscreenBuffer::new(renderer, area.size)?;
         for element in elements {
             target.paint(renderer, &[element], Colour([0; 3]))?;
         }
@@ -51,13 +51,13 @@ impl Shader {
     }
 
     /// Elements that draw as a frozen and a moving frame do, and look like plain `colour`.
-    pub fn rehearsal(
+    pub fn warm_up_elements(
         &self,
         renderer: &mut GlesRenderer,
         area: Pixels,
         colour: Colour,
     ) -> Result<Vec<Element>> {
-        let mut picture = Canvas::new(renderer, (2, 2).into())?;
+        let mut picture = OffscreenBuffer::new(renderer, (2, 2).into())?;
         picture.paint(renderer, &[], colour)?;
         let layers = vec![(picture.texture().clone(), Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 })];
         let motion = Motion { shader: self.clone(), backdrop: colour, layers };
@@ -128,7 +128,7 @@ fn quad(
 /// One frame of a turn: pictures over a backdrop, bottom first.
 #[derive(Debug)]
 pub struct Motion {
-    pub shader: Shader,
+    pub shader: MotionShader,
     pub backdrop: Colour,
     pub layers: Vec<(GlesTexture, Pose)>,
 }
