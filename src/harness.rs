@@ -1,12 +1,13 @@
 //! The real compositor, headless, inside another program and on a clock that it sets. For this
 //! repository's tests, benchmarks and tools only: it may change in any release.
 
-use crate::backend::headless::Headless;
+use crate::backend::headless::{self, Headless};
 use crate::compositor::State;
 use crate::compositor::server::Server;
 use crate::config::{self, values};
 use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
+use crate::protocols::client;
 use crate::rotation::policy::Switches;
 use crate::shell::layer::LayerSurface;
 use crate::shell::output::{Mounting, Output};
@@ -24,7 +25,7 @@ use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
 pub use crate::rotation::Rotation;
-pub use crate::rotation::transition::Pose;
+pub use crate::rotation::pose::Pose;
 pub use crate::sensor::{Sensor, SensorConfig, SourceKind};
 pub use calloop::ping::Ping;
 
@@ -90,7 +91,8 @@ impl Harness {
         let clock =
             if real_time { Clock::Monotonic } else { Clock::Set(Duration::from_secs(1000)) };
         let mut server = Server::new(Box::new(Headless::new()?), config, clock, None)?;
-        server.state.add_virtual_output(
+        headless::add_virtual_output(
+            &mut server.state,
             "HEADLESS-1",
             values::Mode { width, height, hertz: None },
             Mounting::Unknown,
@@ -103,7 +105,11 @@ impl Harness {
     /// The client's end of a new Wayland connection, and our name for that client.
     pub fn connect(&mut self) -> Result<(UnixStream, Client)> {
         let (ours, theirs) = UnixStream::pair()?;
-        Ok((theirs, self.0.state.insert_client(ours, false).context("the client was refused")?))
+        Ok((
+            theirs,
+            client::insert(&mut self.0.state.display, ours, false)
+                .context("the client was refused")?,
+        ))
     }
 
     /// The peer's end of a new control connection.
@@ -128,7 +134,7 @@ impl Harness {
         let state = &mut self.0.state;
         let end = state.clock.now() + span;
         let mut wakes_in_place = 0;
-        while let Some(due) = state.wake_at.filter(|due| *due <= end) {
+        while let Some(due) = state.wakeup.due().filter(|due| *due <= end) {
             wakes_in_place = if due > state.clock.now() { 0 } else { wakes_in_place + 1 };
             anyhow::ensure!(wakes_in_place < 100, "the compositor spins");
             state.clock = Clock::Set(due.max(state.clock.now()));
@@ -145,7 +151,7 @@ impl Harness {
 
     pub fn input(&mut self, event: Event) {
         let state = &mut self.0.state;
-        let Some(output) = state.shell.outputs.first().map(|output| output.id) else { return };
+        let Some(output) = state.shell.outputs().first().map(|output| output.id) else { return };
         let (place, time) =
             (|x, y| PanelPosition { output, point: (x, y).into() }, state.clock.millis());
         match event {
@@ -185,7 +191,8 @@ impl Harness {
 
     /// Plugs in an external display.
     pub fn plug(&mut self, name: &str, width: i32, height: i32) {
-        self.0.state.add_virtual_output(
+        headless::add_virtual_output(
+            &mut self.0.state,
             name,
             values::Mode { width, height, hertz: None },
             Mounting::External,
@@ -203,7 +210,7 @@ impl Harness {
         self.0
             .state
             .shell
-            .outputs
+            .outputs()
             .iter()
             .find(|output| output.handle.name() == name)
             .context("no such output")
@@ -211,14 +218,17 @@ impl Harness {
 
     /// What was last drawn on an output. This draws nothing, so a missed frame shows.
     pub fn pixels(&mut self, output: &str) -> Result<Pixels> {
-        let read = self.0.state.with_stage(self.output(output)?.id, |stage, context| {
-            let (width, height) = (context.size.w as usize, context.size.h as usize);
-            let mut bytes = vec![0; width * height * 4];
-            let offscreen = stage.offscreen.as_mut().context("nothing was drawn yet")?;
-            offscreen.read(context.renderer, Rectangle::from_size(context.size), &mut bytes)?;
-            Ok(Pixels { width, height, bytes })
-        });
-        read.context("the output is not in use")?
+        let Output { id, geometry, .. } = *self.output(output)?;
+        let state = &mut self.0.state;
+        let (width, height) = (geometry.size.w as usize, geometry.size.h as usize);
+        let mut bytes = vec![0; width * height * 4];
+        let framebuffer = state.redraws.framebuffer(id).context("nothing was drawn yet")?;
+        framebuffer.read(
+            state.backend.renderer(),
+            Rectangle::from_size(geometry.size),
+            &mut bytes,
+        )?;
+        Ok(Pixels { width, height, bytes })
     }
 
     /// Puts a floating window's corner at a point, as a drag would, or anchors a layer surface
@@ -265,19 +275,24 @@ impl Harness {
 
     /// How the pictures of the first output's turn lie now; `None` if it is not turning.
     pub fn poses(&self) -> Option<Vec<Pose>> {
-        let (now, glass) = (self.0.state.clock.now(), self.0.state.glasses.values().next()?);
-        let turn = glass.stage.transition.as_ref()?;
-        Some(turn.stills(now).map(|(_, pose)| pose).chain(turn.live(now)).collect())
+        let state = &self.0.state;
+        let pictures =
+            state.turns.pictures(state.shell.outputs().first()?.id, state.clock.now())?;
+        Some(pictures.snapshots.iter().map(|(_, pose)| *pose).chain(pictures.live).collect())
     }
 
     pub fn census(&self) -> Census {
-        let State { shell, glasses, wake_at, .. } = &self.0.state;
-        let surfaces = shell.lock.as_ref().map_or(0, |lock| lock.surfaces.len());
+        let State { shell, redraws, turns, wakeup, .. } = &self.0.state;
+        let lock_surfaces = shell.lock().map_or(0, |lock| lock.surfaces.len());
+        let pictures = |id| turns.snapshot_count(id) + usize::from(redraws.has_live_picture(id));
         Census {
-            roles: shell.windows.len() + shell.layers.len() + shell.popups.len() + surfaces,
-            pictures: glasses.values().map(|glass| glass.stage.pictures()).sum(),
-            frames: glasses.values().map(|glass| glass.frames).sum(),
-            has_deadline: wake_at.is_some(),
+            roles: shell.windows().len()
+                + shell.layers().len()
+                + shell.popups().len()
+                + lock_surfaces,
+            pictures: shell.output_ids().into_iter().map(pictures).sum(),
+            frames: shell.output_ids().into_iter().map(|id| redraws.frame_count(id)).sum(),
+            has_deadline: wakeup.due().is_some(),
         }
     }
 }

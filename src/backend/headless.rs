@@ -48,11 +48,8 @@ impl Backend for Headless {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let offscreen = OffscreenBuffer::reuse(
-            &mut frame.stage.offscreen,
-            &mut self.0,
-            frame.output.geometry.size,
-        )?;
+        let offscreen =
+            OffscreenBuffer::reuse(frame.framebuffer, &mut self.0, frame.output.geometry.size)?;
         offscreen.paint(&mut self.0, frame.elements, frame.background)?;
         Ok(Presented::Now(frame.feedback))
     }
@@ -62,26 +59,24 @@ impl Backend for Headless {
     }
 }
 
-impl State {
-    /// Adds an output that has no display behind it.
-    pub fn add_virtual_output(
-        &mut self,
-        name: &str,
-        wish: values::Mode,
-        mounting: Mounting,
-    ) -> OutputId {
-        let (make, model) = ("upright".into(), "Virtual".into());
-        // wvkbd tells landscape from portrait by the physical size, so claim one, at 120 dpi.
-        let millimetres = |pixels: i32| (f64::from(pixels) * 25.4 / 120.0).round() as i32;
-        let size = (millimetres(wish.width), millimetres(wish.height)).into();
-        let properties = PhysicalProperties { size, subpixel: Subpixel::Unknown, make, model };
-        let (output, mode) = (OutputHandle::new(name.into(), properties), Mode::from(wish));
-        output.set_preferred(mode);
-        output.change_current_state(Some(mode), None, None, None);
-        let id = OutputId::fresh();
-        self.add_output(id, output, mounting, Rotation::Normal);
-        id
-    }
+/// Adds an output that has no display behind it.
+pub fn add_virtual_output(
+    state: &mut State,
+    name: &str,
+    wish: values::Mode,
+    mounting: Mounting,
+) -> OutputId {
+    let (make, model) = ("upright".into(), "Virtual".into());
+    // wvkbd tells landscape from portrait by the physical size, so claim one, at 120 dpi.
+    let millimetres = |pixels: i32| (f64::from(pixels) * 25.4 / 120.0).round() as i32;
+    let size = (millimetres(wish.width), millimetres(wish.height)).into();
+    let properties = PhysicalProperties { size, subpixel: Subpixel::Unknown, make, model };
+    let (output, mode) = (OutputHandle::new(name.into(), properties), Mode::from(wish));
+    output.set_preferred(mode);
+    output.change_current_state(Some(mode), None, None, None);
+    let id = OutputId::fresh();
+    state.add_output(id, output, mounting, Rotation::Normal);
+    id
 }
 
 impl From<values::Mode> for Mode {

@@ -9,7 +9,8 @@ use crate::config::Config;
 use crate::config::values::Colour;
 use crate::render::element::Element;
 use crate::render::motion::MotionShader;
-use crate::render::output::OutputRenderer;
+use crate::render::offscreen::OffscreenBuffer;
+use crate::scene::Scene;
 use crate::shell::output::{Output, OutputId};
 use anyhow::{Result, bail};
 use smithay::backend::allocator::dmabuf::Dmabuf;
@@ -24,10 +25,15 @@ use std::time::Duration;
 /// One frame for one output.
 pub struct Frame<'a> {
     pub output: &'a Output,
-    pub stage: &'a mut OutputRenderer,
+    pub scene: &'a Scene,
+    pub is_turning: bool,
+    /// For a backend with no buffers of its own, and for captures.
+    pub framebuffer: &'a mut Option<OffscreenBuffer>,
     pub shader: &'a MotionShader,
     /// In panel space, topmost first.
     pub elements: &'a [Element],
+    /// How many of the first are the cursor.
+    pub cursors: usize,
     pub background: Colour,
     pub now: Duration,
     pub feedback: OutputPresentationFeedback,

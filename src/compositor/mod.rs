@@ -1,60 +1,61 @@
 //! The compositor's parts, and the one pass that brings them up to date after every event.
 
 pub mod actions;
+pub mod auto_rotate;
 mod outputs;
-pub mod redraw;
+mod redraw;
+mod reload;
 pub mod server;
-pub mod turn;
+mod turn;
 
 use crate::backend::{Backend, nested};
-use crate::compositor::redraw::Glass;
-use crate::compositor::turn::Turner;
 use crate::config::Config;
 use crate::config::watch::Watcher;
 use crate::input::Input;
 use crate::ipc::server::Ipc;
-use crate::protocols::Protocols;
-use crate::render::cursor::Cursors;
-use crate::render::motion::MotionShader;
+use crate::ipc::status;
+use crate::protocols::{self, Protocols};
+use crate::rotation::policy::Rule;
+use crate::rotation::{Rotation, Spin};
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
-use crate::util::clock::Clock;
+use crate::util::clock::{Clock, Wakeup};
 use crate::xwayland::Xwayland;
+use auto_rotate::{AutoRotate, Circumstances};
 use calloop::LoopHandle;
+use redraw::Redraws;
 use smithay::reexports::wayland_server::DisplayHandle;
-use std::collections::BTreeMap;
 use std::time::Duration;
+use turn::{Cause, Turns};
 
+/// Each part keeps its fields to itself. A method belongs here only if it joins several parts.
 pub struct State {
     pub display: DisplayHandle,
     pub event_loop: LoopHandle<'static, State>,
     pub clock: Clock,
+    pub wakeup: Wakeup,
     pub config: Config,
-    pub config_watcher: Option<Watcher>,
     pub shell: Shell,
-    pub turner: Turner,
+    pub auto_rotate: AutoRotate,
+    pub turns: Turns,
+    pub redraws: Redraws,
     pub input: Input,
     pub protocols: Protocols,
     pub ipc: Ipc,
     pub programs: Programs,
     pub xwayland: Xwayland,
-    /// One for each output in use.
-    pub glasses: BTreeMap<OutputId, Glass>,
-    pub cursors: Cursors,
-    pub shader: MotionShader,
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
-    pub running: bool,
-    /// The earliest time at which something will be due.
-    pub wake_at: Option<Duration>,
+    config_watcher: Option<Watcher>,
+    is_running: bool,
 }
 
 impl State {
     /// Handlers only record what happened. This works out the consequences, in pipeline order.
     pub fn refresh(&mut self) {
         let now = self.clock.now();
-        self.wake_at = None;
+        self.wakeup = Wakeup::default();
         nested::advance(self, now);
         self.refresh_xwayland();
         self.refresh_on_screen_keyboard(now);
@@ -63,7 +64,8 @@ impl State {
         self.advance_turns(now);
         self.build_scenes(now);
         self.refresh_focus();
-        self.publish(now);
+        protocols::refresh(self, now);
+        status::broadcast_changes(self);
         self.flush();
         self.draw_frames(now);
         self.confirm_lock();
@@ -75,44 +77,56 @@ impl State {
         let _ = self.display.flush_clients();
     }
 
-    /// Asks for another pass at `time`, if there is one.
-    pub fn wake_at_latest(&mut self, time: impl Into<Option<Duration>>) {
-        self.wake_at = self.wake_at.into_iter().chain(time.into()).min();
+    pub fn is_running(&self) -> bool {
+        self.is_running
+    }
+
+    pub fn quit(&mut self) {
+        self.is_running = false;
+    }
+
+    /// Asks the policy, and starts a turn if its answer has changed.
+    pub fn decide_rotation(&mut self, now: Duration) {
+        let circumstances = Circumstances {
+            config: &self.config.rotation,
+            now,
+            is_output_on: self.shell.built_in().is_some_and(|output| self.is_output_on(output.id)),
+            is_held: self.input.is_held(),
+            at_rest_since: self.turns.at_rest_since(),
+        };
+        let decided = self.auto_rotate.decide(&mut self.shell, circumstances, &mut self.wakeup);
+        let Some((id, rotation, cause)) = decided else { return };
+        self.start_turn(id, rotation, cause, now);
+        for window in self.shell.windows_mut().filter(|window| window.is_mapped()) {
+            window.opens_in = None;
+        }
+    }
+
+    /// An app can keep the built-in output from following.
+    pub fn rotate_by_hand(&mut self, id: OutputId, rotation: Rotation, spin: Option<Spin>) {
+        let now = self.clock.now();
+        if self.shell.built_in().is_some_and(|output| output.id == id && output.is_enabled()) {
+            self.auto_rotate.rotate_by_hand(rotation, spin);
+            self.decide_rotation(now);
+        } else {
+            self.start_turn(id, rotation, Cause { rule: Rule::Manual, spin, detection: None }, now);
+        }
     }
 
     /// Lays out every output and sends the configures that result.
     pub fn arrange(&mut self, now: Duration) {
-        self.shell.retire_switchers(now);
-        self.shell.notice.take_if(|(_, until)| now >= *until);
-        let mut due = vec![self.shell.notice.as_ref().map(|(_, until)| *until)];
-        for window in self.shell.windows.iter_mut().filter(|window| window.resize.is_pending()) {
-            due.push(window.toplevel.check_resize(&mut window.resize, now));
-        }
-        self.wake_at_latest(due.into_iter().flatten().min());
-
-        let focused = self.shell.focused_id().filter(|_| self.shell.lock.is_none());
-        let outputs: Vec<_> = self.shell.enabled_outputs().map(|it| (it.id, it.geometry)).collect();
-        for (id, geometry) in outputs {
-            self.shell.arrange_layers(id, now, self.config.rotation.animated(200));
-            if let Some(lock) = &mut self.shell.lock {
-                lock.arrange(id, geometry.bounds().size);
-            }
-            if !self.awaits_handshake(id, now) {
-                self.shell.arrange_windows(id, focused);
-            }
-        }
-        self.shell.arrange_popups();
+        let is_unanswered = |serial| self.ipc.awaits(serial);
+        let waiting = self.turns.refresh_handshakes(is_unanswered, now, &mut self.wakeup);
+        self.shell.arrange(now, self.config.rotation.animated(200), &waiting, &mut self.wakeup);
     }
 
-    /// Tells those who watch the compositor what has changed.
-    fn publish(&mut self, now: Duration) {
-        self.publish_outputs();
-        self.publish_power();
-        self.publish_capture_sizes();
-        self.publish_toplevels();
-        self.publish_proposal();
-        self.publish_text_field();
-        self.publish_idleness(now);
-        self.publish_status();
+    /// Tells the locker once no display shows anything but the lock screen.
+    fn confirm_lock(&mut self) {
+        let is_exposed = |id| self.is_output_on(id) && self.redraws.exposes_session(id);
+        if !self.shell.enabled_outputs().any(|output| is_exposed(output.id))
+            && let Some(lock) = self.shell.lock_mut()
+        {
+            lock.confirm();
+        }
     }
 }

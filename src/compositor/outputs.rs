@@ -1,27 +1,20 @@
 //! Outputs coming, going and changing: by hot-plug, the config, a client or the lid.
 
 use crate::compositor::State;
-use crate::compositor::redraw::Glass;
-use crate::config::{OutputConfig, values};
+
+use crate::config::values;
 use crate::rotation::Rotation;
-use crate::shell::geometry::{OutputGeometry, Rect};
+use crate::rotation::policy::Switches;
+use crate::shell::geometry::OutputGeometry;
 use crate::shell::output::{self, Mounting, Output, OutputId};
 use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
 use smithay::output::{Mode, Output as OutputHandle};
-use smithay::utils::{Logical, Point};
-use std::sync::atomic::{AtomicU32, Ordering};
+
 use std::time::Duration;
 
 /// A client may be about to bind an output that has just gone, and must not be killed for it.
 const GLOBAL_REMOVAL_DELAY: Duration = Duration::from_secs(10);
-
-impl OutputId {
-    pub fn fresh() -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
 
 impl State {
     /// Takes on an output whose modes are listed and whose current mode is set.
@@ -32,33 +25,22 @@ impl State {
         mounting: Mounting,
         panel_orientation: Rotation,
     ) {
-        let size = handle.current_mode().map(|mode| mode.size).unwrap_or_default();
-        let scale = output::default_scale(&handle, mounting);
-        self.shell.outputs.push(Output {
-            id,
-            handle,
-            global: None,
-            geometry: OutputGeometry { size, scale, rotation: panel_orientation },
-            position: Point::default(),
-            mounting,
-            panel_orientation,
-            config: OutputConfig::default(),
-            wanted: true,
-            powered: true,
-            usable: Rect::default(),
-            uncovered: Rect::default(),
-            split: None,
-        });
+        self.shell.add_output(Output::new(id, handle, mounting, panel_orientation));
         self.apply_output_config(id);
         self.refresh_enabled_outputs();
     }
 
     pub fn remove_output(&mut self, id: OutputId) {
         self.disable_output(id);
-        let lost = self.shell.outputs.extract_if(.., |output| output.id == id);
-        self.shell.lost_outputs.extend(lost.map(|output| output.handle));
+        self.shell.remove_output(id);
         self.refresh_enabled_outputs();
-        self.rearrange_outputs(output::close_gaps);
+        self.shell.close_gaps_between_outputs();
+    }
+
+    /// Whether anyone can see the output.
+    pub fn is_output_on(&self, id: OutputId) -> bool {
+        let on = self.shell.output(id).is_some_and(|output| output.is_enabled() && output.powered);
+        on && self.backend.is_active()
     }
 
     /// Applies what has changed in the output's `[[output]]` table; the rest stays as the user
@@ -87,14 +69,14 @@ impl State {
             self.set_scale(id, new.scale.unwrap_or(usual));
         }
         if let Some([x, y]) = new.position.filter(|_| new.position != old.position) {
-            self.move_output(id, (x, y).into());
+            self.shell.move_output(id, (x, y).into());
         }
         if new.transform != old.transform {
-            let built_in = self.shell.built_in().is_some_and(|output| output.id == id);
+            let built_in = self.shell.is_built_in(id);
             match self.shell.output_mut(id) {
                 Some(output) if !is_enabled => output.geometry.rotation = default,
-                _ if built_in => self.turner.resting = None,
-                _ => drop(self.rotate_by_hand(id, default)),
+                _ if built_in => self.auto_rotate.forget_resting_rotation(),
+                _ => self.rotate_by_hand(id, default, None),
             }
         }
     }
@@ -126,96 +108,44 @@ impl State {
     fn resize_output(&mut self, id: OutputId, geometry: OutputGeometry) {
         self.cut_turn_short(id);
         self.cancel_contacts(id);
-        self.reshape_output(id, geometry);
+        self.shell.set_output_geometry(id, geometry);
     }
 
-    pub fn move_output(&mut self, id: OutputId, position: Point<i32, Logical>) {
-        if let Some(output) = self.shell.output_mut(id) {
-            output.position = position;
-            output.announce();
-        }
-    }
-
-    /// Gives an output a new geometry, moves its neighbours to suit, and tells the clients.
-    pub fn reshape_output(&mut self, id: OutputId, geometry: OutputGeometry) {
-        let Some(output) = self.shell.output_mut(id) else { return };
-        let before = output.area();
-        output.geometry = geometry;
-        let changed = self.shell.enabled_outputs().position(|output| output.id == id);
-        self.rearrange_outputs(|areas| {
-            if let Some(changed) = changed.filter(|changed| areas[*changed] != before) {
-                output::keep_adjacent(areas, changed, before);
-            }
-        });
-    }
-
-    fn rearrange_outputs(&mut self, arrange: impl FnOnce(&mut [Rect])) {
-        let mut areas: Vec<_> = self.shell.enabled_outputs().map(Output::area).collect();
-        arrange(&mut areas);
-        for (output, area) in self.shell.outputs.iter_mut().filter(|it| it.is_enabled()).zip(areas)
-        {
-            output.position = area.loc;
-            output.announce();
-        }
-    }
-
-    /// Puts to use the outputs that are wanted and not under a shut lid, and at least one.
+    /// Enables and disables outputs, as the user's wishes and the lid now have it.
     pub fn refresh_enabled_outputs(&mut self) {
-        let shut = self.turner.intent.switches.lid_open == Some(false);
-        let covered = self.shell.built_in().filter(|_| shut).map(|output| output.id);
-        let outputs = &self.shell.outputs;
-        let open = outputs.iter().filter(|output| output.wanted && Some(output.id) != covered);
-        let mut keep: Vec<_> = open.map(|output| output.id).collect();
-        if keep.is_empty() {
-            keep.extend(covered.or(outputs.first().map(|output| output.id)));
-        }
-        let all: Vec<_> = outputs.iter().map(|output| (output.id, output.is_enabled())).collect();
-        let mut changed = false;
-        for (id, is_enabled) in all {
-            changed |= is_enabled != keep.contains(&id);
-            match (is_enabled, keep.contains(&id)) {
+        let is_lid_shut = self.auto_rotate.intent().switches.lid_open == Some(false);
+        let (before, after) =
+            (self.shell.enabled_output_ids(), self.shell.outputs_to_enable(is_lid_shut));
+        for id in self.shell.output_ids() {
+            match (before.contains(&id), after.contains(&id)) {
                 (true, false) => self.disable_output(id),
                 (false, true) => self.enable_output(id),
                 _ => {}
             }
         }
-        if changed {
-            self.rearrange_outputs(output::close_gaps);
+        if before != after {
+            self.shell.close_gaps_between_outputs();
         }
-        if let Some(home) = self.shell.active_output().map(|output| output.id) {
-            for window in
-                self.shell.windows.iter_mut().filter(|window| !keep.contains(&window.output))
-            {
-                window.output = home;
-            }
-        }
+        self.shell.gather_windows();
     }
 
     fn enable_output(&mut self, id: OutputId) {
         let Some(output) = self.shell.output_mut(id) else { return };
         output.announce();
         output.global = Some(output.handle.create_global::<Self>(&self.display));
-        self.glasses.insert(id, Glass::new());
+        self.redraws.add_output(id);
     }
 
     fn disable_output(&mut self, id: OutputId) {
         self.cut_turn_short(id);
         self.cancel_contacts(id);
-        self.fail_captures(id);
-        self.glasses.remove(&id);
+        self.protocols.captures().fail(id);
+        self.redraws.remove_output(id);
         self.backend.blank(id);
-        for layer in self.shell.layers.extract_if(.., |layer| layer.output == id) {
-            layer.handle.send_close();
-        }
-        self.shell.overview.take_if(|overview| overview.output == id);
-        self.shell.slide.take_if(|slide| slide.output == id);
-        let surfaces = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
-        surfaces
-            .filter(|lock_surface| lock_surface.output == Some(id))
-            .for_each(|lock_surface| lock_surface.output = None);
-        let Some(output) = self.shell.output_mut(id) else { return };
-        output.split = None;
-        let Some(global) = output.global.take() else { return };
+        self.shell.vacate_output(id);
+        let Some(global) = self.shell.output_mut(id).and_then(|output| output.global.take()) else {
+            return;
+        };
         self.display.disable_global::<Self>(global.clone());
         let _ = self.event_loop.insert_source(
             Timer::from_duration(GLOBAL_REMOVAL_DELAY),
@@ -235,14 +165,25 @@ impl State {
         if !on {
             self.cancel_contacts(id);
             self.backend.blank(id);
-            if let Some(glass) = self.glasses.get_mut(&id) {
-                (glass.in_flight, glass.shows_lock) = (None, None);
+            if let Some(clock) = self.redraws.frame_clock(id) {
+                clock.blanked();
+            }
+        }
+    }
+
+    pub fn set_switches(&mut self, switches: Switches) {
+        let before = self.auto_rotate.intent().switches;
+        self.auto_rotate.set_switches(switches);
+        if before.lid_open != switches.lid_open {
+            self.refresh_enabled_outputs();
+            if let Some(id) = self.shell.built_in().map(|output| output.id) {
+                self.set_power(id, switches.lid_open != Some(false));
             }
         }
     }
 
     pub fn set_power_of_all(&mut self, on: bool) {
-        for id in self.shell.outputs.iter().map(|output| output.id).collect::<Vec<_>>() {
+        for id in self.shell.output_ids() {
             self.set_power(id, on);
         }
     }

@@ -1,25 +1,26 @@
 //! Puts the compositor together around a backend, and turns its event loop.
 
+use super::auto_rotate::AutoRotate;
+use super::redraw::Redraws;
+use super::turn::Turns;
 use crate::backend::Backend;
 use crate::compositor::State;
-use crate::compositor::turn::Turner;
 use crate::config::Config;
 use crate::input::Input;
 use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
-use crate::render::cursor::Cursors;
-use crate::render::motion::MotionShader;
+
 use crate::sensor::{Sensor, SourceKind};
 use crate::session::programs::Programs;
 use crate::shell::Shell;
-use crate::util::clock::Clock;
+use crate::util::clock::{Clock, Wakeup};
 use crate::xwayland::Xwayland;
 use anyhow::{Context, Result};
 use calloop::generic::Generic;
 use calloop::ping::{Ping, make_ping};
 use calloop::{EventLoop, Interest, Mode, PostAction};
 use smithay::reexports::wayland_server::Display;
-use std::collections::BTreeMap;
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -56,28 +57,27 @@ impl Server {
         let no_sensor =
             Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());
         let mut state = State {
-            shader: MotionShader::compile(backend.renderer())
-                .context("cannot compile the shaders")?,
-            cursors: Cursors::new(&config.cursor),
+            redraws: Redraws::new(backend.renderer(), &config.cursor)?,
             input: Input::new(&display, &config.keyboard, clock.now())
                 .context("cannot load a keymap; install xkb-data")?,
             protocols: Protocols::new(&display),
             xwayland: Xwayland::new(&display),
-            turner: Turner::new(no_sensor, state_folder),
+            auto_rotate: AutoRotate::new(no_sensor, state_folder),
+            turns: Turns::default(),
             ipc: Ipc::new(handle.clone()),
             shell: Shell::default(),
             programs: Programs::default(),
-            glasses: BTreeMap::new(),
+
             config_watcher: None,
-            running: true,
-            wake_at: None,
+            is_running: true,
+            wakeup: Wakeup::default(),
             event_loop: handle,
             display,
             clock,
             config,
             backend,
         };
-        state.advertise_dmabuf();
+        state.protocols.advertise_dmabuf(&state.display, &mut *state.backend);
         if state.config.keyboard != Default::default() {
             state.apply_keyboard_config();
         }
@@ -89,15 +89,13 @@ impl Server {
         let state = &mut self.state;
         let pose =
             state.shell.built_in().map(|output| output.default_rotation()).unwrap_or_default();
-        state.turner.sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
-        if kind == SourceKind::Fake {
-            state.turner.intent.assume(pose);
-        }
+        let sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
+        state.auto_rotate.set_sensor(sensor, pose);
     }
 
     /// Handles what has happened; with `wait`, sleeps until something does or is due.
     pub fn step(&mut self, wait: bool) -> Result<()> {
-        let until_due = self.state.wake_at.map(|at| at.saturating_sub(self.state.clock.now()));
+        let until_due = self.state.wakeup.due().map(|at| at.saturating_sub(self.state.clock.now()));
         let dispatched = self
             .event_loop
             .dispatch(if wait { until_due } else { Some(Duration::ZERO) }, &mut self.state);

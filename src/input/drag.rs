@@ -10,7 +10,7 @@ use crate::shell::output::OutputId;
 use crate::shell::split::Split;
 use crate::shell::surface;
 use crate::shell::switcher::Edge;
-use crate::shell::window::{Placed, WindowId};
+use crate::shell::window::{Placed, Window, WindowId};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
 
@@ -127,60 +127,31 @@ impl State {
         let elapsed = f64::from(time.wrapping_sub(drag.time).max(1));
         let share = elapsed / (elapsed + 16.0);
         drag.velocity += ((at - drag.at).downscale(elapsed) - drag.velocity).upscale(share);
-        (drag.at, drag.time) = (at, time);
+        drag.at = at;
+        drag.time = time;
         let drag = drag.clone();
         match &drag.kind {
             DragKind::Tap(_) => {}
             DragKind::Divider => {
                 let Some(output) = self.shell.output_mut(drag.output) else { return };
                 let ratio = Split::ratio_at(at, output.usable, output.geometry.shape());
-                output.split.iter_mut().for_each(|split| split.ratio = ratio.clamp(0.08, 0.92));
+                if let Some(split) = &mut output.split {
+                    split.ratio = ratio.clamp(0.08, 0.92);
+                }
             }
             DragKind::Card(id) => {
                 let carried = Some((*id, drag.start, at)).filter(|_| !drag.is_tap());
-                self.shell.overview.iter_mut().for_each(|overview| overview.carried = carried);
+                if let Some(overview) = self.shell.overview_mut() {
+                    overview.carried = carried;
+                }
             }
             DragKind::Window(id, frame, edges) => {
-                self.drag_window(*id, *frame, *edges, at - drag.start)
+                if let Some(window) = self.shell.window_mut(*id) {
+                    drag_window(window, *frame, *edges, at - drag.start);
+                }
             }
             DragKind::Swipe(edge, action) => self.follow_swipe(&drag, *edge, action),
         }
-    }
-
-    fn drag_window(
-        &mut self,
-        id: WindowId,
-        frame: Rect,
-        edges: Option<(i32, i32)>,
-        moved: LogicalPoint,
-    ) {
-        let Some(window) = self.shell.window_mut(id) else { return };
-        let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot);
-        let corner = match edges {
-            None => {
-                let left = room.loc.x + LEAST_WINDOW - frame.size.w;
-                let reach = rect(
-                    left,
-                    room.loc.y,
-                    room.size.w + frame.size.w - 2 * LEAST_WINDOW,
-                    room.size.h - LEAST_WINDOW,
-                );
-                (frame.loc + moved).constrain(reach)
-            }
-            Some((across, down)) => {
-                let [least, _] = window.toplevel.limits();
-                let stretch = |length: i32, by: i32, least: i32| {
-                    (length + by).max(least.max(LEAST_WINDOW.min(length)))
-                };
-                let width = stretch(frame.size.w, across * moved.x, least.w);
-                let height = stretch(frame.size.h, down * moved.y, least.h);
-                (window.chosen_size, window.resizing) = (Some((width, height).into()), true);
-                let shift =
-                    (across.min(0) * (width - frame.size.w), down.min(0) * (height - frame.size.h));
-                frame.loc + Point::from(shift)
-            }
-        };
-        window.placed = Some(Placed { corner, area: window.pane });
     }
 
     pub(super) fn release_drag(&mut self, contact: Contact, time: u32) {
@@ -219,10 +190,14 @@ impl State {
                 if time.is_some() {
                     self.drop_card(*id, &drag);
                 }
-                self.shell.overview.iter_mut().for_each(|overview| overview.carried = None);
+                if let Some(overview) = self.shell.overview_mut() {
+                    overview.carried = None;
+                }
             }
             DragKind::Window(id, ..) => {
-                self.shell.window_mut(*id).into_iter().for_each(|it| it.resizing = false)
+                if let Some(window) = self.shell.window_mut(*id) {
+                    window.resizing = false;
+                }
             }
             DragKind::Swipe(edge, action) => self.end_swipe(&drag, *edge, action, time.is_some()),
         }
@@ -233,10 +208,8 @@ impl State {
             Control::Suggestion => self.do_action_or_notify(&Action::Accept),
             Control::Launcher => self.do_action_or_notify(&Action::Launcher),
             Control::Terminal => self.do_action_or_notify(&Action::Terminal),
-            Control::Notice => self.shell.notice = None,
-            Control::Close(id) => {
-                self.shell.window(id).into_iter().for_each(|it| it.toplevel.close())
-            }
+            Control::Notice => self.shell.dismiss_notice(),
+            Control::Close(id) => self.shell.close_window(id),
             _ => {}
         }
         if matches!(control, Control::LeaveOverview | Control::Launcher | Control::Terminal) {
@@ -259,13 +232,41 @@ impl State {
             self.shell.output(drag.output).and_then(|output| self.shell.drop_target(output));
         match target {
             _ if drag.is_tap() => {}
-            _ if flicked => {
-                return self.shell.window(id).into_iter().for_each(|it| it.toplevel.close());
-            }
+            _ if flicked => return self.shell.close_window(id),
             Some((pair, _)) => self.shell.split(pair),
             None => return,
         }
         self.shell.raise(id);
         self.leave_overview();
     }
+}
+
+fn drag_window(window: &mut Window, frame: Rect, edges: Option<(i32, i32)>, moved: LogicalPoint) {
+    let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot);
+    let corner = match edges {
+        None => {
+            let left = room.loc.x + LEAST_WINDOW - frame.size.w;
+            let reach = rect(
+                left,
+                room.loc.y,
+                room.size.w + frame.size.w - 2 * LEAST_WINDOW,
+                room.size.h - LEAST_WINDOW,
+            );
+            (frame.loc + moved).constrain(reach)
+        }
+        Some((across, down)) => {
+            let [least, _] = window.toplevel.limits();
+            let stretch = |length: i32, by: i32, least: i32| {
+                (length + by).max(least.max(LEAST_WINDOW.min(length)))
+            };
+            let width = stretch(frame.size.w, across * moved.x, least.w);
+            let height = stretch(frame.size.h, down * moved.y, least.h);
+            window.chosen_size = Some((width, height).into());
+            window.resizing = true;
+            let shift =
+                (across.min(0) * (width - frame.size.w), down.min(0) * (height - frame.size.h));
+            frame.loc + Point::from(shift)
+        }
+    };
+    window.placed = Some(Placed { corner, area: window.pane });
 }

@@ -4,8 +4,12 @@ use super::InputKind;
 use crate::compositor::State;
 use crate::config::action::Action;
 use crate::config::keys::{Chord, Modifiers};
+use crate::protocols::input_method::{self, KeyEvent};
+use crate::protocols::{text_input, virtual_keyboard};
 use smithay::backend::input::KeyState;
-use smithay::input::keyboard::{FilterResult, Keycode, Keysym, ModifiersState, XkbConfig};
+use smithay::input::keyboard::{
+    FilterResult, Keycode, KeymapFile, Keysym, ModifiersState, XkbConfig,
+};
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
@@ -19,7 +23,7 @@ impl State {
     /// A hardware key, by its XKB code.
     pub fn key(&mut self, code: Keycode, pressed: bool, time: u32) {
         self.notify_activity(InputKind::Keys);
-        self.restore_keymap();
+        virtual_keyboard::restore_keymap(self);
         let (keyboard, serial) = (self.input.keyboard.clone(), SERIAL_COUNTER.next_serial());
         let state = if pressed { KeyState::Pressed } else { KeyState::Released };
         let action = keyboard.input(self, code, state, serial, time, |this, modifiers, key| {
@@ -36,7 +40,11 @@ impl State {
             match bound {
                 Some(action) => FilterResult::Intercept(action),
                 None if swallowed => FilterResult::Intercept(Action::None),
-                None if this.offer_to_input_method(code, pressed, *modifiers, time) => {
+                None if this.protocols.offer_key_to_input_method(
+                    KeyEvent { code, pressed, modifiers: *modifiers, time },
+                    this.shell.is_locked(),
+                ) =>
+                {
                     FilterResult::Intercept(Action::None)
                 }
                 None => FilterResult::Forward,
@@ -68,14 +76,14 @@ impl State {
             Keysym::XF86_MonBrightnessDown,
         ];
         let allowed =
-            self.shell.lock.is_none() || action.is_safe_when_locked() || harmless.contains(&key);
+            !self.shell.is_locked() || action.is_safe_when_locked() || harmless.contains(&key);
         allowed.then(|| action.clone())
     }
 
     /// Lights the outputs if all are dark and the lid is not shut. Returns whether it did.
     pub(super) fn power_on_for_input(&mut self) -> bool {
         let dark = self.shell.enabled_outputs().all(|output| !output.powered);
-        let shut = self.turner.intent.switches.lid_open == Some(false);
+        let shut = self.auto_rotate.intent().switches.lid_open == Some(false);
         let hidden = shut && self.shell.built_in().is_some_and(|output| output.is_enabled());
         if dark && !hidden {
             self.set_power_of_all(true);
@@ -99,14 +107,22 @@ impl State {
         if keyboard.current_focus() == focus {
             return;
         }
-        self.restore_keymap();
+        virtual_keyboard::restore_keymap(self);
         let client = focus.as_ref().and_then(Resource::client);
         // The selection is offered before the keyboard enters, as the protocol says.
         set_data_device_focus(&self.display, &self.input.seat, client.clone());
         set_primary_focus(&self.display, &self.input.seat, client);
         keyboard.set_focus(self, focus.clone(), SERIAL_COUNTER.next_serial());
         self.focus_x11(focus.as_ref());
-        self.focus_text_inputs(focus);
+        text_input::set_focus(self, focus);
+    }
+
+    pub fn hardware_keymap(&mut self) -> KeymapFile {
+        self.input.keyboard.clone().with_xkb_state(self, |context| {
+            let xkb = context.xkb().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            // SAFETY: the keymap is only serialized, under its lock; no reference to it is kept.
+            KeymapFile::new(unsafe { xkb.keymap() })
+        })
     }
 
     pub fn apply_keyboard_config(&mut self) {
@@ -128,6 +144,6 @@ impl State {
                 "XKB knows no keyboard {names:?}; check [keyboard] in the config."
             ));
         }
-        self.send_keymap_to_grab();
+        input_method::send_keymap_to_grab(self);
     }
 }

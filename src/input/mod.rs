@@ -14,21 +14,20 @@ mod touch_grab;
 use crate::compositor::State;
 use crate::config;
 use crate::protocols::client::accepts_drops;
-use crate::render::cursor;
-use crate::render::element::Element;
-use crate::rotation::policy::Switches;
+
 use crate::scene::{Hit, Placement};
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::output::OutputId;
 use anyhow::Result;
 use drag::{Contact, Drag};
 use smithay::input::keyboard::{KeyboardHandle, Keycode, XkbConfig};
-use smithay::input::pointer::{CursorImageStatus, PointerHandle};
+use smithay::input::pointer::{CursorImageStatus, CursorImageSurfaceData, PointerHandle};
 use smithay::input::touch::TouchHandle;
 use smithay::input::{Seat, SeatState};
-use smithay::reexports::wayland_server::DisplayHandle;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::IsAlive;
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use smithay::utils::{IsAlive, Logical, Point, Serial};
+use smithay::wayland::compositor::with_states;
 use std::collections::{BTreeMap, HashSet};
 use std::time::Duration;
 
@@ -50,26 +49,26 @@ pub enum InputKind {
 
 /// A drag and drop under way.
 #[derive(Debug)]
-pub struct Dnd {
-    pub contact: Contact,
-    pub icon: Option<WlSurface>,
-    pub offset: LogicalPoint,
+struct Dnd {
+    contact: Contact,
+    icon: Option<WlSurface>,
+    offset: LogicalPoint,
 }
 
 pub struct Input {
-    pub seat_state: SeatState<State>,
-    pub seat: Seat<State>,
-    pub keyboard: KeyboardHandle<State>,
-    pub pointer: PointerHandle<State>,
-    pub touch: TouchHandle<State>,
-    pub last_kind: Option<InputKind>,
-    pub cursor: pointer::Cursor,
-    pub drag: Option<Drag>,
-    pub dnd: Option<Dnd>,
+    seat_state: SeatState<State>,
+    seat: Seat<State>,
+    keyboard: KeyboardHandle<State>,
+    pointer: PointerHandle<State>,
+    touch: TouchHandle<State>,
+    last_kind: Option<InputKind>,
+    cursor: pointer::Cursor,
+    drag: Option<Drag>,
+    dnd: Option<Dnd>,
     /// When the user last did anything.
-    pub active_at: Duration,
+    active_at: Duration,
     /// The surface last touched or clicked, whose client may hand the focus on.
-    pub last_pressed: Option<WlSurface>,
+    last_pressed: Option<WlSurface>,
     fingers: BTreeMap<u32, touch::Finger>,
     pen: pen::Pen,
     /// Keys whose press was a binding, so that their release goes nowhere either.
@@ -104,6 +103,98 @@ impl Input {
         })
     }
 
+    pub fn seat_state(&mut self) -> &mut SeatState<State> {
+        &mut self.seat_state
+    }
+
+    pub fn seat(&self) -> &Seat<State> {
+        &self.seat
+    }
+
+    pub fn keyboard(&self) -> KeyboardHandle<State> {
+        self.keyboard.clone()
+    }
+
+    pub fn pointer(&self) -> PointerHandle<State> {
+        self.pointer.clone()
+    }
+
+    pub fn active_at(&self) -> Duration {
+        self.active_at
+    }
+
+    pub fn mark_active(&mut self, now: Duration) {
+        self.active_at = now;
+    }
+
+    pub fn last_pressed(&self) -> Option<&WlSurface> {
+        self.last_pressed.as_ref()
+    }
+
+    /// Whether the last touch or click was on the client that owns `resource`.
+    pub fn was_last_pressed(&self, resource: &impl Resource) -> bool {
+        self.last_pressed.as_ref().is_some_and(|it| it.id().same_client_as(&resource.id()))
+    }
+
+    /// What made the press with this serial, if it is still down.
+    pub fn contact_with(&self, serial: Serial) -> Option<Contact> {
+        (self.pointer.has_grab(serial).then_some(Contact::Pointer))
+            .or_else(|| self.finger_with(|down| down == serial))
+            .or(self.pen.is_drawing().then_some(Contact::Pen))
+    }
+
+    /// Whether one of the compositor's own controls is being worked.
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+
+    pub fn has_dnd(&self) -> bool {
+        self.dnd.is_some()
+    }
+
+    fn is_dnd_by(&self, contact: Contact) -> bool {
+        self.dnd.as_ref().is_some_and(|dnd| dnd.contact == contact)
+    }
+
+    pub fn begin_dnd(&mut self, icon: Option<WlSurface>) {
+        let finger = self.finger_with(|serial| self.touch.has_grab(serial));
+        let contact = finger.filter(|_| !self.pointer.is_grabbed()).unwrap_or(Contact::Pointer);
+        self.dnd = Some(Dnd { contact, icon, offset: LogicalPoint::default() });
+    }
+
+    pub fn end_dnd(&mut self) {
+        self.dnd = None;
+    }
+
+    /// The icon, what it follows, and its offset from that.
+    pub fn dnd_icon(&self) -> Option<(&WlSurface, Contact, LogicalPoint)> {
+        let dnd = self.dnd.as_ref()?;
+        Some((dnd.icon.as_ref().filter(|icon| icon.alive())?, dnd.contact, dnd.offset))
+    }
+
+    pub fn visible_cursor(&self) -> Option<&CursorImageStatus> {
+        (!self.cursor.hidden && self.cursor.place.is_some()).then_some(&self.cursor.image)
+    }
+
+    pub fn set_cursor_image(&mut self, image: CursorImageStatus) {
+        self.cursor.image = image;
+    }
+
+    /// `wl_surface.offset` moves a cursor or a drag icon against the pointer.
+    pub fn offset_pointer_image(&mut self, surface: &WlSurface, delta: Point<i32, Logical>) {
+        if let Some(dnd) = self.dnd.as_mut().filter(|dnd| dnd.icon.as_ref() == Some(surface)) {
+            dnd.offset += delta.to_f64();
+        }
+        if matches!(&self.cursor.image, CursorImageStatus::Surface(cursor) if cursor == surface) {
+            with_states(surface, |states| {
+                let cursor = states.data_map.get::<CursorImageSurfaceData>();
+                if let Some(Ok(mut cursor)) = cursor.map(|it| it.lock()) {
+                    cursor.hotspot -= delta;
+                }
+            });
+        }
+    }
+
     /// Whether a finger, the pen or a button is down, so that the output should stay as it is.
     pub fn is_held(&self) -> bool {
         !self.fingers.is_empty() || self.pen.is_down() || !self.cursor.buttons.is_empty()
@@ -131,27 +222,28 @@ impl Input {
 impl State {
     pub fn notify_activity(&mut self, last_kind: InputKind) {
         self.input.active_at = self.clock.now();
-        let cursor_showed = self.cursor_shows();
+        let cursor_showed = self.input.visible_cursor().is_some();
         self.input.last_kind = Some(last_kind);
         self.input.cursor.hidden = match last_kind {
             InputKind::Touch => true,
             InputKind::Pointer | InputKind::Pen => false,
             InputKind::Keys => self.input.cursor.hidden,
         };
-        if cursor_showed != self.cursor_shows() {
-            self.queue_redraw_all();
+        if cursor_showed != self.input.visible_cursor().is_some() {
+            self.redraws.queue_all();
         }
     }
 
     /// Whether what the output shows is where the scene has it.
     fn takes_input(&self, output: OutputId) -> bool {
-        let turn = self.glasses.get(&output).and_then(|glass| glass.stage.transition.as_ref());
-        self.is_output_on(output) && turn.is_none_or(|turn| turn.takes_input(self.clock.now()))
+        self.is_output_on(output) && self.turns.takes_input(output, self.clock.now())
     }
 
     fn hit(&self, place: PanelPosition) -> Option<Hit> {
-        let glass = self.glasses.get(&place.output).filter(|_| self.takes_input(place.output))?;
-        glass.stage.scene.hit(place.point)
+        self.redraws
+            .scene(place.output)
+            .filter(|_| self.takes_input(place.output))?
+            .hit(place.point)
     }
 
     fn drop_target(&self, place: PanelPosition) -> Option<(WlSurface, LogicalPoint)> {
@@ -160,7 +252,7 @@ impl State {
 
     /// How `surface` lies on `output` right now.
     fn placement_of(&self, surface: &WlSurface, output: OutputId) -> Option<Placement> {
-        self.glasses.get(&output).filter(|_| surface.alive())?.stage.scene.placement_of(surface)
+        self.redraws.scene(output).filter(|_| surface.alive())?.placement_of(surface)
     }
 
     fn to_logical(&self, place: PanelPosition) -> Option<LogicalPoint> {
@@ -175,7 +267,7 @@ impl State {
         place: PanelPosition,
         time: u32,
     ) -> Option<(WlSurface, LogicalPoint)> {
-        self.shell.last_used = Some(place.output);
+        self.shell.set_active_output(place.output);
         let hit = self.hit(place);
         if let Some(Hit::Control(control)) = hit {
             self.begin_drag(control, contact, place, time);
@@ -216,45 +308,5 @@ impl State {
     pub fn refresh_focus(&mut self) {
         self.refresh_keyboard_focus();
         self.refresh_pointer_focus(self.clock.millis());
-    }
-
-    pub fn set_switches(&mut self, switches: Switches) {
-        let before = self.turner.intent.switches;
-        self.turner.intent.set_switches(switches);
-        if before.lid_open != switches.lid_open {
-            self.refresh_enabled_outputs();
-            if let Some(id) = self.shell.built_in().map(|output| output.id) {
-                self.set_power(id, switches.lid_open != Some(false));
-            }
-        }
-    }
-
-    fn cursor_shows(&self) -> bool {
-        !self.input.cursor.hidden && self.input.cursor.place.is_some()
-    }
-
-    /// The origin at a contact's place, upright as the panel is showing the picture.
-    fn placement_at(&self, contact: Contact, output: OutputId, now: Duration) -> Option<Placement> {
-        let place = self.input.place_of(contact).filter(|place| place.output == output)?;
-        let geometry = self.shell.output(output)?.geometry;
-        let turn = self.glasses.get(&output)?.stage.transition.as_ref();
-        let geometry = turn.map_or(geometry, |turn| geometry.at(turn.shown(now)));
-        Some(Placement::at(geometry, geometry.to_logical(place.point)))
-    }
-
-    pub fn cursor_elements(&mut self, output: OutputId, now: Duration) -> Vec<Element> {
-        let placement =
-            self.placement_at(Contact::Pointer, output, now).filter(|_| self.cursor_shows());
-        let Some(placement) = placement else { return Vec::new() };
-        self.cursors.elements(self.backend.renderer(), &self.input.cursor.image, placement)
-    }
-
-    pub fn drag_icon_elements(&mut self, output: OutputId) -> Vec<Element> {
-        let icon = self.input.dnd.as_ref().filter(|_| self.shell.lock.is_none()).and_then(|dnd| {
-            let placement = self.placement_at(dnd.contact, output, self.clock.now())?;
-            Some((dnd.icon.clone().filter(IsAlive::alive)?, placement.inner(dnd.offset)))
-        });
-        let Some((icon, placement)) = icon else { return Vec::new() };
-        cursor::surface_elements(self.backend.renderer(), &icon, placement)
     }
 }

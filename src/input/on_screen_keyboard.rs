@@ -2,9 +2,9 @@
 
 use super::InputKind;
 use crate::compositor::State;
-use crate::session::programs::{self, KEYBOARDS};
+
 use crate::shell::layer::KeyboardVisibility;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use smithay::reexports::wayland_server::Resource;
 use smithay::wayland::shell::wlr_layer::{Anchor, Layer};
 use std::time::Duration;
@@ -13,16 +13,12 @@ use std::time::Duration;
 const HIDING_DELAY: Duration = Duration::from_millis(150);
 
 impl State {
-    pub fn is_keyboard_shown(&self) -> bool {
-        self.shell.layers.iter().any(|layer| layer.is_keyboard && layer.is_shown())
-    }
-
     /// A text field took or lost the focus.
     pub fn text_field_changed(&mut self, active: bool) {
         let by_hand = matches!(self.input.last_kind, Some(InputKind::Touch | InputKind::Pen));
         if !active {
             self.input.hide_keyboard_at = Some(self.clock.now() + HIDING_DELAY);
-        } else if by_hand || self.input.last_kind.is_none() || self.is_keyboard_shown() {
+        } else if by_hand || self.input.last_kind.is_none() || self.shell.is_keyboard_shown() {
             self.set_keyboard_visibility(KeyboardVisibility::Shown);
             let chosen = !self.config.session.on_screen_keyboard.eq_ignore_ascii_case("auto");
             if by_hand && (chosen || self.backend.is_session()) {
@@ -41,27 +37,23 @@ impl State {
         if show { self.start_keyboard() } else { Ok(()) }
     }
 
-    pub fn set_keyboard_visibility(&mut self, wish: KeyboardVisibility) {
-        (self.shell.keyboard_visibility, self.input.hide_keyboard_at) = (wish, None);
-        let method = self.protocols.text.input_method().and_then(Resource::client);
+    pub fn set_keyboard_visibility(&mut self, visibility: KeyboardVisibility) {
+        self.shell.set_keyboard_visibility(visibility);
+        self.input.hide_keyboard_at = None;
+        let method = self.protocols.input_method().and_then(Resource::client);
         if let Some(Ok(process)) = method.map(|client| client.get_credentials(&self.display)) {
-            self.input.squeekboard.set_visible(process.pid, wish == KeyboardVisibility::Shown);
+            self.input
+                .squeekboard
+                .set_visible(process.pid, visibility == KeyboardVisibility::Shown);
         }
     }
 
     fn start_keyboard(&mut self) -> Result<()> {
-        let present = self.shell.layers.iter().any(|layer| layer.is_keyboard);
-        if present
-            || self.programs.keyboard.is_running()
-            || self.protocols.text.input_method().is_some()
-        {
+        let present = self.shell.layers().iter().any(|layer| layer.is_keyboard);
+        if present || self.protocols.input_method().is_some() {
             return Ok(());
         }
-        let command = programs::resolve(&self.config.session.on_screen_keyboard, KEYBOARDS).context(
-            "No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
-        )?;
-        self.programs.keyboard = self.programs.run(&command, &[]);
-        Ok(())
+        self.programs.start_keyboard(&self.config.session.on_screen_keyboard)
     }
 
     /// Works out which layer surfaces are keyboards, and puts them away when it is time.
@@ -69,12 +61,12 @@ impl State {
         if self.input.hide_keyboard_at.take_if(|at| now >= *at).is_some() {
             self.set_keyboard_visibility(KeyboardVisibility::Hidden);
         }
-        self.wake_at_latest(self.input.hide_keyboard_at);
-        let method = self.protocols.text.input_method().map(Resource::id);
-        for layer in &mut self.shell.layers {
+        self.wakeup.request(self.input.hide_keyboard_at);
+        let method = self.protocols.input_method().map(Resource::id);
+        for layer in self.shell.layers_mut() {
             let id = layer.surface().id();
             layer.hides_itself = method.as_ref().is_some_and(|method| method.same_client_as(&id));
-            layer.can_type = layer.hides_itself || self.protocols.virtual_keyboards.belongs_to(&id);
+            layer.can_type = layer.hides_itself || self.protocols.has_virtual_keyboard(&id);
             let name = layer.namespace.to_lowercase();
             let named = name == "osk" || name.contains("kbd") || name.contains("keyboard");
             let at_bottom = layer.spec.anchor.contains(Anchor::BOTTOM)

@@ -52,6 +52,10 @@ impl Pen {
         self.tip != Tip::Up
     }
 
+    pub fn is_drawing(&self) -> bool {
+        matches!(self.tip, Tip::On(_))
+    }
+
     /// Whether the cursor stands for the pen and not for the pointer.
     pub fn has_cursor(&self) -> bool {
         self.over.is_some() || self.tip == Tip::Ignored
@@ -87,10 +91,18 @@ impl State {
 
         let output = self.shell.output(place.output).filter(|_| pose.is_direct);
         let rotation = output.map(|output| output.geometry.rotation).unwrap_or_default();
-        pose.pressure.inspect(|pressure| tool.pressure(*pressure));
-        pose.distance.inspect(|distance| tool.distance(*distance));
-        pose.tilt.inspect(|tilt| tool.tilt(rotation.vector_to_upright(*tilt)));
-        pose.barrel.inspect(|angle| tool.rotation((angle + rotation.degrees()).rem_euclid(360.0)));
+        if let Some(pressure) = pose.pressure {
+            tool.pressure(pressure);
+        }
+        if let Some(distance) = pose.distance {
+            tool.distance(distance);
+        }
+        if let Some(tilt) = pose.tilt {
+            tool.tilt(rotation.vector_to_upright(tilt));
+        }
+        if let Some(angle) = pose.barrel {
+            tool.rotation((angle + rotation.degrees()).rem_euclid(360.0));
+        }
         let local = over.as_ref().map(|(_, local)| *local).unwrap_or_default();
         // Smithay sends the other axes only with a motion within the same surface.
         for _ in 0..=u8::from(entering) {
@@ -158,9 +170,10 @@ impl State {
         if let Some((tool, _)) = self.input.pen.near.take() {
             self.pointer_button(BUTTON_RIGHT, false, time);
             tool.proximity_out(time);
-            (self.input.pen.over, self.input.cursor.place) = (None, None);
+            self.input.pen.over = None;
+            self.input.cursor.place = None;
             self.input.last_kind = Some(InputKind::Pen);
-            self.queue_redraw_all();
+            self.redraws.queue_all();
         }
     }
 
@@ -174,9 +187,5 @@ impl State {
             self.input.cursor.image = CursorImageStatus::default_named();
             tool.proximity_out(time);
         }
-    }
-
-    pub fn pen_draws(&self) -> bool {
-        matches!(self.input.pen.tip, Tip::On(_))
     }
 }

@@ -122,8 +122,10 @@ impl State {
     }
 
     pub(super) fn put_cursor(&mut self, place: PanelPosition) {
-        self.input.cursor.place.replace(place).inspect(|before| self.queue_redraw(before.output));
-        self.queue_redraw(place.output);
+        if let Some(before) = self.input.cursor.place.replace(place) {
+            self.redraws.queue(before.output);
+        }
+        self.redraws.queue(place.output);
     }
 
     /// The nearest place on the surface that has the pointer.
@@ -178,11 +180,11 @@ impl State {
 
     /// Tells the surface under the pointer, or the one that holds it, if anything has moved.
     pub(super) fn refresh_pointer_focus(&mut self, time: u32) {
-        self.input.cursor.place.take_if(|place| !self.glasses.contains_key(&place.output));
+        self.input.cursor.place.take_if(|place| self.redraws.scene(place.output).is_none());
         let pointer = self.input.pointer.clone();
         let free = self.input.drag.is_none() && !self.input.pen.has_cursor();
         let place = self.input.cursor.place.filter(|_| free);
-        let holder = pointer.grab_start_data().filter(|_| !self.is_dnd_by(Contact::Pointer));
+        let holder = pointer.grab_start_data().filter(|_| !self.input.is_dnd_by(Contact::Pointer));
         let over = place.and_then(|place| match holder {
             Some(holder) => {
                 let (surface, _) = holder.focus?;
@@ -190,7 +192,7 @@ impl State {
                 let moved = placement.map(|placement| (surface, placement.local(place.point)));
                 moved.or(self.input.cursor.over.clone())
             }
-            None if self.is_dnd_by(Contact::Pointer) => self.drop_target(place),
+            None if self.input.is_dnd_by(Contact::Pointer) => self.drop_target(place),
             None => self.hit(place)?.surface(),
         });
         if over != self.input.cursor.over {
@@ -254,10 +256,10 @@ impl State {
     fn send_button(&mut self, button: u32, pressed: bool, time: u32) {
         let (pointer, serial) = (self.input.pointer.clone(), SERIAL_COUNTER.next_serial());
         let state = if pressed { ButtonState::Pressed } else { ButtonState::Released };
-        let carrying = self.is_dnd_by(Contact::Pointer);
+        let carrying = self.input.is_dnd_by(Contact::Pointer);
         pointer.button(self, &ButtonEvent { serial, time, button, state });
         pointer.frame(self);
-        if carrying && !self.is_dnd_by(Contact::Pointer) {
+        if carrying && !self.input.is_dnd_by(Contact::Pointer) {
             self.input.cursor.over = None;
         }
     }
@@ -275,7 +277,7 @@ impl State {
         if !pointer.is_grabbed() {
             return;
         }
-        if !self.is_dnd_by(Contact::Pointer) {
+        if !self.input.is_dnd_by(Contact::Pointer) {
             pointer.unset_grab(self, SERIAL_COUNTER.next_serial(), time);
         }
         self.send_pointer(None, time);

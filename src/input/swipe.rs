@@ -46,7 +46,7 @@ impl State {
             (Edge::Right, size.w - at.x),
         ];
         let usable = |action: &Action| {
-            *action != Action::None && (self.shell.lock.is_none() || action.is_safe_when_locked())
+            *action != Action::None && (!self.shell.is_locked() || action.is_safe_when_locked())
         };
         let near = gaps.into_iter().filter(|(edge, gap)| {
             gap.max(0.0) < f64::from(self.config.gestures.edge_width) && usable(self.gesture(*edge))
@@ -83,7 +83,9 @@ impl State {
             Action::Overview if !self.shell.in_overview() => {
                 self.shell.begin_overview(output).held = true
             }
-            Action::Previous | Action::Next if !self.begin_switch(output, &action, edge) => return,
+            Action::Previous | Action::Next if !self.shell.begin_switch(output, &action, edge) => {
+                return;
+            }
             _ => {}
         }
         let mut drag = Drag::new(contact, output, DragKind::Swipe(edge, action), start, time);
@@ -102,21 +104,25 @@ impl State {
 
     pub(super) fn follow_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action) {
         let crossed = self.crossed(drag, edge);
-        if let Some(overview) = self.shell.overview.as_mut().filter(|overview| overview.held) {
+        if let Some(overview) = self.shell.overview_mut().filter(|overview| overview.held) {
             overview.progress = Tween::fixed((crossed / OVERVIEW_TRAVEL).clamp(0.0, 1.0));
-        } else if let Some(slide) = self.shell.slide.as_mut().filter(|slide| slide.held) {
+        } else if let Some(slide) = self.shell.slide_mut().filter(|slide| slide.held) {
             slide.progress = Tween::fixed(crossed.clamp(0.0, 1.0));
         } else {
             let label = match action {
                 Action::Launcher => "Open an app".into(),
                 Action::Overview => "Back".into(),
-                Action::Keyboard if self.is_keyboard_shown() => "Hide keyboard".into(),
+                Action::Keyboard if self.shell.is_keyboard_shown() => "Hide keyboard".into(),
                 Action::Keyboard => "Keyboard".into(),
                 other => other.to_string(),
             };
             let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
-            self.shell.swipe_hint =
-                Some(SwipeHint { output: drag.output, label, at: drag.at, armed });
+            self.shell.set_swipe_hint(Some(SwipeHint {
+                output: drag.output,
+                label,
+                at: drag.at,
+                armed,
+            }));
         }
     }
 
@@ -125,12 +131,15 @@ impl State {
         let speed = along(drag.velocity, edge);
         let far = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
         let done = let_go && if speed.abs() > FLICK_SPEED { speed > 0.0 } else { far };
-        if self.shell.overview.as_ref().is_some_and(|overview| overview.held) {
+        if self.shell.overview().is_some_and(|overview| overview.held) {
             self.shell.settle_overview(done, now, length);
-        } else if self.shell.slide.as_ref().is_some_and(|slide| slide.held) {
+        } else if self.shell.slide().is_some_and(|slide| slide.held) {
             self.shell.settle_slide(done, now, length);
-        } else if self.shell.swipe_hint.take().is_some() && done {
-            self.do_action_or_notify(action);
+        } else if self.shell.swipe_hint().is_some() {
+            self.shell.set_swipe_hint(None);
+            if done {
+                self.do_action_or_notify(action);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use super::drag::Contact;
 use super::touch_grab::EachFinger;
-use super::{InputKind, PanelPosition};
+use super::{Input, InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::switcher::Edge;
@@ -65,8 +65,8 @@ impl State {
         let Some(target) = self.input.fingers.get(&slot).and_then(|it| it.target.clone()) else {
             return;
         };
-        let over = if self.is_dnd_by(contact) {
-            self.queue_redraw(place.output);
+        let over = if self.input.is_dnd_by(contact) {
+            self.redraws.queue(place.output);
             self.drop_target(place)
         } else {
             let placement = self.placement_of(&target.surface, place.output);
@@ -97,7 +97,7 @@ impl State {
         let touch = self.input.touch.clone();
         let event = UpEvent { slot: Some(slot).into(), serial: SERIAL_COUNTER.next_serial(), time };
         // A drop swallows the first `up`, and the app that began the drag needs one too.
-        if self.is_dnd_by(Contact::Finger(slot)) {
+        if self.input.is_dnd_by(Contact::Finger(slot)) {
             touch.up(self, &event);
         }
         touch.up(self, &event);
@@ -141,24 +141,22 @@ impl State {
             |finger: &Finger| finger.target.as_ref().is_some_and(|it| it.surface == *surface);
         let slots =
             self.input.fingers.iter().filter(|(_, finger)| on_it(finger)).map(|(slot, _)| *slot);
-        for slot in slots.filter(|slot| !self.is_dnd_by(Contact::Finger(*slot))).collect::<Vec<_>>()
+        for slot in
+            slots.filter(|slot| !self.input.is_dnd_by(Contact::Finger(*slot))).collect::<Vec<_>>()
         {
             self.input.fingers.entry(slot).and_modify(|finger| finger.target = None);
             self.send_touch_up(slot, self.clock.millis());
         }
     }
+}
 
+impl Input {
     /// The finger whose `down` had this serial.
     pub fn finger_with(&self, wanted: impl Fn(Serial) -> bool) -> Option<Contact> {
         let matches = |finger: &Finger| finger.target.as_ref().is_some_and(|it| wanted(it.serial));
-        self.input
-            .fingers
+        self.fingers
             .iter()
             .find(|(_, finger)| matches(finger))
             .map(|(slot, _)| Contact::Finger(*slot))
-    }
-
-    pub(super) fn is_dnd_by(&self, contact: Contact) -> bool {
-        self.input.dnd.as_ref().is_some_and(|carried| carried.contact == contact)
     }
 }

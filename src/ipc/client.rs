@@ -76,11 +76,12 @@ impl Connection {
             command: "set-sensor".into(),
             reading: Some(reading),
             ..Request::default()
-        })
-        .map(drop)
+        })?;
+        Ok(())
     }
 
     pub fn reload(&mut self) -> Result<()> {
-        self.ask(&Request { command: "reload".into(), ..Request::default() }).map(drop)
+        self.ask(&Request { command: "reload".into(), ..Request::default() })?;
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 pub mod client;
 mod commands;
 pub mod server;
-mod status;
+pub mod status;
 
 use crate::sensor::Reading;
 use serde::{Deserialize, Serialize};

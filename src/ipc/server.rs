@@ -1,6 +1,6 @@
 //! Accepts peers and moves their lines, without ever waiting for one.
 
-use super::Response;
+use super::{Response, commands};
 use crate::compositor::State;
 use crate::rotation::history::Record;
 use crate::shell::geometry::OutputGeometry;
@@ -49,7 +49,9 @@ pub struct Ipc {
 
 impl Drop for Ipc {
     fn drop(&mut self) {
-        self.path.iter().for_each(|path| drop(std::fs::remove_file(path)));
+        if let Some(path) = &self.path {
+            let _ = std::fs::remove_file(path);
+        }
     }
 }
 
@@ -95,13 +97,18 @@ impl Ipc {
         if self.peers.len() >= MAX_PEERS {
             let oldest =
                 self.peers.iter().min_by_key(|(_, peer)| (peer.is_shell, peer.hears_events));
-            oldest.map(|(id, _)| *id).inspect(|id| self.drop_peer(*id));
+            if let Some((&id, _)) = oldest {
+                self.drop_peer(id);
+            }
         }
         self.last_peer += 1;
         let (id, stream) = (self.last_peer, Rc::new(stream));
         let source = Generic::new(stream.clone(), Interest::READ, Mode::Level);
         let token = self.event_loop.insert_source(source, move |_, _, state| {
-            state.read_from(id);
+            for line in state.ipc.receive(id) {
+                commands::answer_line(state, id, &line);
+            }
+            state.ipc.finish_answers(id);
             Ok(PostAction::Continue)
         });
         let (reading, (inbox, outbox)) =
@@ -126,6 +133,40 @@ impl Ipc {
         tokens.flatten().for_each(|token| self.event_loop.remove(token));
     }
 
+    /// The peer's whole lines. It reads a little, so that one peer cannot keep the loop to itself.
+    fn receive(&mut self, id: PeerId) -> Vec<Vec<u8>> {
+        let Some(peer) = self.peers.get_mut(&id) else { return Vec::new() };
+        let mut chunk = [0; 4096];
+        match (&*peer.stream).read(&mut chunk) {
+            Ok(0) => {
+                if let Some(token) = peer.reading.take() {
+                    self.event_loop.remove(token);
+                }
+                peer.is_shell = false;
+                peer.inbox.push(b'\n');
+            }
+            Ok(count) => peer.inbox.extend(&chunk[..count]),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+            Err(_) => {
+                self.drop_peer(id);
+                return Vec::new();
+            }
+        }
+        let whole = peer.inbox.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1);
+        let text: Vec<u8> = peer.inbox.drain(..whole).collect();
+        let lines = text.split(|byte| *byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
+        lines.map(Vec::from).collect()
+    }
+
+    fn finish_answers(&mut self, id: PeerId) {
+        if self.peers.get(&id).is_some_and(|peer| peer.inbox.len() > MAX_LINE) {
+            self.send(id, &Response::Error("a line may be 64 KiB at most".into()));
+            self.drop_peer(id);
+        }
+        self.write_to(id);
+    }
+
     pub(super) fn send(&mut self, id: PeerId, message: &impl Serialize) {
         if let Some(peer) = self.peers.get_mut(&id)
             && serde_json::to_writer(&mut peer.outbox, message).is_ok()
@@ -138,7 +179,9 @@ impl Ipc {
     fn write_to(&mut self, id: PeerId) {
         let Some(peer) = self.peers.get_mut(&id) else { return };
         match rustix::net::send(&peer.stream, &peer.outbox, SendFlags::NOSIGNAL) {
-            Ok(count) => drop(peer.outbox.drain(..count)),
+            Ok(count) => {
+                peer.outbox.drain(..count);
+            }
             Err(rustix::io::Errno::AGAIN | rustix::io::Errno::INTR) => {}
             Err(_) => return self.drop_peer(id),
         }
@@ -146,7 +189,9 @@ impl Ipc {
         if finished || peer.outbox.len() > MAX_UNSENT {
             self.drop_peer(id);
         } else if peer.outbox.is_empty() {
-            peer.writing.take().inspect(|token| self.event_loop.remove(*token));
+            if let Some(token) = peer.writing.take() {
+                self.event_loop.remove(token);
+            }
         } else if peer.writing.is_none() {
             // The poller takes each descriptor once, so writing is watched on a copy.
             peer.writing = peer.stream.try_clone().ok().and_then(|copy| {
@@ -194,38 +239,4 @@ pub(super) fn event(name: &str, fields: &impl Serialize) -> Value {
     let mut event = serde_json::to_value(fields).unwrap_or_default();
     event["event"] = name.into();
     event
-}
-
-impl State {
-    /// Reads a little, so that one peer cannot keep the loop to itself.
-    fn read_from(&mut self, id: PeerId) {
-        let Some(peer) = self.ipc.peers.get_mut(&id) else { return };
-        let mut chunk = [0; 4096];
-        match (&*peer.stream).read(&mut chunk) {
-            Ok(0) => {
-                peer.reading.take().inspect(|token| self.event_loop.remove(*token));
-                peer.is_shell = false;
-                peer.inbox.push(b'\n');
-            }
-            Ok(count) => peer.inbox.extend(&chunk[..count]),
-            Err(error)
-                if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
-            {
-                return;
-            }
-            Err(_) => return self.ipc.drop_peer(id),
-        }
-        let whole = peer.inbox.iter().rposition(|byte| *byte == b'\n').map_or(0, |last| last + 1);
-        let lines: Vec<u8> = peer.inbox.drain(..whole).collect();
-        let endless = peer.inbox.len() > MAX_LINE;
-        for line in lines.split(|byte| *byte == b'\n').filter(|line| !line.trim_ascii().is_empty())
-        {
-            self.answer_line(id, line);
-        }
-        if endless {
-            self.ipc.send(id, &Response::Error("a line may be 64 KiB at most".into()));
-            self.ipc.drop_peer(id);
-        }
-        self.ipc.write_to(id);
-    }
 }

@@ -2,8 +2,8 @@
 
 use crate::compositor::State;
 use crate::rotation::policy::Rule;
-use crate::rotation::transition::{Phase, Transition};
-use crate::shell::output::Output;
+use crate::rotation::transition::Phase;
+
 use serde_json::{Value, json};
 
 impl Rule {
@@ -24,89 +24,80 @@ impl Rule {
     }
 }
 
-impl State {
-    fn phase_of(&self, output: &Output) -> Phase {
-        let glass = self.glasses.get(&output.id);
-        glass
-            .and_then(|glass| glass.stage.transition.as_ref())
-            .map_or(Phase::Idle, Transition::phase)
-    }
-
-    pub(super) fn status(&self) -> Value {
-        let (main, built_in) =
-            (self.shell.main_output(), self.shell.built_in().map(|output| output.id));
-        let rule = match main {
-            Some(output) if Some(output.id) == built_in => self.turner.verdict.rule,
-            Some(output) if output.geometry.rotation != output.default_rotation() => Rule::Manual,
-            _ => Rule::Default,
-        };
-        let outputs = self.shell.outputs.iter().map(|output| {
-            json!({
-                "name": output.handle.name(),
-                "built_in": Some(output.id) == built_in,
-                "enabled": output.is_enabled(),
-                "powered": output.powered,
-                "width": output.geometry.size.w,
-                "height": output.geometry.size.h,
-                "scale": output.geometry.scale,
-                "x": output.position.x,
-                "y": output.position.y,
-                "transform": output.geometry.rotation,
-                "phase": self.phase_of(output),
-            })
-        });
-        let intent = &self.turner.intent;
+pub(super) fn status(state: &State) -> Value {
+    let (main, built_in) =
+        (state.shell.main_output(), state.shell.built_in().map(|output| output.id));
+    let rule = match main {
+        Some(output) if Some(output.id) == built_in => state.auto_rotate.rule(),
+        Some(output) if output.geometry.rotation != output.default_rotation() => Rule::Manual,
+        _ => Rule::Default,
+    };
+    let outputs = state.shell.outputs().iter().map(|output| {
         json!({
-            "transform": main.map(|output| output.geometry.rotation).unwrap_or_default(),
-            "phase": main.map_or(Phase::Idle, |output| self.phase_of(output)),
-            "locked": intent.lock.is_some(),
-            "suggestion": intent.suggestion(),
-            "rule": rule,
-            "reason": rule.explained(),
-            "sensor": self.turner.sensor.kind(),
-            "sensor_detail": self.turner.sensor.describe(),
-            "pose": intent.sensor,
-            "tablet_mode": intent.switches.tablet_mode,
-            "session_locked": self.shell.lock.is_some(),
-            "overview": self.shell.in_overview(),
-            "keyboard": self.is_keyboard_shown(),
-            "x11_display": self.xwayland.display_name(),
-            "outputs": outputs.collect::<Vec<_>>(),
+            "name": output.handle.name(),
+            "built_in": Some(output.id) == built_in,
+            "enabled": output.is_enabled(),
+            "powered": output.powered,
+            "width": output.geometry.size.w,
+            "height": output.geometry.size.h,
+            "scale": output.geometry.scale,
+            "x": output.position.x,
+            "y": output.position.y,
+            "transform": output.geometry.rotation,
+            "phase": state.turns.phase(output.id),
         })
-    }
+    });
+    let intent = &state.auto_rotate.intent();
+    json!({
+        "transform": main.map(|output| output.geometry.rotation).unwrap_or_default(),
+        "phase": main.map_or(Phase::Idle, |output| state.turns.phase(output.id)),
+        "locked": intent.lock.is_some(),
+        "suggestion": intent.suggestion(),
+        "rule": rule,
+        "reason": rule.explained(),
+        "sensor": state.auto_rotate.sensor().kind(),
+        "sensor_detail": state.auto_rotate.sensor().describe(),
+        "pose": intent.sensor,
+        "tablet_mode": intent.switches.tablet_mode,
+        "session_locked": state.shell.is_locked(),
+        "overview": state.shell.in_overview(),
+        "keyboard": state.shell.is_keyboard_shown(),
+        "x11_display": state.xwayland.display_name(),
+        "outputs": outputs.collect::<Vec<_>>(),
+    })
+}
 
-    /// Most recently used first.
-    pub(super) fn window_list(&self) -> Value {
-        let focused = self.shell.focused_id();
-        let visible: Vec<_> =
-            self.shell.enabled_outputs().flat_map(|it| self.shell.visible(it.id)).collect();
-        let windows = self.shell.windows.iter().rev().filter(|window| window.is_mapped());
-        let listed = windows.map(|window| {
-            let (frame, _) = window.frame();
-            json!({
-                "id": window.id.0,
-                "app_id": window.app_id,
-                "title": window.title,
-                "output": self.shell.output(window.output).map(|output| output.handle.name()),
-                "focused": focused == Some(window.id),
-                "visible": visible.contains(&window.id),
-                "floating": window.is_floating(),
-                "fullscreen": window.fullscreen,
-                "orientation": window.orientation(),
-                "x": frame.loc.x,
-                "y": frame.loc.y,
-                "width": frame.size.w,
-                "height": frame.size.h,
-            })
-        });
-        listed.collect()
-    }
+/// Most recently used first.
+pub(super) fn window_list(state: &State) -> Value {
+    let focused = state.shell.focused_id();
+    let visible: Vec<_> =
+        state.shell.enabled_outputs().flat_map(|it| state.shell.visible(it.id)).collect();
+    let windows = state.shell.windows().iter().rev().filter(|window| window.is_mapped());
+    let listed = windows.map(|window| {
+        let (frame, _) = window.frame();
+        json!({
+            "id": window.id.0,
+            "app_id": window.app_id,
+            "title": window.title,
+            "output": state.shell.output(window.output).map(|output| output.handle.name()),
+            "focused": focused == Some(window.id),
+            "visible": visible.contains(&window.id),
+            "floating": window.is_floating(),
+            "fullscreen": window.fullscreen,
+            "orientation": window.orientation(),
+            "x": frame.loc.x,
+            "y": frame.loc.y,
+            "width": frame.size.w,
+            "height": frame.size.h,
+        })
+    });
+    listed.collect()
+}
 
-    pub fn publish_status(&mut self) {
-        let status = self.ipc.peers.values().any(|peer| peer.hears_events).then(|| self.status());
-        if let Some(status) = status.as_ref().filter(|_| status != self.ipc.last_status) {
-            self.ipc.broadcast("status", status);
-        }
-        self.ipc.last_status = status;
+pub fn broadcast_changes(state: &mut State) {
+    let status = state.ipc.peers.values().any(|peer| peer.hears_events).then(|| status(state));
+    if let Some(status) = status.as_ref().filter(|_| status != state.ipc.last_status) {
+        state.ipc.broadcast("status", status);
     }
+    state.ipc.last_status = status;
 }

@@ -15,7 +15,8 @@ impl XdgActivationHandler for State {
     }
 
     fn token_created(&mut self, _: XdgActivationToken, data: XdgActivationTokenData) -> bool {
-        let is_enabled = [self.input.keyboard.current_focus(), self.input.last_pressed.clone()];
+        let is_enabled =
+            [self.input.keyboard().current_focus(), self.input.last_pressed().cloned()];
         let mut clients = is_enabled.iter().flatten().filter_map(Resource::client);
         let earned = clients.any(|client| Some(client.id()) == data.client_id);
         let tokens = &mut self.protocols.activation;

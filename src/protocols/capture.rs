@@ -1,13 +1,16 @@
 //! Copies frames to clients, for both capture protocols. A capture is painted from the very
 //! elements that go to the panel.
 
+use crate::backend::Frame;
 use crate::compositor::State;
 use crate::config::values::Colour;
-use crate::render::element::{Element, Pixels};
+use crate::render::element::Pixels;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::shell::output::OutputId;
+use crate::util::clock::Clock;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::damage::OutputDamageTracker;
+use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
 use smithay::utils::{Physical, Rectangle, Size, Transform};
@@ -54,80 +57,76 @@ pub fn timestamp(time: Duration) -> (u32, u32, u32) {
     ((time.as_secs() >> 32) as u32, time.as_secs() as u32, time.subsec_nanos())
 }
 
-impl State {
-    pub(super) fn queue_capture(&mut self, capture: Capture) {
-        let pending = &mut self.protocols.captures;
-        pending.retain(|capture| capture.reply.is_wanted());
-        let own = pending.iter().filter(|other| Arc::ptr_eq(&other.seen, &capture.seen)).count();
-        if own >= MOST_PENDING || !self.glasses.contains_key(&capture.output) {
-            return capture.reply.failed();
-        }
-        self.queue_redraw(capture.output);
-        self.protocols.captures.push(capture);
-    }
+#[derive(Default)]
+pub struct Captures(Vec<Capture>);
 
-    pub fn fail_captures(&mut self, output: OutputId) {
-        for capture in self.protocols.captures.extract_if(.., |capture| capture.output == output) {
+pub(super) fn queue(state: &mut State, capture: Capture) {
+    let pending = &mut state.protocols.captures.0;
+    pending.retain(|capture| capture.reply.is_wanted());
+    let own = pending.iter().filter(|other| Arc::ptr_eq(&other.seen, &capture.seen)).count();
+    if own >= MOST_PENDING || !state.shell.output(capture.output).is_some_and(|it| it.is_enabled())
+    {
+        return capture.reply.failed();
+    }
+    state.redraws.queue(capture.output);
+    pending.push(capture);
+}
+
+impl Captures {
+    pub fn fail(&mut self, output: OutputId) {
+        for capture in self.0.extract_if(.., |capture| capture.output == output) {
             capture.reply.failed();
         }
     }
 
-    /// The first `cursors` of `elements` are the cursor.
-    pub fn serve_captures(&mut self, output: OutputId, elements: &[Element], cursors: usize) {
-        let due: Vec<_> =
-            self.protocols.captures.extract_if(.., |it| it.output == output).collect();
+    /// Returns whether any client was answered.
+    pub fn serve(&mut self, frame: &mut Frame, renderer: &mut GlesRenderer, clock: Clock) -> bool {
+        let due: Vec<_> = self.0.extract_if(.., |it| it.output == frame.output.id).collect();
+        let mut answered = false;
         for capture in due.into_iter().filter(|capture| capture.reply.is_wanted()) {
-            match self.serve(&capture, &elements[if capture.with_cursor { 0 } else { cursors }..]) {
-                Ok(true) => {}
-                Ok(false) => self.protocols.captures.push(capture),
+            match capture.copy(frame, renderer) {
+                Ok(Some(damage)) => {
+                    capture.reply.ready(&frame.output.handle, &damage, clock.now());
+                    answered = true;
+                }
+                Ok(None) => self.0.push(capture),
                 Err(error) => {
                     tracing::debug!("a capture failed: {error:#}");
                     capture.reply.failed();
                 }
             }
         }
+        answered
     }
+}
 
-    /// Returns false if the capture goes on waiting for a change.
-    fn serve(&mut self, capture: &Capture, elements: &[Element]) -> Result<bool> {
-        let output = self.shell.output(capture.output).context("the output has gone")?;
-        let (size, output) = (output.geometry.size, output.handle.clone());
-        let basis = (size, self.config.session.background);
-        let mut seen = capture.seen.lock().ok().context("poisoned")?;
-        seen.retain(|id, (known, _)| *id != capture.output || *known == basis);
+impl Capture {
+    /// Returns the damage, or `None` if the capture goes on waiting for a change.
+    fn copy(&self, frame: &mut Frame, renderer: &mut GlesRenderer) -> Result<Option<Vec<Pixels>>> {
+        let elements = &frame.elements[if self.with_cursor { 0 } else { frame.cursors }..];
+        let size = frame.output.geometry.size;
+        let basis = (size, frame.background);
+        let mut seen = self.seen.lock().ok().context("poisoned")?;
+        seen.retain(|id, (known, _)| *id != self.output || *known == basis);
         let fresh = || (basis, OutputDamageTracker::new(size, 1.0, Transform::Normal));
-        let (_, tracker) = seen.entry(capture.output).or_insert_with(fresh);
+        let (_, tracker) = seen.entry(self.output).or_insert_with(fresh);
         let changed = tracker.damage_output(1, elements)?.0.into_iter().flatten();
-        let within = changed.filter_map(|part| part.intersection(capture.area));
+        let within = changed.filter_map(|part| part.intersection(self.area));
         let damage: Vec<_> =
-            within.map(|part| Rectangle::new(part.loc - capture.area.loc, part.size)).collect();
-        if capture.lazy && damage.is_empty() {
-            return Ok(false);
+            within.map(|part| Rectangle::new(part.loc - self.area.loc, part.size)).collect();
+        if self.lazy && damage.is_empty() {
+            return Ok(None);
         }
 
-        let copied = self.with_stage(capture.output, |stage, context| {
-            let offscreen = OffscreenBuffer::reuse(&mut stage.offscreen, context.renderer, size)?;
-            offscreen.paint(context.renderer, elements, context.background)?;
-            shm::with_buffer_contents_mut(&capture.buffer, |pool, length, data| {
-                let (offset, stride) = (data.offset as usize, data.stride as usize);
-                let length =
-                    length.checked_sub(offset).context("the buffer is outside its pool")?;
-                // SAFETY: Smithay keeps the pool mapped and writable for this call, also if the
-                // client truncates it, and `offset` was just seen to lie within it.
-                unsafe {
-                    offscreen.read_raw(
-                        context.renderer,
-                        capture.area,
-                        stride,
-                        pool.add(offset),
-                        length,
-                    )
-                }
-            })?
-        });
-        copied.context("the output has gone")??;
-        capture.reply.ready(&output, &damage, self.clock.now());
-        self.flush();
-        Ok(true)
+        let picture = OffscreenBuffer::reuse(frame.framebuffer, renderer, size)?;
+        picture.paint(renderer, elements, frame.background)?;
+        shm::with_buffer_contents_mut(&self.buffer, |pool, length, data| {
+            let (offset, stride) = (data.offset as usize, data.stride as usize);
+            let length = length.checked_sub(offset).context("the buffer is outside its pool")?;
+            // SAFETY: Smithay keeps the pool mapped and writable for this call, also if the
+            // client truncates it, and `offset` was just seen to lie within it.
+            unsafe { picture.read_raw(renderer, self.area, stride, pool.add(offset), length) }
+        })??;
+        Ok(Some(damage))
     }
 }

@@ -52,18 +52,17 @@ pub(super) fn advertise(display: &DisplayHandle) {
     SecurityContextState::new::<State, _>(display, is_privileged);
 }
 
-impl State {
-    pub fn insert_client(&mut self, stream: UnixStream, sandboxed: bool) -> Option<Client> {
-        let admitted = self
-            .display
-            .insert_client(stream, Arc::new(ClientState { sandboxed, ..Default::default() }));
-        admitted.inspect_err(|error| tracing::warn!("cannot take a client: {error}")).ok()
-    }
+pub fn insert(display: &mut DisplayHandle, stream: UnixStream, sandboxed: bool) -> Option<Client> {
+    let inserted =
+        display.insert_client(stream, Arc::new(ClientState { sandboxed, ..Default::default() }));
+    inserted.inspect_err(|error| tracing::warn!("cannot take a client: {error}")).ok()
 }
 
 impl SecurityContextHandler for State {
     fn context_created(&mut self, listener: SecurityContextListenerSource, _: SecurityContext) {
-        let admit = |stream, _: &mut (), state: &mut Self| drop(state.insert_client(stream, true));
+        let admit = |stream, _: &mut (), state: &mut Self| {
+            insert(&mut state.display, stream, true);
+        };
         if let Err(error) = self.event_loop.insert_source(UntilBroken(listener), admit) {
             tracing::warn!("cannot listen for a sandbox's clients: {error}");
         }

@@ -1,13 +1,13 @@
 //! wl_compositor and wl_shm, and the extensions that only add state to a surface.
 
 use super::client::ClientState;
-use super::{guards, subsurface};
+use super::{guards, subsurface, surface_events, xdg_shell};
 use crate::compositor::State;
-use crate::compositor::redraw;
+
 use crate::render::upload;
-use crate::shell::surface;
+
 use smithay::backend::renderer::utils::on_commit_buffer_handler;
-use smithay::input::pointer::{CursorImageStatus, CursorImageSurfaceData};
+
 use smithay::reexports::wayland_protocols::wp::viewporter::server::wp_viewporter::WpViewporter;
 use smithay::reexports::wayland_server::protocol::{
     wl_buffer::WlBuffer, wl_callback::WlCallback, wl_compositor::WlCompositor, wl_shm::WlShm,
@@ -78,73 +78,21 @@ impl CompositorHandler for State {
         subsurface::apply_positions(surface);
         on_commit_buffer_handler::<Self>(surface);
         if let Some(delta) = moved_by {
-            self.shift_pointer_image(surface, delta);
+            self.input.offset_pointer_image(surface, delta);
         }
-        self.commit_window(surface);
-        self.commit_popup(surface);
-        self.commit_layer(surface);
-        self.commit_lock_surface(surface);
-        self.queue_redraw_for(surface);
+        xdg_shell::commit_window(self, surface);
+        self.shell.commit_popup(surface);
+        self.shell.commit_layer(surface);
+        if let Some(lock) = self.shell.lock_mut() {
+            lock.commit(surface);
+        }
+        self.redraws.queue_for_surface(surface, &self.shell);
     }
 
     fn destroyed(&mut self, surface: &WlSurface) {
         with_states(surface, upload::invalidate);
-        // A role object may outlive its surface.
-        while let Some(id) = self
-            .shell
-            .window_of(surface)
-            .filter(|it| it.toplevel.as_x11().is_none())
-            .map(|it| it.id)
-        {
-            self.shell.remove_window(id);
-        }
-        self.shell.layers.retain(|layer| layer.surface() != surface);
-        self.shell.popups.retain(|popup| popup.surface() != surface);
-        self.shell.candidates.retain(|list| list != surface);
-        if let Some(lock) = &mut self.shell.lock {
-            lock.surfaces.retain(|lock_surface| lock_surface.surface != *surface);
-        }
-        self.queue_redraw_all();
-    }
-}
-
-impl State {
-    /// Asks for a frame, unless the surface belongs to a window that nobody can see.
-    fn queue_redraw_for(&mut self, surface: &WlSurface) {
-        let window = self.shell.window_of(&surface::root_of(surface));
-        match window
-            .filter(|_| self.shell.overview.is_none())
-            .map(|window| (window.id, window.output))
-        {
-            Some((id, output)) if self.shell.windows_to_configure(output).contains(&id) => {
-                self.queue_redraw(output)
-            }
-            Some(_) => {}
-            None => self.queue_redraw_all(),
-        }
-    }
-
-    /// `wl_surface.offset` moves a cursor or a drag icon against the pointer.
-    fn shift_pointer_image(
-        &mut self,
-        surface: &WlSurface,
-        delta: smithay::utils::Point<i32, smithay::utils::Logical>,
-    ) {
-        if let Some(carried) =
-            self.input.dnd.as_mut().filter(|it| it.icon.as_ref() == Some(surface))
-        {
-            carried.offset += delta.to_f64();
-        }
-        if matches!(&self.input.cursor.image, CursorImageStatus::Surface(cursor) if cursor == surface)
-        {
-            with_states(surface, |states| {
-                if let Some(Ok(mut cursor)) =
-                    states.data_map.get::<CursorImageSurfaceData>().map(|it| it.lock())
-                {
-                    cursor.hotspot -= delta;
-                }
-            });
-        }
+        self.shell.remove_roles_of(surface);
+        self.redraws.queue_all();
     }
 }
 
@@ -163,7 +111,7 @@ impl FractionalScaleHandler for State {
     fn new_fractional_scale(&mut self, surface: WlSurface) {
         if let Some(output) = self.shell.active_output() {
             with_states(&surface, |states| {
-                redraw::send_scale_and_transform(&surface, states, output.geometry)
+                surface_events::send_scale_and_transform(&surface, states, output.geometry)
             });
         }
     }

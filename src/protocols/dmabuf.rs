@@ -1,5 +1,7 @@
 //! linux-dmabuf: buffers that live on the GPU.
 
+use super::Protocols;
+use crate::backend::Backend;
 use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use calloop::Interest;
@@ -10,26 +12,28 @@ use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::{
     zwp_linux_dmabuf_feedback_v1::ZwpLinuxDmabufFeedbackV1, zwp_linux_dmabuf_v1::ZwpLinuxDmabufV1,
 };
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{Resource, delegate_dispatch, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{
+    DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
+};
 use smithay::wayland::compositor::{self, BufferAssignment, CompositorHandler, SurfaceAttributes};
 use smithay::wayland::dmabuf::{
     DmabufData, DmabufFeedbackBuilder, DmabufFeedbackData, DmabufGlobal, DmabufGlobalData,
     DmabufHandler, DmabufState, ImportNotifier, get_dmabuf,
 };
 
-impl State {
+impl Protocols {
     /// Offers what the renderer can import; with feedback where it has a device to name.
-    pub fn advertise_dmabuf(&mut self) {
-        let formats = self.backend.renderer().dmabuf_formats();
-        let device = self.backend.render_device();
+    pub fn advertise_dmabuf(&mut self, display: &DisplayHandle, backend: &mut dyn Backend) {
+        let formats = backend.renderer().dmabuf_formats();
+        let device = backend.render_device();
         let feedback = device
             .and_then(|device| DmabufFeedbackBuilder::new(device, formats.clone()).build().ok());
-        let state = &mut self.protocols.dmabuf;
+        let state = &mut self.dmabuf;
         match feedback {
             Some(feedback) => {
-                state.create_global_with_default_feedback::<Self>(&self.display, &feedback)
+                state.create_global_with_default_feedback::<State>(display, &feedback)
             }
-            None => state.create_global::<Self>(&self.display, formats),
+            None => state.create_global::<State>(display, formats),
         };
     }
 }

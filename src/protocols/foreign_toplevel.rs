@@ -3,6 +3,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::shell::Shell;
 use crate::shell::window::{Window, WindowId};
 use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
@@ -139,16 +140,16 @@ impl Listed {
     }
 }
 
-impl State {
-    pub fn publish_toplevels(&mut self) {
-        let Toplevels { ext, managers, listed } = &mut self.protocols.toplevels;
+impl Toplevels {
+    pub(super) fn refresh(&mut self, display: &DisplayHandle, shell: &Shell) {
+        let Self { ext, managers, listed } = self;
         managers.retain(Resource::is_alive);
-        let focused = self.shell.focused_id();
+        let focused = shell.focused_id();
         let mut mapped = 0;
-        for window in self.shell.windows.iter().filter(|window| window.is_mapped()) {
+        for window in shell.windows().iter().filter(|window| window.is_mapped()) {
             mapped += 1;
             let state = ToplevelState {
-                output: self.shell.output(window.output).map(|output| output.handle.clone()),
+                output: shell.output(window.output).map(|output| output.handle.clone()),
                 maximized: !window.is_floating() && !window.fullscreen,
                 minimized: window.minimized,
                 activated: focused == Some(window.id),
@@ -159,14 +160,14 @@ impl State {
                 continue;
             }
             let names = (window.app_id.clone(), window.title.clone());
-            let ext = ext.new_toplevel::<Self>(&window.title, &window.app_id);
+            let ext = ext.new_toplevel::<State>(&window.title, &window.app_id);
             let new =
                 listed.entry(window.id).or_insert(Listed { names, state, ext, wlr: Vec::new() });
-            managers.iter().for_each(|manager| new.announce(&self.display, manager, window.id));
+            managers.iter().for_each(|manager| new.announce(display, manager, window.id));
         }
         if listed.len() > mapped {
             listed.retain(|id, listed| {
-                let stays = self.shell.window(*id).is_some_and(Window::is_mapped);
+                let stays = shell.window(*id).is_some_and(Window::is_mapped);
                 if !stays {
                     ext.remove_toplevel(&listed.ext);
                     listed.wlr.iter().for_each(Handle::closed);

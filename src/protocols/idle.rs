@@ -4,6 +4,7 @@ use super::client::{anyone, is_privileged};
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::shell::surface;
+use crate::util::clock::Wakeup;
 use smithay::reexports::wayland_protocols::ext::idle_notify::v1::server::{
     ext_idle_notification_v1::ExtIdleNotificationV1 as Notification,
     ext_idle_notifier_v1::{ExtIdleNotifierV1 as Notifier, Request},
@@ -72,21 +73,21 @@ fn inhibit(
     }
 }
 
-impl State {
-    pub fn publish_idleness(&mut self, now: Duration) {
-        let idle = &mut self.protocols.idle;
-        idle.watches.retain(|watch| watch.resource.is_alive());
-        idle.inhibitors.retain(|(inhibitor, surface)| inhibitor.is_alive() && surface.is_alive());
-        let inhibited = idle.inhibitors.iter().any(|(_, surface)| {
-            let root = surface::root_of(surface);
-            self.glasses
-                .values()
-                .any(|glass| glass.stage.scene.trees().any(|(tree, _)| *tree == root))
-        });
-        let until_now = std::mem::replace(&mut idle.was_inhibited, inhibited) || inhibited;
-        let active_at = self.input.active_at;
-        let mut next = None;
-        for watch in &mut idle.watches {
+impl Idle {
+    /// `is_shown` is asked about root surfaces.
+    pub(super) fn refresh(
+        &mut self,
+        is_shown: impl Fn(&WlSurface) -> bool,
+        active_at: Duration,
+        now: Duration,
+        wakeup: &mut Wakeup,
+    ) {
+        self.watches.retain(|watch| watch.resource.is_alive());
+        self.inhibitors.retain(|(inhibitor, surface)| inhibitor.is_alive() && surface.is_alive());
+        let inhibited =
+            self.inhibitors.iter().any(|(_, surface)| is_shown(&surface::root_of(surface)));
+        let until_now = std::mem::replace(&mut self.was_inhibited, inhibited) || inhibited;
+        for watch in &mut self.watches {
             if watch.idle_after.take_if(|before| *before != active_at).is_some() {
                 watch.resource.resumed();
             }
@@ -100,9 +101,8 @@ impl State {
                 watch.idle_after = Some(active_at);
                 watch.resource.idled();
             } else {
-                next = Some(due.min(next.unwrap_or(due)));
+                wakeup.request(due);
             }
         }
-        self.wake_at_latest(next);
     }
 }

@@ -5,6 +5,7 @@ use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::render::element::Pixels;
+use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server::{
@@ -29,8 +30,11 @@ use smithay::utils::{Physical, Rectangle, Size};
 use std::sync::Mutex;
 use std::time::Duration;
 
+#[derive(Default)]
+pub struct Sessions(Vec<SessionHandle>);
+
 /// A session that is still running.
-pub struct SessionHandle {
+struct SessionHandle {
     resource: Session,
     output: OutputId,
     sent: Option<Size<i32, Physical>>,
@@ -93,7 +97,7 @@ fn create_session(
             let resource =
                 init.init(session, Settings { output, with_cursor, seen: Seen::default() });
             match output {
-                Some(output) => state.protocols.copy_sessions.push(SessionHandle {
+                Some(output) => state.protocols.copy_sessions.0.push(SessionHandle {
                     resource,
                     output,
                     sent: None,
@@ -101,10 +105,10 @@ fn create_session(
                 }),
                 None => resource.stopped(),
             }
-            state.publish_capture_sizes();
+            state.protocols.copy_sessions.refresh(&state.shell);
         }
         manager::Request::CreatePointerCursorSession { session, .. } => {
-            drop(init.init(session, ()))
+            init.init(session, ());
         }
         _ => {}
     }
@@ -133,7 +137,7 @@ fn create_frame(
     let session::Request::CreateFrame { frame } = request else { return };
     let frame =
         init.init(frame, FrameData { settings: settings.clone(), progress: Mutex::default() });
-    let running = state.protocols.copy_sessions.iter_mut().find(|it| it.resource == *resource);
+    let running = state.protocols.copy_sessions.0.iter_mut().find(|it| it.resource == *resource);
     if running.and_then(|running| running.frame.replace(frame)).is_some_and(|last| last.is_alive())
     {
         resource.post_error(session::Error::DuplicateFrame, "the last frame was not destroyed");
@@ -170,15 +174,10 @@ fn use_frame(
                 (_, None) => frame.failed(FailureReason::Stopped),
                 (Some(buffer), Some((output, size))) if capture::suits(&buffer, size) => {
                     let (area, reply) = (Rectangle::from_size(size), Box::new(frame.clone()));
-                    state.queue_capture(Capture {
-                        output,
-                        area,
-                        with_cursor,
-                        lazy: true,
-                        seen,
-                        buffer,
-                        reply,
-                    });
+                    capture::queue(
+                        state,
+                        Capture { output, area, with_cursor, lazy: true, seen, buffer, reply },
+                    );
                 }
                 _ => frame.failed(FailureReason::BufferConstraints),
             }
@@ -207,25 +206,22 @@ impl Reply for Frame {
     }
 }
 
-impl State {
+impl Sessions {
     /// Tells each session the size of its output, or that the output has gone.
-    pub fn publish_capture_sizes(&mut self) {
-        self.protocols.copy_sessions.retain_mut(
-            |SessionHandle { resource, output, sent, .. }| {
-                let Some(output) = self.shell.output(*output).filter(|output| output.is_enabled())
-                else {
-                    resource.stopped();
-                    return false;
-                };
-                let size = output.geometry.size;
-                if sent.replace(size) != Some(size) {
-                    resource.buffer_size(size.w as u32, size.h as u32);
-                    resource.shm_format(Format::Xrgb8888);
-                    resource.shm_format(Format::Argb8888);
-                    resource.done();
-                }
-                resource.is_alive()
-            },
-        );
+    pub(super) fn refresh(&mut self, shell: &Shell) {
+        self.0.retain_mut(|SessionHandle { resource, output, sent, .. }| {
+            let Some(output) = shell.output(*output).filter(|output| output.is_enabled()) else {
+                resource.stopped();
+                return false;
+            };
+            let size = output.geometry.size;
+            if sent.replace(size) != Some(size) {
+                resource.buffer_size(size.w as u32, size.h as u32);
+                resource.shm_format(Format::Xrgb8888);
+                resource.shm_format(Format::Argb8888);
+                resource.done();
+            }
+            resource.is_alive()
+        });
     }
 }

@@ -1,8 +1,8 @@
 //! input-method-v2. The first input method keeps the seat; a second is told that it is taken.
 
 use super::client::is_privileged;
-use super::text_input::Content;
-use super::{Init, global, requests};
+use super::text_input::{self, Content};
+use super::{Init, Protocols, global, requests};
 use crate::compositor::State;
 use crate::shell::layer::KeyboardVisibility;
 use smithay::input::keyboard::{Keycode, ModifiersState};
@@ -85,9 +85,9 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
     let (edit, popups, grabbed_keys) = Default::default();
     text.method = Some(Method { resource, edit, popups, grab: None, grabbed_keys });
     if text.active_field().is_some() {
-        state.describe_field(true);
+        text_input::describe_field(state, true);
     }
-    if state.shell.keyboard_visibility == KeyboardVisibility::Shown {
+    if state.shell.keyboard_visibility() == KeyboardVisibility::Shown {
         state.set_keyboard_visibility(KeyboardVisibility::Shown);
     }
 }
@@ -104,15 +104,14 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
                 resource.post_error(ROLE_ERROR, "the surface has a role");
             } else if let Some(method) = method {
                 method.popups.push(popup);
-                state.shell.candidates.retain(|known| *known != surface);
-                state.shell.candidates.push(surface);
+                state.shell.add_input_popup(surface);
             }
         }
         (Request::GrabKeyboard { keyboard }, method) => {
             let grab = init.init(keyboard, ());
             if let Some(method) = method {
                 method.grab = Some(grab);
-                state.send_keymap_to_grab();
+                send_keymap_to_grab(state);
             }
         }
         (Request::CommitString { text }, Some(method)) => method.edit.insert = Some(text),
@@ -131,8 +130,9 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
             if insert.is_some() {
                 field.resource.commit_string(insert);
             }
-            delete
-                .inspect(|(before, after)| field.resource.delete_surrounding_text(*before, *after));
+            if let Some((before, after)) = delete {
+                field.resource.delete_surrounding_text(before, after);
+            }
             field.resource.done(field.commits);
         }
         _ => {}
@@ -141,48 +141,48 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
 
 fn method_gone(state: &mut State, resource: &InputMethod) {
     if state.protocols.text.method.take_if(|method| method.resource == *resource).is_some() {
-        state.shell.candidates.clear();
+        state.shell.clear_input_popups();
     }
 }
 
 fn popup_gone(state: &mut State, popup: &Popup) {
-    state.shell.candidates.retain(|surface| Some(surface) != popup.data::<WlSurface>());
-    state
-        .protocols
-        .text
-        .method
-        .iter_mut()
-        .for_each(|method| method.popups.retain(|it| it != popup));
+    if let Some(surface) = popup.data::<WlSurface>() {
+        state.shell.remove_input_popup(surface);
+    }
+    if let Some(method) = &mut state.protocols.text.method {
+        method.popups.retain(|it| it != popup);
+    }
 }
 
-impl State {
-    /// Gives the input method's grab the keymap and the repeat settings.
-    pub fn send_keymap_to_grab(&mut self) {
-        let grab = self.protocols.text.method.as_ref().and_then(|method| method.grab.clone());
-        let Some(grab) = grab.filter(Resource::is_alive) else { return };
-        let sent = self
-            .hardware_keymap()
-            .with_fd(false, |fd, size| grab.keymap(KeymapFormat::XkbV1, fd, size as u32));
-        if let Err(error) = sent {
-            tracing::warn!("cannot send the keymap: {error}");
-        }
-        grab.repeat_info(self.config.keyboard.repeat_rate, self.config.keyboard.repeat_delay_ms);
+/// Gives the input method's grab the keymap and the repeat settings.
+pub fn send_keymap_to_grab(state: &mut State) {
+    let grab = state.protocols.text.method.as_ref().and_then(|method| method.grab.clone());
+    let Some(grab) = grab.filter(Resource::is_alive) else { return };
+    let sent = state
+        .hardware_keymap()
+        .with_fd(false, |fd, size| grab.keymap(KeymapFormat::XkbV1, fd, size as u32));
+    if let Err(error) = sent {
+        tracing::warn!("cannot send the keymap: {error}");
     }
+    grab.repeat_info(state.config.keyboard.repeat_rate, state.config.keyboard.repeat_delay_ms);
+}
 
+pub struct KeyEvent {
+    pub code: Keycode,
+    pub pressed: bool,
+    pub modifiers: ModifiersState,
+    pub time: u32,
+}
+
+impl Protocols {
     /// Returns whether the input method took the hardware key. It never sees a password typed
     /// into the lock screen.
-    pub fn offer_to_input_method(
-        &mut self,
-        code: Keycode,
-        pressed: bool,
-        modifiers: ModifiersState,
-        time: u32,
-    ) -> bool {
-        let Some(Method { grab: Some(grab), grabbed_keys, .. }) = &mut self.protocols.text.method
-        else {
+    pub fn offer_key_to_input_method(&mut self, event: KeyEvent, is_locked: bool) -> bool {
+        let KeyEvent { code, pressed, modifiers, time } = event;
+        let Some(Method { grab: Some(grab), grabbed_keys, .. }) = &mut self.text.method else {
             return false;
         };
-        let takes_presses = grab.is_alive() && self.shell.lock.is_none();
+        let takes_presses = grab.is_alive() && !is_locked;
         let taken = if pressed {
             takes_presses && grabbed_keys.insert(code)
         } else {

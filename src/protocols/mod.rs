@@ -10,7 +10,7 @@ mod gamma;
 pub mod guards;
 mod idle;
 mod image_copy;
-mod input_method;
+pub mod input_method;
 mod layer_shell;
 mod orientation;
 mod output_heads;
@@ -21,13 +21,17 @@ mod seat;
 mod selection;
 mod session_lock;
 mod subsurface;
-mod text_input;
-mod virtual_keyboard;
+pub mod surface_events;
+pub mod text_input;
+pub mod virtual_keyboard;
 mod virtual_pointer;
 mod xdg_shell;
 
 use crate::compositor::State;
+use capture::Captures;
 use client::is_privileged;
+use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
+use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::{DataInit, DisplayHandle};
 use smithay::wayland::compositor::CompositorState;
 use smithay::wayland::dmabuf::DmabufState;
@@ -35,6 +39,7 @@ use smithay::wayland::shell::wlr_layer::WlrLayerShellState;
 use smithay::wayland::shell::xdg::XdgShellState;
 use smithay::wayland::shm::ShmState;
 use smithay::wayland::xdg_activation::XdgActivationState;
+use std::time::Duration;
 
 pub struct Protocols {
     compositor: CompositorState,
@@ -44,16 +49,16 @@ pub struct Protocols {
     layer_shell: WlrLayerShellState,
     activation: XdgActivationState,
     selections: selection::Selections,
-    captures: Vec<capture::Capture>,
-    copy_sessions: Vec<image_copy::SessionHandle>,
+    captures: Captures,
+    copy_sessions: image_copy::Sessions,
     heads: output_heads::Heads,
-    power: Vec<output_power::Control>,
+    power: output_power::Controls,
     gamma: Vec<gamma::Control>,
     idle: idle::Idle,
     toplevels: foreign_toplevel::Toplevels,
-    orientations: Vec<orientation::Listener>,
-    pub text: text_input::Text,
-    pub virtual_keyboards: virtual_keyboard::Keyboards,
+    orientations: orientation::Listeners,
+    text: text_input::Text,
+    virtual_keyboards: virtual_keyboard::Keyboards,
 }
 
 impl Protocols {
@@ -80,18 +85,43 @@ impl Protocols {
             layer_shell: WlrLayerShellState::new_with_filter::<State, _>(display, is_privileged),
             activation: XdgActivationState::new::<State>(display),
             selections: selection::Selections::new(display),
-            captures: Vec::new(),
-            copy_sessions: Vec::new(),
+            captures: Captures::default(),
+            copy_sessions: Default::default(),
             heads: Default::default(),
-            power: Vec::new(),
+            power: Default::default(),
             gamma: Vec::new(),
             idle: Default::default(),
             toplevels: foreign_toplevel::Toplevels::new(display),
-            orientations: Vec::new(),
+            orientations: Default::default(),
             text: text_input::Text::new(),
             virtual_keyboards: Default::default(),
         }
     }
+
+    pub fn captures(&mut self) -> &mut Captures {
+        &mut self.captures
+    }
+
+    pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
+        self.text.method.as_ref().map(|method| &method.resource)
+    }
+
+    /// Whether the client of `object` has a virtual keyboard.
+    pub fn has_virtual_keyboard(&self, object: &ObjectId) -> bool {
+        self.virtual_keyboards.belongs_to(object)
+    }
+}
+
+/// Tells the clients that watch the compositor what has changed.
+pub fn refresh(state: &mut State, now: Duration) {
+    let State { protocols, shell, display, wakeup, .. } = state;
+    protocols.heads.refresh(display, shell);
+    protocols.power.refresh(shell);
+    protocols.copy_sessions.refresh(shell);
+    protocols.toplevels.refresh(display, shell);
+    protocols.orientations.refresh(state.auto_rotate.intent().sensor);
+    protocols.text.refresh(now, wakeup);
+    protocols.idle.refresh(|root| state.redraws.shows(root), state.input.active_at(), now, wakeup);
 }
 
 /// Gives the objects that a request creates their data.

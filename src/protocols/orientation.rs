@@ -25,7 +25,10 @@ mod wire {
     wayland_scanner::generate_server_code!("resources/protocols/upright-orientation-v1.xml");
 }
 
-pub struct Listener {
+#[derive(Default)]
+pub struct Listeners(Vec<Listener>);
+
+struct Listener {
     resource: Handle,
     window: Option<WindowId>,
     sent: Option<Rotation>,
@@ -50,7 +53,7 @@ fn extend(
     let toplevel = state.protocols.xdg_shell.get_toplevel(&toplevel);
     let window =
         toplevel.and_then(|it| state.shell.window_of(it.wl_surface())).map(|window| window.id);
-    let listeners = &mut state.protocols.orientations;
+    let listeners = &mut state.protocols.orientations.0;
     if window.is_some() && listeners.iter().any(|it| it.window == window && it.resource.is_alive())
     {
         return resource
@@ -89,11 +92,12 @@ fn wish(
     }
 }
 
-impl State {
-    pub fn publish_proposal(&mut self) {
-        self.protocols.orientations.retain(|listener| listener.resource.is_alive());
-        let Some(proposal) = self.turner.intent.sensor else { return };
-        for listener in &mut self.protocols.orientations {
+impl Listeners {
+    /// Passes on the pose that the sensor proposes.
+    pub(super) fn refresh(&mut self, pose: Option<Rotation>) {
+        self.0.retain(|listener| listener.resource.is_alive());
+        let Some(proposal) = pose else { return };
+        for listener in &mut self.0 {
             if listener.sent.replace(proposal) != Some(proposal) {
                 let transform = Transform::try_from(proposal.quarters() as u32);
                 listener.resource.proposed(transform.unwrap_or(Transform::Normal));

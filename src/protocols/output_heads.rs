@@ -2,6 +2,7 @@
 
 use super::requests;
 use crate::compositor::State;
+use crate::shell::Shell;
 use crate::shell::output::{Output, OutputId};
 use smithay::output::Mode;
 use smithay::reexports::wayland_protocols_wlr::output_management::v1::server::{
@@ -41,15 +42,15 @@ requests!(Head, OutputId);
 requests!(ModeResource, Mode);
 
 pub(super) fn bound(state: &mut State, manager: Manager) {
-    state.publish_outputs();
+    state.protocols.heads.refresh(&state.display, &state.shell);
     let mut sent = Vec::new();
-    send_heads(&state.display, &manager, &mut sent, &state.shell.outputs);
+    send_heads(&state.display, &manager, &mut sent, state.shell.outputs());
     manager.done(state.protocols.heads.serial);
     state.protocols.heads.managers.push((manager, sent));
 }
 
-impl State {
-    pub fn publish_outputs(&mut self) {
+impl Heads {
+    pub(super) fn refresh(&mut self, display: &DisplayHandle, shell: &Shell) {
         let describe = |output: &Output| Description {
             id: output.id,
             is_enabled: output.is_enabled(),
@@ -58,15 +59,14 @@ impl State {
             transform: output.geometry.transform(),
             scale: output.geometry.scale,
         };
-        let present: Vec<_> = self.shell.outputs.iter().map(describe).collect();
-        let heads = &mut self.protocols.heads;
-        heads.managers.retain(|(manager, _)| manager.is_alive());
-        if heads.published != present {
-            heads.published = present;
-            heads.serial = heads.serial.wrapping_add(1);
-            for (manager, sent) in &mut heads.managers {
-                send_heads(&self.display, manager, sent, &self.shell.outputs);
-                manager.done(heads.serial);
+        let present: Vec<_> = shell.outputs().iter().map(describe).collect();
+        self.managers.retain(|(manager, _)| manager.is_alive());
+        if self.published != present {
+            self.published = present;
+            self.serial = self.serial.wrapping_add(1);
+            for (manager, sent) in &mut self.managers {
+                send_heads(display, manager, sent, shell.outputs());
+                manager.done(self.serial);
             }
         }
     }
@@ -112,7 +112,9 @@ fn send_heads(
             let current = modes
                 .iter()
                 .find(|(mode, it)| Some(*mode) == output.handle.current_mode() && it.is_alive());
-            current.inspect(|(_, resource)| head.current_mode(resource));
+            if let Some((_, resource)) = current {
+                head.current_mode(resource);
+            }
             head.position(output.position.x, output.position.y);
             head.transform(output.geometry.transform().into());
             head.scale(output.geometry.scale);

@@ -93,7 +93,10 @@ fn configure(
     let (head, config) = match request {
         Request::Destroy => {
             let handle = state.display.backend_handle();
-            return changes.drain(..).for_each(|it| drop(handle.destroy_object::<State>(&it.id())));
+            for change in changes.drain(..) {
+                let _ = handle.destroy_object::<State>(&change.id());
+            }
+            return;
         }
         _ if open.is_none() => {
             return resource.post_error(Error::AlreadyUsed, "it was applied or tested");
@@ -105,16 +108,16 @@ fn configure(
         }
         Request::DisableHead { head } => (head, None),
         request => {
-            state.publish_outputs();
+            state.protocols.heads.refresh(&state.display, &state.shell);
             let heads = open.take().unwrap_or_default();
             if pending.serial != state.protocols.heads.serial {
                 return resource.cancelled();
             }
-            let done = state.plan(heads).and_then(|plans| match request {
-                Request::Apply => state.apply(&plans),
+            let done = plan(state, heads).and_then(|plans| match request {
+                Request::Apply => apply(state, &plans),
                 _ => Ok(()),
             });
-            state.publish_outputs();
+            state.protocols.heads.refresh(&state.display, &state.shell);
             return match done {
                 Ok(()) => resource.succeeded(),
                 Err(error) => {
@@ -172,84 +175,92 @@ fn change_head(
     }
 }
 
-impl State {
-    /// Checks everything before anything is changed. Heads that are not named stay as they are.
-    fn plan(&self, heads: Heads) -> Result<Vec<Plan>> {
-        let mut plans = Vec::new();
-        for (id, config) in heads {
-            let output = self.shell.output(id).context("the output has gone")?;
-            let enabled = config.is_some();
-            let config =
-                config.and_then(|config| Some(config.lock().ok()?.clone())).unwrap_or_default();
-            ensure!(config.adaptive_sync != Some(true), "adaptive sync is not supported");
-            ensure!(
-                config.transform.is_none_or(|value| value < 4),
-                "mirrored transforms are not supported"
-            );
-            ensure!(
-                config.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
-                "the mode is another output's"
-            );
-            let near = |n: i32| (-MAX_POSITION..=MAX_POSITION).contains(&n);
-            ensure!(
-                config.position.is_none_or(|(x, y)| near(x) && near(y)),
-                "the position is too far away"
-            );
-            let custom = config.custom_mode.map(|(width, height, millihertz)| {
-                let hertz = (millihertz != 0).then(|| f64::from(millihertz) / 1000.0);
-                self.find_mode(
-                    id,
-                    values::Mode::checked(width, height, hertz).context("impossible mode")?,
-                )
-            });
-            plans.push(Plan {
-                id,
-                enabled,
-                mode: config.mode.or(custom.transpose()?),
-                position: config
-                    .position
-                    .filter(|at| *at != output.position.into() || !output.is_enabled()),
-                rotation: (config.transform.map(|value| Rotation::from_quarters(value as i32)))
-                    .filter(|rotation| *rotation != output.geometry.rotation),
-                scale: config
-                    .scale
-                    .map(values::check_scale)
-                    .transpose()
-                    .map_err(|error| anyhow!(error))?,
-            });
-        }
-        let stays = |id, is_enabled| {
-            plans.iter().find(|plan| plan.id == id).map_or(is_enabled, |plan| plan.enabled)
-        };
+/// Checks everything before anything is changed. Heads that are not named stay as they are.
+fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
+    let mut plans = Vec::new();
+    for (id, config) in heads {
+        let output = state.shell.output(id).context("the output has gone")?;
+        let enabled = config.is_some();
+        let config =
+            config.and_then(|config| Some(config.lock().ok()?.clone())).unwrap_or_default();
+        ensure!(config.adaptive_sync != Some(true), "adaptive sync is not supported");
         ensure!(
-            self.shell.outputs.iter().any(|it| stays(it.id, it.is_enabled())),
-            "one output must stay on"
+            config.transform.is_none_or(|value| value < 4),
+            "mirrored transforms are not supported"
         );
-        Ok(plans)
+        ensure!(
+            config.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
+            "the mode is another output's"
+        );
+        let near = |n: i32| (-MAX_POSITION..=MAX_POSITION).contains(&n);
+        ensure!(
+            config.position.is_none_or(|(x, y)| near(x) && near(y)),
+            "the position is too far away"
+        );
+        let custom = config.custom_mode.map(|(width, height, millihertz)| {
+            let hertz = (millihertz != 0).then(|| f64::from(millihertz) / 1000.0);
+            state.find_mode(
+                id,
+                values::Mode::checked(width, height, hertz).context("impossible mode")?,
+            )
+        });
+        plans.push(Plan {
+            id,
+            enabled,
+            mode: config.mode.or(custom.transpose()?),
+            position: config
+                .position
+                .filter(|at| *at != output.position.into() || !output.is_enabled()),
+            rotation: (config.transform.map(|value| Rotation::from_quarters(value as i32)))
+                .filter(|rotation| *rotation != output.geometry.rotation),
+            scale: config
+                .scale
+                .map(values::check_scale)
+                .transpose()
+                .map_err(|error| anyhow!(error))?,
+        });
     }
+    let stays = |id, is_enabled| {
+        plans.iter().find(|plan| plan.id == id).map_or(is_enabled, |plan| plan.enabled)
+    };
+    ensure!(
+        state.shell.outputs().iter().any(|it| stays(it.id, it.is_enabled())),
+        "one output must stay on"
+    );
+    Ok(plans)
+}
 
-    fn apply(&mut self, plans: &[Plan]) -> Result<()> {
-        for plan in plans {
-            plan.mode.map_or(Ok(()), |mode| self.set_mode(plan.id, mode))?;
+fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
+    for plan in plans {
+        if let Some(mode) = plan.mode {
+            state.set_mode(plan.id, mode)?;
         }
-        for plan in plans {
-            // A panel that the lid has put out of use must come back when the lid opens.
-            if let Some(output) =
-                self.shell.output_mut(plan.id).filter(|it| it.is_enabled() != plan.enabled)
-            {
-                output.wanted = plan.enabled;
-            }
-        }
-        self.refresh_enabled_outputs();
-        let mut turned = true;
-        for plan in plans {
-            plan.scale.inspect(|scale| self.set_scale(plan.id, *scale));
-            turned &= plan.rotation.is_none_or(|rotation| self.rotate_by_hand(plan.id, rotation));
-        }
-        for plan in plans {
-            plan.position.inspect(|position| self.move_output(plan.id, (*position).into()));
-        }
-        ensure!(turned, "the app in use keeps the screen in its own orientation");
-        Ok(())
     }
+    for plan in plans {
+        // A panel that the lid has put out of use must come back when the lid opens.
+        if let Some(output) =
+            state.shell.output_mut(plan.id).filter(|it| it.is_enabled() != plan.enabled)
+        {
+            output.wanted = plan.enabled;
+        }
+    }
+    state.refresh_enabled_outputs();
+    let mut turned = true;
+    for plan in plans {
+        if let Some(scale) = plan.scale {
+            state.set_scale(plan.id, scale);
+        }
+        if let Some(rotation) = plan.rotation {
+            state.rotate_by_hand(plan.id, rotation, None);
+            turned &=
+                state.shell.output(plan.id).is_some_and(|it| it.geometry.rotation == rotation);
+        }
+    }
+    for plan in plans {
+        if let Some(position) = plan.position {
+            state.shell.move_output(plan.id, position.into());
+        }
+    }
+    ensure!(turned, "the app in use keeps the screen in its own orientation");
+    Ok(())
 }

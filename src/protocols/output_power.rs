@@ -3,6 +3,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::server::{
     zwlr_output_power_manager_v1::{Request, ZwlrOutputPowerManagerV1 as Manager},
@@ -10,7 +11,10 @@ use smithay::reexports::wayland_protocols_wlr::output_power_management::v1::serv
 };
 use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
 
-pub struct Control {
+#[derive(Default)]
+pub struct Controls(Vec<Control>);
+
+struct Control {
     resource: Power,
     output: Option<OutputId>,
     sent: Option<bool>,
@@ -27,8 +31,12 @@ requests!(Power, Option<OutputId>, handle = set_mode);
 fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut Init) {
     if let Request::GetOutputPower { id, output } = request {
         let output = state.shell.output_of(&output).map(|output| output.id);
-        state.protocols.power.push(Control { resource: init.init(id, output), output, sent: None });
-        state.publish_power();
+        state.protocols.power.0.push(Control {
+            resource: init.init(id, output),
+            output,
+            sent: None,
+        });
+        state.protocols.power.refresh(&state.shell);
     }
 }
 
@@ -42,7 +50,7 @@ fn set_mode(
     match (request, output) {
         (power::Request::SetMode { mode: WEnum::Value(mode) }, Some(output)) => {
             state.set_power(*output, mode == Mode::On);
-            state.publish_power();
+            state.protocols.power.refresh(&state.shell);
         }
         (power::Request::SetMode { mode: WEnum::Unknown(_) }, _) => {
             resource.post_error(power::Error::InvalidMode, "unknown mode");
@@ -51,11 +59,10 @@ fn set_mode(
     }
 }
 
-impl State {
-    pub fn publish_power(&mut self) {
-        self.protocols.power.retain_mut(|Control { resource, output, sent }| {
-            let Some(output) =
-                output.and_then(|id| self.shell.output(id)).filter(|it| it.is_enabled())
+impl Controls {
+    pub(super) fn refresh(&mut self, shell: &Shell) {
+        self.0.retain_mut(|Control { resource, output, sent }| {
+            let Some(output) = output.and_then(|id| shell.output(id)).filter(|it| it.is_enabled())
             else {
                 resource.failed();
                 return false;

@@ -76,15 +76,10 @@ fn copy(state: &mut State, frame: &Frame, request: frame::Request, data: &FrameD
         frame.post_error(frame::Error::InvalidBuffer, "the buffer is not as the buffer event said");
     } else {
         let (reply, seen) = (Box::new((frame.clone(), lazy)), data.seen.clone());
-        state.queue_capture(Capture {
-            output,
-            area,
-            with_cursor: data.with_cursor,
-            lazy,
-            seen,
-            buffer,
-            reply,
-        });
+        capture::queue(
+            state,
+            Capture { output, area, with_cursor: data.with_cursor, lazy, seen, buffer, reply },
+        );
     }
 }
 

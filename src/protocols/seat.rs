@@ -2,6 +2,7 @@
 
 use super::{Init, client, requests};
 use crate::compositor::State;
+use crate::input::drag::Contact;
 use crate::shell::geometry::LogicalPoint;
 use smithay::backend::input::TabletToolDescriptor;
 use smithay::input::keyboard::LedState;
@@ -49,10 +50,10 @@ fn tablet_manager(
     }
 }
 
-impl State {
-    fn set_cursor_image(&mut self, image: CursorImageStatus) {
-        self.input.cursor.image = image;
-        self.input.cursor.place.inspect(|place| self.queue_redraw(place.output));
+fn set_cursor_image(state: &mut State, image: CursorImageStatus) {
+    state.input.set_cursor_image(image);
+    if let Some(place) = state.input.place_of(Contact::Pointer) {
+        state.redraws.queue(place.output);
     }
 }
 
@@ -62,11 +63,11 @@ impl SeatHandler for State {
     type TouchFocus = WlSurface;
 
     fn seat_state(&mut self) -> &mut SeatState<Self> {
-        &mut self.input.seat_state
+        self.input.seat_state()
     }
 
     fn cursor_image(&mut self, _: &Seat<Self>, image: CursorImageStatus) {
-        self.set_cursor_image(image);
+        set_cursor_image(self, image);
     }
 
     fn led_state_changed(&mut self, _: &Seat<Self>, leds: LedState) {
@@ -76,7 +77,7 @@ impl SeatHandler for State {
 
 impl TabletSeatHandler for State {
     fn tablet_tool_image(&mut self, _: &TabletToolDescriptor, image: CursorImageStatus) {
-        self.set_cursor_image(image);
+        set_cursor_image(self, image);
     }
 }
 

@@ -2,8 +2,7 @@
 
 use super::client::is_privileged;
 use crate::compositor::State;
-use crate::input::Dnd;
-use crate::input::drag::Contact;
+
 use smithay::input::Seat;
 use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
     zwp_primary_selection_device_manager_v1::ZwpPrimarySelectionDeviceManagerV1 as PrimaryManager,
@@ -70,7 +69,7 @@ impl SelectionHandler for State {
         source: Option<SelectionSource>,
         _: Seat<Self>,
     ) {
-        self.offer_to_x11(target, source.map(|source| source.mime_types()));
+        self.xwayland.offer_selection(target, source.map(|source| source.mime_types()));
     }
 
     fn send_selection(
@@ -81,23 +80,18 @@ impl SelectionHandler for State {
         _: Seat<Self>,
         _: &(),
     ) {
-        self.paste_from_x11(target, mime_type, fd);
+        self.xwayland.send_selection(target, mime_type, fd, self.event_loop.clone());
     }
 }
 
 impl ClientDndGrabHandler for State {
     fn started(&mut self, _: Option<WlDataSource>, icon: Option<WlSurface>, _: Seat<Self>) {
-        let touch = self.input.touch.clone();
-        let finger = self
-            .finger_with(|serial| touch.has_grab(serial))
-            .filter(|_| !self.input.pointer.is_grabbed());
-        let contact = finger.unwrap_or(Contact::Pointer);
-        self.input.dnd = Some(Dnd { contact, icon, offset: Default::default() });
+        self.input.begin_dnd(icon);
     }
 
     fn dropped(&mut self, _: Option<WlSurface>, _: bool, _: Seat<Self>) {
-        self.input.dnd = None;
-        self.queue_redraw_all();
+        self.input.end_dnd();
+        self.redraws.queue_all();
     }
 }
 

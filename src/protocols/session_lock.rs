@@ -4,6 +4,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::scene::Scene;
 use crate::shell::layer::KeyboardVisibility;
 use crate::shell::lock::{Lock, LockSurface};
 use crate::shell::surface;
@@ -14,7 +15,6 @@ use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
     },
     ext_session_lock_v1::{Error, ExtSessionLockV1 as LockResource, Request},
 };
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::wayland::compositor::give_role;
 
@@ -32,33 +32,32 @@ requests!(LockSurfaceResource, (), handle = ack, gone = lock_surface_gone);
 fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init: &mut Init) {
     let manager::Request::Lock { id } = request else { return };
     let resource = init.init(id, ());
-    if state.shell.lock.as_ref().is_some_and(|lock| lock.holder.is_some()) {
+    if state.shell.lock().is_some_and(|lock| lock.holder.is_some()) {
         return resource.finished();
     }
-    state.shell.lock =
-        Some(Lock { holder: Some(resource), confirmed: false, surfaces: Vec::new() });
-    if state.shell.keyboard_visibility == KeyboardVisibility::Shown {
+    state.shell.begin_lock(resource);
+    if state.shell.keyboard_visibility() == KeyboardVisibility::Shown {
         state.set_keyboard_visibility(KeyboardVisibility::Hidden);
     }
-    state.shell.dismiss_grabbing_popups();
-    for id in state.glasses.keys().copied().collect::<Vec<_>>() {
+
+    for id in state.shell.enabled_output_ids() {
         state.cancel_contacts(id);
         state.cut_turn_short(id);
         // Until it is rebuilt, the old scene could still be touched, or become a snapshot.
-        state.with_stage(id, |stage, _| stage.scene = Default::default());
+        state.redraws.set_scene(id, Scene::default());
     }
-    (state.shell.overview, state.shell.slide) = (None, None);
+    state.shell.end_switchers();
     state.refresh_focus();
 }
 
 fn held_by<'a>(state: &'a mut State, resource: &LockResource) -> Option<&'a mut Lock> {
-    state.shell.lock.as_mut().filter(|lock| lock.holder.as_ref() == Some(resource))
+    state.shell.lock_mut().filter(|lock| lock.holder.as_ref() == Some(resource))
 }
 
 fn use_lock(state: &mut State, resource: &LockResource, request: Request, _: &(), init: &mut Init) {
     let confirmed = held_by(state, resource).is_some_and(|lock| lock.confirmed);
     match request {
-        Request::UnlockAndDestroy if confirmed => state.shell.lock = None,
+        Request::UnlockAndDestroy if confirmed => state.shell.unlock(),
         Request::UnlockAndDestroy => {
             resource.post_error(Error::InvalidUnlock, "this object holds no lock")
         }
@@ -107,7 +106,7 @@ fn ack(
     _: &(),
     _: &mut Init,
 ) {
-    let mut surfaces = state.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
+    let mut surfaces = state.shell.lock_mut().into_iter().flat_map(|lock| &mut lock.surfaces);
     let lock_surface = surfaces.find(|lock_surface| lock_surface.resource == *resource);
     let (lock_surface::Request::AckConfigure { serial }, Some(lock_surface)) =
         (request, lock_surface)
@@ -125,46 +124,7 @@ fn ack(
 }
 
 fn lock_surface_gone(state: &mut State, resource: &LockSurfaceResource) {
-    if let Some(lock) = &mut state.shell.lock {
+    if let Some(lock) = state.shell.lock_mut() {
         lock.surfaces.retain(|lock_surface| lock_surface.resource != *resource);
-    }
-}
-
-impl State {
-    /// A buffer of the wrong size is shown fitted. The protocol would end the locker for it, but
-    /// a locker that races a turn must not leave the user locked out.
-    pub(super) fn commit_lock_surface(&mut self, surface: &WlSurface) {
-        let mut surfaces = self.shell.lock.iter_mut().flat_map(|lock| &mut lock.surfaces);
-        let Some(lock_surface) = surfaces
-            .find(|lock_surface| lock_surface.surface == *surface && lock_surface.output.is_some())
-        else {
-            return;
-        };
-        if lock_surface.acked.is_none() {
-            lock_surface
-                .resource
-                .post_error(lock_surface::Error::CommitBeforeFirstAck, "no configure was acked");
-        } else if surface::size_of(surface) == lock_surface.acked {
-            lock_surface.resize.committed(surface);
-        }
-    }
-
-    /// Tells the locker once no display shows anything but the lock screen.
-    pub fn confirm_lock(&mut self) {
-        let exposed = |(id, glass): (_, &crate::compositor::redraw::Glass)| {
-            self.is_output_on(id)
-                && (glass.shows_lock == Some(false) || glass.in_flight == Some(false))
-        };
-        if self.shell.lock.is_none()
-            || self.glasses.iter().map(|(id, glass)| (*id, glass)).any(exposed)
-        {
-            return;
-        }
-        if let Some(Lock { holder: Some(holder), confirmed: confirmed @ false, .. }) =
-            &mut self.shell.lock
-        {
-            *confirmed = true;
-            holder.locked();
-        }
     }
 }

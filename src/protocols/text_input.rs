@@ -6,14 +6,14 @@ use super::input_method::Method;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::shell::geometry::{Rect, rect};
-use crate::util::clock::RateLimit;
+use crate::util::clock::{RateLimit, Wakeup};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
     zwp_text_input_manager_v3::{self as manager, ZwpTextInputManagerV3 as Manager},
     zwp_text_input_v3::{
         ChangeCause, ContentHint, ContentPurpose, Request, ZwpTextInputV3 as TextInput,
     },
 };
-use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
+
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use std::time::Duration;
@@ -60,8 +60,14 @@ impl Text {
         }
     }
 
-    pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
-        self.method.as_ref().map(|method| &method.resource)
+    /// Passes on to the input method what it has yet to hear, as fast as it may be told.
+    pub(super) fn refresh(&mut self, now: Duration, wakeup: &mut Wakeup) {
+        if let Some(fresh) = self.unsent.take_if(|_| self.rate_limit.spend(now))
+            && let Some(method) = &self.method
+        {
+            method.describe(self.active_field().map(|field| &field.content), fresh);
+        }
+        wakeup.request(self.unsent.map(|_| self.rate_limit.next_at()));
     }
 
     pub(super) fn active_field(&self) -> Option<&Field> {
@@ -109,7 +115,10 @@ fn describe(state: &mut State, resource: &TextInput, request: Request, _: &(), _
         return;
     };
     match request {
-        Request::Enable => (field.switch, field.pending) = (Some(true), Content::default()),
+        Request::Enable => {
+            field.switch = Some(true);
+            field.pending = Content::default();
+        }
         Request::Disable => field.switch = Some(false),
         Request::SetSurroundingText { text, cursor, anchor } => {
             // Offsets that split a character have crashed input methods.
@@ -136,10 +145,10 @@ fn describe(state: &mut State, resource: &TextInput, request: Request, _: &(), _
             let (switch, is_active) = (field.switch.take(), text.active.as_ref() == Some(resource));
             match switch {
                 Some(true) if focused && (is_active || text.active.is_none()) => {
-                    state.activate_field(Some(resource))
+                    activate_field(state, Some(resource))
                 }
-                Some(false) if is_active => state.activate_field(None),
-                None if is_active => state.describe_field(false),
+                Some(false) if is_active => activate_field(state, None),
+                None if is_active => describe_field(state, false),
                 _ => {}
             }
         }
@@ -150,43 +159,31 @@ fn describe(state: &mut State, resource: &TextInput, request: Request, _: &(), _
 fn field_gone(state: &mut State, resource: &TextInput) {
     state.protocols.text.fields.retain(|field| field.resource != *resource);
     if state.protocols.text.active.as_ref() == Some(resource) {
-        state.activate_field(None);
+        activate_field(state, None);
     }
 }
 
-impl State {
-    pub fn focus_text_inputs(&mut self, focus: Option<WlSurface>) {
-        if self.protocols.text.active.is_some() {
-            self.activate_field(None);
-        }
-        let text = &mut self.protocols.text;
-        text.focused().for_each(|(field, old)| field.leave(old));
-        text.focus = focus;
-        text.focused().for_each(|(field, new)| field.enter(new));
+pub fn set_focus(state: &mut State, focus: Option<WlSurface>) {
+    if state.protocols.text.active.is_some() {
+        activate_field(state, None);
     }
+    let text = &mut state.protocols.text;
+    text.focused().for_each(|(field, old)| field.leave(old));
+    text.focus = focus;
+    text.focused().for_each(|(field, new)| field.enter(new));
+}
 
-    fn activate_field(&mut self, field: Option<&TextInput>) {
-        self.protocols.text.active = field.cloned();
-        self.describe_field(true);
-        self.text_field_changed(field.is_some());
-    }
+fn activate_field(state: &mut State, field: Option<&TextInput>) {
+    state.protocols.text.active = field.cloned();
+    describe_field(state, true);
+    state.text_field_changed(field.is_some());
+}
 
-    /// Passes the active field's state on, or that there is none. `fresh` says that it is new.
-    pub(super) fn describe_field(&mut self, fresh: bool) {
-        let text = &mut self.protocols.text;
-        self.shell.text_cursor =
-            text.focus.clone().zip(text.active_field().map(|it| it.content.cursor));
-        text.unsent = Some(fresh || text.unsent == Some(true));
-        self.publish_text_field();
-    }
-
-    pub fn publish_text_field(&mut self) {
-        let (text, now) = (&mut self.protocols.text, self.clock.now());
-        if let Some(fresh) = text.unsent.take_if(|_| text.rate_limit.spend(now)) {
-            let content = text.active_field().map(|field| &field.content);
-            text.method.as_ref().inspect(|method| method.describe(content, fresh));
-        }
-        let retry = text.unsent.map(|_| text.rate_limit.next_at());
-        self.wake_at_latest(retry);
-    }
+/// Passes the active field's state on, or that there is none. `fresh` says that it is new.
+pub(super) fn describe_field(state: &mut State, fresh: bool) {
+    let text = &mut state.protocols.text;
+    let cursor = text.active_field().map(|field| field.content.cursor);
+    state.shell.set_text_cursor(text.focus.clone().zip(cursor));
+    text.unsent = Some(fresh || text.unsent == Some(true));
+    text.refresh(state.clock.now(), &mut state.wakeup);
 }

@@ -37,8 +37,7 @@ pub struct Keyboards {
 }
 
 impl Keyboards {
-    /// Whether the client of `object` has a virtual keyboard.
-    pub fn belongs_to(&self, object: &ObjectId) -> bool {
+    pub(super) fn belongs_to(&self, object: &ObjectId) -> bool {
         self.all.iter().any(|keyboard| keyboard.resource.id().same_client_as(object))
     }
 
@@ -95,7 +94,7 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
             resource.post_error(Error::NoKeymap, "no keymap was sent")
         }
         (Request::Key { time, key, state: pressed }, _) if key <= MAX_KEY => {
-            state.virtual_key(resource, key, pressed != 0, time)
+            virtual_key(state, resource, key, pressed != 0, time)
         }
         (
             Request::Modifiers { mods_depressed, mods_latched, mods_locked, group },
@@ -103,7 +102,7 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
         ) => {
             xkb.update_mask(mods_depressed, mods_latched, mods_locked, 0, 0, group);
             let mask = modifiers_of(xkb).serialized;
-            state.switch_keymap(resource).iter().for_each(|client| send_modifiers(client, mask));
+            switch_keymap(state, resource).iter().for_each(|client| send_modifiers(client, mask));
         }
         _ => {}
     }
@@ -113,7 +112,7 @@ fn keyboard_gone(state: &mut State, resource: &VirtualKeyboard) {
     let down =
         state.protocols.virtual_keyboards.find(resource).map(|keyboard| keyboard.down.clone());
     for key in down.unwrap_or_default() {
-        state.virtual_key(resource, key, false, state.clock.millis());
+        virtual_key(state, resource, key, false, state.clock.millis());
     }
     let keyboards = &mut state.protocols.virtual_keyboards;
     keyboards.all.retain(|keyboard| keyboard.resource != *resource);
@@ -144,66 +143,55 @@ fn send_keymap(client: &WlKeyboard, keymap: &KeymapFile, mask: SerializedMods) {
     }
 }
 
-impl State {
-    fn virtual_key(&mut self, resource: &VirtualKeyboard, key: u32, pressed: bool, time: u32) {
-        self.input.active_at = self.clock.now();
-        let keyboard = self.protocols.virtual_keyboards.find(resource);
-        let Some((_, xkb)) = keyboard.and_then(|keyboard| keyboard.layout.as_ref()) else { return };
-        let code = Keycode::new(key + 8);
-        let symbol = xkb.get_keymap().key_get_syms_by_level(code, 0, 0).first().copied();
-        let modifiers = modifiers_of(xkb);
-        if let Some(action) =
-            symbol.filter(|_| pressed).and_then(|symbol| self.binding(&modifiers, symbol))
-        {
-            return self.do_action_or_notify(&action);
-        }
-        let Some(keyboard) = self.protocols.virtual_keyboards.find(resource) else { return };
-        let changed = if pressed { keyboard.down.insert(key) } else { keyboard.down.remove(&key) };
-        let (serial, state) = (
-            SERIAL_COUNTER.next_serial(),
-            if pressed { KeyState::Pressed } else { KeyState::Released },
-        );
-        if changed || pressed {
-            self.switch_keymap(resource)
+fn virtual_key(state: &mut State, resource: &VirtualKeyboard, key: u32, pressed: bool, time: u32) {
+    state.input.mark_active(state.clock.now());
+    let keyboard = state.protocols.virtual_keyboards.find(resource);
+    let Some((_, xkb)) = keyboard.and_then(|keyboard| keyboard.layout.as_ref()) else { return };
+    let code = Keycode::new(key + 8);
+    let symbol = xkb.get_keymap().key_get_syms_by_level(code, 0, 0).first().copied();
+    let modifiers = modifiers_of(xkb);
+    if let Some(action) =
+        symbol.filter(|_| pressed).and_then(|symbol| state.binding(&modifiers, symbol))
+    {
+        return state.do_action_or_notify(&action);
+    }
+    let Some(keyboard) = state.protocols.virtual_keyboards.find(resource) else { return };
+    let changed = if pressed { keyboard.down.insert(key) } else { keyboard.down.remove(&key) };
+    let (serial, key_state) = (
+        SERIAL_COUNTER.next_serial(),
+        if pressed { KeyState::Pressed } else { KeyState::Released },
+    );
+    if changed || pressed {
+        switch_keymap(state, resource)
+            .iter()
+            .for_each(|client| client.key(serial.into(), time, key, key_state));
+    }
+}
+
+/// The focused client's keyboards, given this keyboard's keymap if they lack it.
+fn switch_keymap(state: &mut State, resource: &VirtualKeyboard) -> Vec<WlKeyboard> {
+    let keyboard = state.input.keyboard();
+    let client = keyboard.current_focus().and_then(|focus| focus.client());
+    let clients: Vec<_> = client.iter().flat_map(|it| keyboard.client_keyboards(it)).collect();
+    let keyboards = &mut state.protocols.virtual_keyboards;
+    let wanted = (Some(resource.clone()), clients.clone());
+    if keyboards.lent != wanted {
+        keyboards.lent = wanted;
+        if let Some((keymap, xkb)) = keyboards.find(resource).and_then(|it| it.layout.as_ref()) {
+            clients
                 .iter()
-                .for_each(|client| client.key(serial.into(), time, key, state));
+                .for_each(|client| send_keymap(client, keymap, modifiers_of(xkb).serialized));
         }
     }
+    clients
+}
 
-    /// The focused client's keyboards, given this keyboard's keymap if they lack it.
-    fn switch_keymap(&mut self, resource: &VirtualKeyboard) -> Vec<WlKeyboard> {
-        let client = self.input.keyboard.current_focus().and_then(|focus| focus.client());
-        let clients: Vec<_> =
-            client.iter().flat_map(|it| self.input.keyboard.client_keyboards(it)).collect();
-        let keyboards = &mut self.protocols.virtual_keyboards;
-        let wanted = (Some(resource.clone()), clients.clone());
-        if keyboards.lent != wanted {
-            keyboards.lent = wanted;
-            if let Some((keymap, xkb)) = keyboards.find(resource).and_then(|it| it.layout.as_ref())
-            {
-                clients
-                    .iter()
-                    .for_each(|client| send_keymap(client, keymap, modifiers_of(xkb).serialized));
-            }
-        }
-        clients
-    }
-
-    /// Gives clients the hardware's keymap back, before its next key or a change of focus.
-    pub fn restore_keymap(&mut self) {
-        let (_, clients) = std::mem::take(&mut self.protocols.virtual_keyboards.lent);
-        if !clients.is_empty() {
-            let (keymap, mask) =
-                (self.hardware_keymap(), self.input.keyboard.modifier_state().serialized);
-            clients.iter().for_each(|client| send_keymap(client, &keymap, mask));
-        }
-    }
-
-    pub(super) fn hardware_keymap(&mut self) -> KeymapFile {
-        self.input.keyboard.clone().with_xkb_state(self, |context| {
-            let xkb = context.xkb().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-            // SAFETY: the keymap is only serialized, under its lock; no reference to it is kept.
-            KeymapFile::new(unsafe { xkb.keymap() })
-        })
+/// Gives clients the hardware's keymap back, before its next key or a change of focus.
+pub fn restore_keymap(state: &mut State) {
+    let (_, clients) = std::mem::take(&mut state.protocols.virtual_keyboards.lent);
+    if !clients.is_empty() {
+        let (keymap, mask) =
+            (state.hardware_keymap(), state.input.keyboard().modifier_state().serialized);
+        clients.iter().for_each(|client| send_keymap(client, &keymap, mask));
     }
 }

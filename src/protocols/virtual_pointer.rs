@@ -83,7 +83,11 @@ fn point(
         }
         Request::Button { time, button: button @ ..=MAX_BUTTON, state: change } => {
             let pressed = change == WEnum::Value(ButtonState::Pressed);
-            let _ = if pressed { device.down.insert(button) } else { device.down.remove(&button) };
+            if pressed {
+                device.down.insert(button);
+            } else {
+                device.down.remove(&button);
+            }
             state.pointer_button(button, pressed, time);
         }
         Request::Axis { axis: WEnum::Value(axis), value, .. } => {
@@ -111,7 +115,9 @@ fn point(
             resource.post_error(Error::InvalidAxisSource, "unknown axis source")
         }
         Request::Frame => {
-            device.scroll.take().into_iter().for_each(|scroll| state.pointer_axis(scroll))
+            if let Some(scroll) = device.scroll.take() {
+                state.pointer_axis(scroll);
+            }
         }
         _ => {}
     }

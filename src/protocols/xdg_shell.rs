@@ -1,7 +1,5 @@
 //! xdg-shell and xdg-decoration: windows and popups.
 
-use crate::input::drag::Contact;
-use crate::shell::popup::Popup;
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{MapState, Window};
@@ -30,71 +28,59 @@ pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
     )
 }
 
-impl State {
-    pub(super) fn commit_window(&mut self, surface: &WlSurface) {
-        let Some(window) = self.shell.window_of_mut(surface) else { return };
-        let (id, map_state) = (window.id, window.map_state);
-        let Toplevel::Xdg { handle, .. } = &window.toplevel else {
-            return self.map_x11_window(id);
-        };
-        let handle = handle.clone();
-        if map_state == MapState::New {
-            window.map_state = MapState::Opening;
-            self.title_changed(handle.clone());
-            self.parent_changed(handle.clone());
-        }
-        match (map_state, surface::size_of(surface)) {
-            (MapState::Mapped, None) => self.shell.unmap_window(id),
-            (MapState::New | MapState::Opening, Some(_)) => {
-                self.parent_changed(handle);
-                self.shell.map_window(id);
-                self.shell.window_mut(id).into_iter().for_each(Window::repeat_ignored_size);
+pub(super) fn commit_window(state: &mut State, surface: &WlSurface) {
+    let Some(window) = state.shell.window_of_mut(surface) else { return };
+    let (id, map_state) = (window.id, window.map_state);
+    let Toplevel::Xdg { handle, .. } = &window.toplevel else {
+        return state.shell.map_x11_window_if_drawn(id);
+    };
+    let handle = handle.clone();
+    if map_state == MapState::New {
+        window.map_state = MapState::Opening;
+        state.title_changed(handle.clone());
+        state.parent_changed(handle.clone());
+    }
+    match (map_state, surface::size_of(surface)) {
+        (MapState::Mapped, None) => state.shell.unmap_window(id),
+        (MapState::New | MapState::Opening, Some(_)) => {
+            state.parent_changed(handle);
+            state.shell.map_window(id);
+            if let Some(window) = state.shell.window_mut(id) {
+                window.repeat_ignored_size();
             }
-            _ => {}
         }
+        _ => {}
     }
+}
 
-    pub(super) fn commit_popup(&mut self, surface: &WlSurface) {
-        let Some(popup) = self.shell.popup_of_mut(surface) else { return };
-        popup.map_state =
-            if surface::size_of(surface).is_some() { MapState::Mapped } else { MapState::Opening };
+/// Changes a window, and makes sure that it gets a configure in reply.
+fn answer(state: &mut State, toplevel: &ToplevelSurface, change: impl FnOnce(&mut Window)) {
+    if let Some(window) = state.shell.window_of_mut(toplevel.wl_surface()) {
+        change(window);
+        window.toplevel.request_configure();
     }
+}
 
-    /// Changes a window, and makes sure that it gets a configure in reply.
-    fn answer(&mut self, toplevel: &ToplevelSurface, change: impl FnOnce(&mut Window)) {
-        if let Some(window) = self.shell.window_of_mut(toplevel.wl_surface()) {
-            change(window);
-            window.toplevel.request_configure();
+fn decorate(state: &mut State, toplevel: &ToplevelSurface, mode: Mode) {
+    answer(state, toplevel, |window| {
+        if let Toplevel::Xdg { decoration, .. } = &mut window.toplevel {
+            *decoration = Some(mode);
         }
-    }
+    });
+}
 
-    fn decorate(&mut self, toplevel: &ToplevelSurface, mode: Mode) {
-        self.answer(toplevel, |window| {
-            if let Toplevel::Xdg { decoration, .. } = &mut window.toplevel {
-                *decoration = Some(mode);
-            }
-        });
-    }
-
-    /// Lets a window be dragged by the press with `serial`, if that is still down on its client.
-    fn drag_toplevel(
-        &mut self,
-        toplevel: &ToplevelSurface,
-        serial: Serial,
-        edges: Option<(i32, i32)>,
-    ) {
-        let surface = toplevel.wl_surface();
-        let own = self
-            .input
-            .last_pressed
-            .as_ref()
-            .is_some_and(|it| it.id().same_client_as(&surface.id()));
-        let contact = (self.input.pointer.has_grab(serial).then_some(Contact::Pointer))
-            .or_else(|| self.finger_with(|down| down == serial))
-            .or(self.pen_draws().then_some(Contact::Pen));
-        if let Some(contact) = contact.filter(|_| own) {
-            self.grab_window(surface, contact, edges);
-        }
+/// Lets a window be dragged by the press with `serial`, if that is still down on its client.
+fn drag_toplevel(
+    state: &mut State,
+    toplevel: &ToplevelSurface,
+    serial: Serial,
+    edges: Option<(i32, i32)>,
+) {
+    let surface = toplevel.wl_surface();
+    if let Some(contact) = state.input.contact_with(serial)
+        && state.input.was_last_pressed(surface)
+    {
+        state.grab_window(surface, contact, edges);
     }
 }
 
@@ -147,23 +133,25 @@ impl XdgShellHandler for State {
     }
 
     fn maximize_request(&mut self, toplevel: ToplevelSurface) {
-        self.answer(&toplevel, |window| window.set_maximized(true));
+        answer(self, &toplevel, |window| window.set_maximized(true));
     }
 
     fn unmaximize_request(&mut self, toplevel: ToplevelSurface) {
-        self.answer(&toplevel, |window| window.set_maximized(false));
+        answer(self, &toplevel, |window| window.set_maximized(false));
     }
 
     fn minimize_request(&mut self, toplevel: ToplevelSurface) {
         let window =
             self.shell.window_of(toplevel.wl_surface()).filter(|window| window.is_mapped());
-        window.map(|window| window.id).inspect(|id| self.shell.minimize(*id));
+        if let Some(window) = window {
+            self.shell.minimize(window.id);
+        }
     }
 
     fn fullscreen_request(&mut self, toplevel: ToplevelSurface, output: Option<WlOutput>) {
         let output =
             output.and_then(|output| self.shell.output_of(&output)).map(|output| output.id);
-        self.answer(&toplevel, |window| window.fullscreen = true);
+        answer(self, &toplevel, |window| window.fullscreen = true);
         if let (Some(window), Some(output)) = (self.shell.window_of(toplevel.wl_surface()), output)
         {
             self.shell.move_to_output(window.id, output);
@@ -171,11 +159,11 @@ impl XdgShellHandler for State {
     }
 
     fn unfullscreen_request(&mut self, toplevel: ToplevelSurface) {
-        self.answer(&toplevel, |window| window.fullscreen = false);
+        answer(self, &toplevel, |window| window.fullscreen = false);
     }
 
     fn move_request(&mut self, toplevel: ToplevelSurface, _: WlSeat, serial: Serial) {
-        self.drag_toplevel(&toplevel, serial, None);
+        drag_toplevel(self, &toplevel, serial, None);
     }
 
     fn resize_request(
@@ -190,27 +178,19 @@ impl XdgShellHandler for State {
             has(ResizeEdge::Right) - has(ResizeEdge::Left),
             has(ResizeEdge::Bottom) - has(ResizeEdge::Top),
         );
-        self.drag_toplevel(&toplevel, serial, Some(edges));
+        drag_toplevel(self, &toplevel, serial, Some(edges));
     }
 
     fn new_popup(&mut self, handle: PopupSurface, positioner: PositionerState) {
         if self.shell.popup_of_mut(handle.wl_surface()).is_some() {
             handle.xdg_popup().post_error(ROLE_ERROR, "the surface is a popup already");
         } else if handle.wl_surface().alive() {
-            let popup = Popup {
-                handle,
-                positioner,
-                map_state: MapState::New,
-                grabs: false,
-                token: None,
-                sent: None,
-            };
-            self.shell.popups.push(popup);
+            self.shell.add_popup(handle, positioner);
         }
     }
 
     fn popup_destroyed(&mut self, handle: PopupSurface) {
-        self.shell.popups.retain(|popup| popup.handle != handle);
+        self.shell.remove_popup(&handle);
     }
 
     /// Only noted here: Qt's layer-shell popups ask before they have a parent.
@@ -227,22 +207,23 @@ impl XdgShellHandler for State {
         token: u32,
     ) {
         if let Some(popup) = self.shell.popup_of_mut(handle.wl_surface()) {
-            (popup.positioner, popup.token) = (positioner, Some(token));
+            popup.positioner = positioner;
+            popup.token = Some(token);
         }
     }
 }
 
 impl XdgDecorationHandler for State {
     fn new_decoration(&mut self, toplevel: ToplevelSurface) {
-        self.decorate(&toplevel, Mode::ServerSide);
+        decorate(self, &toplevel, Mode::ServerSide);
     }
 
     fn request_mode(&mut self, toplevel: ToplevelSurface, mode: Mode) {
-        self.decorate(&toplevel, mode);
+        decorate(self, &toplevel, mode);
     }
 
     fn unset_mode(&mut self, toplevel: ToplevelSurface) {
-        self.decorate(&toplevel, Mode::ServerSide);
+        decorate(self, &toplevel, Mode::ServerSide);
     }
 }
 

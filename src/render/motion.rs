@@ -3,7 +3,7 @@
 use super::element::{Element, Fill, Pixels, compile_surface_shader};
 use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
-use crate::rotation::transition::Pose;
+use crate::rotation::pose::Pose;
 use anyhow::Result;
 use cgmath::{Deg, Matrix3, Vector2};
 use smithay::backend::allocator::Fourcc;
@@ -47,7 +47,8 @@ impl MotionShader {
         for element in elements {
             target.paint(renderer, &[element], Colour([0; 3]))?;
         }
-        target.border_colour(renderer).map(drop)
+        target.border_colour(renderer)?;
+        Ok(())
     }
 
     /// Elements that draw as a frozen and a moving frame do, and look like plain `colour`.

@@ -109,7 +109,7 @@ impl OffscreenBuffer {
             }
             gl.GetError()
         })?;
-        drop(frame.finish()?);
+        let _fence = frame.finish()?;
         ensure!(error == ffi::NO_ERROR, "reading pixels failed with GL error {error:#x}");
         Ok(())
     }

@@ -1,12 +1,11 @@
-//! What one output's panel shows: the live scene, or a turn played over it.
+//! One output's frames: its scene as it is, or pictures of it at the poses that it is given.
 
 use super::compose::{ArtCache, compose};
 use super::element::{Element, Fill};
 use super::motion::{Motion, MotionShader};
 use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
-use crate::rotation::Style;
-use crate::rotation::transition::{Pose, Transition};
+use crate::rotation::pose::Pose;
 use crate::scene::Scene;
 use anyhow::Result;
 use smithay::backend::renderer::element::Id;
@@ -14,24 +13,14 @@ use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
 use smithay::backend::renderer::utils::CommitCounter;
 use smithay::utils::{Physical, Rectangle, Size};
 use std::rc::Rc;
-use std::time::Duration;
 
-pub struct OutputRenderer {
-    pub scene: Scene,
-    pub transition: Option<Transition<GlesTexture>>,
+/// What to draw in place of the scene.
+pub struct PosedPictures {
     pub backdrop: Colour,
-    /// Keep showing the last frame, while a window catches up with a new layout.
-    pub holding: bool,
-    /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
-    pub offscreen: Option<OffscreenBuffer>,
-    /// The live scene as last drawn. A snapshot is made of this, so it is exactly what was on the
-    /// panel even if the app that caused the turn has just closed.
-    shown: Option<Vec<Element>>,
-    /// The live scene as one picture, while it turns.
-    live: Option<OffscreenBuffer>,
-    art: ArtCache,
-    /// The element that plays a turn, and what it last showed.
-    player: (Id, CommitCounter, Vec<Pose>),
+    /// Bottom first.
+    pub snapshots: Vec<(GlesTexture, Pose)>,
+    /// The scene, above them, if any of it shows.
+    pub live: Option<Pose>,
 }
 
 /// What every drawing step needs.
@@ -42,93 +31,117 @@ pub struct RenderContext<'a> {
     pub background: Colour,
 }
 
+#[derive(Default)]
+pub struct OutputRenderer {
+    /// The scene as last drawn. A snapshot is made of this, so it is exactly what was on the
+    /// panel even if the app that caused the turn has just closed.
+    shown: Option<Vec<Element>>,
+    /// The scene as one picture, while it has a pose.
+    live: Option<OffscreenBuffer>,
+    art: ArtCache,
+    posed: Option<PosedElement>,
+}
+
+/// The identity of the element that shows posed pictures, and what it last showed.
+struct PosedElement {
+    id: Id,
+    commit: CommitCounter,
+    poses: Vec<Pose>,
+}
+
 impl OutputRenderer {
-    pub fn new() -> Self {
-        Self {
-            scene: Scene::default(),
-            transition: None,
-            backdrop: Colour([0; 3]),
-            holding: false,
-            offscreen: None,
-            shown: None,
-            live: None,
-            art: ArtCache::default(),
-            player: (Id::new(), CommitCounter::default(), Vec::new()),
-        }
-    }
-
-    /// A picture of the live scene as last drawn.
-    pub fn snapshot(&mut self, context: &mut RenderContext) -> Result<OffscreenBuffer> {
+    /// A picture of the scene as last drawn, or of `scene` if nothing was.
+    pub fn snapshot(
+        &mut self,
+        context: &mut RenderContext,
+        scene: &Scene,
+    ) -> Result<OffscreenBuffer> {
+        self.posed = None;
         let shown = self.shown.take();
-        let shown =
-            shown.unwrap_or_else(|| compose(context.renderer, &self.scene.0, &mut self.art));
-        let mut offscreen = self
-            .live
-            .take()
-            .map_or_else(|| OffscreenBuffer::new(context.renderer, context.size), Ok)?;
-        offscreen.paint(context.renderer, &shown, context.background)?;
-        Ok(offscreen)
+        let shown = shown.unwrap_or_else(|| compose(context.renderer, &scene.0, &mut self.art));
+        let mut picture = match self.live.take() {
+            Some(live) => live,
+            None => OffscreenBuffer::new(context.renderer, context.size)?,
+        };
+        picture.paint(context.renderer, &shown, context.background)?;
+        Ok(picture)
     }
 
-    /// How many pictures it holds for the sake of a turn.
-    pub fn pictures(&self) -> usize {
-        usize::from(self.live.is_some()) + self.transition.as_ref().map_or(0, Transition::pictures)
+    pub fn has_live_picture(&self) -> bool {
+        self.live.is_some()
     }
 
     /// Drops every picture of the past.
     pub fn forget(&mut self) {
-        (self.transition, self.shown, self.live, self.holding) = (None, None, None, false);
+        self.shown = None;
+        self.live = None;
     }
 
-    /// The frame for `now`, topmost first.
-    pub fn frame(&mut self, context: &mut RenderContext, now: Duration) -> Vec<Element> {
-        let turning = self.transition.as_ref().filter(|turn| turn.style != Style::Seamless);
-        let Some(transition) = turning else {
-            self.live = None;
-            return self.live_elements(context.renderer).to_vec();
-        };
-        let mut layers: Vec<_> =
-            transition.stills(now).map(|(still, pose)| (still.clone(), pose)).collect();
+    /// The scene's elements, topmost first. With `keep_last`, those of the last frame again.
+    pub fn scene_elements(
+        &mut self,
+        renderer: &mut GlesRenderer,
+        scene: &Scene,
+        keep_last: bool,
+    ) -> Vec<Element> {
+        self.live = None;
+        let kept = self.shown.take().filter(|_| keep_last);
+        let elements = kept.unwrap_or_else(|| compose(renderer, &scene.0, &mut self.art));
+        self.shown = Some(elements.clone());
+        elements
+    }
+
+    /// One element that fills the panel with `pictures`.
+    pub fn posed_element(
+        &mut self,
+        context: &mut RenderContext,
+        scene: &Scene,
+        pictures: PosedPictures,
+    ) -> Element {
+        let mut layers = pictures.snapshots;
         let mut changed = false;
-        if let Some(pose) = transition.live(now) {
-            self.live_elements(context.renderer);
-            let live = OffscreenBuffer::reuse(&mut self.live, context.renderer, context.size)
-                .and_then(|live| {
-                    let shown = self.shown.as_deref().unwrap_or_default();
-                    changed = live.paint(context.renderer, shown, context.background)?;
-                    Ok(live.texture().clone())
-                });
-            layers.extend(
-                live.inspect_err(|error| tracing::warn!("{error:#}")).map(|live| (live, pose)),
-            );
+        if let Some(pose) = pictures.live {
+            match self.paint_live(context, scene) {
+                Ok((texture, repainted)) => {
+                    changed = repainted;
+                    layers.push((texture, pose));
+                }
+                Err(error) => tracing::warn!("{error:#}"),
+            }
         }
 
-        let (id, commit, last_poses) = &mut self.player;
+        let posed = self.posed.get_or_insert_with(|| PosedElement {
+            id: Id::new(),
+            commit: CommitCounter::default(),
+            poses: Vec::new(),
+        });
         let poses: Vec<_> = layers.iter().map(|(_, pose)| *pose).collect();
-        if changed || *last_poses != poses {
-            commit.increment();
+        if changed || posed.poses != poses {
+            posed.commit.increment();
         }
-        *last_poses = poses;
+        posed.poses = poses;
         let fill = match &layers[..] {
-            [(still, Pose::AT_REST)] => Fill::Texture(still.clone()),
+            [(picture, Pose::AT_REST)] => Fill::Texture(picture.clone()),
             _ => Fill::Motion(Rc::new(Motion {
                 shader: context.shader.clone(),
-                backdrop: self.backdrop,
+                backdrop: pictures.backdrop,
                 layers,
             })),
         };
-        let element = Element::new(id.clone(), fill, Rectangle::from_size(context.size), true);
-        vec![Element { commit: *commit, ..element }]
+        let element =
+            Element::new(posed.id.clone(), fill, Rectangle::from_size(context.size), true);
+        Element { commit: posed.commit, ..element }
     }
 
-    /// Starts a turn. Its element is a new one, since it shows a new picture.
-    pub fn play(&mut self, transition: Transition<GlesTexture>) {
-        self.transition = Some(transition);
-        self.player.0 = Id::new();
-    }
-
-    fn live_elements(&mut self, renderer: &mut GlesRenderer) -> &[Element] {
-        let held = self.shown.take().filter(|_| self.holding);
-        self.shown.insert(held.unwrap_or_else(|| compose(renderer, &self.scene.0, &mut self.art)))
+    /// The scene as one texture, and whether that has changed.
+    fn paint_live(
+        &mut self,
+        context: &mut RenderContext,
+        scene: &Scene,
+    ) -> Result<(GlesTexture, bool)> {
+        let shown = self.shown.insert(compose(context.renderer, &scene.0, &mut self.art));
+        let live = OffscreenBuffer::reuse(&mut self.live, context.renderer, context.size)?;
+        let changed = live.paint(context.renderer, shown, context.background)?;
+        Ok((live.texture().clone(), changed))
     }
 }

@@ -19,7 +19,8 @@ struct Upload {
 pub fn invalidate(states: &SurfaceData) {
     if let Some(upload) = states.data_map.get::<RefCell<Upload>>() {
         let mut upload = upload.borrow_mut();
-        (upload.texture, upload.fresh) = (None, false);
+        upload.texture = None;
+        upload.fresh = false;
     }
 }
 

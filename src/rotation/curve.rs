@@ -30,7 +30,11 @@ impl Curve {
                 let (mut low, mut high) = (0.0, 1.0);
                 for _ in 0..24 {
                     let middle = (low + high) / 2.0;
-                    *(if cubic(x1, x2, middle) < t { &mut low } else { &mut high }) = middle;
+                    if cubic(x1, x2, middle) < t {
+                        low = middle;
+                    } else {
+                        high = middle;
+                    }
                 }
                 cubic(y1, y2, (low + high) / 2.0)
             }

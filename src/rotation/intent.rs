@@ -49,11 +49,14 @@ impl Intent {
 
     /// Records a pose that was known from the start, which is no news to anyone.
     pub fn assume(&mut self, pose: Rotation) {
-        (self.sensor, self.last_decided) = (Some(pose), Some(pose));
+        self.sensor = Some(pose);
+        self.last_decided = Some(pose);
     }
 
     pub fn sensor_sleeps(&mut self) {
-        (self.sensor, self.deferred, self.suggestion) = (None, None, None);
+        self.sensor = None;
+        self.deferred = None;
+        self.suggestion = None;
     }
 
     pub fn rotate(&mut self, rotation: Rotation) {
@@ -65,7 +68,9 @@ impl Intent {
 
     pub fn set_lock(&mut self, lock: Option<Rotation>) {
         if lock.is_some() || self.lock.is_some() {
-            (self.lock, self.manual, self.suggestion) = (lock, None, None);
+            self.lock = lock;
+            self.manual = None;
+            self.suggestion = None;
         }
     }
 

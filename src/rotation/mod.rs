@@ -7,6 +7,7 @@ pub mod history;
 pub mod intent;
 pub mod orientation;
 pub mod policy;
+pub mod pose;
 #[cfg(test)]
 mod tests;
 pub mod transition;

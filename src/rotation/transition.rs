@@ -4,6 +4,7 @@
 //! steers that angle and changes which of them is fading in.
 
 use super::curve::{Curve, FADE_IN, FADE_OUT, TURN, Tween};
+use super::pose::Pose;
 use super::{Rotation, Spin, Style};
 use crate::util::keywords::keyword_enum;
 use std::time::Duration;
@@ -37,19 +38,6 @@ impl Timing {
     fn scaled(&self, milliseconds: f64) -> Duration {
         Duration::from_secs_f64(milliseconds * self.scale / 1000.0)
     }
-}
-
-/// How to draw one picture, about the panel's centre.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Pose {
-    /// Degrees anticlockwise from where the picture was drawn.
-    pub angle: f64,
-    pub zoom: f64,
-    pub alpha: f64,
-}
-
-impl Pose {
-    pub const AT_REST: Self = Self { angle: 0.0, zoom: 1.0, alpha: 1.0 };
 }
 
 #[derive(Debug)]
@@ -131,7 +119,8 @@ impl<P> Transition<P> {
             self.stills.push(Still { picture, rotation: self.target, alpha, zoom });
             self.stills.drain(..self.stills.len().saturating_sub(MAX_STILLS));
         }
-        (self.target, self.since) = (target, now);
+        self.target = target;
+        self.since = now;
         if let Some(cover) = self.stills.last_mut() {
             cover.alpha = cover.alpha.toward(1.0, now, self.timing.scaled(EXIT_MS), FADE_IN);
         }

@@ -2,6 +2,7 @@
 
 use super::art::{self, Art, Text};
 use super::{Control, Item, Placement, Scene};
+use crate::config::values::Colour;
 use crate::shell::Shell;
 use crate::shell::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
 use crate::shell::layer::LayerSurface;
@@ -13,13 +14,20 @@ use smithay::utils::Point;
 use smithay::wayland::shell::wlr_layer::Layer;
 use std::time::Duration;
 
-/// What the scene needs besides the shell.
-pub struct Extras<'a> {
-    pub now: Duration,
+/// What turns do to the scene itself.
+pub struct TurnEffects<'a> {
     /// In a seamless turn, where each surface stays until it has redrawn.
     pub held: &'a [(WlSurface, Placement)],
     /// Windows have not been told of the turn yet, so all of them stay.
     pub hold_all: bool,
+    /// The colour that fills the room which a surface leaves empty since its last turn.
+    pub backdrops: &'a [(WlSurface, Colour)],
+}
+
+/// What the scene needs besides the shell.
+pub struct Extras<'a> {
+    pub now: Duration,
+    pub turn: TurnEffects<'a>,
     pub suggestion: bool,
     pub welcome: bool,
 }
@@ -33,7 +41,7 @@ pub(super) struct Builder<'a> {
 
 pub fn build(shell: &Shell, output: &Output, extras: Extras) -> Scene {
     let mut builder = Builder { shell, output, extras, items: Vec::new() };
-    if shell.lock.is_some() {
+    if shell.is_locked() {
         builder.lock_screen();
     } else {
         builder.session();
@@ -50,7 +58,7 @@ impl Builder<'_> {
 
     fn session(&mut self) {
         let shell = self.shell;
-        let overview = shell.overview.as_ref().filter(|it| it.output == self.output.id);
+        let overview = shell.overview().filter(|it| it.output == self.output.id);
         let fullscreen = shell.top_app(self.output.id).is_some_and(|top| top.fullscreen);
         self.layers(|layer| layer.spec.layer == Layer::Background);
         self.layers(|layer| layer.spec.layer == Layer::Bottom);
@@ -73,7 +81,7 @@ impl Builder<'_> {
     }
 
     fn lock_screen(&mut self) {
-        let Some(lock) = &self.shell.lock else { return };
+        let Some(lock) = self.shell.lock() else { return };
         let bounds = self.output.geometry.bounds();
         self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
         if let Some(lock_surface) = lock.on(self.output.id) {
@@ -88,19 +96,24 @@ impl Builder<'_> {
 
     /// Where `root` was before a seamless turn, if it has yet to redraw.
     pub fn held(&self, root: &WlSurface, resize: &PendingResize) -> Option<Placement> {
-        let stays = resize.is_pending() || self.extras.hold_all;
-        let held = self.extras.held.iter().find(|(held, _)| stays && held == root);
+        let stays = resize.is_pending() || self.extras.turn.hold_all;
+        let held = self.extras.turn.held.iter().find(|(held, _)| stays && held == root);
         held.map(|(_, placement)| *placement)
     }
 
-    /// Shows a surface whole within `slot`, on its matte if it does not fill it.
+    pub fn backdrop(&self, root: &WlSurface) -> Option<Colour> {
+        let found = self.extras.turn.backdrops.iter().find(|(surface, _)| surface == root);
+        found.map(|(_, colour)| *colour)
+    }
+
+    /// Shows a surface whole within `slot`, on its backdrop if it does not fill it.
     fn fitted(&mut self, root: &WlSurface, slot: Rect, resize: &PendingResize) {
         let Some(size) = surface::size_of(root) else { return };
         if let Some(placement) = self.held(root, resize) {
             return self.items.push(Item::tree(root, placement));
         }
-        if let Some(matte) = resize.matte.filter(|_| size != slot.size) {
-            self.art(Art::Solid(matte), slot, None);
+        if let Some(backdrop) = self.backdrop(root).filter(|_| size != slot.size) {
+            self.art(Art::Solid(backdrop), slot, None);
         }
         let zoom = fit(size, slot.size);
         let corner = centred(zoomed(size, zoom), slot).loc.to_f64();
@@ -110,7 +123,8 @@ impl Builder<'_> {
 
     fn layers(&mut self, wanted: impl Fn(&LayerSurface) -> bool) {
         let (shell, output) = (self.shell, self.output.id);
-        for layer in shell.layers.iter().filter(|l| l.output == output && l.is_shown() && wanted(l))
+        for layer in
+            shell.layers().iter().filter(|l| l.output == output && l.is_shown() && wanted(l))
         {
             if !layer.is_bar() && layer.resize.is_pending() {
                 self.fitted(layer.surface(), layer.slot(), &layer.resize);
@@ -118,9 +132,10 @@ impl Builder<'_> {
             }
             let alpha = layer.alpha.map_or(0.0, |alpha| alpha.at(self.extras.now));
             // The room that a bar keeps must not be a black gap while the bar is away.
-            if let Some(matte) = layer.resize.matte.filter(|_| alpha < 1.0 && layer.reserves_room())
+            if let Some(backdrop) =
+                self.backdrop(layer.surface()).filter(|_| alpha < 1.0 && layer.reserves_room())
             {
-                self.art(Art::Solid(matte), layer.slot(), None);
+                self.art(Art::Solid(backdrop), layer.slot(), None);
             }
             if layer.alpha.is_some() {
                 let placement = Placement::at(self.output.geometry, layer.frame().loc.to_f64());
@@ -141,10 +156,10 @@ impl Builder<'_> {
 
     fn popups(&mut self) {
         let shell = self.shell;
-        for popup in shell.popups.iter().filter(|popup| popup.map_state == MapState::Mapped) {
+        for popup in shell.popups().iter().filter(|popup| popup.map_state == MapState::Mapped) {
             let Some(parent) = popup.parent() else { continue };
             let Some(placement) = self.placed(&parent) else { continue };
-            let is_layer = shell.layers.iter().any(|layer| *layer.surface() == parent);
+            let is_layer = shell.layers().iter().any(|layer| *layer.surface() == parent);
             let corner =
                 if is_layer { Point::default() } else { surface::geometry_of(&parent).loc };
             let offset = corner + popup.offset() - surface::geometry_of(popup.surface()).loc;
@@ -157,18 +172,20 @@ impl Builder<'_> {
     /// X11 menus give their place among X11's windows, so they follow the topmost one of those.
     fn x11_menus(&mut self) {
         let shell = self.shell;
-        if shell.x11_menus.is_empty() || shell.overview.is_some() {
+        if shell.x11_menus().is_empty() || shell.overview().is_some() {
             return;
         }
-        let anchor = shell.windows.iter().rev().find_map(|window| {
+        let anchor = shell.windows().iter().rev().find_map(|window| {
             Some((self.placed(window.surface()?)?, window.toplevel.as_x11()?.geometry().loc))
         });
         let (placement, corner) = match anchor {
             Some(anchor) => anchor,
-            None if shell.windows.iter().any(|window| window.toplevel.as_x11().is_some()) => return,
+            None if shell.windows().iter().any(|window| window.toplevel.as_x11().is_some()) => {
+                return;
+            }
             None => (Placement::at(self.output.geometry, Point::default()), self.output.position),
         };
-        for (menu, surface) in &shell.x11_menus {
+        for (menu, surface) in shell.x11_menus() {
             let placement = placement.inner((menu.geometry().loc - corner).to_f64());
             self.items.extend(surface.iter().map(|surface| Item::tree(surface, placement)));
         }
@@ -176,12 +193,12 @@ impl Builder<'_> {
 
     /// The input method's lists go under the text cursor, or over it where there is no room.
     fn candidates(&mut self) {
-        let Some((field, cursor)) = &self.shell.text_cursor else { return };
+        let Some((field, cursor)) = self.shell.text_cursor() else { return };
         let Some(placement) = self.placed(field) else { return };
         let top: Point<i32, _> = placement.inner(cursor.loc.to_f64()).origin.to_i32_round();
         let below = top.y + zoomed(cursor.size, placement.zoom).h;
         let room = self.output.uncovered;
-        for list in &self.shell.candidates {
+        for list in self.shell.input_popups() {
             let Some(size) = surface::size_of(list) else { continue };
             let y = if below + size.h > room.loc.y + room.size.h { top.y - size.h } else { below };
             let corner = keep_inside(rect(top.x, y, size.w, size.h), room).loc.to_f64();

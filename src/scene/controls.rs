@@ -29,7 +29,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn welcome(&mut self) {
-        let mut windows = self.shell.windows.iter();
+        let mut windows = self.shell.windows().iter();
         if !self.extras.welcome
             || windows.any(|w| w.output == self.output.id && w.map_state == MapState::Mapped)
         {
@@ -45,7 +45,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn notice(&mut self) {
-        let Some((words, _)) = &self.shell.notice else { return };
+        let Some(words) = self.shell.notice() else { return };
         let usable = self.output.usable;
         let width = (usable.size.w - 2 * MARGIN).clamp(1, 720);
         let lines: usize = words.lines().map(|line| 1 + line.len() * 8 / width as usize).sum();
@@ -65,7 +65,7 @@ impl Builder<'_> {
 
     pub(super) fn swipe_hint(&mut self) {
         let Some(swipe_hint) =
-            self.shell.swipe_hint.as_ref().filter(|swipe_hint| swipe_hint.output == self.output.id)
+            self.shell.swipe_hint().filter(|swipe_hint| swipe_hint.output == self.output.id)
         else {
             return;
         };

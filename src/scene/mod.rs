@@ -7,7 +7,7 @@ mod controls;
 mod overview;
 mod windows;
 
-pub use build::{Extras, build};
+pub use build::{Extras, TurnEffects, build};
 
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
 use crate::shell::surface;

@@ -17,7 +17,7 @@ impl Builder<'_> {
     pub(super) fn windows(&mut self) {
         let (shell, id) = (self.shell, self.output.id);
         let tiled = shell.tiled(id);
-        match shell.slide.as_ref().filter(|slide| slide.output == id) {
+        match shell.slide().filter(|slide| slide.output == id) {
             Some(slide) => {
                 let size = self.output.geometry.bounds().size.to_f64();
                 let across = slide.from.inward().upscale((size.w, size.h));
@@ -79,8 +79,8 @@ impl Builder<'_> {
             if window.slot != window.pane || window.fullscreen && frame != window.slot {
                 self.art(Art::Solid(Colour([0; 3])), window.pane, Some(Control::Shield));
             }
-            if let Some(matte) = window.resize.matte.filter(|_| frame != window.slot) {
-                self.art(Art::Solid(matte), window.slot, Some(Control::Shield));
+            if let Some(backdrop) = self.backdrop(root).filter(|_| frame != window.slot) {
+                self.art(Art::Solid(backdrop), window.slot, Some(Control::Shield));
             }
         }
         if window.has_title_bar() {

@@ -37,7 +37,9 @@ impl Fake {
         if wanted {
             self.begin_sampling(now);
         } else {
-            (self.assumed, self.held, self.decision) = (None, None, None);
+            self.assumed = None;
+            self.held = None;
+            self.decision = None;
         }
     }
 

@@ -35,7 +35,8 @@ impl Held {
         let period = STILL_PERIOD.as_nanos();
         let skipped = now.saturating_sub(self.due).as_nanos().next_multiple_of(period);
         self.due += Duration::from_nanos(skipped as u64);
-        (self.reading, self.paused) = (reading, false);
+        self.reading = reading;
+        self.paused = false;
     }
 
     /// Brings the next sample forward.

@@ -84,7 +84,8 @@ async fn export_to_systemd(bus: &Connection, address: &Address) -> zbus::Result<
         .collect();
     let (name, path) = (Some("org.freedesktop.systemd1"), "/org/freedesktop/systemd1");
     let (manager, change) = (Some("org.freedesktop.systemd1.Manager"), (names, assignments));
-    bus.call_method(name, path, manager, "UnsetAndSetEnvironment", &change).await.map(drop)
+    bus.call_method(name, path, manager, "UnsetAndSetEnvironment", &change).await?;
+    Ok(())
 }
 
 fn text(value: &Option<OsString>) -> Option<&str> {

@@ -4,13 +4,14 @@ mod announce;
 pub mod programs;
 
 use crate::backend::drm::Drm;
-use crate::backend::headless::Headless;
+use crate::backend::headless::{self, Headless};
 use crate::backend::nested::Nested;
 use crate::compositor::State;
 use crate::compositor::server::Server;
-use crate::config::watch::Watcher;
+
 use crate::config::{Config, ConfigFile, values};
 use crate::ipc;
+use crate::protocols::client;
 use crate::sensor::SourceKind;
 use crate::session::announce::{Address, Announcement};
 use crate::shell::output::Mounting;
@@ -19,7 +20,7 @@ use crate::util::keywords::keyword_enum;
 use crate::util::store;
 use anyhow::{Context, Result, anyhow, ensure};
 use calloop::generic::Generic;
-use calloop::{Interest, Mode, PostAction, channel};
+use calloop::{Interest, Mode, PostAction};
 use rustix::process::{Resource, getrlimit, setrlimit};
 use smithay::reexports::wayland_server::BindError;
 use smithay::wayland::socket::ListeningSocketSource;
@@ -72,11 +73,13 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
         state.set_scale(output.id, scale);
     }
     let stop = |_, _: &mut _, state: &mut State| {
-        state.running = false;
+        state.quit();
         Ok(PostAction::Remove)
     };
     state.event_loop.insert_source(Generic::new(signalled, Interest::READ, Mode::Level), stop)?;
-    watch_config(state, file);
+    if let Err(error) = state.watch_config(file) {
+        tracing::warn!("the config will not be reloaded: {error:#}");
+    }
     let fake = options.sensor == SourceKind::Auto && kind != BackendKind::Drm;
     server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
 
@@ -87,7 +90,9 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
         state.start_xwayland(&runtime);
     }
     address.push(("DISPLAY", state.xwayland.display_name().map(Into::into)));
-    address.iter().for_each(|(name, value)| state.programs.export(name, value.clone()));
+    for (name, value) in &address {
+        state.programs.export(name, value.clone());
+    }
     // These were meant for us alone.
     state.programs.export("WAYLAND_SOCKET", None);
     state.programs.export("NOTIFY_SOCKET", None);
@@ -97,9 +102,8 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     serve_while(&mut server, || announcement.as_ref().is_some_and(Announcement::is_pending));
 
     let state = &mut server.state;
-    if state.running {
-        let autostart = state.config.session.autostart.iter();
-        state.programs.autostarted = autostart.map(|line| state.programs.run(line, &[])).collect();
+    if state.is_running() {
+        state.programs.autostart(&state.config.session.autostart);
         state.programs.launch(&options.command)?;
     }
     serve_while(&mut server, || true);
@@ -107,7 +111,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
 }
 
 fn serve_while(server: &mut Server, wanted: impl Fn() -> bool) {
-    while server.state.running && wanted() {
+    while server.state.is_running() && wanted() {
         // One source's failure, such as running out of descriptors, must not end the session.
         if let Err(error) = server.step(true) {
             tracing::error!("{error:#}");
@@ -151,7 +155,12 @@ fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server>
     match kind {
         BackendKind::Headless => {
             let mut server = serve(Box::new(Headless::new()?))?;
-            server.state.add_virtual_output("HEADLESS-1", size(1280, 800), Mounting::Unknown);
+            headless::add_virtual_output(
+                &mut server.state,
+                "HEADLESS-1",
+                size(1280, 800),
+                Mounting::Unknown,
+            );
             Ok(server)
         }
         BackendKind::Winit => {
@@ -169,22 +178,6 @@ fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server>
     }
 }
 
-fn watch_config(state: &mut State, file: ConfigFile) {
-    let (sender, loaded) = channel::channel();
-    let watching = Watcher::start(file, sender).and_then(|watcher| {
-        let apply = |event, _: &mut (), state: &mut State| {
-            if let channel::Event::Msg(config) = event {
-                state.reconfigure(config);
-            }
-        };
-        state.event_loop.insert_source(loaded, apply).map_err(|error| error.error)?;
-        Ok(watcher)
-    });
-    state.config_watcher = watching
-        .inspect_err(|error| tracing::warn!("the config will not be reloaded: {error:#}"))
-        .ok();
-}
-
 /// Opens the Wayland socket and the control socket.
 fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<Address> {
     let socket =
@@ -198,9 +191,9 @@ fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<Addre
     let name = socket.socket_name().to_owned();
     let control = ipc::socket_beside(&runtime.join(&name));
     state.ipc.listen(control.clone())?;
-    state
-        .event_loop
-        .insert_source(socket, |stream, _, state| drop(state.insert_client(stream, false)))?;
+    state.event_loop.insert_source(socket, |stream, _, state| {
+        client::insert(&mut state.display, stream, false);
+    })?;
     tracing::info!("listening on {}", name.display());
     Ok(vec![
         ("WAYLAND_DISPLAY", Some(name)),

@@ -8,14 +8,14 @@ use std::process::{Command, Stdio};
 use std::sync::{Arc, Mutex};
 
 /// What `auto` tries, in order.
-pub const TERMINALS: &[&str] = &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"];
+const TERMINALS: &[&str] = &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"];
 /// wofi comes first because it takes touches.
-pub const LAUNCHERS: &[&str] = &[
+const LAUNCHERS: &[&str] = &[
     "wofi --show drun --allow-images --insensitive --prompt Search --width 70% --height 50%",
     "fuzzel",
     "bemenu-run",
 ];
-pub const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
+const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 enum Status {
@@ -55,9 +55,9 @@ impl Job {
 pub struct Programs {
     /// What children need to find this session; `None` removes a variable.
     environment: Vec<(&'static str, Option<OsString>)>,
-    pub launcher: Job,
-    pub keyboard: Job,
-    pub autostarted: Vec<Job>,
+    launcher: Job,
+    keyboard: Job,
+    autostarted: Vec<Job>,
 }
 
 /// Some programs, wvkbd among them, spin for ever once their compositor has gone.
@@ -68,7 +68,7 @@ impl Drop for Programs {
 }
 
 /// The command that a setting stands for: itself, or for `auto` the first one installed.
-pub fn resolve(setting: &str, candidates: &[&str]) -> Option<String> {
+fn resolve(setting: &str, candidates: &[&str]) -> Option<String> {
     if !setting.eq_ignore_ascii_case("auto") {
         return Some(setting.to_owned()).filter(|command| !command.trim().is_empty());
     }
@@ -126,6 +126,39 @@ impl Programs {
             job.set(Status::Ended);
         }
         job
+    }
+
+    pub fn autostart(&mut self, lines: &[String]) {
+        self.autostarted = lines.iter().map(|line| self.run(line, &[])).collect();
+    }
+
+    pub fn toggle_launcher(&mut self, setting: &str) -> Result<()> {
+        if self.launcher.is_running() {
+            self.launcher.stop();
+            return Ok(());
+        }
+        let command = resolve(setting, LAUNCHERS)
+            .context("No launcher: install wofi or fuzzel, or set `launcher` in [session].")?;
+        self.launcher = self.run(&command, &[]);
+        Ok(())
+    }
+
+    pub fn start_terminal(&self, setting: &str) -> Result<()> {
+        let command = resolve(setting, TERMINALS)
+            .context("No terminal: install foot, or set `terminal` in [session].")?;
+        self.run(&command, &[]);
+        Ok(())
+    }
+
+    /// Does nothing while the one that we started runs.
+    pub fn start_keyboard(&mut self, setting: &str) -> Result<()> {
+        if !self.keyboard.is_running() {
+            let command = resolve(setting, KEYBOARDS).context(
+"No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
+)?;
+            self.keyboard = self.run(&command, &[]);
+        }
+        Ok(())
     }
 
     /// Starts the program given on our command line.

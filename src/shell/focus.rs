@@ -14,6 +14,10 @@ impl Shell {
         self.windows.iter().rfind(|window| visible.contains(&window.id))
     }
 
+    pub fn focused_window_mut(&mut self) -> Option<&mut Window> {
+        self.window_mut(self.focused_id()?)
+    }
+
     pub fn focused_id(&self) -> Option<WindowId> {
         self.focused_window().map(|window| window.id)
     }

@@ -8,8 +8,10 @@ use super::{Shell, layer_layout};
 use crate::rotation::curve::{Curve, Tween};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Size};
+use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::wlr_layer::{
-    ExclusiveZone, Layer, LayerSurface as LayerHandle, LayerSurfaceCachedState,
+    ExclusiveZone, KeyboardInteractivity, Layer, LayerSurface as LayerHandle,
+    LayerSurfaceCachedState,
 };
 use std::time::Duration;
 
@@ -105,6 +107,56 @@ struct Plan {
 }
 
 impl Shell {
+    pub fn layers(&self) -> &[LayerSurface] {
+        &self.layers
+    }
+
+    pub fn layers_mut(&mut self) -> impl Iterator<Item = &mut LayerSurface> {
+        self.layers.iter_mut()
+    }
+
+    pub fn add_layer(&mut self, layer: LayerSurface) {
+        self.layers.push(layer);
+    }
+
+    pub fn remove_layer(&mut self, handle: &LayerHandle) {
+        self.layers.retain(|layer| layer.handle != *handle);
+    }
+
+    pub fn is_keyboard_shown(&self) -> bool {
+        self.layers.iter().any(|layer| layer.is_keyboard && layer.is_shown())
+    }
+
+    pub fn keyboard_visibility(&self) -> KeyboardVisibility {
+        self.keyboard_visibility
+    }
+
+    pub fn set_keyboard_visibility(&mut self, visibility: KeyboardVisibility) {
+        self.keyboard_visibility = visibility;
+    }
+
+    pub fn commit_layer(&mut self, surface: &WlSurface) {
+        let Some(layer) = self.layer_of_mut(surface) else { return };
+        layer.spec = with_states(surface, |states| {
+            *states.cached_state.get::<LayerSurfaceCachedState>().current()
+        });
+        layer.resize.committed(surface);
+        let before = layer.map_state;
+        layer.map_state = match (before, surface::size_of(surface)) {
+            (_, Some(_)) => MapState::Mapped,
+            (MapState::Mapped, None) => MapState::New,
+            _ => MapState::Opening,
+        };
+        if layer.map_state == MapState::New {
+            layer.sent = None;
+            layer.resize.clear();
+        }
+        let appeared = before != MapState::Mapped && layer.map_state == MapState::Mapped;
+        if appeared && layer.spec.keyboard_interactivity != KeyboardInteractivity::None {
+            self.focused_layer = Some(surface.clone());
+        }
+    }
+
     pub fn layer_of_mut(&mut self, surface: &WlSurface) -> Option<&mut LayerSurface> {
         self.layers.iter_mut().find(|layer| layer.surface() == surface)
     }
@@ -140,7 +192,7 @@ impl Shell {
     }
 
     /// Lays out an output's layers and tells them. A bar that has redrawn fades in over `fade`.
-    pub fn arrange_layers(&mut self, id: OutputId, now: Duration, fade: Duration) {
+    pub(super) fn arrange_layers(&mut self, id: OutputId, now: Duration, fade: Duration) {
         let (wish, locked) = (self.keyboard_visibility, self.lock.is_some());
         for layer in &mut self.layers {
             let hidden = wish == KeyboardVisibility::Hidden && !layer.hides_itself;
@@ -167,7 +219,8 @@ impl Shell {
             }
         }
         if let Some(output) = self.output_mut(id) {
-            (output.usable, output.uncovered) = (plan.usable, plan.uncovered);
+            output.usable = plan.usable;
+            output.uncovered = plan.uncovered;
         }
     }
 

@@ -13,7 +13,7 @@ const LEAST_ZOOM: f64 = 0.25;
 
 impl Shell {
     /// Lays out an output's windows and tells them. Hidden ones keep their size until they show.
-    pub fn arrange_windows(&mut self, id: OutputId, focused: Option<WindowId>) {
+    pub(super) fn arrange_windows(&mut self, id: OutputId, focused: Option<WindowId>) {
         let Some(output) = self.output(id) else { return };
         let (geometry, position, split) = (output.geometry, output.position, output.split);
         let here = (output.usable, output.uncovered);

@@ -1,16 +1,24 @@
-//! Outputs, and where they lie next to each other.
+//! One output: its mode, scale and transform, and how it is mounted.
 
-use super::geometry::{OutputGeometry, Rect, rect};
+use super::geometry::{OutputGeometry, Rect};
 use super::split::Split;
 use crate::config::{OutputConfig, values};
 use crate::rotation::Rotation;
 use smithay::output::{Mode, Output as OutputHandle, Scale};
 use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::utils::{Logical, Point};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct OutputId(pub u32);
+
+impl OutputId {
+    pub fn fresh() -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
 
 /// What the connector says about where the display is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -60,6 +68,32 @@ pub struct Output {
 }
 
 impl Output {
+    /// Disabled, in the mode that `handle` has.
+    pub fn new(
+        id: OutputId,
+        handle: OutputHandle,
+        mounting: Mounting,
+        panel_orientation: Rotation,
+    ) -> Self {
+        let size = handle.current_mode().map(|mode| mode.size).unwrap_or_default();
+        let scale = default_scale(&handle, mounting);
+        Self {
+            id,
+            handle,
+            global: None,
+            geometry: OutputGeometry { size, scale, rotation: panel_orientation },
+            position: Point::default(),
+            mounting,
+            panel_orientation,
+            config: OutputConfig::default(),
+            wanted: true,
+            powered: true,
+            usable: Rect::default(),
+            uncovered: Rect::default(),
+            split: None,
+        }
+    }
+
     pub fn is_enabled(&self) -> bool {
         self.global.is_some()
     }
@@ -122,44 +156,6 @@ pub fn default_scale(output: &OutputHandle, mounting: Mounting) -> f64 {
     ((scale * 4.0).round() / 4.0).clamp(1.0, 4.0)
 }
 
-/// After `areas[changed]` has taken a new size, moves the others so that those which met it
-/// still do, and none overlaps.
-pub fn keep_adjacent(areas: &mut [Rect], changed: usize, before: Rect) {
-    let after = areas[changed];
-    for (_, area) in areas.iter_mut().enumerate().filter(|(index, _)| *index != changed) {
-        if area.loc.x >= before.loc.x + before.size.w {
-            area.loc.x += after.size.w - before.size.w;
-        } else if area.loc.y >= before.loc.y + before.size.h {
-            area.loc.y += after.size.h - before.size.h;
-        }
-    }
-    close_gaps(areas);
-}
-
-/// Keeps the areas that are joined edge to edge with the first; puts the rest on their right.
-pub fn close_gaps(areas: &mut [Rect]) {
-    let meets = |a: Rect, b: Rect| {
-        let wider = rect(a.loc.x - 1, a.loc.y, a.size.w + 2, a.size.h);
-        let taller = rect(a.loc.x, a.loc.y - 1, a.size.w, a.size.h + 2);
-        wider.overlaps(b) || taller.overlaps(b)
-    };
-    let mut placed: Vec<Rect> = Vec::new();
-    let mut waiting: Vec<usize> = (0..areas.len()).collect();
-    while !waiting.is_empty() {
-        let joins = |&index: &usize| {
-            let area = areas[index];
-            placed.iter().any(|p| meets(*p, area)) && !placed.iter().any(|p| p.overlaps(area))
-        };
-        let joined = waiting.iter().position(joins);
-        let index = waiting.remove(joined.unwrap_or(0));
-        let rightmost = placed.iter().max_by_key(|area| area.loc.x + area.size.w);
-        if let (None, Some(last)) = (joined, rightmost) {
-            areas[index].loc = (last.loc.x + last.size.w, last.loc.y).into();
-        }
-        placed.push(areas[index]);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -192,12 +188,5 @@ mod tests {
             );
             assert_eq!(default_scale(&output, mounting), expected, "{pixels:?}");
         }
-    }
-
-    #[test]
-    fn a_neighbour_that_a_turn_leaves_behind_is_brought_back_to_an_edge() {
-        let mut areas = [rect(0, 0, 1280, 800), rect(800, 1000, 1920, 1080)];
-        keep_adjacent(&mut areas, 0, rect(0, 0, 800, 1280));
-        assert_eq!(areas[1], rect(1280, 0, 1920, 1080));
     }
 }

@@ -44,6 +44,32 @@ impl Popup {
 }
 
 impl Shell {
+    /// Oldest first, so a parent comes before its children.
+    pub fn popups(&self) -> &[Popup] {
+        &self.popups
+    }
+
+    pub fn add_popup(&mut self, handle: PopupSurface, positioner: PositionerState) {
+        self.popups.push(Popup {
+            handle,
+            positioner,
+            map_state: MapState::New,
+            grabs: false,
+            token: None,
+            sent: None,
+        });
+    }
+
+    pub fn remove_popup(&mut self, handle: &PopupSurface) {
+        self.popups.retain(|popup| popup.handle != *handle);
+    }
+
+    pub fn commit_popup(&mut self, surface: &WlSurface) {
+        let Some(popup) = self.popup_of_mut(surface) else { return };
+        popup.map_state =
+            if surface::size_of(surface).is_some() { MapState::Mapped } else { MapState::Opening };
+    }
+
     pub fn popup_of_mut(&mut self, surface: &WlSurface) -> Option<&mut Popup> {
         self.popups.iter_mut().find(|popup| popup.surface() == surface)
     }
@@ -82,7 +108,7 @@ impl Shell {
     }
 
     /// Configures new and moved popups, and dismisses those whose parent is out of sight.
-    pub fn arrange_popups(&mut self) {
+    pub(super) fn arrange_popups(&mut self) {
         let mut orphans = Vec::new();
         for index in 0..self.popups.len() {
             let popup = &self.popups[index];
@@ -100,12 +126,14 @@ impl Shell {
                 popup.sent = Some(geometry);
                 let positioner = popup.positioner;
                 popup.handle.with_pending_state(|state| {
-                    (state.geometry, state.positioner) = (geometry, positioner);
+                    state.geometry = geometry;
+                    state.positioner = positioner;
                 });
-                match popup.token.take() {
-                    Some(token) => drop(popup.handle.send_repositioned(token)),
+                if let Some(token) = popup.token.take() {
+                    popup.handle.send_repositioned(token);
+                } else {
                     // Refused only until the client has acked that it is reactive.
-                    None => drop(popup.handle.send_configure()),
+                    let _ = popup.handle.send_configure();
                 }
             }
         }

@@ -7,6 +7,7 @@ use super::toplevel::Toplevel;
 use super::window::{MapState, Window, WindowId};
 use crate::config::Config;
 use crate::rotation::orientation::Orientation;
+use anyhow::{Result, bail};
 
 const DEEPEST_DIALOG: usize = 8;
 
@@ -25,7 +26,38 @@ impl Shell {
         if rule.floating != window.rule.floating {
             window.floats = rule.floating == Some(true);
         }
-        (window.app_id, window.title, window.rule) = (app_id, title, rule);
+        window.app_id = app_id;
+        window.title = title;
+        window.rule = rule;
+    }
+
+    pub fn apply_window_rules(&mut self, config: &Config) {
+        let names = self.windows.iter().map(|it| (it.id, it.app_id.clone(), it.title.clone()));
+        for (id, app_id, title) in names.collect::<Vec<_>>() {
+            self.name_window(id, app_id, title, config);
+        }
+    }
+
+    pub fn toggle_floating(&mut self) {
+        let Some(window) = self.focused_window_mut() else { return };
+        window.floats = !window.is_floating();
+        window.maximized = false;
+        let id = window.id;
+        self.leave_split(id);
+    }
+
+    /// Shares the output with the previous app, or stops sharing it.
+    pub fn toggle_split(&mut self, output: OutputId) -> Result<()> {
+        let other = self.hidden_apps(output).next().map(|app| app.id);
+        match (&self.tiled(output)[..], other) {
+            (&[one, _], _) => self.leave_split(one),
+            (&[top], Some(other)) => {
+                self.split([top, other]);
+                self.raise(top);
+            }
+            _ => bail!("a split needs two apps"),
+        }
+        Ok(())
     }
 
     /// A parent that is unmapped, too deep, or that would close a loop, counts as none.
@@ -63,6 +95,13 @@ impl Shell {
             child.parent = parent;
         }
         self.leave_split(id);
+    }
+
+    /// Asks its client to close it.
+    pub fn close_window(&self, id: WindowId) {
+        if let Some(window) = self.window(id) {
+            window.toplevel.close();
+        }
     }
 
     pub fn remove_window(&mut self, id: WindowId) {
@@ -114,7 +153,9 @@ impl Shell {
             }
             self.windows.sort_by_key(|window| family.iter().position(|id| *id == window.id));
         }
-        self.window_mut(app).into_iter().for_each(|app| app.minimized = false);
+        if let Some(app) = self.window_mut(app) {
+            app.minimized = false;
+        }
         self.focused_layer = None;
         self.last_used = Some(output);
     }
@@ -122,7 +163,9 @@ impl Shell {
     pub fn minimize(&mut self, id: WindowId) {
         let app = self.app_of(id);
         self.leave_split(app);
-        self.window_mut(app).into_iter().for_each(|app| app.minimized = true);
+        if let Some(app) = self.window_mut(app) {
+            app.minimized = true;
+        }
     }
 
     /// The mapped apps on an output, most recent first. Dialogs belong to their app.
@@ -189,7 +232,8 @@ impl Shell {
     pub fn split(&mut self, windows: [WindowId; 2]) {
         let Some(output) = self.window(windows[0]).map(|window| window.output) else { return };
         for window in self.windows.iter_mut().filter(|window| windows.contains(&window.id)) {
-            (window.floats, window.fullscreen) = (false, false);
+            window.floats = false;
+            window.fullscreen = false;
         }
         if let Some(output) = self.output_mut(output) {
             output.split = Some(Split { windows, ratio: 0.5 });

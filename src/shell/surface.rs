@@ -1,7 +1,7 @@
 //! What a client's surfaces hold, and whether they have answered a change of size.
 
 use super::geometry::LogicalPoint;
-use crate::config::values::Colour;
+
 use smithay::backend::renderer::utils::{
     RendererSurfaceState, RendererSurfaceStateUserData, with_renderer_surface_state,
 };
@@ -43,38 +43,32 @@ pub fn has_answered(surface: &WlSurface, serial: Serial) -> bool {
 /// Whether a surface still has to draw the size that it was last given.
 #[derive(Debug, Default)]
 pub struct PendingResize {
-    owed: Option<Serial>,
-    /// It missed a deadline, and is not waited for until it has caught up.
-    late: bool,
-    /// Fills the room that it leaves empty after a turn.
-    pub matte: Option<Colour>,
+    /// The first configure that it has not caught up with, and the latest.
+    serials: Option<(Serial, Serial)>,
 }
 
 impl PendingResize {
     pub fn expect(&mut self, serial: Serial) {
-        self.owed = Some(serial);
+        self.serials = Some((self.since().unwrap_or(serial), serial));
     }
 
     pub fn committed(&mut self, surface: &WlSurface) {
-        if self.owed.is_some_and(|serial| has_answered(surface, serial)) {
+        if self.serials.is_some_and(|(_, latest)| has_answered(surface, latest)) {
             self.clear();
         }
     }
 
     pub fn clear(&mut self) {
-        (self.owed, self.late) = (None, false);
+        self.serials = None;
     }
 
     pub fn is_pending(&self) -> bool {
-        self.owed.is_some()
+        self.serials.is_some()
     }
 
-    pub fn is_awaited(&self) -> bool {
-        self.is_pending() && !self.late
-    }
-
-    pub fn give_up(&mut self) {
-        self.late = self.is_pending();
+    /// Stays the same from the moment the surface falls behind until it has caught up.
+    pub fn since(&self) -> Option<Serial> {
+        self.serials.map(|(first, _)| first)
     }
 }
 

@@ -5,6 +5,7 @@ use super::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
 use super::output::{Output, OutputId};
 use super::split::Split;
 use super::window::WindowId;
+use crate::config::action::Action;
 use crate::rotation::curve::{Curve, Tween};
 use std::time::Duration;
 
@@ -72,6 +73,45 @@ pub struct SwipeHint {
 }
 
 impl Shell {
+    pub fn overview(&self) -> Option<&Overview> {
+        self.overview.as_ref()
+    }
+
+    pub fn overview_mut(&mut self) -> Option<&mut Overview> {
+        self.overview.as_mut()
+    }
+
+    pub fn slide(&self) -> Option<&Slide> {
+        self.slide.as_ref()
+    }
+
+    pub fn slide_mut(&mut self) -> Option<&mut Slide> {
+        self.slide.as_mut()
+    }
+
+    pub fn swipe_hint(&self) -> Option<&SwipeHint> {
+        self.swipe_hint.as_ref()
+    }
+
+    pub fn set_swipe_hint(&mut self, hint: Option<SwipeHint>) {
+        self.swipe_hint = hint;
+    }
+
+    /// Ends the overview and the slide at once.
+    pub fn end_switchers(&mut self) {
+        self.overview = None;
+        self.slide = None;
+    }
+
+    /// Readies the slide for `previous` or `next`. False if there is no other app.
+    pub fn begin_switch(&mut self, output: OutputId, action: &Action, from: Edge) -> bool {
+        let hidden: Vec<_> = self.hidden_apps(output).map(|app| app.id).collect();
+        let target = if *action == Action::Previous { hidden.first() } else { hidden.last() };
+        let Some(target) = target else { return false };
+        self.begin_slide(*target, from);
+        true
+    }
+
     pub fn in_overview(&self) -> bool {
         self.overview.as_ref().is_some_and(|overview| overview.progress.to > 0.0)
     }
@@ -94,14 +134,15 @@ impl Shell {
     /// Lets the overview run to fully open or closed.
     pub fn settle_overview(&mut self, open: bool, now: Duration, length: Duration) {
         if let Some(overview) = &mut self.overview {
-            (overview.held, overview.carried) = (false, None);
+            overview.held = false;
+            overview.carried = None;
             overview.progress =
                 overview.progress.toward(open.into(), now, length, Curve::Decelerate);
         }
     }
 
     /// Readies the slide to `target`, coming in from an edge.
-    pub fn begin_slide(&mut self, target: WindowId, from: Edge) {
+    fn begin_slide(&mut self, target: WindowId, from: Edge) {
         let Some(window) = self.window(target) else { return };
         let (output, mut incoming) = (window.output, self.group_of(window));
         incoming.sort_by_key(|id| *id == target);
@@ -122,7 +163,7 @@ impl Shell {
     }
 
     /// Drops the animations that have ended.
-    pub fn retire_switchers(&mut self, now: Duration) {
+    pub(super) fn retire_switchers(&mut self, now: Duration) {
         self.overview.take_if(|it| !it.held && it.progress.to == 0.0 && it.progress.is_over(now));
         self.slide.take_if(|slide| !slide.held && slide.progress.is_over(now));
     }

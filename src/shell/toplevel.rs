@@ -78,7 +78,9 @@ impl Toplevel {
     pub fn request_configure(&mut self) {
         match self {
             Self::Xdg { asked, .. } => *asked = true,
-            Self::X11 { handle, .. } => drop(handle.configure(None)),
+            Self::X11 { handle, .. } => {
+                let _ = handle.configure(None);
+            }
         }
     }
 
@@ -119,7 +121,9 @@ impl Toplevel {
     pub fn close(&self) {
         match self {
             Self::Xdg { handle, .. } => handle.send_close(),
-            Self::X11 { handle, .. } => drop(handle.close()),
+            Self::X11 { handle, .. } => {
+                let _ = handle.close();
+            }
         }
     }
 
@@ -146,7 +150,11 @@ impl Toplevel {
                         (State::Activated, configure.activated),
                         (State::Resizing, configure.resizing),
                     ] {
-                        let _ = if on { state.states.set(flag) } else { state.states.unset(flag) };
+                        if on {
+                            state.states.set(flag);
+                        } else {
+                            state.states.unset(flag);
+                        }
                     }
                 });
                 let serial = handle.send_configure();

@@ -24,6 +24,21 @@ impl Clock {
     }
 }
 
+/// The earliest time at which something will be due.
+#[derive(Debug, Default)]
+pub struct Wakeup(Option<Duration>);
+
+impl Wakeup {
+    /// Asks for another pass by `time`, if there is one.
+    pub fn request(&mut self, time: impl Into<Option<Duration>>) {
+        self.0 = self.0.into_iter().chain(time.into()).min();
+    }
+
+    pub fn due(&self) -> Option<Duration> {
+        self.0
+    }
+}
+
 /// Lets something happen in a burst, and after that only at a steady pace.
 #[derive(Debug)]
 pub struct RateLimit {

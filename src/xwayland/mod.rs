@@ -117,8 +117,9 @@ impl State {
         };
         match X11Wm::start_wm(self.event_loop.clone(), x11_socket, client.clone()) {
             Ok(manager) => {
-                (self.xwayland.manager, self.xwayland.failures) = (Some(manager), 0);
-                self.repeat_offers();
+                self.xwayland.manager = Some(manager);
+                self.xwayland.failures = 0;
+                self.xwayland.repeat_offers();
             }
             Err(error) => {
                 tracing::warn!("cannot manage X11 windows: {error}");
@@ -139,11 +140,7 @@ impl State {
 
     /// Xwayland has gone. Waits for the next client.
     fn x11_ended(&mut self) {
-        let windows = self.shell.windows.iter().filter(|window| window.toplevel.as_x11().is_some());
-        for id in windows.map(|window| window.id).collect::<Vec<_>>() {
-            self.shell.remove_window(id);
-        }
-        self.shell.x11_menus.clear();
+        self.shell.remove_x11_windows();
         self.xwayland.focus = None;
         match self.xwayland.manager.take() {
             Some(manager) => self.xwayland.retired = Some(manager),

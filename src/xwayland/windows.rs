@@ -5,9 +5,9 @@ use crate::config::values::MAX_SIDE;
 use crate::input::drag::Contact;
 use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
 use crate::shell::geometry::Rect;
-use crate::shell::surface;
+
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{MapState, Window, WindowId, shortened};
+use crate::shell::window::{MapState, shortened};
 use smithay::input::keyboard::KeyboardTarget;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
@@ -17,12 +17,6 @@ use smithay::xwayland::{X11Surface, X11Wm, XwmHandler};
 use std::os::fd::OwnedFd;
 
 impl State {
-    fn x11_window(&mut self, id: u32) -> Option<&mut Window> {
-        let is_it =
-            |window: &&mut Window| window.toplevel.as_x11().is_some_and(|it| it.window_id() == id);
-        self.shell.windows.iter_mut().find(is_it)
-    }
-
     /// Finds the Wayland surface of each X11 window that has announced one. Before version 23,
     /// Xwayland gives only an id, which Smithay leaves to us.
     pub(super) fn pair_x11_windows(&mut self) {
@@ -33,30 +27,13 @@ impl State {
                 || client.object_from_protocol_id(&self.display, window.wl_surface_id()?).ok();
             window.wl_surface().or_else(by_id).filter(smithay::utils::IsAlive::alive)
         };
-        for (menu, surface) in self.shell.x11_menus.iter_mut() {
-            *surface = find(menu);
-        }
-        let mut paired = Vec::new();
-        for window in &mut self.shell.windows {
-            if let Toplevel::X11 { handle, surface, .. } = &mut window.toplevel {
-                *surface = find(handle);
-                paired.push(window.id);
-            }
-        }
-        paired.into_iter().for_each(|id| self.map_x11_window(id));
-    }
-
-    pub fn map_x11_window(&mut self, id: WindowId) {
-        let opening = self.shell.window(id).filter(|window| window.map_state == MapState::Opening);
-        if opening.and_then(Window::surface).and_then(surface::size_of).is_some() {
-            self.shell.map_window(id);
-        }
+        self.shell.pair_x11_surfaces(find);
     }
 
     pub fn focus_x11(&mut self, focus: Option<&WlSurface>) {
         let window = focus.and_then(|focus| self.shell.window_of(focus));
         let new = window.and_then(|window| window.toplevel.as_x11()).cloned();
-        let (seat, serial) = (self.input.seat.clone(), SERIAL_COUNTER.next_serial());
+        let (seat, serial) = (self.input.seat().clone(), SERIAL_COUNTER.next_serial());
         let old = std::mem::replace(&mut self.xwayland.focus, new.clone());
         if let Some(old) = old.filter(|old| new.is_none() && old.wl_surface().is_none()) {
             old.leave(&seat, self, serial);
@@ -69,17 +46,24 @@ impl State {
     }
 
     fn describe_x11_window(&mut self, x11: &X11Surface) {
-        let parent =
-            x11.is_transient_for().and_then(|parent| self.x11_window(parent)).map(|it| it.id);
-        let Some(id) = self.x11_window(x11.window_id()).map(|window| window.id) else { return };
+        let parent = x11
+            .is_transient_for()
+            .and_then(|parent| self.shell.x11_window_mut(parent))
+            .map(|it| it.id);
+        let Some(id) = self.shell.x11_window_mut(x11.window_id()).map(|window| window.id) else {
+            return;
+        };
         self.shell.name_window(id, shortened(&x11.class()), shortened(&x11.title()), &self.config);
         self.shell.set_parent(id, parent);
     }
 
     fn drag_x11_window(&mut self, x11: &X11Surface, edges: Option<(i32, i32)>) {
-        let surface = self.x11_window(x11.window_id()).and_then(|window| window.surface().cloned());
-        let pointer = self.input.pointer.is_grabbed().then_some(Contact::Pointer);
-        if let (Some(surface), Some(contact)) = (surface, pointer.or(self.finger_with(|_| true))) {
+        let surface =
+            self.shell.x11_window_mut(x11.window_id()).and_then(|window| window.surface().cloned());
+        let pointer = self.input.pointer().is_grabbed().then_some(Contact::Pointer);
+        if let (Some(surface), Some(contact)) =
+            (surface, pointer.or(self.input.finger_with(|_| true)))
+        {
             self.grab_window(&surface, contact, edges);
         }
     }
@@ -104,7 +88,7 @@ impl XwmHandler for State {
     fn new_override_redirect_window(&mut self, _: XwmId, _: X11Surface) {}
 
     fn map_window_request(&mut self, _: XwmId, x11: X11Surface) {
-        if self.x11_window(x11.window_id()).is_some() {
+        if self.shell.x11_window_mut(x11.window_id()).is_some() {
             return;
         }
         let window = self.shell.add_window(Toplevel::x11(x11.clone()));
@@ -121,12 +105,12 @@ impl XwmHandler for State {
     }
 
     fn mapped_override_redirect_window(&mut self, _: XwmId, x11: X11Surface) {
-        self.shell.x11_menus.push((x11, None));
+        self.shell.add_x11_menu(x11);
     }
 
     fn unmapped_window(&mut self, _: XwmId, x11: X11Surface) {
-        self.shell.x11_menus.retain(|(menu, _)| menu.window_id() != x11.window_id());
-        if let Some(id) = self.x11_window(x11.window_id()).map(|window| window.id) {
+        self.shell.remove_x11_menu(&x11);
+        if let Some(id) = self.shell.x11_window_mut(x11.window_id()).map(|window| window.id) {
             self.shell.remove_window(id);
             let _ = x11.set_mapped(false);
         }
@@ -147,7 +131,7 @@ impl XwmHandler for State {
         _: Option<Reorder>,
     ) {
         let mut area = x11.geometry();
-        if self.x11_window(x11.window_id()).is_none_or(|window| window.is_floating()) {
+        if self.shell.x11_window_mut(x11.window_id()).is_none_or(|window| window.is_floating()) {
             let side = |wanted: Option<u32>, now| {
                 wanted.map_or(now, |n| n.clamp(1, MAX_SIDE as u32) as i32)
             };
@@ -163,11 +147,15 @@ impl XwmHandler for State {
     }
 
     fn fullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
-        self.x11_window(x11.window_id()).into_iter().for_each(|window| window.fullscreen = true);
+        if let Some(window) = self.shell.x11_window_mut(x11.window_id()) {
+            window.fullscreen = true;
+        }
     }
 
     fn unfullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
-        self.x11_window(x11.window_id()).into_iter().for_each(|window| window.fullscreen = false);
+        if let Some(window) = self.shell.x11_window_mut(x11.window_id()) {
+            window.fullscreen = false;
+        }
     }
 
     fn move_request(&mut self, _: XwmId, x11: X11Surface, _: u32) {
@@ -194,16 +182,16 @@ impl XwmHandler for State {
         mime_type: String,
         fd: OwnedFd,
     ) {
-        self.paste_into_x11(target, mime_type, fd);
+        super::clipboard::paste_into_x11(self.input.seat(), target, mime_type, fd);
     }
 
     fn new_selection(&mut self, _: XwmId, target: SelectionTarget, mut types: Vec<String>) {
         types.retain(|name| name.len() <= MAX_TYPE_BYTES && !name.contains('\0'));
         types.truncate(MAX_TYPES);
-        self.offer_to_wayland(target, Some(types));
+        self.xwayland.offer_to_wayland(&self.display, self.input.seat(), target, Some(types));
     }
 
     fn cleared_selection(&mut self, _: XwmId, target: SelectionTarget) {
-        self.offer_to_wayland(target, None);
+        self.xwayland.offer_to_wayland(&self.display, self.input.seat(), target, None);
     }
 }

@@ -65,10 +65,11 @@ fn flipped(state: &mut State, card: dev_t, crtc: crtc::Handle, when: Option<DrmE
     let Some(mut flip) = drm_output.flip.take() else { return };
     drm_output.flipped();
 
-    let (Some(output), Some(glass)) = (state.shell.output(id), state.glasses.get_mut(&id)) else {
+    let (Some(output), Some(clock)) = (state.shell.output(id), state.redraws.frame_clock(id))
+    else {
         return;
     };
-    glass.shows_lock = glass.in_flight.take().or(glass.shows_lock);
+    clock.flipped();
     let (time, flags) = match when.map(|when| when.time) {
         // A driver with no vblank counter may leave the time at zero.
         Some(DrmEventTime::Monotonic(time)) if !time.is_zero() => {
@@ -91,6 +92,8 @@ fn lost(state: &mut State, id: OutputId) {
 /// Switches a display off, so that its next frame sets the mode afresh.
 pub fn restart(state: &mut State, id: OutputId) {
     state.backend.blank(id);
-    state.glasses.entry(id).and_modify(|glass| glass.in_flight = None);
-    state.queue_redraw(id);
+    if let Some(clock) = state.redraws.frame_clock(id) {
+        clock.abandon_flip();
+    }
+    state.redraws.queue(id);
 }

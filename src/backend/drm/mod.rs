@@ -91,7 +91,7 @@ impl Drm {
             tracing::warn!("waking from sleep will go unnoticed: {error:#}");
         }
         hotplug::rescan_connectors(state);
-        if state.shell.outputs.is_empty() {
+        if state.shell.outputs().is_empty() {
             tracing::warn!("no display is connected; waiting for one");
         }
         tracing::debug!("hardware: {}", serde_json::json!(survey::survey().ok()));
@@ -106,7 +106,7 @@ impl Drm {
 
     fn queue_redraw(&self, id: OutputId) {
         if let Some(event_loop) = &self.event_loop {
-            event_loop.insert_idle(move |state| state.queue_redraw(id));
+            event_loop.insert_idle(move |state| state.redraws.queue(id));
         }
     }
 }

@@ -74,9 +74,11 @@ impl DrmOutput {
     /// Finds a route in the present mode, or else in the best one that needs less bandwidth.
     pub fn step_down(&mut self, card: &mut Card, gpu: &mut Gpu) -> Result<()> {
         let lesser = self.connector.modes.iter().filter(|mode| mode.clock() < self.mode.clock());
-        (self.mode, self.route) = first_success(iter::once(&self.mode).chain(lesser), |mode| {
-            Ok((*mode, Some(self.find_route(card, gpu, *mode)?)))
+        let (mode, route) = first_success(iter::once(&self.mode).chain(lesser), |mode| {
+            Ok((*mode, self.find_route(card, gpu, *mode)?))
         })?;
+        self.mode = mode;
+        self.route = Some(route);
         Ok(())
     }
 
@@ -121,7 +123,9 @@ impl DrmOutput {
         ensure!(!queued.as_ref().is_err_and(is_denied), NOT_OURS);
         self.failures = if queued.is_ok() { 0 } else { self.failures + 1 };
         if self.failures >= MOST_FAILURES {
-            (self.route, self.failures, self.plain_buffers) = (None, 0, true);
+            self.route = None;
+            self.failures = 0;
+            self.plain_buffers = true;
         }
         queued
     }
@@ -134,9 +138,12 @@ impl DrmOutput {
 
     /// Smithay disables the CRTC when its surface is dropped.
     pub fn switch_off(&mut self) {
-        (self.flip, self.route) = (None, None);
+        self.flip = None;
+        self.route = None;
         // Some hardware forgets its table when it is powered down.
-        self.gamma.iter_mut().for_each(Gamma::mark_lost);
+        if let Some(gamma) = &mut self.gamma {
+            gamma.mark_lost();
+        }
     }
 
     pub fn set_mode(&mut self, card: &mut Card, gpu: &mut Gpu, wish: output::Mode) -> Result<()> {

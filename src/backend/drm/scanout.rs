@@ -36,7 +36,7 @@ impl ScanoutFeedback {
 
     /// A client reallocates at each change, so a turn or a passing notice changes nothing.
     pub fn refresh(&mut self, frame: &Frame) {
-        if frame.stage.transition.is_some() {
+        if frame.is_turning {
             return;
         }
         let filling = filling_surface(frame);
@@ -44,13 +44,18 @@ impl ScanoutFeedback {
             send(&former, &self.usual);
         }
         // Every time, since a client may ask for feedback late. Smithay sends only changes.
-        self.candidate = filling.inspect(|surface| send(surface, &self.for_scanout));
+        if let Some(surface) = &filling {
+            send(surface, &self.for_scanout);
+        }
+        self.candidate = filling;
     }
 }
 
 impl Drop for ScanoutFeedback {
     fn drop(&mut self) {
-        self.candidate.iter().for_each(|surface| send(surface, &self.usual));
+        if let Some(surface) = &self.candidate {
+            send(surface, &self.usual);
+        }
     }
 }
 
@@ -59,7 +64,7 @@ fn filling_surface(frame: &Frame) -> Option<WlSurface> {
     let element = frame.elements.iter().find(|element| element.area == panel)?;
     element.buffer.as_ref()?;
     let mut found = None;
-    for (root, _) in frame.stage.scene.trees().filter(|(root, _)| root.alive()) {
+    for (root, _) in frame.scene.trees().filter(|(root, _)| root.alive()) {
         with_surfaces_surface_tree(root, |surface, _| {
             if Id::from_wayland_resource(surface) == element.id {
                 found = Some(surface.clone());
@@ -72,7 +77,9 @@ fn filling_surface(frame: &Frame) -> Option<WlSurface> {
 fn send(surface: &WlSurface, feedback: &DmabufFeedback) {
     if surface.alive() {
         with_states(surface, |states| {
-            SurfaceDmabufFeedbackState::from_states(states).inspect(|it| it.set_feedback(feedback));
+            if let Some(state) = SurfaceDmabufFeedbackState::from_states(states) {
+                state.set_feedback(feedback);
+            }
         });
     }
 }

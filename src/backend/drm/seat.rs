@@ -80,12 +80,12 @@ fn pause(state: &mut State) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
     drm.cards.values_mut().for_each(|card| card.device.pause());
     drm.outputs.values_mut().for_each(|drm_output| drm_output.flip = None);
-    for id in state.glasses.keys().copied().collect::<Vec<_>>() {
+    for id in state.shell.enabled_output_ids() {
         state.cancel_contacts(id);
         state.cut_turn_short(id);
-    }
-    for glass in state.glasses.values_mut() {
-        (glass.in_flight, glass.shows_lock) = (None, None);
+        if let Some(clock) = state.redraws.frame_clock(id) {
+            clock.blanked();
+        }
     }
     input::pause(state);
 }
@@ -101,7 +101,11 @@ fn resume(state: &mut State) {
             tracing::warn!("cannot reset {}: {error}", card.path.display());
         }
     }
-    state.glasses.values_mut().for_each(|glass| glass.in_flight = None);
+    for id in state.shell.enabled_output_ids() {
+        if let Some(clock) = state.redraws.frame_clock(id) {
+            clock.abandon_flip();
+        }
+    }
     resync(state);
     input::resume(state);
 }
@@ -113,7 +117,7 @@ pub fn resync(state: &mut State) {
         tables.for_each(|gamma| gamma.mark_lost());
     }
     hotplug::rescan(state);
-    state.turner.sensor.resumed();
-    state.input.active_at = state.clock.now();
-    state.queue_redraw_all();
+    state.auto_rotate.sensor_mut().resumed();
+    state.input.mark_active(state.clock.now());
+    state.redraws.queue_all();
 }

@@ -45,7 +45,8 @@ impl Device {
     }
 
     pub fn twist(&mut self, degrees: f64, now: Duration) {
-        (self.angle, self.leads) = (Tween::fixed(self.angle(now) + degrees), true);
+        self.angle = Tween::fixed(self.angle(now) + degrees);
+        self.leads = true;
     }
 
     /// Let go, it settles on the nearest side.
@@ -60,7 +61,8 @@ impl Device {
     }
 
     pub fn toggle_flat(&mut self) {
-        (self.flat, self.leads) = (!self.flat, true);
+        self.flat = !self.flat;
+        self.leads = true;
     }
 
     /// Shows a pose that came from elsewhere: `upright sensor pose`, or a real sensor.
@@ -71,7 +73,8 @@ impl Device {
             && pose != held
         {
             let to = f64::from(self.nearest() * 90) + held.degrees_to(pose, None);
-            (self.angle, self.flat) = (self.angle.toward(to, now, TURN_TIME / 2, BY_HAND), false);
+            self.angle = self.angle.toward(to, now, TURN_TIME / 2, BY_HAND);
+            self.flat = false;
         }
     }
 

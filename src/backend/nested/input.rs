@@ -40,15 +40,14 @@ pub fn legend(mouse: &Mouse, device: &Device) -> String {
 
 pub fn handle(state: &mut State, output: OutputId, event: WinitEvent) {
     match event {
-        WinitEvent::CloseRequested => state.running = false,
+        WinitEvent::CloseRequested => state.quit(),
         WinitEvent::Focus(true) => {}
         WinitEvent::Focus(false) => state.release_keys(),
         WinitEvent::Resized { .. } | WinitEvent::Redraw => {
-            state
-                .backend_as::<Nested>()
-                .into_iter()
-                .for_each(|nested| nested.picture = Default::default());
-            state.queue_redraw(output);
+            if let Some(nested) = state.backend_as::<Nested>() {
+                nested.picture = Default::default();
+            }
+            state.redraws.queue(output);
         }
         WinitEvent::Input(event) => input(state, output, event),
     }
@@ -73,7 +72,7 @@ fn input(state: &mut State, output: OutputId, event: InputEvent<WinitInput>) {
                 MOUSE_KEY => mouse.is_pointer ^= true,
                 _ => return state.key(event.key_code(), pressed, time),
             }
-            state.queue_redraw(output);
+            state.redraws.queue(output);
         }
         InputEvent::PointerMotionAbsolute { event } => {
             let at = (event.x(), event.y()).into();

@@ -4,7 +4,7 @@ mod device;
 mod input;
 mod picture;
 
-use super::headless::{NO_EGL, require_egl};
+use super::headless::{self, NO_EGL, require_egl};
 use super::{Backend, Frame, Presented};
 use crate::compositor::State;
 use crate::config::values;
@@ -62,7 +62,7 @@ impl Nested {
     }
 
     pub fn start(state: &mut State, events: WinitEventLoop, panel: values::Mode) -> Result<()> {
-        let output = state.add_virtual_output("NESTED-1", panel, Mounting::Unknown);
+        let output = headless::add_virtual_output(state, "NESTED-1", panel, Mounting::Unknown);
         let handle =
             move |event, _: &mut (), state: &mut State| input::handle(state, output, event);
         state.event_loop.insert_source(events, handle).map_err(|error| error.error)?;
@@ -72,16 +72,17 @@ impl Nested {
 
 /// Moves the pictured device on, and the fake sensor with it.
 pub fn advance(state: &mut State, now: Duration) {
-    let (pose, fake) = (state.turner.intent.sensor, state.turner.sensor.kind() == SourceKind::Fake);
+    let (pose, fake) =
+        (state.auto_rotate.intent().sensor, state.auto_rotate.sensor().kind() == SourceKind::Fake);
     let Some(nested) = state.backend_as::<Nested>() else { return };
     nested.device.follow(pose, now);
     let (reading, moving) = (nested.device.take_reading(now), nested.device.is_moving(now));
     if moving || nested.layout.angle != nested.device.angle(now) {
-        state.queue_redraw_all();
-        state.wake_at_latest(moving.then_some(now + Duration::from_millis(8)));
+        state.redraws.queue_all();
+        state.wakeup.request(moving.then_some(now + Duration::from_millis(8)));
     }
-    if let Some(Err(error)) =
-        reading.filter(|_| fake).map(|it| state.turner.sensor.set_fake(it, now))
+    if let Some(reading) = reading.filter(|_| fake)
+        && let Err(error) = state.auto_rotate.sensor_mut().set_fake(reading, now)
     {
         tracing::warn!("{error}");
     }
@@ -94,7 +95,7 @@ impl Backend for Nested {
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
         let (panel, renderer) = (frame.output.geometry.size, self.window.renderer());
-        let offscreen = OffscreenBuffer::reuse(&mut frame.stage.offscreen, renderer, panel)?;
+        let offscreen = OffscreenBuffer::reuse(frame.framebuffer, renderer, panel)?;
         let changed = offscreen.paint(renderer, frame.elements, frame.background)?;
         let layout = Layout::new(self.window.window_size(), panel, self.device.angle(frame.now));
         let legend = input::legend(&self.mouse, &self.device);

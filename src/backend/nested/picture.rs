@@ -3,7 +3,7 @@
 use crate::config::values::{self, Colour};
 use crate::render::motion::{self, MotionShader};
 use crate::render::{paint, text};
-use crate::rotation::transition::Pose;
+use crate::rotation::pose::Pose;
 use crate::shell::geometry::PanelPoint;
 use anyhow::{Context, Result};
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTarget, GlesTexture};
@@ -94,7 +94,7 @@ impl Picture {
         renderer: &mut GlesRenderer,
         target: &mut GlesTarget,
         shader: &MotionShader,
-        glass: &GlesTexture,
+        panel: &GlesTexture,
         layout: Layout,
         legend: String,
     ) -> Result<()> {
@@ -110,11 +110,11 @@ impl Picture {
         frame.clear(DESK.into(), &[Rectangle::from_size(layout.window)])?;
         let pose = Pose { angle: -layout.angle, zoom: layout.zoom, alpha: 1.0 };
         motion::draw_cut_out(&mut frame, &casing, layout.centre, pose)?;
-        shader.draw(&mut frame, glass, layout.centre, pose)?;
+        shader.draw(&mut frame, panel, layout.centre, pose)?;
         let below =
             (f64::from(layout.window.w) / 2.0, f64::from(layout.window.h - LEGEND_HEIGHT / 2));
         motion::draw_cut_out(&mut frame, &legend, below.into(), Pose::AT_REST)?;
-        drop(frame.finish()?);
+        let _fence = frame.finish()?;
         Ok(())
     }
 }

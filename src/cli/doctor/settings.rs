@@ -2,12 +2,11 @@
 
 use super::report::Topic;
 use super::status::Status;
-use crate::compositor::turn::Turner;
+use crate::compositor::auto_rotate;
 use crate::config::{Config, ConfigFile};
+
 use crate::rotation::Rotation;
 use crate::rotation::policy::Auto;
-use crate::sensor::{Sensor, SourceKind};
-use crate::util::store;
 
 /// Gives the defaults in place of a broken config, so that the other checks can go on.
 pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
@@ -43,7 +42,9 @@ pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
 }
 
 pub fn check_lock(topic: &mut Topic, status: Option<&Status>) {
-    match status.map_or_else(stored_lock, |status| status.locked.then_some(status.transform)) {
+    match status
+        .map_or_else(auto_rotate::stored_lock, |status| status.locked.then_some(status.transform))
+    {
         None => topic.fine("the rotation is not locked"),
         Some(at) if status.is_some() => topic
             .problem(format_args!("the rotation is locked at {at}"), "Run `upright msg unlock`."),
@@ -52,11 +53,4 @@ pub fn check_lock(topic: &mut Topic, status: Option<&Status>) {
             "Run `upright msg unlock` in that session.",
         ),
     }
-}
-
-/// The lock that a session would start with.
-fn stored_lock() -> Option<Rotation> {
-    let (wake, _) = calloop::ping::make_ping().ok()?;
-    let no_sensor = Sensor::start(SourceKind::None, &Default::default(), Rotation::Normal, wake);
-    Turner::new(no_sensor, store::folder().as_deref()).intent.lock
 }

@@ -1,98 +1,239 @@
-//! Runs the rotation pipeline: asks the policy, and plays each turn on the real outputs.
+//! The one owner of every turn, from its start to its line in the history. The rest of the
+//! compositor asks [`Turns`]; `drive` is what a turn does to the rest.
 
 mod boost;
-mod decide;
-mod play;
+mod drive;
 mod timeline;
 
-use crate::rotation::history::History;
-use crate::rotation::intent::Intent;
-use crate::rotation::orientation::Orientation;
-use crate::rotation::policy::Verdict;
-use crate::rotation::{Rotation, Spin};
-use crate::scene::Placement;
-use crate::sensor::Sensor;
+use crate::config::values::Colour;
+use crate::render::output::PosedPictures;
+use crate::rotation::history::{History, Outcome, Record};
+use crate::rotation::policy::Rule;
+use crate::rotation::transition::{Phase, Transition};
+use crate::rotation::{Rotation, Spin, Style};
+use crate::scene::{Placement, TurnEffects};
+use crate::shell::Shell;
 use crate::shell::output::OutputId;
-use crate::util::clock::RateLimit;
-use crate::util::store::{self, Saver};
-use serde::{Deserialize, Serialize};
+use crate::shell::surface::{self, PendingResize};
+use crate::util::clock::Wakeup;
+use smithay::backend::renderer::gles::GlesTexture;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{IsAlive, Serial};
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::time::Duration;
 use timeline::Timeline;
 
-pub use play::Cause;
-
-/// state.toml
-#[derive(Debug, Default, Serialize, Deserialize)]
-struct Stored {
-    lock: Option<Rotation>,
+#[derive(Debug, Clone, Copy)]
+pub struct Cause {
+    pub rule: Rule,
+    pub spin: Option<Spin>,
+    /// How long the sensor took, if it was the cause.
+    pub detection: Option<Duration>,
 }
 
-/// A turn under way, apart from its picture.
 struct Turn {
+    /// `None` only while the turn starts, as clients are told before the snapshot is taken.
+    transition: Option<Transition<GlesTexture>>,
+    backdrop: Colour,
     timeline: Timeline,
     /// In a seamless turn, where the surfaces were.
     held: Vec<(WlSurface, Placement)>,
-    /// The serial that shell components must answer before apps are configured, and by when.
-    handshake: Option<(u64, Duration)>,
+    /// What shell components must answer before apps are configured.
+    handshake: Option<Handshake>,
 }
 
-pub struct Turner {
-    pub sensor: Sensor,
-    pub intent: Intent,
-    pub verdict: Verdict,
-    pub history: History,
-    /// The way the user asked to turn, for the next turn.
-    pub spin: Option<Spin>,
-    /// Where the built-in output would be with no app's request; `None` for its default.
-    pub resting: Option<Rotation>,
-    /// The apps' request that is in force, and how often a new one may still turn the output.
-    request: Orientation,
-    app_turns: RateLimit,
-    last_turn_ended: Duration,
-    turns: BTreeMap<OutputId, Turn>,
-    saver: Option<Saver<Stored>>,
-    saved_lock: Option<Rotation>,
+#[derive(Clone, Copy)]
+struct Handshake {
+    serial: u64,
+    deadline: Duration,
+}
+
+#[derive(PartialEq)]
+enum Progress {
+    Still,
+    Moving,
+    Over,
+    /// A seamless turn has given up on its window, which leaves room to be filled.
+    OverAndUncovered,
+}
+
+#[derive(Default)]
+pub struct Turns {
+    running: BTreeMap<OutputId, Turn>,
+    history: History,
+    last_ended: Duration,
+    /// Resizes that missed a deadline, by [`PendingResize::since`]. Nothing waits for them again.
+    late: Vec<Serial>,
+    /// The backdrop of each surface's last turn.
+    backdrops: Vec<(WlSurface, Colour)>,
     boosted: bool,
 }
 
-impl Turner {
-    /// The lock is kept in `state_folder`.
-    pub fn new(sensor: Sensor, state_folder: Option<&Path>) -> Self {
-        let file = state_folder.map(|folder| folder.join("state.toml"));
-        let stored: Stored = file.as_deref().map(store::load).unwrap_or_default();
-        let mut intent = Intent::default();
-        intent.set_lock(stored.lock);
-        Self {
-            sensor,
-            intent,
-            verdict: Verdict::default(),
-            history: History::default(),
-            spin: None,
-            resting: None,
-            request: Orientation::Unspecified,
-            app_turns: RateLimit::new(12, Duration::from_secs(5)),
-            last_turn_ended: Duration::ZERO,
-            turns: BTreeMap::new(),
-            saver: file.map(Saver::new),
-            saved_lock: stored.lock,
-            boosted: false,
+impl Turns {
+    fn transition(&self, output: OutputId) -> Option<&Transition<GlesTexture>> {
+        self.running.get(&output)?.transition.as_ref()
+    }
+
+    pub fn is_turning(&self, output: OutputId) -> bool {
+        self.transition(output).is_some()
+    }
+
+    pub fn phase(&self, output: OutputId) -> Phase {
+        self.transition(output).map_or(Phase::Idle, Transition::phase)
+    }
+
+    pub fn is_moving(&self, output: OutputId, now: Duration) -> bool {
+        self.transition(output).is_some_and(|transition| transition.is_moving(now))
+    }
+
+    /// Whether what the output shows is where the scene has it, so that it can be touched.
+    pub fn takes_input(&self, output: OutputId, now: Duration) -> bool {
+        self.transition(output).is_none_or(|transition| transition.takes_input(now))
+    }
+
+    /// Whether a snapshot hides all that clients draw.
+    pub fn hides_scene(&self, output: OutputId) -> bool {
+        self.transition(output).is_some_and(|transition| !transition.shows_live())
+    }
+
+    /// The transform that a turning output is nearest to showing.
+    pub fn shown_rotation(&self, output: OutputId, now: Duration) -> Option<Rotation> {
+        self.transition(output).map(|transition| transition.shown(now))
+    }
+
+    /// When the last turn ended; `None` while one runs.
+    pub fn at_rest_since(&self) -> Option<Duration> {
+        self.running.is_empty().then_some(self.last_ended)
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn snapshot_count(&self, output: OutputId) -> usize {
+        self.transition(output).map_or(0, Transition::pictures)
+    }
+
+    /// Whether a surface has yet to draw its size, and is still worth waiting for.
+    pub fn awaits(&self, resize: &PendingResize) -> bool {
+        resize.since().is_some_and(|since| !self.late.contains(&since))
+    }
+
+    /// What to draw in place of the scene. A seamless turn has nothing.
+    pub fn pictures(&self, output: OutputId, now: Duration) -> Option<PosedPictures> {
+        let transition = self.transition(output).filter(|it| it.style != Style::Seamless)?;
+        Some(PosedPictures {
+            backdrop: self.running.get(&output)?.backdrop,
+            snapshots: transition.stills(now).map(|(still, pose)| (still.clone(), pose)).collect(),
+            live: transition.live(now),
+        })
+    }
+
+    pub fn scene_effects(&self, output: OutputId) -> TurnEffects<'_> {
+        let turn = self.running.get(&output);
+        TurnEffects {
+            held: turn.map_or(&[], |turn| &turn.held),
+            hold_all: turn.is_some_and(|turn| turn.handshake.is_some()),
+            backdrops: &self.backdrops,
         }
     }
 
-    /// The placements that a seamless turn keeps, and whether all of them still stand.
-    pub fn held(&self, output: OutputId) -> (&[(WlSurface, Placement)], bool) {
-        self.turns.get(&output).map_or((&[], false), |turn| (&turn.held, turn.handshake.is_some()))
+    /// The outputs whose apps must not be configured yet, because a shell component has still to
+    /// answer. `is_unanswered` is asked with a handshake's serial.
+    pub fn refresh_handshakes(
+        &mut self,
+        is_unanswered: impl Fn(u64) -> bool,
+        now: Duration,
+        wakeup: &mut Wakeup,
+    ) -> Vec<OutputId> {
+        let mut waiting = Vec::new();
+        for (id, turn) in &mut self.running {
+            let Some(Handshake { serial, deadline }) = turn.handshake else { continue };
+            let overdue = turn.transition.as_ref().is_some_and(|it| it.is_overdue(now));
+            if overdue || now >= deadline || !is_unanswered(serial) {
+                turn.handshake = None;
+            } else {
+                wakeup.request(deadline);
+                waiting.push(*id);
+            }
+        }
+        waiting
     }
 
-    fn save_lock(&mut self) {
-        let lock = self.intent.lock;
-        if let Some(saver) = &mut self.saver
-            && std::mem::replace(&mut self.saved_lock, lock) != lock
-        {
-            saver.save(Stored { lock });
+    /// Moves a turn on, as far as its surfaces and the time allow.
+    fn advance(
+        &mut self,
+        output: OutputId,
+        shell: &Shell,
+        now: Duration,
+        wakeup: &mut Wakeup,
+    ) -> Progress {
+        let Some(Turn { transition: Some(transition), timeline, handshake, .. }) =
+            self.running.get_mut(&output)
+        else {
+            return Progress::Over;
+        };
+        let mut awaited = Vec::new();
+        if !transition.is_revealed() {
+            let overdue = transition.is_overdue(now);
+            awaited.extend(handshake.map(|_| "shell handshake".to_owned()));
+            for main in shell.main_surfaces(output) {
+                let Some(since) = main.resize.since().filter(|it| !self.late.contains(it)) else {
+                    continue;
+                };
+                awaited.push(main.name);
+                if overdue {
+                    self.late.push(since);
+                }
+            }
+            timeline.waiting_for(&awaited, overdue);
+        }
+        transition.advance(now, awaited.is_empty());
+        timeline.reached(transition.phase(), transition.is_revealed(), now);
+        wakeup.request(transition.next_deadline());
+        match transition.is_over(now) {
+            true if transition.style == Style::Seamless && !awaited.is_empty() => {
+                Progress::OverAndUncovered
+            }
+            true => Progress::Over,
+            false if transition.is_moving(now) => Progress::Moving,
+            false => Progress::Still,
+        }
+    }
+
+    /// Makes `colour` fill whatever the turn, its main surfaces and its bars leave empty.
+    fn set_backdrop(&mut self, output: OutputId, colour: Colour, shell: &Shell) {
+        if let Some(turn) = self.running.get_mut(&output) {
+            turn.backdrop = colour;
+        }
+        let main = shell.main_surfaces(output).into_iter().filter_map(|main| main.surface);
+        let bars = shell.layers().iter().filter(|layer| layer.output == output && layer.is_bar());
+        for surface in main.chain(bars.map(|bar| bar.surface())) {
+            self.backdrops.retain(|(known, _)| known != surface);
+            self.backdrops.push((surface.clone(), colour));
+        }
+    }
+
+    /// Forgets the surfaces that have caught up or been unmapped.
+    fn prune(&mut self, shell: &Shell) {
+        self.late.retain(|late| shell.resizes().any(|resize| resize.since() == Some(*late)));
+        self.backdrops
+            .retain(|(surface, _)| surface.alive() && surface::size_of(surface).is_some());
+    }
+
+    /// Returns the turn's line in the history, if there was a turn.
+    fn finish(&mut self, output: OutputId, outcome: Outcome, now: Duration) -> Option<Record> {
+        let record = self.running.remove(&output)?.timeline.finish(outcome, now);
+        self.last_ended = now;
+        self.history.push(record.clone());
+        Some(record)
+    }
+
+    fn refresh_boost(&mut self, allowed: bool) {
+        let wanted = allowed && !self.running.is_empty();
+        if self.boosted != wanted {
+            self.boosted = wanted;
+            boost::set(wanted);
         }
     }
 }

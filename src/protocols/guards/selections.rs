@@ -53,12 +53,13 @@ fn device(
     request: &mut wl_data_device::Request,
 ) -> Verdict {
     let wl_data_device::Request::StartDrag { source, .. } = request else { return Ok(()) };
-    let pressed =
-        state.input.last_pressed.as_ref().is_some_and(|it| it.id().same_client_as(&resource.id()));
-    if pressed && state.input.dnd.is_none() && source.as_ref().is_none_or(has_actions) {
+    let pressed = state.input.was_last_pressed(resource);
+    if pressed && !state.input.has_dnd() && source.as_ref().is_none_or(has_actions) {
         return Ok(());
     }
-    source.iter().for_each(wl_data_source::WlDataSource::cancelled);
+    if let Some(source) = source {
+        source.cancelled();
+    }
     Err(Refusal::Ignore)
 }
 

@@ -83,7 +83,8 @@ fn toplevel(
     use xdg_toplevel::{Error, Request};
     match request {
         Request::SetMinSize { width, height } | Request::SetMaxSize { width, height } => {
-            (*width, *height) = ((*width).min(MAX_SIDE), (*height).min(MAX_SIDE));
+            *width = (*width).min(MAX_SIDE);
+            *height = (*height).min(MAX_SIDE);
             require(*width >= 0 && *height >= 0, Error::InvalidSize, "the size is negative")
         }
         Request::Resize { edges, .. } => {
@@ -114,7 +115,8 @@ fn positioner(
                 "the anchor rectangle is negative",
             )?;
             // The protocol allows an empty rectangle, but Smithay does not.
-            (*width, *height) = ((*width).max(1), (*height).max(1));
+            *width = (*width).max(1);
+            *height = (*height).max(1);
             clamp(&mut [x, y, width, height]);
         }
         Request::SetParentSize { parent_width, parent_height }
@@ -156,7 +158,8 @@ fn layer(
     request: &mut zwlr_layer_surface_v1::Request,
 ) -> Verdict {
     if let zwlr_layer_surface_v1::Request::SetSize { width, height } = request {
-        (*width, *height) = ((*width).min(MAX_SIDE as u32), (*height).min(MAX_SIDE as u32));
+        *width = (*width).min(MAX_SIDE as u32);
+        *height = (*height).min(MAX_SIDE as u32);
     }
     Ok(())
 }

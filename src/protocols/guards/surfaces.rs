@@ -121,7 +121,9 @@ fn subsurface(
     match request {
         Request::SetPosition { x, y } => {
             clamp(&mut [x, y]);
-            own.inspect(|own| subsurface::request_position(own, (*x, *y).into()));
+            if let Some(own) = own {
+                subsurface::request_position(own, (*x, *y).into());
+            }
             return Err(Refusal::Ignore);
         }
         Request::PlaceAbove { sibling } | Request::PlaceBelow { sibling } => {

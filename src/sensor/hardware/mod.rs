@@ -39,7 +39,8 @@ impl Board {
     fn describe(&self, kind: SourceKind, description: String) {
         let mut notice = self.notice();
         if (notice.kind, &notice.description) != (kind, &description) {
-            (notice.kind, notice.description) = (kind, description.clone());
+            notice.kind = kind;
+            notice.description = description.clone();
             drop(notice);
             tracing::info!("sensor: {description}");
             self.wake.ping();

@@ -87,7 +87,9 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Stat
     };
     future::block_on(async { stop.recv().await.unwrap_or_default() }.or(work));
     if let Some(bus) = connection.filter(|_| claimed.get()) {
-        let release = async { drop(call(&bus, "ReleaseAccelerometer").await) };
+        let release = async {
+            let _ = call(&bus, "ReleaseAccelerometer").await;
+        };
         future::block_on(release.or(async {
             Timer::after(PATIENCE).await;
         }));

@@ -126,7 +126,8 @@ impl Supervisor {
 
     fn start_over(&mut self) {
         self.stop_sampler();
-        (self.proxy, self.access) = (None, Access::Buffer);
+        self.proxy = None;
+        self.access = Access::Buffer;
         self.survey();
     }
 
@@ -170,7 +171,9 @@ impl Supervisor {
         let task = Task::spawn("sensor-iio", stop, move || {
             // The previous thread may still hold the buffer.
             previous.into_iter().for_each(Ended::wait_briefly);
-            sampler::run(its_setup, &stopped, |r| drop(events.send(Event::Sampler(serial, r))));
+            sampler::run(its_setup, &stopped, |r| {
+                let _ = events.send(Event::Sampler(serial, r));
+            });
         });
         self.sampler = Some(Running { serial, setup, task, state });
     }
@@ -190,7 +193,9 @@ impl Supervisor {
             let (serial, events) = (self.next_serial(), self.events.clone());
             let (stop, stopped) = async_channel::bounded(1);
             let task = Task::spawn("sensor-proxy", stop, move || {
-                proxy::run(setup, &stopped, |r| drop(events.send(Event::Proxy(serial, r))));
+                proxy::run(setup, &stopped, |r| {
+                    let _ = events.send(Event::Proxy(serial, r));
+                });
             });
             Running { serial, setup, task, state: None }
         });

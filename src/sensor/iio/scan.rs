@@ -78,7 +78,8 @@ impl Layout {
             if let Some(axis) = names.iter().position(|axis| *axis == name) {
                 axes[axis] = Some((start, scan_type));
             }
-            (end, largest) = (start + size, largest.max(size));
+            end = start + size;
+            largest = largest.max(size);
         }
         let [x, y, z] = axes;
         Some(Self { record_bytes: end.next_multiple_of(largest), axes: [x?, y?, z?] })

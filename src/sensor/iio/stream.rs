@@ -125,8 +125,9 @@ impl Stream {
     fn drain(&self, buffered: &mut Buffered) -> Result<(), String> {
         let raw = buffered.buffer.latest().map_err(|error| error.to_string())?;
         if let Some(reading) = raw.and_then(|raw| self.convert(raw).ok()) {
-            (buffered.last, buffered.heard, buffered.behind) =
-                (Some(reading), Instant::now(), false);
+            buffered.last = Some(reading);
+            buffered.heard = Instant::now();
+            buffered.behind = false;
         } else if self.device.pollable && buffered.heard.elapsed() >= SILENCE {
             // Drivers that refuse polling meanwhile are those that stream without a pause.
             let polled = self.poll().ok().filter(|_| !buffered.behind).ok_or("it is silent")?;

@@ -39,7 +39,9 @@ impl Survey {
             if let Some(better) =
                 config.matrix().map(|matrix| (matrix, MatrixSource::Config)).or(calibrated)
             {
-                (device.mount_matrix, device.mount_matrix_source) = better;
+                let (matrix, source) = better;
+                device.mount_matrix = matrix;
+                device.mount_matrix_source = source;
             }
         }
         // A HID hub's `gravity` is filtered by its firmware, and so lags behind `accel_3d`.

@@ -245,7 +245,8 @@ impl Judge {
         let smooth = motion.smooth;
         let has_angle = smooth.x.hypot(smooth.y) > 0.25 * self.gravity.magnitude;
         if !has_angle || away(smooth).abs().max(away(reading).abs()) < 45.0 {
-            (self.crossed, self.side) = (None, None);
+            self.crossed = None;
+            self.side = None;
             return;
         }
         self.crossed.get_or_insert(now);

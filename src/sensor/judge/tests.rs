@@ -209,7 +209,8 @@ fn a_noisy_sensor_lying_still_is_polled_ten_times_a_second() {
     while now < Duration::from_secs(60) {
         let reading = [0.0, 0.0, -G].map(|axis| axis + between(&mut random, -0.3..0.3));
         assert_eq!(judge.sample(reading.into(), now), None);
-        (now, polls) = (now + judge.period(now), polls + 1);
+        now = now + judge.period(now);
+        polls += 1;
     }
     assert_eq!(polls, 600);
 }

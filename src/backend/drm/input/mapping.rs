@@ -29,7 +29,7 @@ pub struct Candidate {
 /// The outputs in use, and the built-in one even if it is not: its digitizer must not stray.
 pub fn candidates(shell: &Shell) -> Vec<Candidate> {
     let built_in = shell.built_in().map(|output| output.id);
-    let outputs = shell.outputs.iter().filter(|it| it.is_enabled() || Some(it.id) == built_in);
+    let outputs = shell.outputs().iter().filter(|it| it.is_enabled() || Some(it.id) == built_in);
     let candidates = outputs.map(|output| {
         let size = output.handle.physical_properties().size.to_f64();
         Candidate {

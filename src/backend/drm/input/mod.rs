@@ -156,7 +156,7 @@ fn added(state: &mut State, mut device: Device) {
     options::apply(&mut device, &state.config);
     if device.has_capability(DeviceCapability::TabletTool) {
         let tablet = TabletDescriptor::from(&device);
-        state.input.seat.tablet_seat().add_tablet::<State>(&state.display, &tablet);
+        state.input.seat().tablet_seat().add_tablet::<State>(&state.display, &tablet);
     }
     let Some(devices) = devices(state) else { return };
     device.led_update(devices.leds.into());
@@ -175,7 +175,7 @@ fn removed(state: &mut State, device: &Device) {
         switches::debounce_removal(state);
     }
     if device.has_capability(DeviceCapability::TabletTool) {
-        let tablets = state.input.seat.tablet_seat();
+        let tablets = state.input.seat().tablet_seat();
         tablets.remove_tablet(&TabletDescriptor::from(device));
         if tablets.count_tablets() == 0 {
             tablets.clear_tools();

@@ -69,7 +69,7 @@ fn scroll(state: &mut State, event: &PointerScrollAxis, turn: Rotation, time: u3
 
 pub fn gesture(state: &mut State, event: &GestureEvent) {
     state.notify_activity(InputKind::Pointer);
-    let (pointer, turn) = (state.input.pointer.clone(), turn_of(state, &event.device()));
+    let (pointer, turn) = (state.input.pointer(), turn_of(state, &event.device()));
     let (serial, time) = (SERIAL_COUNTER.next_serial(), event.time());
     let fingers = event.finger_count().unsigned_abs();
     let turned = |x, y| LogicalPoint::from(turn.vector_to_upright((x, y)));

@@ -86,12 +86,12 @@ pub fn refresh(state: &mut State) {
     };
     let lock = devices.nodes.is_on(evdev::Switch::RotateLock);
     let moved = std::mem::replace(&mut devices.lock_switch, lock) != lock;
-    if switches != state.turner.intent.switches {
+    if switches != state.auto_rotate.intent().switches {
         tracing::debug!("{switches:?}");
         state.set_switches(switches);
     }
     // A lock that is already set, as one kept from the last session, stays where it is.
-    if moved && lock != state.turner.intent.lock.is_some() {
+    if moved && lock != state.auto_rotate.intent().lock.is_some() {
         state.do_action_or_notify(if lock { &Action::Lock(None) } else { &Action::Unlock });
     }
 }

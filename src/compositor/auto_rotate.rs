@@ -1,0 +1,232 @@
+//! Which way the built-in output should be: the sensor, the user and the apps, put to the policy.
+
+use super::turn::Cause;
+use crate::config::RotationConfig;
+use crate::rotation::intent::Intent;
+use crate::rotation::orientation::Orientation;
+use crate::rotation::policy::{self, Facts, Rule, Switches, Verdict};
+use crate::rotation::{Rotation, Spin};
+use crate::sensor::{Sensor, SourceKind};
+use crate::shell::Shell;
+use crate::shell::output::OutputId;
+use crate::shell::window::MapState;
+use crate::util::clock::{RateLimit, Wakeup};
+use crate::util::store::{self, Saver};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::time::Duration;
+
+const FILE_NAME: &str = "state.toml";
+const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Stored {
+    lock: Option<Rotation>,
+}
+
+/// The rotation lock that a session would start with.
+pub fn stored_lock() -> Option<Rotation> {
+    store::load::<Stored>(&store::folder()?.join(FILE_NAME)).lock
+}
+
+pub struct AutoRotate {
+    sensor: Sensor,
+    intent: Intent,
+    verdict: Verdict,
+    /// The way the user asked to turn, for the next decision.
+    spin: Option<Spin>,
+    /// Where the output would be with no app's request; `None` for its default.
+    resting: Option<Rotation>,
+    /// The apps' request that is in force, and how often a new one may still turn the output.
+    request: Orientation,
+    app_turns: RateLimit,
+    saver: Option<Saver<Stored>>,
+    saved_lock: Option<Rotation>,
+}
+
+/// What a decision needs to know of the rest of the compositor.
+#[derive(Clone, Copy)]
+pub struct Circumstances<'a> {
+    pub config: &'a RotationConfig,
+    pub now: Duration,
+    pub is_output_on: bool,
+    /// A finger, the pen or a button is down.
+    pub is_held: bool,
+    /// When the last turn ended; `None` while one runs.
+    pub at_rest_since: Option<Duration>,
+}
+
+impl AutoRotate {
+    /// The lock is kept in `state_folder`.
+    pub fn new(sensor: Sensor, state_folder: Option<&Path>) -> Self {
+        let file = state_folder.map(|folder| folder.join(FILE_NAME));
+        let stored: Stored = file.as_deref().map(store::load).unwrap_or_default();
+        let mut intent = Intent::default();
+        intent.set_lock(stored.lock);
+        Self {
+            sensor,
+            intent,
+            verdict: Verdict::default(),
+            spin: None,
+            resting: None,
+            request: Orientation::Unspecified,
+            app_turns: RateLimit::new(12, Duration::from_secs(5)),
+            saver: file.map(Saver::new),
+            saved_lock: stored.lock,
+        }
+    }
+
+    pub fn sensor(&self) -> &Sensor {
+        &self.sensor
+    }
+
+    pub fn sensor_mut(&mut self) -> &mut Sensor {
+        &mut self.sensor
+    }
+
+    /// A fake sensor starts in `pose`, which is no news.
+    pub fn set_sensor(&mut self, sensor: Sensor, pose: Rotation) {
+        if sensor.kind() == SourceKind::Fake {
+            self.intent.assume(pose);
+        }
+        self.sensor = sensor;
+    }
+
+    pub fn intent(&self) -> &Intent {
+        &self.intent
+    }
+
+    /// The row of the policy's table that won last.
+    pub fn rule(&self) -> Rule {
+        self.verdict.rule
+    }
+
+    pub fn set_lock(&mut self, lock: Option<Rotation>) {
+        self.intent.set_lock(lock);
+    }
+
+    pub fn set_switches(&mut self, switches: Switches) {
+        self.intent.set_switches(switches);
+    }
+
+    pub fn rotate_by_hand(&mut self, rotation: Rotation, spin: Option<Spin>) {
+        self.intent.rotate(rotation);
+        self.spin = spin;
+    }
+
+    /// The output has a new default transform.
+    pub fn forget_resting_rotation(&mut self) {
+        self.resting = None;
+    }
+
+    /// Reads the sensor and asks the policy. Returns where the built-in output belongs, if it is
+    /// enabled, and tells windows that are opening which way they will find it.
+    pub fn decide(
+        &mut self,
+        shell: &mut Shell,
+        circumstances: Circumstances,
+        wakeup: &mut Wakeup,
+    ) -> Option<(OutputId, Rotation, Cause)> {
+        let Circumstances { config, now, .. } = circumstances;
+        self.refresh_request(shell, circumstances, wakeup);
+        self.save_lock();
+        self.poll_sensor(shell, circumstances);
+        wakeup.request(self.sensor.next_deadline());
+        let news = if circumstances.is_held { None } else { self.intent.admit() };
+
+        let (id, facts) = self.facts(shell)?;
+        let rules = config.rules();
+        if let Some(news) = news {
+            self.intent.suggest(news.rotation, now);
+        }
+        let may_suggest =
+            |proposal| config.suggestions && policy::may_suggest(&facts, &rules, proposal);
+        self.intent.refresh_suggestion(now, may_suggest);
+        wakeup.request(self.intent.next_deadline());
+
+        let with = |request| policy::decide(&Facts { request, ..facts }, &rules);
+        let verdict = with(facts.request);
+        self.verdict = verdict;
+        self.resting = Some(with(Orientation::Unspecified).rotation);
+        let opening = shell
+            .windows()
+            .iter()
+            .filter(|it| it.map_state == MapState::Opening && it.output == id);
+        let requests: Vec<_> = opening
+            .map(|window| (window.id, shell.request(id, Some(window), config.ignore_app_requests)))
+            .collect();
+        for (window, request) in requests {
+            if let Some(window) = shell.window_mut(window) {
+                window.opens_in = Some(with(request).rotation).filter(|it| *it != verdict.rotation);
+            }
+        }
+
+        let news = news.filter(|news| news.rotation == verdict.rotation);
+        let spin = self.spin.take().or(news.and_then(|news| news.spin));
+        let cause = Cause { rule: verdict.rule, spin, detection: news.map(|news| news.detection) };
+        Some((id, verdict.rotation, cause))
+    }
+
+    /// The output that the policy governs, and the facts about it.
+    fn facts(&self, shell: &Shell) -> Option<(OutputId, Facts)> {
+        let output = shell.built_in().filter(|output| output.is_enabled())?;
+        let default = output.default_rotation();
+        let facts = Facts {
+            default,
+            natural: output.geometry.at(default).shape(),
+            current: output.geometry.rotation,
+            resting: self.resting.unwrap_or(default),
+            sensor: self.intent.sensor,
+            manual: self.intent.manual,
+            lock: self.intent.lock,
+            request: self.request,
+            switches: self.intent.switches,
+            external_display: shell.enabled_outputs().any(|other| other.id != output.id),
+        };
+        Some((output.id, facts))
+    }
+
+    /// Takes on what the apps ask. One that keeps changing its mind gets its turns only after a
+    /// pause, or the output would never be still long enough to be touched.
+    fn refresh_request(
+        &mut self,
+        shell: &Shell,
+        circumstances: Circumstances,
+        wakeup: &mut Wakeup,
+    ) {
+        let Circumstances { config, now, is_held, at_rest_since, .. } = circumstances;
+        let Some((id, facts)) = self.facts(shell) else { return };
+        let request = shell.request(id, None, config.ignore_app_requests);
+        let verdict = || policy::decide(&Facts { request, ..facts }, &config.rules());
+        let turns = request != facts.request && verdict().rotation != facts.current;
+        let rested_at = at_rest_since.map(|since| since + PAUSE_FOR_TOUCH);
+        let rested = rested_at.is_some_and(|at| now >= at) && !is_held;
+        if !turns || self.app_turns.spend(now) || rested {
+            self.request = request;
+        } else {
+            wakeup.request(rested_at.filter(|at| now < *at));
+        }
+    }
+
+    fn poll_sensor(&mut self, shell: &Shell, circumstances: Circumstances) {
+        let Circumstances { config, now, is_output_on, .. } = circumstances;
+        let needed = |(_, facts)| policy::needs_sensor(&facts, &config.rules(), config.suggestions);
+        let wanted = is_output_on && self.facts(shell).is_some_and(needed);
+        self.sensor.set_wanted(wanted, now);
+        match self.sensor.poll(now) {
+            _ if !wanted => self.intent.sensor_sleeps(),
+            Some(decision) => self.intent.hear(decision),
+            None => {}
+        }
+    }
+
+    fn save_lock(&mut self) {
+        let lock = self.intent.lock;
+        if let Some(saver) = &mut self.saver
+            && self.saved_lock != lock
+        {
+            self.saved_lock = lock;
+            saver.save(Stored { lock });
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The last steps of the pass: build each output's scene, draw it, and tell its clients.
+
+use super::frame_clock::Content;
+use crate::backend::{Frame, Presented};
+use crate::compositor::State;
+use crate::config::Toggle;
+use crate::input::drag::Contact;
+use crate::protocols::surface_events;
+use crate::render::cursor;
+use crate::render::element::Element;
+use crate::render::output::RenderContext;
+use crate::scene::{self, Extras, Placement};
+use crate::shell::output::OutputId;
+use smithay::backend::renderer::Renderer;
+use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::utils::{Monotonic, Rectangle};
+use smithay::wayland::presentation::Refresh;
+use std::time::Duration;
+
+impl State {
+    pub fn build_scenes(&mut self, now: Duration) {
+        let welcome = match self.config.session.welcome {
+            Toggle::Auto => self.backend.is_session(),
+            toggle => toggle == Toggle::Always,
+        };
+        for id in self.shell.enabled_output_ids() {
+            self.send_output_enter(id);
+            let is_behind = self.is_layout_ahead_of_windows(id);
+            if self.redraws.hold(id, is_behind, now, &mut self.wakeup) {
+                continue;
+            }
+            let Some(output) = self.shell.output(id) else { continue };
+            let suggestion =
+                self.shell.is_built_in(id) && self.auto_rotate.intent().suggestion().is_some();
+            let extras = Extras { now, turn: self.turns.scene_effects(id), suggestion, welcome };
+            self.redraws.set_scene(id, scene::build(&self.shell, output, extras));
+        }
+    }
+
+    /// Outside a turn too, a new layout is shown only when its windows have drawn it, or briefly
+    /// failed to. What follows a finger is never held.
+    fn is_layout_ahead_of_windows(&self, id: OutputId) -> bool {
+        let shell = &self.shell;
+        let direct = shell.is_locked() || shell.overview().is_some() || shell.slide().is_some();
+        let behind = |id| shell.window(id).is_some_and(|window| self.turns.awaits(&window.resize));
+        !direct
+            && !self.input.is_dragging()
+            && !self.turns.is_turning(id)
+            && shell.tiled(id).into_iter().any(behind)
+    }
+
+    fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
+        let mut roots = self.shell.surfaces_on_output(id);
+        roots.extend(self.input.surfaces_on(id));
+        roots
+    }
+
+    pub fn send_output_enter(&self, id: OutputId) {
+        if let Some(output) = self.shell.output(id) {
+            surface_events::send_output_enter(&self.surfaces_on_output(id), output);
+        }
+    }
+
+    pub fn send_frame_callbacks(&self, id: OutputId) {
+        surface_events::send_frame_callbacks(&self.surfaces_on_output(id), self.clock.millis());
+    }
+
+    pub fn draw_frames(&mut self, now: Duration) {
+        for id in self.shell.enabled_output_ids() {
+            if !self.is_output_on(id) {
+                self.protocols.captures().fail(id);
+                continue;
+            }
+            let next_frame_at = |state: &mut Self| state.redraws.frame_clock(id)?.next_frame_at();
+            if next_frame_at(self).is_some_and(|at| now >= at) {
+                self.draw(id, now);
+            }
+            let next = next_frame_at(self);
+            self.wakeup.request(next);
+        }
+    }
+
+    fn draw(&mut self, id: OutputId, now: Duration) {
+        let mut elements = self.cursor_elements(id, now);
+        let cursors = elements.len();
+        elements.extend(self.dnd_icon_elements(id, now));
+        elements.extend(self.output_elements(id, now));
+        // Clients draw their next frame while we draw this one.
+        self.send_frame_callbacks(id);
+        self.flush();
+        self.present(id, &elements, cursors, now);
+        drop(elements);
+
+        if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
+            tracing::warn!("cannot free textures: {error}");
+        }
+        let has_pictures = self.turns.snapshot_count(id) > 0 || self.redraws.has_live_picture(id);
+        let Some(redraw) = self.redraws.outputs.get_mut(&id) else { return };
+        if redraw.had_pictures && !has_pictures {
+            crate::render::return_freed_memory();
+        }
+        redraw.had_pictures = has_pictures;
+    }
+
+    /// Gives the frame to captures and to the backend. Its first `cursors` elements are the cursor.
+    fn present(&mut self, id: OutputId, elements: &[Element], cursors: usize, now: Duration) {
+        let roots = self.surfaces_on_output(id);
+        let (Some(output), Some(redraw)) =
+            (self.shell.output(id), self.redraws.outputs.get_mut(&id))
+        else {
+            return;
+        };
+        let mut feedback = surface_events::take_presentation_feedback(&roots, output);
+        // Under a snapshot nothing of the clients' is presented, but they must not be left waiting.
+        if redraw.is_holding || self.turns.hides_scene(id) {
+            feedback.discarded();
+        }
+        let mut frame = Frame {
+            output,
+            scene: &redraw.scene,
+            is_turning: self.turns.is_turning(id),
+            framebuffer: &mut redraw.framebuffer,
+            shader: &self.redraws.shader,
+            elements,
+            cursors,
+            background: self.config.session.background,
+            now,
+            feedback,
+        };
+        if self.protocols.captures().serve(&mut frame, self.backend.renderer(), self.clock) {
+            let _ = self.display.flush_clients();
+        }
+
+        let (clock, period) = (&mut redraw.clock, output.frame_period());
+        let content = if self.shell.is_locked() { Content::LockScreen } else { Content::Session };
+        clock.begin_frame();
+        if self.shell.is_animating(id, now) || self.turns.is_moving(id, now) {
+            clock.queue();
+        }
+        match self.backend.present(frame) {
+            Ok(Presented::Now(mut feedback)) => {
+                clock.presented_at_once(content, now, period);
+                let refresh = Refresh::fixed(period);
+                feedback.presented::<_, Monotonic>(now, refresh, clock.frame_count(), Kind::Vsync);
+            }
+            Ok(Presented::AtVblank) => clock.await_flip(content, now, period),
+            Err(error) => {
+                tracing::warn!("cannot draw on {}: {error:#}", output.handle.name());
+                clock.retry_later(now, period);
+            }
+        }
+    }
+
+    /// The scene, or the turn that covers it, topmost first.
+    fn output_elements(&mut self, id: OutputId, now: Duration) -> Vec<Element> {
+        let (Some(output), Some(redraw)) =
+            (self.shell.output(id), self.redraws.outputs.get_mut(&id))
+        else {
+            return Vec::new();
+        };
+        let (shader, size) = (&self.redraws.shader, output.geometry.size);
+        let background = self.config.session.background;
+        let mut context =
+            RenderContext { renderer: self.backend.renderer(), shader, size, background };
+        let mut elements = match self.turns.pictures(id, now) {
+            Some(pictures) => {
+                vec![redraw.renderer.posed_element(&mut context, &redraw.scene, pictures)]
+            }
+            None => {
+                redraw.renderer.scene_elements(context.renderer, &redraw.scene, redraw.is_holding)
+            }
+        };
+        // The background of the first frame is drawn as a turn is, to ready the driver for it.
+        if redraw.clock.frame_count() == 0 {
+            let warm_up =
+                shader.warm_up_elements(context.renderer, Rectangle::from_size(size), background);
+            elements.extend(warm_up.unwrap_or_default());
+        }
+        elements
+    }
+
+    /// The origin at a contact's place, upright as the panel is showing the picture.
+    fn placement_at(&self, contact: Contact, id: OutputId, now: Duration) -> Option<Placement> {
+        let place = self.input.place_of(contact).filter(|place| place.output == id)?;
+        let geometry = self.shell.output(id)?.geometry;
+        let geometry = geometry.at(self.turns.shown_rotation(id, now).unwrap_or(geometry.rotation));
+        Some(Placement::at(geometry, geometry.to_logical(place.point)))
+    }
+
+    fn cursor_elements(&mut self, id: OutputId, now: Duration) -> Vec<Element> {
+        let placement = self.placement_at(Contact::Pointer, id, now);
+        let Some((image, placement)) = self.input.visible_cursor().zip(placement) else {
+            return Vec::new();
+        };
+        self.redraws.cursors.elements(self.backend.renderer(), image, placement)
+    }
+
+    fn dnd_icon_elements(&mut self, id: OutputId, now: Duration) -> Vec<Element> {
+        let Some((icon, contact, offset)) =
+            self.input.dnd_icon().filter(|_| !self.shell.is_locked())
+        else {
+            return Vec::new();
+        };
+        let Some(placement) = self.placement_at(contact, id, now) else { return Vec::new() };
+        cursor::surface_elements(self.backend.renderer(), icon, placement.inner(offset))
+    }
+}

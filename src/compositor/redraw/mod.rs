@@ -1,0 +1,169 @@
+//! What each enabled output shows, and when it is drawn again.
+
+mod draw;
+mod frame_clock;
+
+use crate::config::{self, values::Colour};
+use crate::render::cursor::Cursors;
+use crate::render::motion::MotionShader;
+use crate::render::offscreen::OffscreenBuffer;
+use crate::render::output::{OutputRenderer, RenderContext};
+use crate::scene::Scene;
+use crate::shell::Shell;
+use crate::shell::output::OutputId;
+use crate::shell::surface;
+use crate::util::clock::Wakeup;
+use anyhow::{Context, Result};
+use frame_clock::FrameClock;
+use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+/// How long the last frame stays up for a window that is catching up with a new layout.
+const LONGEST_HOLD: Duration = Duration::from_millis(120);
+
+pub struct Redraws {
+    outputs: BTreeMap<OutputId, Redraw>,
+    shader: MotionShader,
+    cursors: Cursors,
+}
+
+#[derive(Default)]
+struct Redraw {
+    scene: Scene,
+    renderer: OutputRenderer,
+    clock: FrameClock,
+    /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
+    framebuffer: Option<OffscreenBuffer>,
+    /// Since when a window has been catching up with a new layout.
+    behind_since: Option<Duration>,
+    /// The last frame stays up meanwhile.
+    is_holding: bool,
+    /// The last frame used a turn's pictures.
+    had_pictures: bool,
+}
+
+impl Redraws {
+    pub fn new(renderer: &mut GlesRenderer, cursor: &config::Cursor) -> Result<Self> {
+        let shader = MotionShader::compile(renderer).context("cannot compile the shaders")?;
+        Ok(Self { outputs: BTreeMap::new(), shader, cursors: Cursors::new(cursor) })
+    }
+
+    pub fn set_cursor_theme(&mut self, cursor: &config::Cursor) {
+        self.cursors = Cursors::new(cursor);
+    }
+
+    pub fn add_output(&mut self, id: OutputId) {
+        self.outputs.insert(id, Redraw::default());
+        self.queue(id);
+    }
+
+    pub fn remove_output(&mut self, id: OutputId) {
+        self.outputs.remove(&id);
+    }
+
+    pub fn queue(&mut self, id: OutputId) {
+        if let Some(redraw) = self.outputs.get_mut(&id) {
+            redraw.clock.queue();
+        }
+    }
+
+    pub fn queue_all(&mut self) {
+        for redraw in self.outputs.values_mut() {
+            redraw.clock.queue();
+        }
+    }
+
+    /// Asks for a frame, unless the surface belongs to a window that nobody can see.
+    pub fn queue_for_surface(&mut self, surface: &WlSurface, shell: &Shell) {
+        match shell.window_of(&surface::root_of(surface)).filter(|_| shell.overview().is_none()) {
+            Some(window) if shell.windows_to_configure(window.output).contains(&window.id) => {
+                self.queue(window.output)
+            }
+            Some(_) => {}
+            None => self.queue_all(),
+        }
+    }
+
+    pub fn scene(&self, id: OutputId) -> Option<&Scene> {
+        self.outputs.get(&id).map(|redraw| &redraw.scene)
+    }
+
+    /// Whether `root` is in any output's scene.
+    pub fn shows(&self, root: &WlSurface) -> bool {
+        self.outputs.values().any(|redraw| redraw.scene.trees().any(|(tree, _)| tree == root))
+    }
+
+    pub fn set_scene(&mut self, id: OutputId, scene: Scene) {
+        if let Some(redraw) = self.outputs.get_mut(&id).filter(|redraw| redraw.scene != scene) {
+            redraw.scene = scene;
+            redraw.clock.queue();
+        }
+    }
+
+    /// Keeps the last frame up for a short while from when a window falls behind. Returns whether
+    /// it is being kept.
+    fn hold(&mut self, id: OutputId, is_behind: bool, now: Duration, wakeup: &mut Wakeup) -> bool {
+        let Some(redraw) = self.outputs.get_mut(&id) else { return false };
+        let wanted = is_behind && redraw.clock.shows_a_frame();
+        redraw.behind_since = wanted.then(|| redraw.behind_since.unwrap_or(now));
+        let until = redraw.behind_since.map(|since| since + LONGEST_HOLD).filter(|it| now < *it);
+        wakeup.request(until);
+        if redraw.is_holding && until.is_none() {
+            redraw.clock.queue();
+        }
+        redraw.is_holding = until.is_some();
+        redraw.is_holding
+    }
+
+    pub fn frame_count(&self, id: OutputId) -> u64 {
+        self.outputs.get(&id).map_or(0, |redraw| redraw.clock.frame_count())
+    }
+
+    /// Whether the display shows, or is about to show, anything but the lock screen.
+    pub fn exposes_session(&self, id: OutputId) -> bool {
+        self.outputs.get(&id).is_some_and(|redraw| redraw.clock.exposes_session())
+    }
+
+    /// For the backend to report page flips on.
+    pub fn frame_clock(&mut self, id: OutputId) -> Option<&mut FrameClock> {
+        self.outputs.get_mut(&id).map(|redraw| &mut redraw.clock)
+    }
+
+    pub fn framebuffer(&mut self, id: OutputId) -> Option<&mut OffscreenBuffer> {
+        self.outputs.get_mut(&id)?.framebuffer.as_mut()
+    }
+
+    pub fn has_live_picture(&self, id: OutputId) -> bool {
+        self.outputs.get(&id).is_some_and(|redraw| redraw.renderer.has_live_picture())
+    }
+
+    /// A picture of the scene as last drawn.
+    pub fn snapshot(
+        &mut self,
+        id: OutputId,
+        renderer: &mut GlesRenderer,
+        shell: &Shell,
+        background: Colour,
+    ) -> Result<OffscreenBuffer> {
+        let (output, redraw) =
+            shell.output(id).zip(self.outputs.get_mut(&id)).context("the output is disabled")?;
+        let mut context = RenderContext {
+            renderer,
+            shader: &self.shader,
+            size: output.geometry.size,
+            background,
+        };
+        redraw.renderer.snapshot(&mut context, &redraw.scene)
+    }
+
+    /// Drops every picture of the past, and draws afresh.
+    pub fn forget_pictures(&mut self, id: OutputId) {
+        if let Some(redraw) = self.outputs.get_mut(&id) {
+            redraw.renderer.forget();
+            redraw.is_holding = false;
+            redraw.clock.queue();
+        }
+    }
+}

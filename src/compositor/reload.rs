@@ -1,0 +1,57 @@
+//! Taking on a config that has been saved while we run.
+
+use super::State;
+use crate::config::watch::Watcher;
+use crate::config::{Config, ConfigFile};
+use anyhow::{Context, Result};
+use calloop::channel;
+
+impl State {
+    pub fn watch_config(&mut self, file: ConfigFile) -> Result<()> {
+        let (sender, loaded) = channel::channel();
+        let watcher = Watcher::start(file, sender)?;
+        let apply = |event, _: &mut (), state: &mut Self| {
+            if let channel::Event::Msg(config) = event {
+                state.reconfigure(config);
+            }
+        };
+        self.event_loop.insert_source(loaded, apply).map_err(|error| error.error)?;
+        self.config_watcher = Some(watcher);
+        Ok(())
+    }
+
+    pub(super) fn reload_config(&self) -> Result<()> {
+        self.config_watcher.as_ref().context("no config file is watched")?.reload();
+        Ok(())
+    }
+
+    /// Takes on a config that was read again; a bad one leaves the old in force.
+    pub fn reconfigure(&mut self, loaded: Result<Config>) {
+        let old = match loaded {
+            Ok(config) => std::mem::replace(&mut self.config, config),
+            Err(error) => {
+                self.ipc.broadcast("config", &serde_json::json!({ "error": format!("{error:#}") }));
+                return self.notify(format!("The config was not reloaded.\n{error:#}"));
+            }
+        };
+        tracing::info!("config reloaded");
+        self.ipc.broadcast("config", &serde_json::json!({ "error": null }));
+        self.shell.dismiss_notice();
+        self.auto_rotate.sensor_mut().reconfigure(&self.config.sensor);
+        self.backend.reconfigure(&self.config);
+        if old.keyboard != self.config.keyboard {
+            self.apply_keyboard_config();
+        }
+        if old.cursor != self.config.cursor {
+            self.redraws.set_cursor_theme(&self.config.cursor);
+        }
+        for id in self.shell.output_ids() {
+            self.apply_output_config(id);
+        }
+        if old.output != self.config.output {
+            self.refresh_enabled_outputs();
+        }
+        self.shell.apply_window_rules(&self.config);
+        self.redraws.queue_all();
+    }
+}
