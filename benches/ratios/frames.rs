@@ -36,8 +36,9 @@ pub fn cost() -> Result<()> {
                 let spent =
                     timed(|| harness.advance(FRAME).and_then(|()| harness.finish_drawing()))?;
                 let Some(poses) = harness.poses() else { break };
-                (ours, least, frames) =
-                    (ours + spent, least + timed(|| floor.draw(&poses))?, frames + 1.0);
+                ours += spent;
+                least += timed(|| floor.draw(&poses))?;
+                frames += 1.0;
             }
             turns.push((ours / frames, least / frames));
         }

@@ -21,9 +21,9 @@ pub fn rest() -> Result<()> {
     let mut client = with_windows(&compositor, SIZE, 1)?;
     client.start_filming()?;
     client.serve(Duration::from_secs(1))?;
-    let (before, pictures) = (sleeps(compositor.id())?, client.app.pictures.len());
+    let (before, pictures) = (sleeps(compositor.id())?, client.pictures.len());
     client.serve(WATCHED)?;
-    let (wakes, frames) = (sleeps(compositor.id())? - before, client.app.pictures.len() - pictures);
+    let (wakes, frames) = (sleeps(compositor.id())? - before, client.pictures.len() - pictures);
     report(
         "idle, no sensor: wake-ups",
         wakes.to_string(),
@@ -101,10 +101,10 @@ pub fn memory() -> Result<()> {
     let mut client = with_windows(&compositor, small, 1)?;
     let mut readings = Vec::new();
     for turn in 1..=11_000 {
-        let serial = client.app.serial;
+        let serial = client.serial;
         client.turn(turn)?;
-        client.serve_until(WATCHED, |app| !app.configures.is_empty() && app.serial != serial)?;
-        ensure!(!client.app.configures.is_empty(), "turn {turn} did not happen");
+        client.serve_until(WATCHED, |it| !it.configures.is_empty() && it.serial != serial)?;
+        ensure!(!client.configures.is_empty(), "turn {turn} did not happen");
         client.serve(Duration::from_millis(4))?;
         if turn % 10_000 == 1000 {
             client.serve(Duration::from_millis(200))?;

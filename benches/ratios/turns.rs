@@ -35,7 +35,7 @@ pub fn configure() -> Result<()> {
             let asked = client.turn(turn)?;
             client.serve(WHOLE_TURN)?;
             times.push(milliseconds(
-                *client.app.configures.first().context("no configure came")? - asked,
+                *client.configures.first().context("no configure came")? - asked,
             ));
         }
     }
@@ -53,7 +53,7 @@ pub fn rate() -> Result<()> {
     for turn in 1..=12 {
         client.turn(turn)?;
         client.serve(WHOLE_TURN)?;
-        let pictures = &client.app.pictures;
+        let pictures = &client.pictures;
         span += *pictures.last().context("nothing moved")? - pictures[0];
         frames += pictures.len() - 1;
     }
@@ -76,7 +76,7 @@ fn responses(windows: usize, turns: u32) -> Result<Vec<f64>> {
     let respond = |turn| {
         let asked = client.turn(turn % 2)?;
         client.serve(WHOLE_TURN)?;
-        Ok(milliseconds(*client.app.pictures.first().context("nothing moved")? - asked))
+        Ok(milliseconds(*client.pictures.first().context("nothing moved")? - asked))
     };
     (1..=turns).map(respond).collect()
 }

@@ -305,15 +305,10 @@ fn dragging(
     world.msg("split");
     world.finish(&[&target, &origin]);
     let device_of = |client: &Client| {
-        (
-            client.global::<wl_data_device_manager::WlDataDeviceManager>().get_data_device(
-                &client.seat(),
-                &client.q,
-                (),
-            ),
-            client.sync(),
-        )
-            .0
+        let manager: wl_data_device_manager::WlDataDeviceManager = client.global();
+        let device = manager.get_data_device(&client.seat(), &client.q, ());
+        client.sync();
+        device
     };
     let (client, inbox) = (&origin.client, device_of(&target.client));
     let (touch, pointer) = (client.touch(), client.pointer());

@@ -54,7 +54,8 @@ fn output_management_turns_through_the_same_pipeline_and_refuses_what_it_cannot_
     assert_eq!(configure(client, true, |head| head.set_scale(2.0)), ["Cancelled"]);
     for refused in [
         |head: &HeadChange| {
-            (head.set_scale(2.0), head.set_transform(wl_output::Transform::Flipped90)).0
+            head.set_scale(2.0);
+            head.set_transform(wl_output::Transform::Flipped90);
         },
         |head: &HeadChange| head.set_scale(500.0),
         |head: &HeadChange| head.set_custom_mode(i32::MAX, -1, 0),

@@ -74,7 +74,9 @@ impl Run {
     }
 
     fn kill(&mut self) {
-        self.any().inspect(|victim| victim.client.die());
+        if let Some(victim) = self.any() {
+            victim.client.die();
+        }
         self.apps.retain(|app| app.surface.client.try_sync().is_ok());
         self.extras.retain(|extra| extra.client.try_sync().is_ok());
         self.locker.take_if(|(cover, _)| cover.client.try_sync().is_err());
@@ -98,10 +100,13 @@ impl Run {
             (random.f64() * f64::from(SIZE.0), random.f64() * f64::from(SIZE.1), random.u32(0..2));
         let (transform, flag, operation) =
             (TRANSFORMS[random.usize(0..4)], random.bool(), random.u8(0..40));
-        let mut one_of =
-            |words: &[&str]| drop(world.try_msg(words[self.random.usize(0..words.len())]));
+        let mut one_of = |words: &[&str]| {
+            world.try_msg(words[self.random.usize(0..words.len())]);
+        };
         match operation {
-            0..=3 => drop(world.try_msg(&format!("rotate {transform}"))),
+            0..=3 => {
+                world.try_msg(&format!("rotate {transform}"));
+            }
             4 => one_of(&["lock", "unlock", "unlock", "accept", "lock 90", "rotate cw"]),
             5..=6 => one_of(&[
                 "overview",
@@ -150,11 +155,18 @@ impl Run {
                     app.surface.client.sync();
                 }
             }
-            27 => self.any().into_iter().for_each(|it| (it.ack(), it.client.sync()).0),
-            28 => self
-                .any()
-                .into_iter()
-                .for_each(|it| (it.ack_first(it.offers().len().min(1)), Self::draw(it)).0),
+            27 => {
+                if let Some(it) = self.any() {
+                    it.ack();
+                    it.client.sync();
+                }
+            }
+            28 => {
+                if let Some(it) = self.any() {
+                    it.ack_first(it.offers().len().min(1));
+                    Self::draw(it);
+                }
+            }
             29 => self.any().into_iter().for_each(Self::draw),
             30..=33 => self.any().into_iter().for_each(|it| (it.ack(), Self::draw(it)).0),
             34 if flag => self.check_rest(),

@@ -94,7 +94,7 @@ fn impossible_requests_get_a_protocol_error() {
     let abuses: [fn(&Surface); 13] = [
         |rude| pool(rude, 4096).resize(0),
         |rude| {
-            drop(pool(rude, 1 << 20).create_buffer(
+            pool(rude, 1 << 20).create_buffer(
                 0,
                 20_000,
                 1,
@@ -102,10 +102,10 @@ fn impossible_requests_get_a_protocol_error() {
                 wl_shm::Format::Xrgb8888,
                 &rude.client.q,
                 (),
-            ))
+            );
         },
         |rude| {
-            drop(pool(rude, i32::MAX).create_buffer(
+            pool(rude, i32::MAX).create_buffer(
                 0,
                 16_000,
                 16_000,
@@ -113,7 +113,7 @@ fn impossible_requests_get_a_protocol_error() {
                 wl_shm::Format::Xrgb8888,
                 &rude.client.q,
                 (),
-            ))
+            );
         },
         |rude| rude.wl.set_buffer_scale(i32::MAX),
         |rude| {
@@ -126,19 +126,23 @@ fn impossible_requests_get_a_protocol_error() {
         |rude| rude.xdg().set_window_geometry(0, 0, -1, 5),
         |rude| rude.xdg().ack_configure(u32::MAX),
         |rude| rude.toplevel().set_min_size(-1, i32::MIN),
-        |rude| drop(rude.xdg().get_toplevel(&rude.client.q, ())),
-        |rude| rude.toplevel().set_parent(Some(rude.toplevel())),
-        |rude| drop((0..40).fold(rude.wl.clone(), |parent, _| subsurface(&rude.client, &parent).0)),
         |rude| {
-            (0..5000)
-                .try_for_each(|n| {
-                    (
-                        rude.client.bare_surface(),
-                        if n % 100 == 0 { rude.client.try_sync() } else { Ok(()) },
-                    )
-                        .1
-                })
-                .map_or((), drop)
+            rude.xdg().get_toplevel(&rude.client.q, ());
+        },
+        |rude| rude.toplevel().set_parent(Some(rude.toplevel())),
+        |rude| {
+            let mut parent = rude.wl.clone();
+            for _ in 0..40 {
+                parent = subsurface(&rude.client, &parent).0;
+            }
+        },
+        |rude| {
+            for count in 0..5000 {
+                rude.client.bare_surface();
+                if count % 100 == 0 && rude.client.try_sync().is_err() {
+                    break;
+                }
+            }
         },
         |rude| {
             let (child, role) = subsurface(&rude.client, &rude.wl);
@@ -286,7 +290,8 @@ fn a_flood_of_types_or_of_text_does_not_reach_other_clients() {
     let (rude, typist) = (world.app("rude"), world.client());
     let (client, q) = (&rude.client, &rude.client.q);
     let methods: zwp_input_method_manager_v2::ZwpInputMethodManagerV2 = typist.global();
-    let method = (methods.get_input_method(&typist.seat(), &typist.q, ()), typist.sync()).0;
+    let method = methods.get_input_method(&typist.seat(), &typist.q, ());
+    typist.sync();
     let field = client.global::<zwp_text_input_manager_v3::ZwpTextInputManagerV3>().get_text_input(
         &client.seat(),
         q,
@@ -378,7 +383,10 @@ fn an_endless_line_is_refused_at_the_limit() {
     let world = World::new("");
     let mut peer = world.peer();
     let sent = (0..100)
-        .take_while(|_| (world.step(), peer.stream.get_mut().write_all(&[b'x'; 4096]).is_ok()).1)
+        .take_while(|_| {
+            world.step();
+            peer.stream.get_mut().write_all(&[b'x'; 4096]).is_ok()
+        })
         .count();
     assert_eq!((sent, &peer.lines()[0]["error"]), (17, &json!("a line may be 64 KiB at most")));
 }
@@ -388,7 +396,8 @@ fn a_peer_that_never_reads_is_dropped_and_a_crowd_cannot_shut_others_out() {
     let world = World::new("");
     let mut stalled = world.peer();
     let asks = (0..10_000).take_while(|_| {
-        (world.step(), writeln!(stalled.stream.get_mut(), r#"{{"command":"status"}}"#).is_ok()).1
+        world.step();
+        writeln!(stalled.stream.get_mut(), r#"{{"command":"status"}}"#).is_ok()
     });
     assert!((1000..10_000).contains(&asks.count()));
     let _crowd: Vec<_> = (0..300).map(|_| world.peer()).collect();

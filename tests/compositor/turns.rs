@@ -15,7 +15,8 @@ fn angle_of(panel: &Picture) -> f64 {
             .map(f64::from);
         // Only the top left quadrant is redder than it is green.
         let weight = (r - g).max(0.0) * f64::from(b < r);
-        (across, down) = (across + weight * cosine, down + weight * sine);
+        across += weight * cosine;
+        down += weight * sine;
     }
     (-135.0 - down.atan2(across).to_degrees() + 540.0).rem_euclid(360.0) - 180.0
 }
@@ -196,7 +197,9 @@ fn an_app_that_dies_or_unmaps_in_any_phase_leaves_a_correct_idle_screen() {
 fn only_a_commit_after_acking_the_latest_size_ends_the_wait() {
     let world = World::new("rotation.patience-ms = 1000");
     let app = world.app("app");
-    ["rotate 90", "rotate 180", "rotate 270"].iter().for_each(|words| drop(world.msg(words)));
+    for words in ["rotate 90", "rotate 180", "rotate 270"] {
+        world.msg(words);
+    }
     app.commit();
     app.ack_first(1);
     app.draw((200, 320));

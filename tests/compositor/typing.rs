@@ -116,7 +116,8 @@ fn unknown_hints_and_impossible_offsets_are_not_passed_on() {
 fn a_second_input_method_is_refused_and_the_first_lives_on() {
     let world = World::new("");
     let (app, one, two) = (world.app("app"), world.client(), world.client());
-    let first = (input_method(&one), one.sync()).0;
+    let first = input_method(&one);
+    one.sync();
     let second = input_method(&two);
     assert_eq!(two.names(&second), ["Unavailable"]);
     two.die();

@@ -72,7 +72,9 @@ fn signals_and_quit_end_it_cleanly() {
         let mut session = Session::start("");
         let mut compositor = session.compositor.take().unwrap();
         signal.map_or_else(
-            || drop(session.sh("$upright msg quit")),
+            || {
+                session.sh("$upright msg quit");
+            },
             |signal| compositor.signal(signal),
         );
         assert_eq!(compositor.0.wait().unwrap().code(), Some(0));

@@ -51,7 +51,11 @@ impl Notices {
 
     #[track_caller]
     fn expect(&self, wanted: &str) {
-        wait_for(wanted, || self.next().inspect(|notice| assert_eq!(notice, wanted)).is_some());
+        wait_for(wanted, || {
+            let Some(notice) = self.next() else { return false };
+            assert_eq!(notice, wanted);
+            true
+        });
     }
 }
 

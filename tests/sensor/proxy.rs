@@ -133,7 +133,13 @@ fn a_slow_sensor_is_reported_and_used_unless_the_proxy_can_stand_in() {
     sensor.set_wanted(true, Duration::ZERO);
     eventually(|| (answer_late(LEFT_UP), sensor.describe()), |(_, it)| it.contains("udev rule"));
     assert_eq!(sensor.kind(), SourceKind::Iio);
-    eventually(|| (answer_late(LEFT_UP), decision(&mut sensor)).1, |it| *it == Some(Rotation::R90));
+    eventually(
+        || {
+            answer_late(LEFT_UP);
+            decision(&mut sensor)
+        },
+        |it| *it == Some(Rotation::R90),
+    );
 
     let proxy = MockProxy::start(&bus, |proxy| proxy.orientation = "bottom-up");
     eventually(|| decision(&mut sensor), |it| *it == Some(Rotation::R180));

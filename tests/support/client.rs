@@ -1,63 +1,25 @@
-//! A real Wayland client that does nothing unless told to, and keeps every event it gets.
+//! The test client, in step with a compositor in the same thread.
 
 use super::*;
-use std::any::Any;
-use std::cell::RefCell;
 use std::fs::File;
-use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
-use std::sync::Arc;
-use wayland_client::backend::{ObjectData, ObjectId, protocol::ProtocolError};
-use wayland_client::{Connection, Dispatch, EventQueue, QueueHandle};
-
-#[derive(Default)]
-pub struct Log(Vec<(ObjectId, Box<dyn Any>)>);
-
-impl<I: Proxy + 'static> Dispatch<I, ()> for Log {
-    fn event(
-        log: &mut Self,
-        proxy: &I,
-        event: I::Event,
-        _: &(),
-        _: &Connection,
-        _: &QueueHandle<Self>,
-    ) {
-        log.0.push((proxy.id(), Box::new(event)));
-    }
-
-    fn event_created_child(opcode: u16, queue: &QueueHandle<Self>) -> Arc<dyn ObjectData> {
-        macro_rules! children {
-            ($($child:ty),+) => {{
-                let name = I::interface().events[opcode as usize].child_interface.unwrap().name;
-                $(if name == <$child>::interface().name {
-                    return queue.make_data::<$child, ()>(());
-                })+
-                panic!("no data for a {name}")
-            }};
-        }
-        children!(
-            wl_data_offer::WlDataOffer,
-            zwp_tablet_v2::ZwpTabletV2,
-            zwp_tablet_tool_v2::ZwpTabletToolV2,
-            zwlr_output_head_v1::ZwlrOutputHeadV1,
-            zwlr_output_mode_v1::ZwlrOutputModeV1,
-            zwlr_foreign_toplevel_handle_v1::ZwlrForeignToplevelHandleV1,
-            ext_foreign_toplevel_handle_v1::ExtForeignToplevelHandleV1
-        )
-    }
-}
+use std::time::Duration;
+use test_client::{Connection, Global};
+use wayland_client::backend::protocol::ProtocolError;
 
 pub struct Inner {
     pub world: World,
-    pub q: QueueHandle<Log>,
-    pub connection: Connection,
+    connection: Connection,
     socket: UnixStream,
-    queue: RefCell<(EventQueue<Log>, Log)>,
-    registry: wl_registry::WlRegistry,
-    globals: RefCell<Vec<(u32, String, u32)>>,
-    bound: RefCell<Vec<Box<dyn Any>>>,
+}
+
+impl std::ops::Deref for Inner {
+    type Target = Connection;
+    fn deref(&self) -> &Connection {
+        &self.connection
+    }
 }
 
 #[derive(Clone)]
@@ -73,40 +35,27 @@ impl std::ops::Deref for Client {
 impl Client {
     pub fn new(world: &World, stream: UnixStream) -> Self {
         let socket = stream.try_clone().unwrap();
-        let connection = Connection::from_socket(stream).unwrap();
-        let queue = connection.new_event_queue();
-        let (q, world) = (queue.handle(), world.clone());
-        let registry = connection.display().get_registry(&q, ());
-        let (queue, (globals, bound)) = (RefCell::new((queue, Log::default())), Default::default());
-        Self(Rc::new(Inner { world, q, connection, socket, queue, registry, globals, bound }))
+        let client = Self(Rc::new(Inner {
+            world: world.clone(),
+            connection: Connection::new(stream).unwrap(),
+            socket,
+        }));
+        client.sync();
+        client
     }
 
     /// Runs both sides until the compositor has answered everything, or ended the client.
     pub fn try_sync(&self) -> Result<(), Option<ProtocolError>> {
-        let callback = self.connection.display().sync(&self.q, ());
-        let (queue, log) = &mut *self.queue.borrow_mut();
+        let callback = self.wayland.display().sync(&self.q, ());
+        let read = || self.read(Some(Duration::ZERO)).map_err(|_| self.wayland.protocol_error());
         for _ in 0..100_000 {
-            let _ = self.connection.flush();
+            let _ = self.wayland.flush();
             self.world.step();
-            let read = queue.prepare_read().map(|guard| guard.read());
-            let ended = matches!(&read, Some(Err(error)) if !matches!(error,
-                wayland_client::backend::WaylandError::Io(io) if io.kind() == std::io::ErrorKind::WouldBlock));
-            if queue.dispatch_pending(log).is_err() || ended {
-                return Err(self.connection.protocol_error());
-            }
-            if let Some(index) = log.0.iter().rposition(|(id, _)| *id == callback.id()) {
-                log.0.remove(index);
+            read()?;
+            if !self.received(&callback).is_empty() {
                 // What the compositor sends after its answer may not have been read yet.
-                while queue
-                    .prepare_read()
-                    .is_some_and(|guard| guard.read().is_ok_and(|count| count > 0))
-                {
-                    let _ = queue.dispatch_pending(log);
-                }
-                return queue
-                    .dispatch_pending(log)
-                    .map(drop)
-                    .map_err(|_| self.connection.protocol_error());
+                while read()? {}
+                return Ok(());
             }
         }
         panic!("the compositor never answered");
@@ -136,14 +85,6 @@ impl Client {
         self.received(proxy)
     }
 
-    /// As [`Self::events`], but only those that have been read already.
-    pub fn received<I: Proxy + 'static>(&self, proxy: &I) -> Vec<I::Event> {
-        let log = &mut self.queue.borrow_mut().1.0;
-        log.extract_if(.., |(id, _)| *id == proxy.id())
-            .map(|(_, event)| *event.downcast().unwrap())
-            .collect()
-    }
-
     /// The names of those events, such as `Down`.
     #[track_caller]
     pub fn names<I: Proxy + 'static>(&self, proxy: &I) -> Vec<String>
@@ -154,40 +95,20 @@ impl Client {
         self.events(proxy).into_iter().map(name).filter(|name| name != "Frame").collect()
     }
 
-    pub fn globals(&self) -> Vec<(u32, String, u32)> {
-        let mut globals = self.globals.borrow_mut();
-        for event in self.events(&self.registry) {
-            match event {
-                wl_registry::Event::Global { name, interface, version } => {
-                    globals.push((name, interface, version))
-                }
-                wl_registry::Event::GlobalRemove { name } => {
-                    globals.retain(|global| global.0 != name)
-                }
-                _ => {}
-            }
-        }
-        globals.clone()
+    pub fn globals(&self) -> Vec<Global> {
+        self.sync();
+        self.connection.globals()
     }
 
     /// A new binding of each global of this kind.
     pub fn bind_all<I: Proxy + 'static>(&self) -> Vec<I> {
-        let offered = self.globals().into_iter().filter(|(_, name, _)| name == I::interface().name);
-        offered
-            .map(|(name, _, version)| {
-                self.registry.bind(name, version.min(I::interface().version), &self.q, ())
-            })
-            .collect()
+        self.sync();
+        self.connection.bind_all()
     }
 
     /// The first global of this kind, bound once.
     pub fn global<I: Proxy + 'static>(&self) -> I {
-        let known = self.bound.borrow().iter().find_map(|proxy| proxy.downcast_ref::<I>().cloned());
-        known.unwrap_or_else(|| {
-            let proxy: I = self.bind_all().into_iter().next().expect("the global is offered");
-            self.bound.borrow_mut().push(Box::new(proxy.clone()));
-            proxy
-        })
+        self.connection.global().expect("the global is offered")
     }
 
     pub fn seat(&self) -> wl_seat::WlSeat {
@@ -195,11 +116,15 @@ impl Client {
     }
 
     pub fn touch(&self) -> wl_touch::WlTouch {
-        (self.seat().get_touch(&self.q, ()), self.sync()).0
+        let touch = self.seat().get_touch(&self.q, ());
+        self.sync();
+        touch
     }
 
     pub fn pointer(&self) -> wl_pointer::WlPointer {
-        (self.seat().get_pointer(&self.q, ()), self.sync()).0
+        let pointer = self.seat().get_pointer(&self.q, ());
+        self.sync();
+        pointer
     }
 
     /// A keyboard, with its first events already taken.
@@ -236,7 +161,6 @@ impl Client {
         (width, height): (i32, i32),
         colour: impl Fn(f64, f64) -> Rgb,
     ) -> (wl_buffer::WlBuffer, File) {
-        let file = tempfile::tempfile().unwrap();
         let mut bytes = Vec::new();
         for (x, y) in (0..height)
             .flat_map(|y| (0..width).map(move |x| (f64::from(x) + 0.5, f64::from(y) + 0.5)))
@@ -244,17 +168,7 @@ impl Client {
             let [r, g, b] = colour(x / f64::from(width), y / f64::from(height));
             bytes.extend([b, g, r, 255]);
         }
-        file.write_all_at(&bytes, 0).unwrap();
-        let pool = self.global::<wl_shm::WlShm>().create_pool(
-            file.as_fd(),
-            bytes.len() as i32,
-            &self.q,
-            (),
-        );
-        let buffer =
-            pool.create_buffer(0, width, height, width * 4, wl_shm::Format::Xrgb8888, &self.q, ());
-        pool.destroy();
-        (buffer, file)
+        self.shm_buffer((width, height), &bytes).unwrap()
     }
 
     /// The first output through wlr-screencopy.

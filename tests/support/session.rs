@@ -40,11 +40,12 @@ impl Drop for Running {
     fn drop(&mut self) {
         if let Ok(None) = self.0.try_wait() {
             self.signal(libc::SIGTERM);
-            let _ = (0..100).find(|_| {
-                (std::thread::sleep(Duration::from_millis(10)), self.0.try_wait())
-                    .1
-                    .is_ok_and(|it| it.is_some())
-            });
+            for _ in 0..100 {
+                std::thread::sleep(Duration::from_millis(10));
+                if let Ok(Some(_)) = self.0.try_wait() {
+                    break;
+                }
+            }
         }
         let _ = self.0.kill();
         let _ = self.0.wait();

@@ -28,7 +28,7 @@ pub struct Surface {
 
 impl Client {
     pub fn bare_surface(&self) -> wl_surface::WlSurface {
-        self.global::<wl_compositor::WlCompositor>().create_surface(&self.q, ())
+        self.create_surface().unwrap()
     }
 
     fn surface(&self, role: impl FnOnce(&wl_surface::WlSurface) -> Role) -> Surface {
@@ -50,9 +50,7 @@ impl Client {
     /// Not yet committed.
     pub fn window(&self, app_id: &str) -> Surface {
         self.surface(|wl| {
-            let xdg = self.global::<xdg_wm_base::XdgWmBase>().get_xdg_surface(wl, &self.q, ());
-            let toplevel = xdg.get_toplevel(&self.q, ());
-            toplevel.set_app_id(app_id.into());
+            let (xdg, toplevel) = self.make_window(wl, app_id).unwrap();
             Role::Window(xdg, toplevel)
         })
     }
@@ -99,11 +97,10 @@ impl Client {
     }
 
     pub fn lock(&self) -> ext_session_lock_v1::ExtSessionLockV1 {
-        (
-            self.global::<ext_session_lock_manager_v1::ExtSessionLockManagerV1>().lock(&self.q, ()),
-            self.sync(),
-        )
-            .0
+        let manager: ext_session_lock_manager_v1::ExtSessionLockManagerV1 = self.global();
+        let lock = manager.lock(&self.q, ());
+        self.sync();
+        lock
     }
 
     pub fn lock_surface(&self, lock: &ext_session_lock_v1::ExtSessionLockV1) -> Surface {

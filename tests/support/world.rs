@@ -150,7 +150,11 @@ impl World {
 
     /// The glass at every frame of the next `milliseconds`.
     pub fn film(&self, milliseconds: u64) -> Vec<Picture> {
-        (0..milliseconds / 16).map(|_| (self.ms(16), self.panel()).1).collect()
+        let next_frame = |_| {
+            self.ms(16);
+            self.panel()
+        };
+        (0..milliseconds / 16).map(next_frame).collect()
     }
 
     pub fn input(&self, event: Event) {

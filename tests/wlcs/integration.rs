@@ -58,7 +58,12 @@ impl Remote {
         job: impl FnOnce(&mut Inside) -> T + Send + 'static,
     ) -> Option<T> {
         let (answer, answered) = mpsc::channel();
-        self.0.0.send(Box::new(move |inside| drop(answer.send(job(inside))))).ok()?;
+        self.0
+            .0
+            .send(Box::new(move |inside| {
+                let _ = answer.send(job(inside));
+            }))
+            .ok()?;
         self.0.1.ping();
         answered.recv().ok()
     }

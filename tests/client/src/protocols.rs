@@ -1,5 +1,7 @@
 //! The client side of every protocol, under short names.
 
+// Each module has a hidden `__interfaces`, which nobody uses from here.
+#[expect(ambiguous_glob_reexports)]
 pub use wayland_client::protocol::*;
 pub use wayland_client::{Proxy, WEnum};
 pub use wayland_protocols::ext::foreign_toplevel_list::v1::client::*;
@@ -10,7 +12,9 @@ pub use wayland_protocols::ext::session_lock::v1::client::*;
 pub use wayland_protocols::wp::cursor_shape::v1::client::*;
 pub use wayland_protocols::wp::fractional_scale::v1::client::*;
 pub use wayland_protocols::wp::idle_inhibit::zv1::client::*;
+pub use wayland_protocols::wp::linux_dmabuf::zv1::client::*;
 pub use wayland_protocols::wp::pointer_constraints::zv1::client::*;
+pub use wayland_protocols::wp::pointer_gestures::zv1::client::*;
 pub use wayland_protocols::wp::presentation_time::client::*;
 pub use wayland_protocols::wp::relative_pointer::zv1::client::*;
 pub use wayland_protocols::wp::security_context::v1::client::*;
@@ -41,8 +45,10 @@ mod orientation {
 
     pub mod __interfaces {
         use wayland_protocols::xdg::shell::client::__interfaces::*;
-        wayland_scanner::generate_interfaces!("resources/protocols/upright-orientation-v1.xml");
+        wayland_scanner::generate_interfaces!(
+            "../../resources/protocols/upright-orientation-v1.xml"
+        );
     }
     use self::__interfaces::*;
-    wayland_scanner::generate_client_code!("resources/protocols/upright-orientation-v1.xml");
+    wayland_scanner::generate_client_code!("../../resources/protocols/upright-orientation-v1.xml");
 }
