@@ -42,6 +42,18 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
     },
     Model((640, 480), cirrus=True): {outputs.direct_scan_out: USER},
 }
+# What CI runs, as an ordinary user: each kind of device, and each way of losing the seat.
+CORE = {
+    rotation.four_poses_polled,
+    rotation.four_poses_buffered,
+    rotation.dock_and_lock_switches,
+    rotation.sideways_panel_starts_upright,
+    session.vt_switch_in_mid_turn,
+    session.lid_and_power,
+    devices.digitizers,
+    outputs.monitor_hot_plug_and_mode,
+    outputs.direct_scan_out,
+}
 TOOLS = ["qemu-system-x86_64", "/bin/busybox", "/usr/bin/python3", "/lib/systemd/systemd-udevd"]
 TOOLS += ["/usr/sbin/seatd", "foot", "wvkbd-mobintl", "swaylock", "wlr-randr"]
 
@@ -62,10 +74,12 @@ def attempt(machine: Machine, scenario: Scenario, user: str, out: Path) -> bool:
     return not failure
 
 
-def attempt_all(programs: Path, out: Path, words: list[str]) -> Iterator[bool]:
+def attempt_all(programs: Path, out: Path, words: list[str], core: bool) -> Iterator[bool]:
     for number, (model, scenarios) in enumerate(PLAN.items()):
         named = {f"{it.__name__}-{user}": (it, user) for it in scenarios for user in scenarios[it]}
         left = [name for name in named if not words or any(word in name for word in words)]
+        if core:
+            left = [name for name in left if named[name][0] in CORE and named[name][1] == "user"]
         try:
             if left:
                 with boot(model, programs, out / f"console-{number}.log") as machine:
@@ -82,6 +96,7 @@ def main() -> int:
     parser.add_argument("--upright", type=Path, required=True)
     parser.add_argument("--client", type=Path, required=True)
     parser.add_argument("--out", type=Path, required=True, help="for screenshots and logs")
+    parser.add_argument("--core", action="store_true", help="only the scenarios that CI runs")
     parser.add_argument("words", nargs="*", help="only scenarios with one of these in their name")
     arguments = parser.parse_args()
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
@@ -93,7 +108,7 @@ def main() -> int:
         programs.chmod(0o755)
         for name, path in (("upright", arguments.upright), ("vm-client", arguments.client)):
             shutil.copyfile(path, programs / name).chmod(0o755)
-        results = list(attempt_all(programs, arguments.out, arguments.words))
+        results = list(attempt_all(programs, arguments.out, arguments.words, arguments.core))
     print(f"Screenshots and logs are in {arguments.out}")
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     return 0 if results and all(results) else 1
