@@ -50,6 +50,12 @@ pub enum Event {
     PenTip(bool),
     PenButton(u32, bool),
     PenLeaves,
+    /// With so many fingers; how far; and their lifting.
+    TouchpadSwipeBegin(u32),
+    TouchpadSwipeBy(f64, f64),
+    TouchpadSwipeEnd,
+    HasKeyboard(bool),
+    WokeFromSleep,
     Switches {
         tablet_mode: Option<bool>,
         lid_open: Option<bool>,
@@ -182,6 +188,17 @@ impl Harness {
             Event::PenTip(down) => state.pen_tip(down, time),
             Event::PenButton(button, pressed) => state.pen_button(button, pressed, time),
             Event::PenLeaves => state.pen_left(time),
+            Event::TouchpadSwipeBegin(fingers) => {
+                state.touchpad_swipe_begin(fingers);
+            }
+            Event::TouchpadSwipeBy(x, y) => {
+                state.touchpad_swipe_update((x, y).into(), time);
+            }
+            Event::TouchpadSwipeEnd => {
+                state.touchpad_swipe_end(false, time);
+            }
+            Event::HasKeyboard(has_keyboard) => state.input.set_has_keyboard(has_keyboard),
+            Event::WokeFromSleep => state.wake_from_sleep(),
             Event::Switches { tablet_mode, lid_open, docked } => {
                 state.set_switches(Switches { tablet_mode, lid_open, docked })
             }
@@ -197,6 +214,13 @@ impl Harness {
             values::Mode { width, height, hertz: None },
             Mounting::External,
         );
+        self.0.state.refresh();
+    }
+
+    /// Adds a panel to the device itself.
+    pub fn build_in(&mut self, name: &str, width: i32, height: i32) {
+        let mode = values::Mode { width, height, hertz: None };
+        headless::add_virtual_output(&mut self.0.state, name, mode, Mounting::Internal);
         self.0.state.refresh();
     }
 

@@ -6,6 +6,7 @@ use crate::config::action::Action;
 
 use crate::rotation::Rotation;
 
+use crate::session::programs;
 use crate::shell::output::OutputId;
 use crate::shell::switcher::Edge;
 
@@ -22,6 +23,7 @@ impl Action {
         use Action::*;
         matches!(self, None | Rotate(_) | Spin(_) | Lock(_) | Unlock | ToggleLock | Accept)
             || matches!(self, Keyboard | ShowKeyboard(_) | Power(_) | Vt(_) | Reload)
+            || matches!(self, Standby | LockSession | Brightness(_) | TabletMode(_) | Touch(_))
     }
 }
 
@@ -83,6 +85,21 @@ impl State {
             }
             Action::Float => self.shell.toggle_floating(),
             Action::Split => self.shell.toggle_split(self.active_output()?)?,
+            Action::Launcher
+                if self.programs.is_ui_running()
+                    && programs::is_auto(&self.config.session.launcher) =>
+            {
+                self.leave_overview();
+                self.ask_ui("toggle-home");
+            }
+            Action::Controls => self.ask_ui("show-controls"),
+            Action::Standby => self.toggle_standby(),
+            Action::LockSession => self.lock_session()?,
+            Action::Brightness(step) => self.power.step_brightness(*step)?,
+            Action::TabletMode(wish) => self.override_tablet_mode(*wish),
+            Action::Touch(change) => {
+                self.set_touch_enabled(change.apply(self.input.is_touch_enabled()))
+            }
             Action::Launcher => self.programs.toggle_launcher(&self.config.session.launcher)?,
             Action::Terminal => self.programs.start_terminal(&self.config.session.terminal)?,
             Action::Keyboard => self.request_keyboard(!self.shell.is_keyboard_shown())?,
@@ -94,9 +111,7 @@ impl State {
             Action::Vt(number) => self.backend.switch_vt(*number)?,
             Action::Reload => self.reload_config()?,
             Action::Quit => self.quit(),
-            Action::Run(command) => {
-                self.programs.run(command, &[]);
-            }
+            Action::Run(command) => self.programs.run(command),
         }
         Ok(())
     }

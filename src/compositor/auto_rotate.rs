@@ -33,6 +33,9 @@ pub struct AutoRotate {
     sensor: Sensor,
     intent: Intent,
     verdict: Verdict,
+    /// As the hardware reports them. The intent has the tablet mode that is in force.
+    switches: Switches,
+    tablet_mode_override: Option<bool>,
     /// The way the user asked to turn, for the next decision.
     spin: Option<Spin>,
     /// Where the output would be with no app's request; `None` for its default.
@@ -67,6 +70,8 @@ impl AutoRotate {
             sensor,
             intent,
             verdict: Verdict::default(),
+            switches: Switches::default(),
+            tablet_mode_override: None,
             spin: None,
             resting: None,
             request: Orientation::Unspecified,
@@ -105,8 +110,39 @@ impl AutoRotate {
         self.intent.set_lock(lock);
     }
 
+    pub fn switches(&self) -> Switches {
+        self.switches
+    }
+
     pub fn set_switches(&mut self, switches: Switches) {
-        self.intent.set_switches(switches);
+        self.switches = switches;
+        self.intent.set_switches(Switches { tablet_mode: self.tablet_mode(), ..switches });
+    }
+
+    /// `None` if nothing can tell.
+    pub fn tablet_mode(&self) -> Option<bool> {
+        self.intent.switches.tablet_mode
+    }
+
+    pub fn is_tablet_mode_forced(&self) -> bool {
+        self.tablet_mode_override.is_some()
+    }
+
+    pub fn override_tablet_mode(&mut self, mode: Option<bool>) {
+        self.tablet_mode_override = mode;
+    }
+
+    /// The user's word beats the switch, and that the hinge. Returns whether the mode has changed.
+    pub fn refresh_tablet_mode(&mut self) -> bool {
+        let known = self.tablet_mode_override.or(self.switches.tablet_mode);
+        let hinge = self.poll_hinge(known.is_none() && self.switches.lid_open != Some(false));
+        let (before, tablet_mode) = (self.tablet_mode(), known.or(hinge));
+        self.intent.set_switches(Switches { tablet_mode, ..self.switches });
+        tablet_mode != before
+    }
+
+    fn poll_hinge(&mut self, _wanted: bool) -> Option<bool> {
+        None
     }
 
     pub fn rotate_by_hand(&mut self, rotation: Rotation, spin: Option<Spin>) {
@@ -181,7 +217,9 @@ impl AutoRotate {
             lock: self.intent.lock,
             request: self.request,
             switches: self.intent.switches,
-            external_display: shell.enabled_outputs().any(|other| other.id != output.id),
+            external_display: shell
+                .enabled_outputs()
+                .any(|other| !shell.turns_with_device(other.id)),
         };
         Some((output.id, facts))
     }

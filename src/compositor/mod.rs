@@ -2,15 +2,18 @@
 
 pub mod actions;
 pub mod auto_rotate;
+mod locker;
 mod outputs;
+pub mod power;
 mod redraw;
 mod reload;
 pub mod server;
+mod tablet_mode;
 mod turn;
 
 use crate::backend::{Backend, nested};
-use crate::config::Config;
 use crate::config::watch::Watcher;
+use crate::config::{Config, Toggle};
 use crate::input::Input;
 use crate::ipc::server::Ipc;
 use crate::ipc::status;
@@ -24,6 +27,8 @@ use crate::util::clock::{Clock, Wakeup};
 use crate::xwayland::Xwayland;
 use auto_rotate::{AutoRotate, Circumstances};
 use calloop::LoopHandle;
+use locker::Locker;
+use power::Power;
 use redraw::Redraws;
 use smithay::reexports::wayland_server::DisplayHandle;
 use std::time::Duration;
@@ -44,9 +49,11 @@ pub struct State {
     pub protocols: Protocols,
     pub ipc: Ipc,
     pub programs: Programs,
+    pub power: Power,
     pub xwayland: Xwayland,
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
+    locker: Locker,
     config_watcher: Option<Watcher>,
     is_running: bool,
 }
@@ -57,18 +64,25 @@ impl State {
         let now = self.clock.now();
         self.wakeup = Wakeup::default();
         nested::advance(self, now);
+        self.notice_waking();
         self.refresh_xwayland();
-        self.refresh_on_screen_keyboard(now);
+        self.refresh_ui(now);
+        self.refresh_locker(now);
+
+        self.refresh_tablet_mode();
+        self.refresh_input(now);
         self.decide_rotation(now);
         self.arrange(now);
         self.advance_turns(now);
         self.build_scenes(now);
         self.refresh_focus();
         protocols::refresh(self, now);
+        self.refresh_idleness(now);
         status::broadcast_changes(self);
         self.flush();
         self.draw_frames(now);
         self.confirm_lock();
+        self.refresh_logind();
         self.flush();
     }
 
@@ -96,17 +110,37 @@ impl State {
         };
         let decided = self.auto_rotate.decide(&mut self.shell, circumstances, &mut self.wakeup);
         let Some((id, rotation, cause)) = decided else { return };
-        self.start_turn(id, rotation, cause, now);
+        self.turn_built_in_outputs(id, rotation, cause, now);
         for window in self.shell.windows_mut().filter(|window| window.is_mapped()) {
             window.opens_in = None;
         }
     }
 
+    /// A second built-in panel turns with the first, and they change places as the casing has them.
+    fn turn_built_in_outputs(
+        &mut self,
+        leader: OutputId,
+        to: Rotation,
+        cause: Cause,
+        now: Duration,
+    ) {
+        let followers = self.shell.followers(to);
+        self.start_turn(leader, to, cause, now);
+        for follower in &followers {
+            self.start_turn(follower.id, follower.rotation, cause, now);
+        }
+        self.shell.place_followers(&followers);
+    }
+
     /// An app can keep the built-in output from following.
     pub fn rotate_by_hand(&mut self, id: OutputId, rotation: Rotation, spin: Option<Spin>) {
         let now = self.clock.now();
-        if self.shell.built_in().is_some_and(|output| output.id == id && output.is_enabled()) {
-            self.auto_rotate.rotate_by_hand(rotation, spin);
+        let leader =
+            self.shell.built_in().filter(|it| it.is_enabled() && self.shell.turns_with_device(id));
+        if let Some((leader, output)) = leader.zip(self.shell.output(id)) {
+            let offset =
+                leader.default_rotation().quarters() - output.default_rotation().quarters();
+            self.auto_rotate.rotate_by_hand(rotation.plus(offset), spin);
             self.decide_rotation(now);
         } else {
             self.start_turn(id, rotation, Cause { rule: Rule::Manual, spin, detection: None }, now);
@@ -120,13 +154,16 @@ impl State {
         self.shell.arrange(now, self.config.rotation.animated(200), &waiting, &mut self.wakeup);
     }
 
-    /// Tells the locker once no display shows anything but the lock screen.
-    fn confirm_lock(&mut self) {
-        let is_exposed = |id| self.is_output_on(id) && self.redraws.exposes_session(id);
-        if !self.shell.enabled_outputs().any(|output| is_exposed(output.id))
-            && let Some(lock) = self.shell.lock_mut()
-        {
-            lock.confirm();
-        }
+    fn refresh_ui(&mut self, now: Duration) {
+        let wanted = match self.config.session.ui {
+            Toggle::Auto => self.backend.is_session() && self.config.session.autostart.is_empty(),
+            toggle => toggle == Toggle::Always,
+        };
+        self.programs.refresh_ui(wanted, now, &mut self.wakeup);
+    }
+
+    /// Asks `upright ui`, or whoever stands in for it, to show something.
+    pub fn ask_ui(&mut self, request: &str) {
+        self.ipc.broadcast("ui", &serde_json::json!({ "request": request }));
     }
 }

@@ -172,14 +172,27 @@ impl State {
     }
 
     pub fn set_switches(&mut self, switches: Switches) {
-        let before = self.auto_rotate.intent().switches;
+        let before = self.auto_rotate.switches();
         self.auto_rotate.set_switches(switches);
         if before.lid_open != switches.lid_open {
             self.refresh_enabled_outputs();
-            if let Some(id) = self.shell.built_in().map(|output| output.id) {
-                self.set_power(id, switches.lid_open != Some(false));
+            for id in self.shell.output_ids() {
+                if self.shell.turns_with_device(id) {
+                    self.set_power(id, switches.lid_open != Some(false));
+                }
             }
         }
+    }
+
+    /// Lights the outputs if all are dark and the lid is not shut. Returns whether they were dark.
+    pub fn power_on_for_input(&mut self) -> bool {
+        let dark = self.shell.is_dark();
+        let shut = self.auto_rotate.switches().lid_open == Some(false);
+        let hidden = shut && self.shell.built_in().is_some_and(|output| output.is_enabled());
+        if dark && !hidden {
+            self.set_power_of_all(true);
+        }
+        dark
     }
 
     pub fn set_power_of_all(&mut self, on: bool) {

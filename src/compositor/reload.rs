@@ -37,6 +37,7 @@ impl State {
         tracing::info!("config reloaded");
         self.ipc.broadcast("config", &serde_json::json!({ "error": null }));
         self.shell.dismiss_notice();
+        self.find_locker();
         self.auto_rotate.sensor_mut().reconfigure(&self.config.sensor);
         self.backend.reconfigure(&self.config);
         if old.keyboard != self.config.keyboard {

@@ -66,7 +66,9 @@ impl Server {
             turns: Turns::default(),
             ipc: Ipc::new(handle.clone()),
             shell: Shell::default(),
-            programs: Programs::default(),
+            programs: Programs::new(waker.clone()),
+            power: Default::default(),
+            locker: Default::default(),
 
             config_watcher: None,
             is_running: true,
@@ -78,6 +80,7 @@ impl Server {
             backend,
         };
         state.protocols.advertise_dmabuf(&state.display, &mut *state.backend);
+        state.find_locker();
         if state.config.keyboard != Default::default() {
             state.apply_keyboard_config();
         }

@@ -13,6 +13,22 @@ keyword_enum! {
     }
 }
 
+keyword_enum! {
+    pub enum Step {
+        Up = "up",
+        Down = "down",
+    }
+}
+
+keyword_enum! {
+    pub enum TabletMode {
+        On = "on",
+        Off = "off",
+        Toggle = "toggle",
+        Auto = "auto",
+    }
+}
+
 impl Change {
     pub fn apply(self, present: bool) -> bool {
         self == Self::On || self == Self::Toggle && !present
@@ -40,6 +56,12 @@ pub enum Action {
     Keyboard,
     ShowKeyboard(bool),
     Power(Change),
+    Standby,
+    LockSession,
+    Brightness(Step),
+    TabletMode(TabletMode),
+    Touch(Change),
+    Controls,
     Vt(i32),
     Reload,
     Quit,
@@ -64,13 +86,19 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("terminal", "", "Start a terminal"),
     ("keyboard", "[show|hide|toggle]", "Show or hide the on-screen keyboard"),
     ("power", "[on|off|toggle]", "Switch the screens on or off"),
+    ("standby", "", "Switch the screens off and lock, or switch them on"),
+    ("lock-session", "", "Start the screen locker"),
+    ("brightness", "up|down", "Change the backlight by a step"),
+    ("tablet-mode", "on|off|toggle|auto", "Override the switch and the hinge, until `auto`"),
+    ("touch", "[on|off|toggle]", "Switch the touchscreens on or off"),
+    ("controls", "", "Open the controls of `upright ui`"),
     ("vt", "NUMBER", "Switch to a virtual terminal"),
     ("reload", "", "Read the config and the sensor calibration again"),
     ("quit", "", "End the session"),
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 18] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 22] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
@@ -87,6 +115,10 @@ const WITHOUT_ARGUMENT: [(&str, Action); 18] = [
     ("terminal", Action::Terminal),
     ("keyboard", Action::Keyboard),
     ("power", Action::Power(Change::Toggle)),
+    ("standby", Action::Standby),
+    ("lock-session", Action::LockSession),
+    ("touch", Action::Touch(Change::Toggle)),
+    ("controls", Action::Controls),
     ("reload", Action::Reload),
     ("quit", Action::Quit),
 ];
@@ -104,6 +136,9 @@ impl FromStr for Action {
                 .map_err(|_| keywords::unknown(argument, &[Rotation::WORDS, Spin::WORDS].concat())),
             ("lock", _) => argument.parse().map(|rotation| Self::Lock(Some(rotation))),
             ("power", _) => argument.parse().map(Self::Power),
+            ("brightness", _) => argument.parse().map(Self::Brightness),
+            ("tablet-mode", _) => argument.parse().map(Self::TabletMode),
+            ("touch", _) => argument.parse().map(Self::Touch),
             ("keyboard", _) => argument.parse().map(|change| match change {
                 Change::Toggle => Self::Keyboard,
                 change => Self::ShowKeyboard(change == Change::On),
@@ -131,6 +166,9 @@ impl Display for Action {
             Self::ShowKeyboard(true) => f.write_str("keyboard show"),
             Self::ShowKeyboard(false) => f.write_str("keyboard hide"),
             Self::Power(change) => write!(f, "power {change}"),
+            Self::Brightness(step) => write!(f, "brightness {step}"),
+            Self::TabletMode(wish) => write!(f, "tablet-mode {wish}"),
+            Self::Touch(change) => write!(f, "touch {change}"),
             Self::Vt(number) => write!(f, "vt {number}"),
             Self::Run(command) => write!(f, "run {command}"),
             plain => {

@@ -20,6 +20,8 @@ pub struct Modifiers {
 pub struct Chord {
     pub modifiers: Modifiers,
     pub key: Keysym,
+    /// The key is kept down for a while.
+    pub is_long: bool,
 }
 
 /// xkbcommon has a name for this key only from version 1.8.
@@ -38,27 +40,30 @@ impl FromStr for Chord {
         if key == Keysym::NoSymbol {
             return Err(format!("no key is named `{name}`, expected an XKB name such as Return"));
         }
-        let mut modifiers = Modifiers::default();
+        let (mut modifiers, mut is_long) = (Modifiers::default(), false);
         for part in parts {
-            *match part.to_lowercase().as_str() {
+            let flag = match part.to_lowercase().as_str() {
                 "super" | "logo" | "mod4" => &mut modifiers.logo,
                 "ctrl" | "control" => &mut modifiers.ctrl,
                 "alt" => &mut modifiers.alt,
                 "shift" => &mut modifiers.shift,
+                "long" => &mut is_long,
                 _ => {
                     return Err(format!(
-                        "`{part}` is no modifier, expected Super, Ctrl, Alt or Shift"
+                        "`{part}` is no modifier, expected Super, Ctrl, Alt, Shift or Long"
                     ));
                 }
-            } = true;
+            };
+            *flag = true;
         }
-        Ok(Self { modifiers, key })
+        Ok(Self { modifiers, key, is_long })
     }
 }
 
 impl Display for Chord {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Modifiers { logo, ctrl, alt, shift } = self.modifiers;
+        f.write_str(if self.is_long { "Long+" } else { "" })?;
         for (held, name) in [(logo, "Super+"), (ctrl, "Ctrl+"), (alt, "Alt+"), (shift, "Shift+")] {
             f.write_str(if held { name } else { "" })?;
         }
@@ -92,7 +97,8 @@ const DEFAULTS: &[(&str, &str)] = &[
     ("Super+Shift+r", "rotate ccw"),
     ("XF86RotateWindows", "rotate cw"),
     ("XF86RotationLockToggle", "toggle-lock"),
-    ("XF86PowerOff", "power toggle"),
+    ("XF86PowerOff", "standby"),
+    ("Long+XF86PowerOff", "controls"),
     (
         "XF86AudioRaiseVolume",
         "run wpctl set-volume -l 1 @DEFAULT_AUDIO_SINK@ 5%+ || pactl set-sink-volume @DEFAULT_SINK@ +5%",
@@ -105,8 +111,8 @@ const DEFAULTS: &[(&str, &str)] = &[
         "XF86AudioMute",
         "run wpctl set-mute @DEFAULT_AUDIO_SINK@ toggle || pactl set-sink-mute @DEFAULT_SINK@ toggle",
     ),
-    ("XF86MonBrightnessUp", "run brightnessctl set 5%+"),
-    ("XF86MonBrightnessDown", "run brightnessctl --min-value set 5%-"),
+    ("XF86MonBrightnessUp", "brightness up"),
+    ("XF86MonBrightnessDown", "brightness down"),
 ];
 
 impl Default for Bindings {
@@ -127,6 +133,15 @@ impl<'de> Deserialize<'de> for Bindings {
 }
 
 impl Bindings {
+    pub fn binds_power_key(&self) -> bool {
+        let chord = |is_long| Chord {
+            modifiers: Modifiers::default(),
+            key: Keysym::XF86_PowerOff,
+            is_long,
+        };
+        [false, true].into_iter().any(|is_long| self.action(chord(is_long)).is_some())
+    }
+
     pub fn action(&self, chord: Chord) -> Option<&Action> {
         self.0.get(&chord).filter(|action| **action != Action::None)
     }

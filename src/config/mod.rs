@@ -25,6 +25,7 @@ pub struct Config {
     pub rotation: RotationConfig,
     pub sensor: SensorConfig,
     pub session: Session,
+    pub idle: IdleConfig,
     pub keyboard: Keyboard,
     pub touchpad: Touchpad,
     pub mouse: Mouse,
@@ -97,7 +98,7 @@ impl RotationConfig {
 }
 
 keyword_enum! {
-    /// `auto` is on in a real or nested session, and off headless.
+    /// Each key says what `auto` is for it.
     #[derive(Default)]
     pub enum Toggle {
         #[default]
@@ -114,6 +115,9 @@ pub struct Session {
     pub terminal: String,
     pub launcher: String,
     pub on_screen_keyboard: String,
+    pub locker: String,
+    pub ui: Toggle,
+    pub after_tablet_mode: String,
     pub welcome: Toggle,
     pub background: Colour,
     pub xwayland: bool,
@@ -126,9 +130,39 @@ impl Default for Session {
             terminal: "auto".into(),
             launcher: "auto".into(),
             on_screen_keyboard: "auto".into(),
+            locker: "auto".into(),
+            ui: Toggle::Auto,
+            after_tablet_mode: String::new(),
             welcome: Toggle::Auto,
             background: Colour([0, 0, 0]),
             xwayland: true,
+        }
+    }
+}
+
+/// Seconds without input; 0 for never.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct IdleConfig {
+    pub enabled: Toggle,
+    #[serde(deserialize_with = "within::<_, _, 0, 1_000_000>")]
+    pub dim_seconds: u32,
+    #[serde(deserialize_with = "within::<_, _, 0, 1_000_000>")]
+    pub off_seconds: u32,
+    #[serde(deserialize_with = "within::<_, _, 0, 1_000_000>")]
+    pub lock_seconds: u32,
+    #[serde(deserialize_with = "within::<_, _, 0, 1_000_000>")]
+    pub sleep_seconds: u32,
+}
+
+impl Default for IdleConfig {
+    fn default() -> Self {
+        Self {
+            enabled: Toggle::Auto,
+            dim_seconds: 270,
+            off_seconds: 300,
+            lock_seconds: 310,
+            sleep_seconds: 900,
         }
     }
 }
@@ -249,6 +283,7 @@ pub struct Gestures {
     pub right: Action,
     #[serde(deserialize_with = "within::<_, _, 0, 200>")]
     pub edge_width: u32,
+    pub three_fingers: bool,
 }
 
 impl Default for Gestures {
@@ -259,6 +294,7 @@ impl Default for Gestures {
             top: Action::Launcher,
             right: Action::Keyboard,
             edge_width: 20,
+            three_fingers: true,
         }
     }
 }
@@ -286,6 +322,7 @@ pub struct WindowRule {
     pub animation: Option<Style>,
     #[serde(alias = "float")]
     pub floating: Option<bool>,
+    pub touch_as_pointer: Option<bool>,
 }
 
 impl Config {
@@ -299,6 +336,7 @@ impl Config {
             orientation: rule.orientation.or(merged.orientation),
             animation: rule.animation.or(merged.animation),
             floating: rule.floating.or(merged.floating),
+            touch_as_pointer: rule.touch_as_pointer.or(merged.touch_as_pointer),
             ..merged
         })
     }

@@ -1,15 +1,19 @@
 //! Touch, pen, pointer and keys. Backends report positions on the panel, in the panel's native
 //! orientation; the scene says what is there.
 
+mod bindings;
 pub mod drag;
 mod keyboard;
+pub mod keymap;
 mod on_screen_keyboard;
 pub mod pen;
 pub mod pointer;
 mod squeekboard;
 mod swipe;
+mod three_fingers;
 mod touch;
 mod touch_grab;
+mod touch_pointer;
 
 use crate::compositor::State;
 use crate::config;
@@ -73,8 +77,16 @@ pub struct Input {
     pen: pen::Pen,
     /// Keys whose press was a binding, so that their release goes nowhere either.
     bound_keys: HashSet<Keycode>,
-    hide_keyboard_at: Option<Duration>,
-    squeekboard: squeekboard::Squeekboard,
+    held_key: Option<bindings::HeldKey>,
+    /// The hardware's, made when it is first needed.
+    keymap: Option<keymap::Keymap>,
+    /// There is a real keyboard that a password could be typed on.
+    has_keyboard: bool,
+    on_screen_keyboard: on_screen_keyboard::OnScreenKeyboard,
+    is_touch_enabled: bool,
+    last_tap_in_the_dark: Option<(Duration, LogicalPoint)>,
+    touch_pointer: Option<touch_pointer::TouchPointer>,
+    touchpad_swipe: Option<three_fingers::TouchpadSwipe>,
 }
 
 impl Input {
@@ -98,8 +110,14 @@ impl Input {
             fingers: BTreeMap::new(),
             pen: pen::Pen::default(),
             bound_keys: HashSet::new(),
-            hide_keyboard_at: None,
-            squeekboard: Default::default(),
+            held_key: None,
+            keymap: None,
+            has_keyboard: true,
+            on_screen_keyboard: Default::default(),
+            is_touch_enabled: true,
+            last_tap_in_the_dark: None,
+            touch_pointer: None,
+            touchpad_swipe: None,
         })
     }
 
@@ -117,6 +135,26 @@ impl Input {
 
     pub fn pointer(&self) -> PointerHandle<State> {
         self.pointer.clone()
+    }
+
+    pub fn has_keyboard(&self) -> bool {
+        self.has_keyboard
+    }
+
+    pub fn set_has_keyboard(&mut self, has_keyboard: bool) {
+        self.has_keyboard = has_keyboard;
+    }
+
+    pub fn is_touch_enabled(&self) -> bool {
+        self.is_touch_enabled
+    }
+
+    fn has_finger_on(&self, output: OutputId) -> bool {
+        self.fingers.values().any(|finger| finger.place.output == output)
+    }
+
+    pub fn last_kind(&self) -> Option<InputKind> {
+        self.last_kind
     }
 
     pub fn active_at(&self) -> Duration {
@@ -220,6 +258,13 @@ impl Input {
 }
 
 impl State {
+    /// Acts on what has become due: long presses, and the on-screen keyboard's coming and going.
+    pub fn refresh_input(&mut self, now: Duration) {
+        self.refresh_held_key(now);
+        self.refresh_touch_pointer(now);
+        self.refresh_on_screen_keyboard(now);
+    }
+
     pub fn notify_activity(&mut self, last_kind: InputKind) {
         self.input.active_at = self.clock.now();
         let cursor_showed = self.input.visible_cursor().is_some();
@@ -283,7 +328,7 @@ impl State {
         if self.input.drag.as_ref().is_some_and(|drag| drag.output == output) {
             self.end_drag(None);
         }
-        if self.input.fingers.values().any(|finger| finger.place.output == output) {
+        if self.input.has_finger_on(output) {
             self.cancel_fingers();
         }
         if self.input.cursor.place.is_some_and(|place| place.output == output) {

@@ -7,6 +7,7 @@ use crate::compositor::State;
 use crate::protocols::client::uses_tablets;
 use crate::scene::Hit;
 use crate::shell::geometry::LogicalPoint;
+use crate::shell::output::OutputId;
 use smithay::backend::input::{ButtonState, TabletToolDescriptor};
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -14,6 +15,9 @@ use smithay::utils::SERIAL_COUNTER;
 use smithay::wayland::tablet_manager::{
     TabletDescriptor, TabletHandle, TabletSeatTrait, TabletToolHandle,
 };
+use std::time::Duration;
+
+const PALM_LIFT_TIME: Duration = Duration::from_millis(250);
 
 /// Everything about the pen at one moment, so that a change of one axis is never turned alone.
 #[derive(Debug, Clone, Copy)]
@@ -45,11 +49,20 @@ pub struct Pen {
     tip: Tip,
     /// The surface that hears of it through tablet-v2, and where.
     over: Option<(WlSurface, LogicalPoint)>,
+    /// The output that it is over or last was, and when it left.
+    hovered: Option<(OutputId, Option<Duration>)>,
 }
 
 impl Pen {
     pub fn is_down(&self) -> bool {
         self.tip != Tip::Up
+    }
+
+    /// The hand that holds the pen rests on the panel. libinput knows that only of devices it pairs.
+    pub fn rejects_palm_on(&self, output: OutputId, now: Duration) -> bool {
+        self.hovered.is_some_and(|(id, left_at)| {
+            id == output && left_at.is_none_or(|at| now < at + PALM_LIFT_TIME)
+        })
     }
 
     pub fn is_drawing(&self) -> bool {
@@ -73,6 +86,13 @@ impl State {
     pub fn pen_moved(&mut self, pose: PenPose, time: u32) {
         let Some((tool, tablet)) = self.input.pen.near.clone() else { return };
         let place = pose.place;
+        let hovered = pose.is_direct.then_some((place.output, None));
+        if self.input.pen.hovered != hovered {
+            self.input.pen.hovered = hovered;
+            if self.input.has_finger_on(place.output) && pose.is_direct {
+                self.touch_cancel();
+            }
+        }
         let over = match &self.input.pen.tip {
             Tip::Up => self.hit(place).and_then(Hit::surface).filter(|(it, _)| uses_tablets(it)),
             Tip::On(surface) => (self.placement_of(surface, place.output))
@@ -172,6 +192,9 @@ impl State {
             tool.proximity_out(time);
             self.input.pen.over = None;
             self.input.cursor.place = None;
+            if let Some((_, left_at)) = &mut self.input.pen.hovered {
+                *left_at = Some(self.clock.now());
+            }
             self.input.last_kind = Some(InputKind::Pen);
             self.redraws.queue_all();
         }

@@ -11,21 +11,21 @@ const BETWEEN_ATTEMPTS: Duration = Duration::from_millis(100);
 /// Hearing of a new text field makes it forget our order, so that news must reach it first.
 const HEAD_START: Duration = Duration::from_millis(60);
 
-/// The input method's process, and whether it should show.
-type Order = (i32, bool);
+/// The processes of the clients that can type, and whether it should show.
+type Order = (Vec<i32>, bool);
 
 #[derive(Debug, Default)]
 pub struct Squeekboard(Option<Sender<Order>>);
 
 impl Squeekboard {
-    /// Does nothing unless the input method is the process that has squeekboard's bus name.
-    pub fn set_visible(&mut self, input_method: i32, visible: bool) {
+    /// Does nothing unless one of `typists` is the process that has squeekboard's bus name.
+    pub fn set_visible(&mut self, typists: Vec<i32>, visible: bool) {
         let orders = self.0.get_or_insert_with(|| {
             let (sender, receiver) = channel();
             let _ = std::thread::Builder::new().name("keyboard".into()).spawn(|| serve(receiver));
             sender
         });
-        let _ = orders.send((input_method, visible));
+        let _ = orders.send((typists, visible));
     }
 }
 
@@ -37,7 +37,7 @@ fn serve(orders: Receiver<Order>) {
         std::thread::sleep(HEAD_START);
         for _ in 0..ATTEMPTS {
             order = orders.try_iter().last().unwrap_or(order);
-            match send(&bus, order) {
+            match send(&bus, &order) {
                 Ok(()) => break,
                 Err(_) => order = orders.recv_timeout(BETWEEN_ATTEMPTS).unwrap_or(order),
             }
@@ -45,10 +45,10 @@ fn serve(orders: Receiver<Order>) {
     }
 }
 
-fn send(bus: &Connection, (input_method, visible): Order) -> zbus::Result<()> {
-    if DBusProxy::new(bus)?.get_connection_unix_process_id(NAME.try_into()?)? == input_method as u32
-    {
-        bus.call_method(Some(NAME), "/sm/puri/OSK0", Some(NAME), "SetVisible", &visible)?;
+fn send(bus: &Connection, (typists, visible): &Order) -> zbus::Result<()> {
+    let owner = DBusProxy::new(bus)?.get_connection_unix_process_id(NAME.try_into()?)?;
+    if typists.contains(&owner.cast_signed()) {
+        bus.call_method(Some(NAME), "/sm/puri/OSK0", Some(NAME), "SetVisible", visible)?;
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ use crate::shell::output::OutputId;
 use crate::shell::switcher::{Edge, SwipeHint};
 
 /// How far a finger goes, in logical pixels, before it is clear what it is doing.
-const DECIDING_DISTANCE: f64 = 20.0;
+pub const DECIDING_DISTANCE: f64 = 20.0;
 /// How far a swipe must come for its action to be done.
 const ARMING_DISTANCE: f64 = 80.0;
 /// The share of the output that a swipe crosses to open the overview fully.
@@ -23,7 +23,7 @@ fn along(vector: LogicalPoint, edge: Edge) -> f64 {
 }
 
 impl State {
-    fn gesture(&self, edge: Edge) -> &Action {
+    pub(super) fn gesture(&self, edge: Edge) -> &Action {
         let gestures = &self.config.gestures;
         match edge {
             Edge::Top => &gestures.top,
@@ -73,12 +73,12 @@ impl State {
         &mut self,
         contact: Contact,
         output: OutputId,
-        edge: Edge,
+        (edge, action): (Edge, Action),
         start: LogicalPoint,
         time: u32,
     ) {
         self.end_drag(None);
-        let action = self.gesture(edge).clone();
+
         match action {
             Action::Overview if !self.shell.in_overview() => {
                 self.shell.begin_overview(output).held = true

@@ -10,6 +10,10 @@ use crate::shell::switcher::Edge;
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{SERIAL_COUNTER, Serial};
+use std::time::Duration;
+
+/// The two taps that light a dark output come within this time and this many logical pixels.
+const DOUBLE_TAP: (Duration, f64) = (Duration::from_millis(400), 80.0);
 
 #[derive(Debug)]
 pub struct Finger {
@@ -18,6 +22,8 @@ pub struct Finger {
     target: Option<Target>,
     /// It came down near this edge, there, and may yet turn out to be a swipe.
     from_edge: Option<(Edge, LogicalPoint)>,
+    /// It came down there as the third, and the three may yet turn out to be a swipe.
+    as_third: Option<LogicalPoint>,
 }
 
 #[derive(Debug, Clone)]
@@ -30,11 +36,30 @@ struct Target {
 impl State {
     pub fn touch_down(&mut self, slot: u32, place: PanelPosition, time: u32) {
         self.touch_up(slot, time);
+        if !self.input.is_touch_enabled
+            || self.input.pen.rejects_palm_on(place.output, self.clock.now())
+        {
+            return;
+        }
         self.notify_activity(InputKind::Touch);
-        let mut finger = Finger { place, target: None, from_edge: None };
-        if self.takes_input(place.output) && self.input.drag.is_none() && self.input.dnd.is_none() {
+        let mut finger = Finger { place, target: None, from_edge: None, as_third: None };
+        if self.input.fingers.len() == 2
+            && self.takes_three_fingers()
+            && self.takes_input(place.output)
+        {
+            finger.as_third = self.to_logical(place);
+        }
+        if self.shell.is_dark() {
+            self.tap_in_the_dark(place);
+        } else if self.takes_input(place.output)
+            && self.input.drag.is_none()
+            && self.input.dnd.is_none()
+        {
             finger.from_edge = self.edge_at(place).filter(|_| self.input.fingers.is_empty());
-            if let Some((surface, local)) = self.press(Contact::Finger(slot), place, time) {
+            let pressed = self.press(Contact::Finger(slot), place, time);
+            if pressed.as_ref().is_some_and(|(surface, _)| self.wants_touch_as_pointer(surface)) {
+                self.touch_pointer_down(slot, place, time);
+            } else if let Some((surface, local)) = pressed {
                 let (touch, serial) = (self.input.touch.clone(), SERIAL_COUNTER.next_serial());
                 let event = DownEvent { slot: Some(slot).into(), location: local, serial, time };
                 touch.set_grab(self, EachFinger::new(slot), serial);
@@ -46,18 +71,53 @@ impl State {
         self.input.fingers.insert(slot, finger);
     }
 
+    fn tap_in_the_dark(&mut self, place: PanelPosition) {
+        let Some(at) = self.to_logical(place).filter(|_| self.input.fingers.is_empty()) else {
+            return;
+        };
+        let (now, (time, distance)) = (self.clock.now(), DOUBLE_TAP);
+        if let Some((then, first)) = self.input.last_tap_in_the_dark.replace((now, at))
+            && now < then + time
+            && (at.x - first.x).hypot(at.y - first.y) < distance
+        {
+            self.power_on_for_input();
+        }
+    }
+
+    pub fn set_touch_enabled(&mut self, enabled: bool) {
+        self.input.is_touch_enabled = enabled;
+        if !enabled {
+            self.touch_cancel();
+        }
+    }
+
     pub fn touch_motion(&mut self, slot: u32, point: PanelPoint, time: u32) {
         let Some(finger) = self.input.fingers.get_mut(&slot) else { return };
         finger.place.point = point;
         self.input.active_at = self.clock.now();
         let (place, contact) = (finger.place, Contact::Finger(slot));
-        if let Some((edge, start)) = finger.from_edge
-            && let Some(swiping) = self.is_swipe(edge, start, place)
+        let (from_edge, as_third) = (finger.from_edge, finger.as_third);
+        if let Some((start, at)) = as_third.zip(self.to_logical(place))
+            && self.input.fingers.len() == 3
         {
-            self.input.fingers.entry(slot).and_modify(|finger| finger.from_edge = None);
-            if swiping {
+            self.begin_three_finger_swipe(contact, place.output, start, at - start, time);
+        }
+        let is_swipe = from_edge.map(|(edge, start)| self.is_swipe(edge, start, place));
+        match (from_edge, is_swipe) {
+            (Some((edge, start)), Some(Some(true))) => {
                 self.cancel_fingers();
-                self.begin_swipe(contact, place.output, edge, start, time);
+                self.begin_swipe(
+                    contact,
+                    place.output,
+                    (edge, self.gesture(edge).clone()),
+                    start,
+                    time,
+                );
+            }
+            (_, Some(None)) => {}
+            _ => {
+                self.input.fingers.entry(slot).and_modify(|finger| finger.from_edge = None);
+                self.touch_pointer_motion(slot, place, time);
             }
         }
         self.move_drag(contact, place, time);
@@ -88,6 +148,7 @@ impl State {
         let Some(finger) = self.input.fingers.remove(&slot) else { return };
         self.notify_activity(InputKind::Touch);
         self.release_drag(Contact::Finger(slot), time);
+        self.touch_pointer_up(slot, time);
         if finger.target.is_some() {
             self.send_touch_up(slot, time);
         }
@@ -118,9 +179,11 @@ impl State {
 
     /// Tells clients to forget their fingers, which are then ignored until they lift.
     pub(super) fn cancel_fingers(&mut self) {
+        self.cancel_touch_pointer();
         let fingers = self.input.fingers.iter_mut();
         let taken = fingers.filter_map(|(slot, finger)| {
             finger.from_edge = None;
+            finger.as_third = None;
             Some((*slot, finger.target.take()?.local))
         });
         let taken: Vec<_> = taken.collect();

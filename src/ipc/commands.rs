@@ -35,6 +35,10 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
             let serial = request.serial.context("expected the `serial` of a will-turn event")?;
             peer.owes.take_if(|owed| *owed == serial);
         }
+        "spawn" => {
+            let arguments = request.arguments.into_iter().map(Into::into).collect();
+            state.programs.spawn(arguments, request.token.as_deref(), request.directory)?;
+        }
         "set-sensor" => {
             let reading = request.reading.context("expected a `reading` with x, y and z")?;
             state

@@ -20,6 +20,7 @@ pub struct ClientState {
     pub surfaces: AtomicUsize,
     pub texture_bytes: AtomicI64,
     pub uses_tablets: AtomicBool,
+    pub touch_objects: AtomicUsize,
     pub refuses_drops: AtomicBool,
     sandboxed: bool,
 }
@@ -38,6 +39,14 @@ pub fn is_privileged(client: &Client) -> bool {
 /// Looks at the state of the client that owns `resource`; `None` for Xwayland and the dead.
 pub fn with_state<T>(resource: &impl Resource, look: impl FnOnce(&ClientState) -> T) -> Option<T> {
     resource.client()?.get_data().map(look)
+}
+
+pub fn process_of(display: &DisplayHandle, resource: &impl Resource) -> Option<i32> {
+    Some(resource.client()?.get_credentials(display).ok()?.pid)
+}
+
+pub fn takes_touches(surface: &WlSurface) -> bool {
+    with_state(surface, |it| it.touch_objects.load(Ordering::Relaxed) > 0).unwrap_or(true)
 }
 
 pub fn uses_tablets(surface: &WlSurface) -> bool {

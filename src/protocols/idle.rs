@@ -1,8 +1,10 @@
 //! ext-idle-notify and idle-inhibit, on the compositor's own clock.
 
-use super::client::{anyone, is_privileged};
-use super::{Init, global, requests};
+use super::client::{self, anyone, is_privileged};
+use super::{Init, Protocols, global, requests};
 use crate::compositor::State;
+use crate::compositor::power::IDLE_MANAGERS;
+use crate::session::programs;
 use crate::shell::surface;
 use crate::util::clock::Wakeup;
 use smithay::reexports::wayland_protocols::ext::idle_notify::v1::server::{
@@ -21,6 +23,8 @@ struct Watch {
     resource: Notification,
     timeout: Duration,
     heeds_inhibitors: bool,
+    /// Its client dims, locks and sleeps by itself.
+    is_idle_manager: bool,
     /// When it was made, or last inhibited.
     counts_from: Duration,
     /// While idle: the user's last activity before that.
@@ -46,13 +50,15 @@ requests!(Notification, ());
 requests!(InhibitManager, (), handle = inhibit);
 requests!(Inhibitor, ());
 
-fn watch(state: &mut State, _: &Notifier, request: Request, _: &(), init: &mut Init) {
+fn watch(state: &mut State, notifier: &Notifier, request: Request, _: &(), init: &mut Init) {
     let (id, timeout, heeds_inhibitors) = match request {
         Request::GetIdleNotification { id, timeout, .. } => (id, timeout, true),
         Request::GetInputIdleNotification { id, timeout, .. } => (id, timeout, false),
         _ => return,
     };
+    let name = client::process_of(&state.display, notifier).map(programs::name_of);
     state.protocols.idle.watches.push(Watch {
+        is_idle_manager: name.is_some_and(|name| IDLE_MANAGERS.contains(&&*name)),
         resource: init.init(id, ()),
         timeout: Duration::from_millis(timeout.into()),
         heeds_inhibitors,
@@ -70,6 +76,16 @@ fn inhibit(
 ) {
     if let inhibit::Request::CreateInhibitor { id, surface } = request {
         state.protocols.idle.inhibitors.push((init.init(id, ()), surface));
+    }
+}
+
+impl Protocols {
+    pub fn is_idle_inhibited(&self) -> bool {
+        self.idle.was_inhibited
+    }
+
+    pub fn has_idle_manager(&self) -> bool {
+        self.idle.watches.iter().any(|watch| watch.is_idle_manager)
     }
 }
 

@@ -4,13 +4,14 @@ use super::client::is_privileged;
 use super::text_input::{self, Content};
 use super::{Init, Protocols, global, requests};
 use crate::compositor::State;
+use crate::input::keymap::Keymap;
 use crate::shell::layer::KeyboardVisibility;
-use smithay::input::keyboard::{Keycode, ModifiersState};
+use smithay::input::keyboard::{Keycode, SerializedMods};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::{
     ChangeCause, ContentHint, ContentPurpose,
 };
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::{
-    zwp_input_method_keyboard_grab_v2::ZwpInputMethodKeyboardGrabV2 as Grab,
+    zwp_input_method_keyboard_grab_v2::ZwpInputMethodKeyboardGrabV2 as GrabResource,
     zwp_input_method_manager_v2::{self as manager, ZwpInputMethodManagerV2 as Manager},
     zwp_input_method_v2::{Request, ZwpInputMethodV2 as InputMethod},
     zwp_input_popup_surface_v2::ZwpInputPopupSurfaceV2 as Popup,
@@ -21,6 +22,7 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::utils::SERIAL_COUNTER;
 use smithay::wayland::compositor::give_role;
 use std::collections::HashSet;
+use std::os::fd::BorrowedFd;
 
 /// `zwp_input_method_v2.error.role`
 const ROLE_ERROR: u32 = 0;
@@ -38,8 +40,16 @@ pub struct Method {
     edit: Edit,
     popups: Vec<Popup>,
     grab: Option<Grab>,
+    /// How many `done` events it has had, and how many when it was last given another field.
+    done_count: u32,
+    field_since: u32,
+}
+
+struct Grab {
+    resource: GrabResource,
+    keymap: Option<u64>,
     /// Keys whose press went to the grab, so that their release does too.
-    grabbed_keys: HashSet<Keycode>,
+    keys_down: HashSet<Keycode>,
 }
 
 pub(super) fn advertise(display: &DisplayHandle) {
@@ -50,10 +60,19 @@ global!(Manager, is_privileged);
 requests!(Manager, (), handle = create);
 requests!(InputMethod, (), handle = compose, gone = method_gone);
 requests!(Popup, WlSurface, gone = popup_gone);
-requests!(Grab, ());
+requests!(GrabResource, ());
 
 impl Method {
-    pub(super) fn describe(&self, content: Option<&Content>, fresh: bool) {
+    fn live_grab(&mut self) -> Option<&mut Grab> {
+        self.grab.as_mut().filter(|grab| grab.resource.is_alive())
+    }
+
+    pub(super) fn describe(&mut self, content: Option<&Content>, fresh: bool) {
+        self.done_count = self.done_count.wrapping_add(1);
+        if fresh {
+            self.edit = Edit::default();
+            self.field_since = self.done_count;
+        }
         let method = &self.resource;
         let Some(content) = content else {
             method.deactivate();
@@ -82,13 +101,14 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
     if text.method.is_some() {
         return resource.unavailable();
     }
-    let (edit, popups, grabbed_keys) = Default::default();
-    text.method = Some(Method { resource, edit, popups, grab: None, grabbed_keys });
+    let (edit, popups) = Default::default();
+    text.method =
+        Some(Method { resource, edit, popups, grab: None, done_count: 0, field_since: 0 });
     if text.active_field().is_some() {
         text_input::describe_field(state, true);
     }
     if state.shell.keyboard_visibility() == KeyboardVisibility::Shown {
-        state.set_keyboard_visibility(KeyboardVisibility::Shown);
+        state.tell_squeekboard();
     }
 }
 
@@ -108,9 +128,9 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
             }
         }
         (Request::GrabKeyboard { keyboard }, method) => {
-            let grab = init.init(keyboard, ());
+            let resource = init.init(keyboard, ());
             if let Some(method) = method {
-                method.grab = Some(grab);
+                method.grab = Some(Grab { resource, keymap: None, keys_down: HashSet::new() });
                 send_keymap_to_grab(state);
             }
         }
@@ -121,9 +141,13 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
         (Request::DeleteSurroundingText { before_length, after_length }, Some(method)) => {
             method.edit.delete = Some((before_length, after_length));
         }
-        (Request::Commit { .. }, Some(method)) => {
+        (Request::Commit { serial }, Some(method)) => {
             let Edit { preedit, insert, delete } = std::mem::take(&mut method.edit);
-            let Some(field) = state.protocols.text.active_field() else { return };
+            // Text that was composed for one field must not reach the next.
+            let is_stale = serial.wrapping_sub(method.field_since).cast_signed() < 0;
+            let Some(field) = state.protocols.text.announced_field().filter(|_| !is_stale) else {
+                return;
+            };
             if let Some((text, begin, end)) = preedit {
                 field.resource.preedit_string(Some(text), begin, end);
             }
@@ -142,6 +166,10 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
 fn method_gone(state: &mut State, resource: &InputMethod) {
     if state.protocols.text.method.take_if(|method| method.resource == *resource).is_some() {
         state.shell.clear_input_popups();
+        // With no preedit string before it, this takes back what was being composed.
+        if let Some(field) = state.protocols.text.active_field() {
+            field.resource.done(field.commits);
+        }
     }
 }
 
@@ -156,54 +184,88 @@ fn popup_gone(state: &mut State, popup: &Popup) {
 
 /// Gives the input method's grab the keymap and the repeat settings.
 pub fn send_keymap_to_grab(state: &mut State) {
-    let grab = state.protocols.text.method.as_ref().and_then(|method| method.grab.clone());
-    let Some(grab) = grab.filter(Resource::is_alive) else { return };
-    let sent = state
-        .hardware_keymap()
-        .with_fd(false, |fd, size| grab.keymap(KeymapFormat::XkbV1, fd, size as u32));
-    if let Err(error) = sent {
-        tracing::warn!("cannot send the keymap: {error}");
-    }
-    grab.repeat_info(state.config.keyboard.repeat_rate, state.config.keyboard.repeat_delay_ms);
+    let keymap = state.hardware_keymap();
+    let Some(grab) = state.protocols.text.method.as_mut().and_then(Method::live_grab) else {
+        return;
+    };
+    grab.send_keymap(&keymap);
+    let config = &state.config.keyboard;
+    grab.resource.repeat_info(config.repeat_rate, config.repeat_delay_ms);
 }
 
+#[derive(Clone, Copy)]
 pub struct KeyEvent {
     pub code: Keycode,
     pub pressed: bool,
-    pub modifiers: ModifiersState,
+    pub mask: SerializedMods,
     pub time: u32,
 }
 
+impl Grab {
+    fn send_keymap(&mut self, keymap: &Keymap) {
+        if self.keymap.replace(keymap.id) == Some(keymap.id) {
+            return;
+        }
+        let send =
+            |fd: BorrowedFd, size| self.resource.keymap(KeymapFormat::XkbV1, fd, size as u32);
+        if let Err(error) = keymap.file.with_fd(false, send) {
+            tracing::warn!("cannot send the keymap: {error}");
+        }
+    }
+
+    fn send_modifiers(&self, mask: SerializedMods) {
+        let serial = SERIAL_COUNTER.next_serial().into();
+        self.resource.modifiers(
+            serial,
+            mask.depressed,
+            mask.latched,
+            mask.locked,
+            mask.layout_effective,
+        );
+    }
+}
+
 impl Protocols {
-    /// Returns whether the input method took the hardware key. It never sees a password typed
-    /// into the lock screen.
-    pub fn offer_key_to_input_method(&mut self, event: KeyEvent, is_locked: bool) -> bool {
-        let KeyEvent { code, pressed, modifiers, time } = event;
-        let Some(Method { grab: Some(grab), grabbed_keys, .. }) = &mut self.text.method else {
+    /// Returns whether the input method took the key. It never sees a password typed into the
+    /// lock screen.
+    pub fn offer_key_to_input_method(
+        &mut self,
+        event: KeyEvent,
+        keymap: &Keymap,
+        is_locked: bool,
+    ) -> bool {
+        let KeyEvent { code, pressed, mask, time } = event;
+        let Some(grab) = self.text.method.as_mut().and_then(Method::live_grab) else {
             return false;
         };
-        let takes_presses = grab.is_alive() && !is_locked;
         let taken = if pressed {
-            takes_presses && grabbed_keys.insert(code)
+            !is_locked && grab.keys_down.insert(code)
         } else {
-            grabbed_keys.remove(&code)
+            grab.keys_down.remove(&code)
         };
         if taken {
-            let (serial, mask) = (u32::from(SERIAL_COUNTER.next_serial()), modifiers.serialized);
-            grab.key(
-                serial,
-                time,
-                code.raw() - 8,
-                if pressed { KeyState::Pressed } else { KeyState::Released },
-            );
-            grab.modifiers(
-                serial,
-                mask.depressed,
-                mask.latched,
-                mask.locked,
-                mask.layout_effective,
-            );
+            if grab.keymap != Some(keymap.id) {
+                grab.send_keymap(keymap);
+                grab.send_modifiers(mask);
+            }
+            let state = if pressed { KeyState::Pressed } else { KeyState::Released };
+            grab.resource.key(SERIAL_COUNTER.next_serial().into(), time, code.raw() - 8, state);
+            grab.send_modifiers(mask);
         }
         taken
+    }
+
+    /// As [`Self::offer_key_to_input_method`], for modifiers that a virtual keyboard has latched.
+    pub(super) fn offer_modifiers_to_input_method(
+        &mut self,
+        mask: SerializedMods,
+        keymap: &Keymap,
+    ) -> bool {
+        let Some(grab) = self.text.method.as_mut().and_then(Method::live_grab) else {
+            return false;
+        };
+        grab.send_keymap(keymap);
+        grab.send_modifiers(mask);
+        true
     }
 }

@@ -20,6 +20,7 @@ mod screencopy;
 mod seat;
 mod selection;
 mod session_lock;
+mod shortcuts_inhibit;
 mod subsurface;
 pub mod surface_events;
 pub mod text_input;
@@ -32,7 +33,7 @@ use capture::Captures;
 use client::is_privileged;
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
 use smithay::reexports::wayland_server::backend::ObjectId;
-use smithay::reexports::wayland_server::{DataInit, DisplayHandle};
+use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, Resource};
 use smithay::wayland::compositor::CompositorState;
 use smithay::wayland::dmabuf::DmabufState;
 use smithay::wayland::shell::wlr_layer::WlrLayerShellState;
@@ -57,6 +58,7 @@ pub struct Protocols {
     idle: idle::Idle,
     toplevels: foreign_toplevel::Toplevels,
     orientations: orientation::Listeners,
+    shortcuts_inhibitors: Vec<shortcuts_inhibit::Inhibitor>,
     text: text_input::Text,
     virtual_keyboards: virtual_keyboard::Keyboards,
 }
@@ -72,6 +74,7 @@ impl Protocols {
         gamma::advertise(display);
         idle::advertise(display);
         session_lock::advertise(display);
+        shortcuts_inhibit::advertise(display);
         text_input::advertise(display);
         input_method::advertise(display);
         virtual_keyboard::advertise(display);
@@ -93,6 +96,7 @@ impl Protocols {
             idle: Default::default(),
             toplevels: foreign_toplevel::Toplevels::new(display),
             orientations: Default::default(),
+            shortcuts_inhibitors: Vec::new(),
             text: text_input::Text::new(),
             virtual_keyboards: Default::default(),
         }
@@ -106,6 +110,12 @@ impl Protocols {
         self.text.method.as_ref().map(|method| &method.resource)
     }
 
+    /// The clients that can type.
+    pub fn typists(&self) -> Vec<Client> {
+        let method = self.input_method().and_then(Resource::client);
+        method.into_iter().chain(self.virtual_keyboards.clients()).collect()
+    }
+
     /// Whether the client of `object` has a virtual keyboard.
     pub fn has_virtual_keyboard(&self, object: &ObjectId) -> bool {
         self.virtual_keyboards.belongs_to(object)
@@ -114,6 +124,8 @@ impl Protocols {
 
 /// Tells the clients that watch the compositor what has changed.
 pub fn refresh(state: &mut State, now: Duration) {
+    let lit: Vec<_> =
+        state.shell.output_ids().into_iter().filter(|id| state.is_output_on(*id)).collect();
     let State { protocols, shell, display, wakeup, .. } = state;
     protocols.heads.refresh(display, shell);
     protocols.power.refresh(shell);
@@ -121,7 +133,8 @@ pub fn refresh(state: &mut State, now: Duration) {
     protocols.toplevels.refresh(display, shell);
     protocols.orientations.refresh(state.auto_rotate.intent().sensor);
     protocols.text.refresh(now, wakeup);
-    protocols.idle.refresh(|root| state.redraws.shows(root), state.input.active_at(), now, wakeup);
+    let is_shown = |root: &_| lit.iter().any(|id| state.redraws.shows(*id, root));
+    protocols.idle.refresh(is_shown, state.input.active_at(), now, wakeup);
 }
 
 /// Gives the objects that a request creates their data.

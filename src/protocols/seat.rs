@@ -12,7 +12,9 @@ use smithay::reexports::wayland_protocols::wp::tablet::zv2::server::{
     zwp_tablet_manager_v2::ZwpTabletManagerV2, zwp_tablet_seat_v2::ZwpTabletSeatV2,
     zwp_tablet_tool_v2::ZwpTabletToolV2, zwp_tablet_v2::ZwpTabletV2,
 };
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::reexports::wayland_server::protocol::{
+    wl_keyboard::WlKeyboard, wl_pointer::WlPointer, wl_seat::WlSeat, wl_surface::WlSurface,
+};
 use smithay::reexports::wayland_server::{Dispatch, Resource};
 use smithay::reexports::wayland_server::{
     DisplayHandle, delegate_dispatch, delegate_global_dispatch,
@@ -21,6 +23,7 @@ use smithay::wayland::cursor_shape::CursorShapeManagerState;
 use smithay::wayland::pointer_constraints::{PointerConstraintsHandler, PointerConstraintsState};
 use smithay::wayland::pointer_gestures::PointerGesturesState;
 use smithay::wayland::relative_pointer::RelativePointerManagerState;
+use smithay::wayland::seat::{KeyboardUserData, PointerUserData, SeatGlobalData};
 use smithay::wayland::tablet_manager::{
     TabletManagerState, TabletSeatHandler, TabletSeatUserData, TabletToolUserData, TabletUserData,
 };
@@ -97,7 +100,9 @@ impl PointerConstraintsHandler for State {
     }
 }
 
-smithay::delegate_seat!(State);
+delegate_global_dispatch!(State: [WlSeat: SeatGlobalData<State>] => SeatState<State>);
+delegate_dispatch!(State: [WlPointer: PointerUserData<State>] => SeatState<State>);
+delegate_dispatch!(State: [WlKeyboard: KeyboardUserData<State>] => SeatState<State>);
 smithay::delegate_cursor_shape!(State);
 smithay::delegate_pointer_constraints!(State);
 smithay::delegate_pointer_gestures!(State);

@@ -4,8 +4,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use crate::scene::Scene;
-use crate::shell::layer::KeyboardVisibility;
+
 use crate::shell::lock::{Lock, LockSurface};
 use crate::shell::surface;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::{
@@ -35,19 +34,7 @@ fn lock(state: &mut State, _: &Manager, request: manager::Request, _: &(), init:
     if state.shell.lock().is_some_and(|lock| lock.holder.is_some()) {
         return resource.finished();
     }
-    state.shell.begin_lock(resource);
-    if state.shell.keyboard_visibility() == KeyboardVisibility::Shown {
-        state.set_keyboard_visibility(KeyboardVisibility::Hidden);
-    }
-
-    for id in state.shell.enabled_output_ids() {
-        state.cancel_contacts(id);
-        state.cut_turn_short(id);
-        // Until it is rebuilt, the old scene could still be touched, or become a snapshot.
-        state.redraws.set_scene(id, Scene::default());
-    }
-    state.shell.end_switchers();
-    state.refresh_focus();
+    state.begin_lock(Some(resource));
 }
 
 fn held_by<'a>(state: &'a mut State, resource: &LockResource) -> Option<&'a mut Lock> {

@@ -62,16 +62,22 @@ impl Text {
 
     /// Passes on to the input method what it has yet to hear, as fast as it may be told.
     pub(super) fn refresh(&mut self, now: Duration, wakeup: &mut Wakeup) {
-        if let Some(fresh) = self.unsent.take_if(|_| self.rate_limit.spend(now))
-            && let Some(method) = &self.method
-        {
-            method.describe(self.active_field().map(|field| &field.content), fresh);
+        if let Some(fresh) = self.unsent.take_if(|_| self.rate_limit.spend(now)) {
+            let content = self.active_field().map(|field| field.content.clone());
+            if let Some(method) = &mut self.method {
+                method.describe(content.as_ref(), fresh);
+            }
         }
         wakeup.request(self.unsent.map(|_| self.rate_limit.next_at()));
     }
 
     pub(super) fn active_field(&self) -> Option<&Field> {
         self.fields.iter().find(|field| Some(&field.resource) == self.active.as_ref())
+    }
+
+    /// The active field, once the input method has been told of it.
+    pub(super) fn announced_field(&self) -> Option<&Field> {
+        self.active_field().filter(|_| self.unsent != Some(true))
     }
 
     /// The text inputs of the client that has the keyboard, with its surface.
@@ -169,6 +175,11 @@ pub fn set_focus(state: &mut State, focus: Option<WlSurface>) {
     }
     let text = &mut state.protocols.text;
     text.focused().for_each(|(field, old)| field.leave(old));
+    // Entering a surface starts from nothing, even if the last one left requests uncommitted.
+    for field in &mut text.fields {
+        field.switch = None;
+        field.pending = Content::default();
+    }
     text.focus = focus;
     text.focused().for_each(|(field, new)| field.enter(new));
 }

@@ -2,16 +2,19 @@
 //! it types. Unlike Smithay's, these keys reach bindings and count as activity.
 
 use super::client::is_privileged;
+use super::input_method::KeyEvent;
 use super::{Init, global, requests};
 use crate::compositor::State;
-use smithay::input::keyboard::{Keycode, KeymapFile, ModifiersState, SerializedMods, xkb};
+use crate::input::keymap::Keymap;
+use crate::shell::layer::KeyboardVisibility;
+use smithay::input::keyboard::{Keycode, ModifiersState, SerializedMods, xkb};
 use smithay::reexports::wayland_protocols_misc::zwp_virtual_keyboard_v1::server::{
     zwp_virtual_keyboard_manager_v1::{self as manager, ZwpVirtualKeyboardManagerV1 as Manager},
     zwp_virtual_keyboard_v1::{Error, Request, ZwpVirtualKeyboardV1 as VirtualKeyboard},
 };
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::wl_keyboard::{KeyState, WlKeyboard};
-use smithay::reexports::wayland_server::{DisplayHandle, Resource};
+use smithay::reexports::wayland_server::{Client, DisplayHandle, Resource};
 use smithay::utils::SERIAL_COUNTER;
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -24,7 +27,7 @@ const MAX_KEY: u32 = 0xffff;
 
 struct Keyboard {
     resource: VirtualKeyboard,
-    layout: Option<(KeymapFile, xkb::State)>,
+    layout: Option<(Keymap, xkb::State)>,
     /// Keys that a client has seen go down.
     down: BTreeSet<u32>,
 }
@@ -32,13 +35,23 @@ struct Keyboard {
 #[derive(Default)]
 pub struct Keyboards {
     all: Vec<Keyboard>,
-    /// Whose keymap these client keyboards have in place of the hardware's; `None` if stale.
-    lent: (Option<VirtualKeyboard>, Vec<WlKeyboard>),
+    loan: Option<Loan>,
+}
+
+/// The keymap and modifiers that some clients have in place of the hardware's.
+struct Loan {
+    lender: VirtualKeyboard,
+    keymap: u64,
+    clients: Vec<WlKeyboard>,
 }
 
 impl Keyboards {
     pub(super) fn belongs_to(&self, object: &ObjectId) -> bool {
         self.all.iter().any(|keyboard| keyboard.resource.id().same_client_as(object))
+    }
+
+    pub(super) fn clients(&self) -> impl Iterator<Item = Client> {
+        self.all.iter().filter_map(|keyboard| keyboard.resource.client())
     }
 
     fn find(&mut self, resource: &VirtualKeyboard) -> Option<&mut Keyboard> {
@@ -59,6 +72,10 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
         let keyboard =
             Keyboard { resource: init.init(id, ()), layout: None, down: BTreeSet::new() };
         state.protocols.virtual_keyboards.all.push(keyboard);
+        // It may be a keyboard that has just started, and waits to be told.
+        if state.shell.keyboard_visibility() == KeyboardVisibility::Shown {
+            state.tell_squeekboard();
+        }
     }
 }
 
@@ -82,8 +99,7 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
     match (request, &mut keyboard.layout) {
         (Request::Keymap { fd, size, .. }, _) => match read_keymap(fd, size) {
             Some(keymap) => {
-                keyboard.layout = Some((KeymapFile::new(&keymap), xkb::State::new(&keymap)));
-                keyboards.lent.0.take_if(|lender| lender == resource);
+                keyboard.layout = Some((Keymap::new(&keymap), xkb::State::new(&keymap)))
             }
             None => resource.post_error(
                 Error::NoKeymap,
@@ -98,11 +114,16 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
         }
         (
             Request::Modifiers { mods_depressed, mods_latched, mods_locked, group },
-            Some((_, xkb)),
+            Some((keymap, xkb)),
         ) => {
             xkb.update_mask(mods_depressed, mods_latched, mods_locked, 0, 0, group);
-            let mask = modifiers_of(xkb).serialized;
-            switch_keymap(state, resource).iter().for_each(|client| send_modifiers(client, mask));
+            let (mask, keymap) = (modifiers_of(xkb).serialized, keymap.clone());
+            let offered = !state.shell.is_locked() && types_through_input_method(state, resource);
+            if !offered || !state.protocols.offer_modifiers_to_input_method(mask, &keymap) {
+                for client in switch_keymap(state, resource) {
+                    send_modifiers(&client, mask);
+                }
+            }
         }
         _ => {}
     }
@@ -116,12 +137,10 @@ fn keyboard_gone(state: &mut State, resource: &VirtualKeyboard) {
     }
     let keyboards = &mut state.protocols.virtual_keyboards;
     keyboards.all.retain(|keyboard| keyboard.resource != *resource);
-    if keyboards.lent.0.take_if(|lender| lender == resource).is_some() {
-        keyboards
-            .lent
-            .1
-            .iter()
-            .for_each(|client| send_modifiers(client, SerializedMods::default()));
+    if let Some(loan) = keyboards.loan.as_ref().filter(|loan| loan.lender == *resource) {
+        for client in &loan.clients {
+            send_modifiers(client, SerializedMods::default());
+        }
     }
 }
 
@@ -136,62 +155,84 @@ fn send_modifiers(client: &WlKeyboard, mask: SerializedMods) {
     client.modifiers(serial, mask.depressed, mask.latched, mask.locked, mask.layout_effective);
 }
 
-fn send_keymap(client: &WlKeyboard, keymap: &KeymapFile, mask: SerializedMods) {
-    match keymap.send(client) {
-        Ok(()) => send_modifiers(client, mask),
-        Err(error) => tracing::warn!("cannot send a keymap: {error}"),
+fn send_keymap(client: &WlKeyboard, keymap: &Keymap) {
+    if let Err(error) = keymap.file.send(client) {
+        tracing::warn!("cannot send a keymap: {error}");
     }
+}
+
+/// An on-screen keyboard types through the input method, as a real one does. What the input method
+/// itself passes on must not come back to it.
+fn types_through_input_method(state: &State, resource: &VirtualKeyboard) -> bool {
+    state.protocols.input_method().is_some_and(|method| !method.id().same_client_as(&resource.id()))
 }
 
 fn virtual_key(state: &mut State, resource: &VirtualKeyboard, key: u32, pressed: bool, time: u32) {
     state.input.mark_active(state.clock.now());
     let keyboard = state.protocols.virtual_keyboards.find(resource);
-    let Some((_, xkb)) = keyboard.and_then(|keyboard| keyboard.layout.as_ref()) else { return };
-    let code = Keycode::new(key + 8);
+    let Some((keymap, xkb)) = keyboard.and_then(|keyboard| keyboard.layout.as_ref()) else {
+        return;
+    };
+    let (code, keymap, modifiers) = (Keycode::new(key + 8), keymap.clone(), modifiers_of(xkb));
     let symbol = xkb.get_keymap().key_get_syms_by_level(code, 0, 0).first().copied();
-    let modifiers = modifiers_of(xkb);
-    if let Some(action) =
-        symbol.filter(|_| pressed).and_then(|symbol| state.binding(&modifiers, symbol))
-    {
-        return state.do_action_or_notify(&action);
+    if pressed {
+        if symbol.is_some_and(|symbol| state.press_binding(&modifiers, symbol, None)) {
+            return;
+        }
+        state.power_on_for_input();
     }
     let Some(keyboard) = state.protocols.virtual_keyboards.find(resource) else { return };
-    let changed = if pressed { keyboard.down.insert(key) } else { keyboard.down.remove(&key) };
-    let (serial, key_state) = (
-        SERIAL_COUNTER.next_serial(),
-        if pressed { KeyState::Pressed } else { KeyState::Released },
-    );
-    if changed || pressed {
-        switch_keymap(state, resource)
-            .iter()
-            .for_each(|client| client.key(serial.into(), time, key, key_state));
+    if pressed {
+        keyboard.down.insert(key);
+    } else if !keyboard.down.remove(&key) {
+        return;
+    }
+    let event = KeyEvent { code, pressed, mask: modifiers.serialized, time };
+    if types_through_input_method(state, resource)
+        && state.protocols.offer_key_to_input_method(event, &keymap, state.shell.is_locked())
+    {
+        return;
+    }
+    let key_state = if pressed { KeyState::Pressed } else { KeyState::Released };
+    for client in switch_keymap(state, resource) {
+        client.key(SERIAL_COUNTER.next_serial().into(), time, key, key_state);
     }
 }
 
-/// The focused client's keyboards, given this keyboard's keymap if they lack it.
+/// The focused client's keyboards, given this keyboard's keymap and modifiers if they lack them.
 fn switch_keymap(state: &mut State, resource: &VirtualKeyboard) -> Vec<WlKeyboard> {
-    let keyboard = state.input.keyboard();
+    let (keyboard, hardware) = (state.input.keyboard(), state.hardware_keymap());
     let client = keyboard.current_focus().and_then(|focus| focus.client());
     let clients: Vec<_> = client.iter().flat_map(|it| keyboard.client_keyboards(it)).collect();
     let keyboards = &mut state.protocols.virtual_keyboards;
-    let wanted = (Some(resource.clone()), clients.clone());
-    if keyboards.lent != wanted {
-        keyboards.lent = wanted;
-        if let Some((keymap, xkb)) = keyboards.find(resource).and_then(|it| it.layout.as_ref()) {
-            clients
-                .iter()
-                .for_each(|client| send_keymap(client, keymap, modifiers_of(xkb).serialized));
+    let before = keyboards.loan.take();
+    let Some((keymap, xkb)) = keyboards.find(resource).and_then(|it| it.layout.as_ref()) else {
+        keyboards.loan = before;
+        return Vec::new();
+    };
+    for client in &clients {
+        let loan = before.as_ref().filter(|loan| loan.clients.contains(client));
+        let has_keymap = loan.map_or(hardware.id, |loan| loan.keymap) == keymap.id;
+        if !has_keymap {
+            send_keymap(client, keymap);
+        }
+        if !has_keymap || loan.is_none_or(|loan| loan.lender != *resource) {
+            send_modifiers(client, modifiers_of(xkb).serialized);
         }
     }
+    keyboards.loan =
+        Some(Loan { lender: resource.clone(), keymap: keymap.id, clients: clients.clone() });
     clients
 }
 
 /// Gives clients the hardware's keymap back, before its next key or a change of focus.
 pub fn restore_keymap(state: &mut State) {
-    let (_, clients) = std::mem::take(&mut state.protocols.virtual_keyboards.lent);
-    if !clients.is_empty() {
-        let (keymap, mask) =
-            (state.hardware_keymap(), state.input.keyboard().modifier_state().serialized);
-        clients.iter().for_each(|client| send_keymap(client, &keymap, mask));
+    let Some(loan) = state.protocols.virtual_keyboards.loan.take() else { return };
+    let keymap = state.hardware_keymap();
+    for client in &loan.clients {
+        if loan.keymap != keymap.id {
+            send_keymap(client, &keymap);
+        }
+        send_modifiers(client, state.input.keyboard().modifier_state().serialized);
     }
 }

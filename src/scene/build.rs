@@ -14,6 +14,8 @@ use smithay::utils::Point;
 use smithay::wayland::shell::wlr_layer::Layer;
 use std::time::Duration;
 
+const DIMMING: f64 = 0.6;
+
 /// What turns do to the scene itself.
 pub struct TurnEffects<'a> {
     /// In a seamless turn, where each surface stays until it has redrawn.
@@ -30,6 +32,7 @@ pub struct Extras<'a> {
     pub turn: TurnEffects<'a>,
     pub suggestion: bool,
     pub welcome: bool,
+    pub is_dimmed: bool,
 }
 
 pub(super) struct Builder<'a> {
@@ -48,6 +51,11 @@ pub fn build(shell: &Shell, output: &Output, extras: Extras) -> Scene {
     }
     builder.swipe_hint();
     builder.suggestion();
+    if builder.extras.is_dimmed {
+        let shade =
+            Item::art(Art::Solid(Colour([0; 3])), output.geometry.bounds(), output.geometry, None);
+        builder.items.push(shade.faded(DIMMING));
+    }
     Scene(builder.items)
 }
 
@@ -86,7 +94,7 @@ impl Builder<'_> {
         self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
         if let Some(lock_surface) = lock.on(self.output.id) {
             self.fitted(&lock_surface.surface, bounds, &lock_surface.resize);
-        } else if lock.holder.is_none() {
+        } else if lock.holder.is_none() && !lock.is_provisional {
             let words = "The screen locker has stopped, and the session stays locked.\n\
                          Start the locker again from another terminal.";
             self.art(Art::Text(Text::new(words, 18)), bounds, None);

@@ -1,7 +1,11 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
 mod announce;
+mod child;
+pub mod idle;
+pub mod logind;
 pub mod programs;
+mod scope;
 
 use crate::backend::drm::Drm;
 use crate::backend::headless::{self, Headless};
@@ -21,16 +25,13 @@ use crate::util::store;
 use anyhow::{Context, Result, anyhow, ensure};
 use calloop::generic::Generic;
 use calloop::{Interest, Mode, PostAction};
-use rustix::process::{Resource, getrlimit, setrlimit};
+
 use smithay::reexports::wayland_server::BindError;
 use smithay::wayland::socket::ListeningSocketSource;
 use std::ffi::OsString;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-/// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
-const WANTED_DESCRIPTORS: u64 = 16_384;
 
 keyword_enum! {
     pub enum BackendKind {
@@ -59,8 +60,6 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     for signal in [libc::SIGTERM, libc::SIGINT] {
         signal_hook::low_level::pipe::register(signal, signals.try_clone()?)?;
     }
-    raise_descriptor_limit();
-
     let kind = match options.backend {
         // A desktop may inherit the display of one that has ended.
         BackendKind::Auto if has_display() && !options.is_desktop => BackendKind::Winit,
@@ -69,6 +68,11 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     };
     let mut server = start(kind, &options, config)?;
     let state = &mut server.state;
+    state.programs.raise_descriptor_limit();
+    if kind == BackendKind::Drm || options.is_desktop {
+        state.programs.use_scopes();
+        state.join_logind()?;
+    }
     if let (Some(scale), Some(output)) = (options.scale, state.shell.main_output()) {
         state.set_scale(output.id, scale);
     }
@@ -104,7 +108,10 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     let state = &mut server.state;
     if state.is_running() {
         state.programs.autostart(&state.config.session.autostart);
-        state.programs.launch(&options.command)?;
+        if !options.command.is_empty() {
+            state.programs.spawn(options.command, None, None)?;
+        }
+        state.refresh();
     }
     serve_while(&mut server, || true);
     Ok(())
@@ -137,15 +144,6 @@ fn runtime_folder() -> Result<PathBuf> {
         folder.display()
     );
     Ok(folder)
-}
-
-fn raise_descriptor_limit() {
-    let mut limit = getrlimit(Resource::Nofile);
-    limit.current =
-        limit.current.map(|now| now.max(WANTED_DESCRIPTORS.min(limit.maximum.unwrap_or(u64::MAX))));
-    if let Err(error) = setrlimit(Resource::Nofile, limit) {
-        tracing::debug!("cannot raise the limit on open files: {error}");
-    }
 }
 
 fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server> {

@@ -1,11 +1,14 @@
-//! Starts programs for the user, off the event loop.
+//! The programs that the session starts: apps, hooks, and its own keyboard, launcher, locker and UI.
 
-use anyhow::{Context, Result};
-use rustix::process::{Pid, Signal, kill_process_group};
-use std::ffi::OsString;
-use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex};
+use super::child::{Child, Launch};
+use crate::util::clock::{RateLimit, Wakeup};
+use anyhow::{Context, Result, ensure};
+use calloop::ping::Ping;
+use rustix::fs::{Access, access};
+use rustix::process::{Resource, getrlimit, setrlimit};
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// What `auto` tries, in order.
 const TERMINALS: &[&str] = &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"];
@@ -15,121 +18,168 @@ const LAUNCHERS: &[&str] = &[
     "fuzzel",
     "bemenu-run",
 ];
-const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
+pub const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
+/// Squeekboard wants to be the input method itself.
+const KEYBOARDS_BESIDE_AN_INPUT_METHOD: &[&str] = &["wvkbd-mobintl", "squeekboard"];
+pub const LOCKERS: &[&str] =
+    &["swaylock --color 161920 --indicator-idle-visible", "gtklock", "waylock"];
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-enum Status {
-    Starting,
-    Running(Pid),
-    #[default]
-    Ended,
-}
+/// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
+const WANTED_DESCRIPTORS: u64 = 16_384;
 
-/// A program that we started.
-#[derive(Debug, Clone, Default)]
-pub struct Job(Arc<Mutex<Status>>);
-
-impl Job {
-    fn status(&self) -> Status {
-        self.0.lock().map_or(Status::Ended, |status| *status)
-    }
-
-    fn set(&self, new: Status) {
-        if let Ok(mut status) = self.0.lock() {
-            *status = new;
-        }
-    }
-
-    pub fn is_running(&self) -> bool {
-        self.status() != Status::Ended
-    }
-
-    pub fn stop(&self) {
-        if let Status::Running(group) = self.status() {
-            let _ = kill_process_group(group, Signal::TERM);
-        }
-    }
-}
-
-#[derive(Debug, Default)]
 pub struct Programs {
     /// What children need to find this session; `None` removes a variable.
     environment: Vec<(&'static str, Option<OsString>)>,
-    launcher: Job,
-    keyboard: Job,
-    autostarted: Vec<Job>,
-}
-
-/// Some programs, wvkbd among them, spin for ever once their compositor has gone.
-impl Drop for Programs {
-    fn drop(&mut self) {
-        self.autostarted.iter().chain([&self.keyboard]).for_each(Job::stop);
-    }
+    /// The one that we were started with, if we have raised ours.
+    descriptor_limit: Option<u64>,
+    uses_scopes: bool,
+    wake: Ping,
+    launcher: Child,
+    keyboard: Child,
+    locker: Child,
+    ui: Child,
+    /// `None` until the session can take programs.
+    ui_starts: Option<RateLimit>,
 }
 
 /// The command that a setting stands for: itself, or for `auto` the first one installed.
-fn resolve(setting: &str, candidates: &[&str]) -> Option<String> {
-    if !setting.eq_ignore_ascii_case("auto") {
+pub fn resolve(setting: &str, candidates: &[&str]) -> Option<String> {
+    if !is_auto(setting) {
         return Some(setting.to_owned()).filter(|command| !command.trim().is_empty());
     }
     let installed = |command: &&&str| command.split(' ').next().is_some_and(is_installed);
     candidates.iter().find(installed).map(|command| (*command).to_owned())
 }
 
-pub fn is_installed(program: &str) -> bool {
+pub fn is_auto(setting: &str) -> bool {
+    setting.eq_ignore_ascii_case("auto")
+}
+
+pub fn is_installed(program: impl AsRef<OsStr>) -> bool {
+    let is_program = |path: &Path| path.is_file() && access(path, Access::EXEC_OK).is_ok();
+    let program = program.as_ref();
+    if program.as_encoded_bytes().contains(&b'/') {
+        return is_program(program.as_ref());
+    }
     let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
+    std::env::split_paths(&path).any(|folder| is_program(&folder.join(program)))
+}
+
+/// What the kernel calls a process, which is at most 15 bytes.
+pub fn name_of(process: i32) -> String {
+    std::fs::read_to_string(format!("/proc/{process}/comm")).unwrap_or_default().trim().to_owned()
 }
 
 impl Programs {
+    /// `wake` is pinged whenever a program ends.
+    pub fn new(wake: Ping) -> Self {
+        let [launcher, keyboard, locker, ui] = Default::default();
+        Self {
+            environment: Vec::new(),
+            descriptor_limit: None,
+            uses_scopes: false,
+            wake,
+            launcher,
+            keyboard,
+            locker,
+            ui,
+            ui_starts: None,
+        }
+    }
+
+    /// For us alone: a program that uses select(2) breaks with more than 1024.
+    pub fn raise_descriptor_limit(&mut self) {
+        let mut limit = getrlimit(Resource::Nofile);
+        self.descriptor_limit = limit.current;
+        let wanted = WANTED_DESCRIPTORS.min(limit.maximum.unwrap_or(u64::MAX));
+        limit.current = limit.current.map(|now| now.max(wanted));
+        if let Err(error) = setrlimit(Resource::Nofile, limit) {
+            tracing::debug!("cannot raise the limit on open files: {error}");
+        }
+    }
+
+    pub fn use_scopes(&mut self) {
+        self.uses_scopes = true;
+    }
+
     pub fn export(&mut self, name: &'static str, value: Option<OsString>) {
         self.environment.retain(|(known, _)| *known != name);
         self.environment.push((name, value));
     }
 
-    fn command(&self, program: impl Into<OsString>) -> Command {
-        let mut command = Command::new(program.into());
-        for (name, value) in &self.environment {
-            match value {
-                Some(value) => command.env(name, value),
-                None => command.env_remove(name),
-            };
+    fn launch_of(&self, program: &str, arguments: Vec<OsString>) -> Launch {
+        let name = program.rsplit('/').next().unwrap_or_default().to_owned();
+        Launch {
+            title: program.to_owned(),
+            arguments,
+            environment: self.environment.clone(),
+            directory: None,
+            descriptor_limit: self.descriptor_limit,
+            scope: self.uses_scopes.then_some(name),
+            ends_with_us: false,
         }
-        command.stdin(Stdio::null()).process_group(0);
-        command
     }
 
-    /// Runs a shell command, if it is not empty. `extra` reaches it as variables, never as text.
-    pub fn run(&self, line: &str, extra: &[(&str, &str)]) -> Job {
-        let job = Job::default();
-        if line.trim().is_empty() {
-            return job;
+    fn shell_launch(&self, line: &str) -> Launch {
+        let program = line.split_whitespace().next().unwrap_or_default();
+        let arguments = ["/bin/sh", "-c", line].map(OsString::from).to_vec();
+        Launch { title: line.to_owned(), ..self.launch_of(program, arguments) }
+    }
+
+    fn start(&self, launch: Launch) -> Child {
+        Child::start(launch, self.wake.clone())
+    }
+
+    /// Some programs, wvkbd among them, spin for ever once their compositor has gone.
+    fn start_service(&self, line: &str) -> Child {
+        self.start(Launch { ends_with_us: true, ..self.shell_launch(line) })
+    }
+
+    /// Runs a shell command as an app.
+    pub fn run(&self, line: &str) {
+        self.start(self.shell_launch(line));
+    }
+
+    /// Runs a shell command, if it is not empty. `facts` reach it as variables, never as text.
+    pub fn run_hook(&self, line: &str, facts: &[(&'static str, &str)]) {
+        if !line.trim().is_empty() {
+            let mut launch = Launch { scope: None, ..self.shell_launch(line) };
+            launch
+                .environment
+                .extend(facts.iter().map(|(name, value)| (*name, Some(value.into()))));
+            self.start(launch);
         }
-        let mut command = self.command("/bin/sh");
-        command.args(["-c", line]).envs(extra.iter().copied());
-        job.set(Status::Starting);
-        let (watched, line) = (job.clone(), line.to_owned());
-        let supervise = move || {
-            let ended = command.spawn().and_then(|mut child| {
-                watched.set(Status::Running(Pid::from_child(&child)));
-                child.wait()
-            });
-            watched.set(Status::Ended);
-            match ended {
-                Ok(status) if status.code().is_none_or(|code| code == 0) => {}
-                Ok(status) => tracing::warn!("`{line}` ended with {status}"),
-                Err(error) => tracing::warn!("cannot run `{line}`: {error}"),
-            }
+    }
+
+    /// Starts an app with no shell to interpret its arguments.
+    pub fn spawn(
+        &self,
+        arguments: Vec<OsString>,
+        activation_token: Option<&str>,
+        directory: Option<PathBuf>,
+    ) -> Result<()> {
+        let program = arguments.first().context("expected a program to start")?.clone();
+        let title = program.to_string_lossy();
+        let path = match &directory {
+            Some(directory) if title.contains('/') => directory.join(&program).into(),
+            _ => program.clone(),
         };
-        if let Err(error) = std::thread::Builder::new().name("program".into()).spawn(supervise) {
-            tracing::warn!("cannot start a program: {error}");
-            job.set(Status::Ended);
+        ensure!(is_installed(path), "cannot run {title}: there is no such program");
+        let mut launch =
+            Launch { directory: directory.map(Into::into), ..self.launch_of(&title, arguments) };
+        for name in ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"] {
+            launch.environment.push((name, activation_token.map(Into::into)));
         }
-        job
+        self.start(launch);
+        Ok(())
     }
 
+    /// Call once, when the session can take programs.
     pub fn autostart(&mut self, lines: &[String]) {
-        self.autostarted = lines.iter().map(|line| self.run(line, &[])).collect();
+        for line in lines.iter().filter(|line| !line.trim().is_empty()) {
+            self.start_service(line);
+        }
+        self.ui_starts = Some(RateLimit::new(4, Duration::from_secs(10)));
     }
 
     pub fn toggle_launcher(&mut self, setting: &str) -> Result<()> {
@@ -139,34 +189,65 @@ impl Programs {
         }
         let command = resolve(setting, LAUNCHERS)
             .context("No launcher: install wofi or fuzzel, or set `launcher` in [session].")?;
-        self.launcher = self.run(&command, &[]);
+        self.launcher = self.start_service(&command);
         Ok(())
     }
 
     pub fn start_terminal(&self, setting: &str) -> Result<()> {
         let command = resolve(setting, TERMINALS)
             .context("No terminal: install foot, or set `terminal` in [session].")?;
-        self.run(&command, &[]);
+        self.run(&command);
         Ok(())
     }
 
     /// Does nothing while the one that we started runs.
-    pub fn start_keyboard(&mut self, setting: &str) -> Result<()> {
+    pub fn start_keyboard(&mut self, setting: &str, has_input_method: bool) -> Result<()> {
         if !self.keyboard.is_running() {
-            let command = resolve(setting, KEYBOARDS).context(
-"No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
-)?;
-            self.keyboard = self.run(&command, &[]);
+            let choices =
+                if has_input_method { KEYBOARDS_BESIDE_AN_INPUT_METHOD } else { KEYBOARDS };
+            let command = resolve(setting, choices).context(
+                "No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
+            )?;
+            self.keyboard = self.start_service(&command);
         }
         Ok(())
     }
 
-    /// Starts the program given on our command line.
-    pub fn launch(&self, arguments: &[OsString]) -> Result<()> {
-        let Some((program, arguments)) = arguments.split_first() else { return Ok(()) };
-        let started = self.command(program).args(arguments).spawn();
-        let mut child = started.with_context(|| format!("cannot run {}", program.display()))?;
-        std::thread::Builder::new().name("program".into()).spawn(move || child.wait())?;
-        Ok(())
+    pub fn keyboard(&self) -> &Child {
+        &self.keyboard
+    }
+
+    /// It needs no scope, and must not wait for one.
+    pub fn start_locker(&mut self, command: &str) {
+        self.locker.stop();
+        self.locker =
+            self.start(Launch { scope: None, ends_with_us: true, ..self.shell_launch(command) });
+    }
+
+    pub fn locker(&self) -> &Child {
+        &self.locker
+    }
+
+    pub fn is_ui_running(&self) -> bool {
+        self.ui.is_running()
+    }
+
+    /// Starts `upright ui`, again if it has died, or ends it.
+    pub fn refresh_ui(&mut self, wanted: bool, now: Duration, wakeup: &mut Wakeup) {
+        if !wanted {
+            return self.ui.stop();
+        }
+        let Some(starts) = self.ui_starts.as_mut().filter(|_| !self.ui.is_running()) else {
+            return;
+        };
+        if !starts.spend(now) {
+            return wakeup.request(starts.next_at());
+        }
+        // After an upgrade, only /proc still has the program that we are.
+        let installed = std::env::current_exe().ok().filter(|path| path.exists());
+        let program =
+            installed.unwrap_or_else(|| format!("/proc/{}/exe", std::process::id()).into());
+        let launch = self.launch_of("upright ui", vec![program.into(), "ui".into()]);
+        self.ui = self.start(Launch { scope: None, ends_with_us: true, ..launch });
     }
 }

@@ -15,6 +15,8 @@ use smithay::utils::{Logical, SERIAL_COUNTER, Serial, Size};
 pub struct Lock {
     /// `None` once the locker has died; the session stays locked until another takes over.
     pub holder: Option<ExtSessionLockV1>,
+    /// We have covered the outputs for a locker that has yet to take the lock.
+    pub is_provisional: bool,
     /// The holder has been told that nothing else shows any more.
     pub confirmed: bool,
     pub surfaces: Vec<LockSurface>,
@@ -45,8 +47,13 @@ impl Shell {
         self.lock.is_some()
     }
 
-    pub fn begin_lock(&mut self, holder: ExtSessionLockV1) {
-        self.lock = Some(Lock { holder: Some(holder), confirmed: false, surfaces: Vec::new() });
+    pub fn begin_lock(&mut self, holder: Option<ExtSessionLockV1>) {
+        self.lock = Some(Lock {
+            is_provisional: holder.is_none(),
+            holder,
+            confirmed: false,
+            surfaces: Vec::new(),
+        });
         self.dismiss_grabbing_popups();
     }
 

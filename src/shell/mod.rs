@@ -1,6 +1,7 @@
 //! Everything that clients put on the outputs, and where it goes.
 
 pub mod focus;
+mod followers;
 pub mod geometry;
 mod input_popup;
 pub mod layer;

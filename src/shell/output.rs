@@ -60,6 +60,8 @@ pub struct Output {
     /// The user's wish. A shut lid can put a wanted output out of use.
     pub wanted: bool,
     pub powered: bool,
+    /// A second built-in panel has been put on its side of the first.
+    pub is_placed: bool,
     /// What bars and the keyboard leave for windows.
     pub usable: Rect,
     /// What the keyboard leaves for a fullscreen window.
@@ -88,6 +90,7 @@ impl Output {
             config: OutputConfig::default(),
             wanted: true,
             powered: true,
+            is_placed: false,
             usable: Rect::default(),
             uncovered: Rect::default(),
             split: None,
@@ -104,6 +107,12 @@ impl Output {
 
     pub fn area(&self) -> Rect {
         Rect::new(self.position, self.geometry.bounds().size)
+    }
+
+    /// Where the config puts it, at its default transform.
+    pub fn default_area(&self) -> Rect {
+        let [x, y] = self.config.position.unwrap_or_default();
+        Rect::new((x, y).into(), self.geometry.at(self.default_rotation()).bounds().size)
     }
 
     pub fn frame_period(&self) -> Duration {

@@ -51,6 +51,10 @@ impl Shell {
         self.built_in().filter(|output| output.is_enabled()).or_else(|| self.active_output())
     }
 
+    pub fn is_dark(&self) -> bool {
+        self.enabled_outputs().all(|output| !output.powered)
+    }
+
     pub fn is_built_in(&self, id: OutputId) -> bool {
         self.built_in().is_some_and(|output| output.id == id)
     }
@@ -70,11 +74,17 @@ impl Shell {
 
     /// Those that are wanted and not under a shut lid, and at least one.
     pub fn outputs_to_enable(&self, is_lid_shut: bool) -> Vec<OutputId> {
-        let covered = self.built_in().filter(|_| is_lid_shut).map(|output| output.id);
-        let open = self.outputs.iter().filter(|output| output.wanted && Some(output.id) != covered);
+        let is_covered = |output: &&Output| is_lid_shut && self.turns_with_device(output.id);
+        let open = self.outputs.iter().filter(|output| output.wanted && !is_covered(output));
         let mut ids: Vec<_> = open.map(|output| output.id).collect();
         if ids.is_empty() {
-            ids.extend(covered.or(self.outputs.first().map(|output| output.id)));
+            let covered = self.outputs.iter().filter(|output| output.wanted && is_covered(output));
+            ids.extend(covered.map(|output| output.id));
+        }
+        if ids.is_empty() {
+            ids.extend(
+                self.built_in().filter(is_covered).or(self.outputs.first()).map(|output| output.id),
+            );
         }
         ids
     }
@@ -91,6 +101,7 @@ impl Shell {
         }
         if let Some(output) = self.output_mut(id) {
             output.split = None;
+            output.is_placed = false;
         }
     }
 

@@ -18,6 +18,15 @@ impl Clock {
         }
     }
 
+    /// How long the machine has slept since boot, which the clock does not count.
+    pub fn time_asleep(self) -> Duration {
+        let since_boot = Duration::try_from(clock_gettime(ClockId::Boottime)).unwrap_or_default();
+        match self {
+            Self::Monotonic => since_boot.saturating_sub(self.now()),
+            Self::Set(_) => Duration::ZERO,
+        }
+    }
+
     /// The wrapping timestamp that Wayland events carry.
     pub fn millis(self) -> u32 {
         self.now().as_millis() as u32

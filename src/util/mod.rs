@@ -1,5 +1,6 @@
 //! Small parts that know nothing of the rest.
 
+pub mod backlight;
 pub mod clock;
 pub mod encoding;
 pub mod keywords;

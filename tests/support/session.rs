@@ -100,6 +100,8 @@ impl Session {
             .env("PATH", std::env::var_os("PATH").unwrap())
             .current_dir(self.folder.path());
         command.envs(["HOME", "XDG_RUNTIME_DIR"].map(|name| (name, self.folder.path())));
+        let bus = format!("unix:path={}", self.path("system-bus").display());
+        command.env("DBUS_SYSTEM_BUS_ADDRESS", bus);
         command.envs([("WAYLAND_DISPLAY", "test"), ("LANG", "C.UTF-8")]).stdin(Stdio::null());
         command
     }
@@ -130,6 +132,27 @@ impl Session {
                 .stdout(Stdio::null())
                 .stderr(Stdio::null()),
         )
+    }
+
+    /// The process with this name that the compositor has started, directly or not.
+    pub fn descendant(&self, name: &str) -> Option<u32> {
+        let read = |path: PathBuf| std::fs::read_to_string(path).unwrap_or_default();
+        let mut waiting = vec![self.compositor.as_ref()?.0.id()];
+        while let Some(process) = waiting.pop() {
+            if read(format!("/proc/{process}/comm").into()).trim() == name {
+                return Some(process);
+            }
+            for thread in
+                std::fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten()
+            {
+                waiting.extend(
+                    read(thread.path().join("children"))
+                        .split_whitespace()
+                        .map(|it| it.parse::<u32>().unwrap()),
+                );
+            }
+        }
+        None
     }
 
     pub fn status(&self) -> Value {

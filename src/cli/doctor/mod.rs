@@ -2,6 +2,7 @@
 
 mod displays;
 mod input;
+mod locker;
 mod report;
 mod seat;
 mod sensors;
@@ -30,6 +31,8 @@ pub fn run(file: &ConfigFile) -> Result<()> {
     input::check_digitizers(&mut report.about("touch"), &hardware);
     input::check_switches(&mut report.about("switches"), &hardware, status.as_ref(), &config);
     settings::check_lock(&mut report.about("lock"), status.as_ref());
+
+    locker::check(&mut report.about("locker"), status.as_ref(), &config);
 
     write!(std::io::stdout(), "{}\n{report}", report::versions())?;
     match report.problems() {

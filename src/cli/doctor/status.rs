@@ -14,6 +14,7 @@ pub struct Status {
     pub transform: Rotation,
     pub locked: bool,
     pub tablet_mode: Option<bool>,
+    pub lock_problem: Option<String>,
     rule: Rule,
     reason: String,
     sensor: SourceKind,

@@ -33,7 +33,13 @@ impl State {
             let Some(output) = self.shell.output(id) else { continue };
             let suggestion =
                 self.shell.is_built_in(id) && self.auto_rotate.intent().suggestion().is_some();
-            let extras = Extras { now, turn: self.turns.scene_effects(id), suggestion, welcome };
+            let extras = Extras {
+                now,
+                turn: self.turns.scene_effects(id),
+                suggestion,
+                welcome,
+                is_dimmed: self.power.is_dimmed(),
+            };
             self.redraws.set_scene(id, scene::build(&self.shell, output, extras));
         }
     }

@@ -90,9 +90,8 @@ impl Redraws {
         self.outputs.get(&id).map(|redraw| &redraw.scene)
     }
 
-    /// Whether `root` is in any output's scene.
-    pub fn shows(&self, root: &WlSurface) -> bool {
-        self.outputs.values().any(|redraw| redraw.scene.trees().any(|(tree, _)| tree == root))
+    pub fn shows(&self, id: OutputId, root: &WlSurface) -> bool {
+        self.scene(id).is_some_and(|scene| scene.trees().any(|(tree, _)| tree == root))
     }
 
     pub fn set_scene(&mut self, id: OutputId, scene: Scene) {

@@ -164,7 +164,7 @@ impl State {
                 ("UPRIGHT_FROM", from.word()),
                 ("UPRIGHT_TRANSFORM", to.word()),
             ];
-            self.programs.run(&self.config.rotation.after_turn, &names);
+            self.programs.run_hook(&self.config.rotation.after_turn, &names);
         }
         self.ipc.broadcast("turn", &record);
     }

@@ -2,6 +2,7 @@
 //! panic inside a libwayland callback ends the whole session.
 
 mod buffers;
+mod seat;
 mod selections;
 mod shell;
 mod surfaces;

@@ -2,6 +2,7 @@
 
 mod digitizers;
 pub mod evdev;
+mod keyboards;
 mod mapping;
 mod nodes;
 mod options;
@@ -20,14 +21,11 @@ use nodes::Nodes;
 use smithay::backend::session::Session;
 use smithay::backend::session::libseat::LibSeatSession;
 use smithay::input::keyboard::LedState;
-use smithay::reexports::input::event::keyboard::{KeyState, KeyboardEventTrait, KeyboardKeyEvent};
+
 use smithay::reexports::input::event::{DeviceEvent, EventTrait, KeyboardEvent};
 use smithay::reexports::input::{Device, DeviceCapability, Event, Libinput};
 use smithay::wayland::tablet_manager::{TabletDescriptor, TabletSeatTrait};
 use std::os::fd::AsFd;
-
-/// XKB numbers keys this much higher than evdev.
-const XKB_OFFSET: u32 = 8;
 
 pub struct Devices {
     known: Vec<Known>,
@@ -47,7 +45,9 @@ struct Known {
     digitizer: Digitizer,
     /// A touchpad in the same casing as the panel.
     is_built_in_touchpad: bool,
+    is_built_in_pointing_stick: bool,
     switches: switches::Toggles,
+    keys: keyboards::Keys,
 }
 
 impl Devices {
@@ -127,7 +127,7 @@ fn dispatch(state: &mut State) {
         match event {
             Event::Device(DeviceEvent::Added(event)) => added(state, event.device()),
             Event::Device(DeviceEvent::Removed(event)) => removed(state, &event.device()),
-            Event::Keyboard(KeyboardEvent::Key(event)) => key(state, &event),
+            Event::Keyboard(KeyboardEvent::Key(event)) => keyboards::key(state, &event),
             Event::Pointer(event) => pointer::handle(state, event),
             Event::Gesture(event) => pointer::gesture(state, &event),
             Event::Touch(event) => digitizers::touch(state, &event),
@@ -138,13 +138,11 @@ fn dispatch(state: &mut State) {
     }
     // Only now, since a device's first state arrives as an event after the device itself.
     switches::refresh(state);
-}
-
-fn key(state: &mut State, event: &KeyboardKeyEvent) {
-    let pressed = event.key_state() == KeyState::Pressed;
-    // With two keyboards, a key is down from the first press to the last release.
-    if event.seat_key_count() == u32::from(pressed) {
-        state.key((event.key() + XKB_OFFSET).into(), pressed, event.time());
+    // While another session has the devices, they are still there.
+    let (is_active, tablet_mode) = (state.backend.is_active(), state.auto_rotate.tablet_mode());
+    if let Some(devices) = devices(state).filter(|it| is_active && !it.known.is_empty()) {
+        let has_keyboard = devices.has_keyboard(tablet_mode);
+        state.input.set_has_keyboard(has_keyboard);
     }
 }
 
@@ -152,6 +150,8 @@ fn added(state: &mut State, mut device: Device) {
     // SAFETY: the context was made by `new_with_udev`, so the device has a udev device behind it.
     let node = unsafe { device.udev_device() };
     let digitizer = Digitizer::of(&device, node.as_ref());
+    let is_pointing_stick =
+        node.as_ref().is_some_and(|node| sysfs::property(node, "ID_INPUT_POINTINGSTICK").is_some());
     tracing::info!("input device {}: {}", device.sysname(), device.name());
     options::apply(&mut device, &state.config);
     if device.has_capability(DeviceCapability::TabletTool) {
@@ -163,7 +163,10 @@ fn added(state: &mut State, mut device: Device) {
     devices.known.push(Known {
         is_built_in_touchpad: options::is_touchpad(&device)
             && digitizer.attachment == sysfs::Attachment::Fixed,
+        is_built_in_pointing_stick: is_pointing_stick
+            && digitizer.attachment == sysfs::Attachment::Fixed,
         switches: switches::Toggles::of(&device),
+        keys: keyboards::Keys::of(&device),
         digitizer,
         device,
     });

@@ -27,7 +27,20 @@ fn turn_of(state: &mut State, device: &Device) -> Rotation {
     panel.map(|it| it.geometry.rotation.plus(-it.default_rotation().quarters())).unwrap_or_default()
 }
 
+/// A built-in touchpad or pointing stick lies on the table when the device is folded.
+fn is_muted(state: &mut State, device: &Device) -> bool {
+    let is_folded = state.auto_rotate.tablet_mode() == Some(true);
+    let known = devices(state).and_then(|devices| devices.find(device));
+    is_folded
+        && known.is_some_and(|known| known.is_built_in_touchpad || known.is_built_in_pointing_stick)
+}
+
 pub fn handle(state: &mut State, event: PointerEvent) {
+    let is_release =
+        matches!(&event, PointerEvent::Button(it) if it.button_state() == ButtonState::Released);
+    if !is_release && is_muted(state, &event.device()) {
+        return;
+    }
     let (turn, time) = (turn_of(state, &event.device()), event.time());
     let turned = |x, y| LogicalPoint::from(turn.vector_to_upright((x, y)));
     match event {
@@ -68,11 +81,31 @@ fn scroll(state: &mut State, event: &PointerScrollAxis, turn: Rotation, time: u3
 }
 
 pub fn gesture(state: &mut State, event: &GestureEvent) {
+    let is_end = matches!(
+        event,
+        GestureEvent::Swipe(Swipe::End(_))
+            | GestureEvent::Pinch(Pinch::End(_))
+            | GestureEvent::Hold(Hold::End(_))
+    );
+    if !is_end && is_muted(state, &event.device()) {
+        return;
+    }
     state.notify_activity(InputKind::Pointer);
     let (pointer, turn) = (state.input.pointer(), turn_of(state, &event.device()));
     let (serial, time) = (SERIAL_COUNTER.next_serial(), event.time());
     let fingers = event.finger_count().unsigned_abs();
     let turned = |x, y| LogicalPoint::from(turn.vector_to_upright((x, y)));
+    let is_ours = match event {
+        GestureEvent::Swipe(Swipe::Begin(_)) => state.touchpad_swipe_begin(fingers),
+        GestureEvent::Swipe(Swipe::Update(it)) => {
+            state.touchpad_swipe_update(turned(it.dx(), it.dy()), time)
+        }
+        GestureEvent::Swipe(Swipe::End(end)) => state.touchpad_swipe_end(end.cancelled(), time),
+        _ => false,
+    };
+    if is_ours {
+        return;
+    }
     match event {
         GestureEvent::Swipe(Swipe::Begin(_)) => {
             let event = wayland::GestureSwipeBeginEvent { serial, time, fingers };

@@ -86,7 +86,7 @@ pub fn refresh(state: &mut State) {
     };
     let lock = devices.nodes.is_on(evdev::Switch::RotateLock);
     let moved = std::mem::replace(&mut devices.lock_switch, lock) != lock;
-    if switches != state.auto_rotate.intent().switches {
+    if switches != state.auto_rotate.switches() {
         tracing::debug!("{switches:?}");
         state.set_switches(switches);
     }
