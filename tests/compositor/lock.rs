@@ -5,7 +5,7 @@ use crate::support::*;
 
 /// The app is pure red, and nothing else is reddish, even faintly.
 #[track_caller]
-fn assert_hidden(picture: &Picture) {
+pub fn assert_hidden(picture: &Picture) {
     assert_eq!(
         picture.share(|[r, g, _]| r > g.saturating_add(4)),
         0.0,
@@ -13,7 +13,7 @@ fn assert_hidden(picture: &Picture) {
     );
 }
 
-fn locked(world: &World) -> (Surface, ext_session_lock_v1::ExtSessionLockV1) {
+pub fn locked(world: &World) -> (Surface, ext_session_lock_v1::ExtSessionLockV1) {
     let locker = world.client();
     let lock = locker.lock();
     let cover = locker.lock_surface(&lock).coloured(BLUE).mapped();
@@ -71,7 +71,7 @@ fn a_lock_in_any_phase_of_any_turn_hides_everything_from_the_next_frame() {
 }
 
 #[test]
-fn locked_is_sent_only_after_a_frame_of_the_lock_screen() {
+pub fn locked_is_sent_only_after_a_frame_of_the_lock_screen() {
     let world = World::new("");
     let app = world.plain_app("app", RED);
     world.ms(100);
@@ -146,4 +146,45 @@ fn a_real_keyboard_can_be_swiped_in_over_the_lock_and_types_into_it() {
     keys.key(0, 1, 1);
     typist.sync();
     assert_eq!(cover.client.presses(&keyboard), [1]);
+}
+
+#[test]
+fn of_a_client_that_can_type_only_its_keyboard_shows_over_the_lock_or_is_put_away() {
+    let world = World::new("");
+    let shell = world.client();
+    let _keys = virtual_keyboard(&shell, &keymap("a"));
+    let _keyboard = on_screen_keyboard(&shell);
+    let _others = ["dock", "keyboard-layout-indicator"].map(|name| {
+        let anchor = Anchor::Bottom | Anchor::Left | Anchor::Right;
+        shell.layer(Layer::Overlay, name, anchor, (0, 20), 20).coloured(RED).mapped()
+    });
+    world.msg("keyboard hide");
+    assert!(world.seen().has(RED) && !world.seen().has(GREEN));
+    let _lock = locked(&world);
+    world.msg("keyboard show");
+    assert!(world.seen().has(GREEN));
+    assert_hidden(&world.seen());
+}
+
+#[test]
+fn the_locker_is_not_offered_the_clipboard_and_the_app_has_it_back() {
+    let world = World::new("");
+    let app = world.app("app");
+    let device_of = |client: &Client| {
+        let manager: wl_data_device_manager::WlDataDeviceManager = client.global();
+        (manager.get_data_device(&client.seat(), &client.q, ()), manager)
+    };
+    let (own, manager) = device_of(&app.client);
+    let source = manager.create_data_source(&app.client.q, ());
+    source.offer("text/plain".into());
+    own.set_selection(Some(&source), 0);
+    app.client.events(&own);
+    let locker = world.client();
+    let (device, _) = device_of(&locker);
+    let lock = locker.lock();
+    let _cover = locker.lock_surface(&lock).mapped();
+    assert!(!locker.names(&device).contains(&"DataOffer".into()));
+    lock.unlock_and_destroy();
+    locker.sync();
+    assert!(app.client.names(&own).contains(&"DataOffer".into()));
 }

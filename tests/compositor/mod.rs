@@ -1,11 +1,15 @@
 mod captures;
+mod convertibles;
 mod drawing;
+mod fingers;
 mod gestures;
 mod input;
+mod input_methods;
 mod layers;
 mod lock;
 mod outputs;
 mod policy;
+mod power;
 mod protocols;
 mod random;
 mod rude;

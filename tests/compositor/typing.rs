@@ -5,7 +5,7 @@ use std::io::Write;
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 
-fn field(client: &Client) -> zwp_text_input_v3::ZwpTextInputV3 {
+pub fn field(client: &Client) -> zwp_text_input_v3::ZwpTextInputV3 {
     client.global::<zwp_text_input_manager_v3::ZwpTextInputManagerV3>().get_text_input(
         &client.seat(),
         &client.q,
@@ -13,7 +13,7 @@ fn field(client: &Client) -> zwp_text_input_v3::ZwpTextInputV3 {
     )
 }
 
-fn set_enabled(client: &Client, field: &zwp_text_input_v3::ZwpTextInputV3, on: bool) {
+pub fn set_enabled(client: &Client, field: &zwp_text_input_v3::ZwpTextInputV3, on: bool) {
     if on {
         field.enable()
     } else {
@@ -23,7 +23,7 @@ fn set_enabled(client: &Client, field: &zwp_text_input_v3::ZwpTextInputV3, on: b
     client.sync();
 }
 
-fn input_method(client: &Client) -> zwp_input_method_v2::ZwpInputMethodV2 {
+pub fn input_method(client: &Client) -> zwp_input_method_v2::ZwpInputMethodV2 {
     client.global::<zwp_input_method_manager_v2::ZwpInputMethodManagerV2>().get_input_method(
         &client.seat(),
         &client.q,

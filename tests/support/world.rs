@@ -161,6 +161,18 @@ impl World {
         self.harness().input(event);
     }
 
+    pub fn fold(&self, tablet_mode: bool) {
+        self.input(Event::Switches {
+            tablet_mode: Some(tablet_mode),
+            lid_open: None,
+            docked: false,
+        });
+    }
+
+    pub fn is_lit(&self) -> bool {
+        self.status("outputs")[0]["powered"] == true
+    }
+
     pub fn inputs(&self, events: &[Event]) {
         events.iter().for_each(|event| self.input(*event));
     }

@@ -12,6 +12,7 @@ pub use wayland_protocols::ext::session_lock::v1::client::*;
 pub use wayland_protocols::wp::cursor_shape::v1::client::*;
 pub use wayland_protocols::wp::fractional_scale::v1::client::*;
 pub use wayland_protocols::wp::idle_inhibit::zv1::client::*;
+pub use wayland_protocols::wp::keyboard_shortcuts_inhibit::zv1::client::*;
 pub use wayland_protocols::wp::linux_dmabuf::zv1::client::*;
 pub use wayland_protocols::wp::pointer_constraints::zv1::client::*;
 pub use wayland_protocols::wp::pointer_gestures::zv1::client::*;

@@ -1,0 +1,194 @@
+//! The power key, idleness, and locking with a locker of the compositor's own starting.
+
+use super::lock::{assert_hidden, locked};
+use super::typing::{keymap, on_screen_keyboard, virtual_keyboard};
+use crate::support::session::wait_for;
+use crate::support::*;
+
+const POWER_KEY: u32 = 116;
+/// The test's own client takes the lock in this program's place.
+const LOCKER: &str = "session.locker = 'sleep 600'\nsession.on-screen-keyboard = ''\n";
+const IDLE: &str =
+    "idle = { enabled = 'always', dim-seconds = 10, off-seconds = 20, lock-seconds = 25 }";
+
+#[test]
+fn a_short_press_goes_dark_and_hides_the_session_before_the_locker_has_started() {
+    let world = World::new(LOCKER);
+    let _app = world.plain_app("app", RED);
+    world.keys(&[POWER_KEY]);
+    assert_eq!((world.is_lit(), world.status("session_locked")), (false, json!(true)));
+    world.keys(&[POWER_KEY]);
+    assert!(world.is_lit());
+    assert_hidden(&world.seen());
+    let (_cover, lock) = locked(&world);
+    world.ms(60_000);
+    assert_eq!(world.status("session_locked"), true);
+    lock.unlock_and_destroy();
+    _cover.client.sync();
+    assert_eq!(world.status("session_locked"), false);
+}
+
+#[test]
+fn a_long_press_does_its_own_action_and_not_the_short_one() {
+    let world = World::new(&format!("{LOCKER}keys = {{ 'Long+XF86PowerOff' = 'rotate 90' }}"));
+    world.input(Event::Key(POWER_KEY, true));
+    world.ms(590);
+    assert_eq!((world.is_lit(), world.quarters()), (true, 0));
+    world.ms(20);
+    world.input(Event::Key(POWER_KEY, false));
+    assert_eq!((world.is_lit(), world.quarters()), (true, 1));
+}
+
+#[test]
+fn the_press_that_ends_a_sleep_leaves_the_output_on_and_the_next_does_not() {
+    for was_lit in ["power on", "power off"] {
+        let world = World::new("");
+        world.msg(was_lit);
+        world.input(Event::WokeFromSleep);
+        world.keys(&[POWER_KEY]);
+        assert!(world.is_lit());
+        world.keys(&[POWER_KEY]);
+        assert!(!world.is_lit());
+    }
+    let world = World::new("");
+    world.input(Event::WokeFromSleep);
+    world.ms(5000);
+    world.keys(&[POWER_KEY]);
+    assert!(!world.is_lit());
+}
+
+#[test]
+fn only_a_quick_double_tap_in_one_place_lights_a_dark_output() {
+    let world = World::new("");
+    let app = world.app("app");
+    let touch = app.client.touch();
+    world.msg("power off");
+    for (at, pause) in [((50.0, 50.0), 600), ((50.0, 50.0), 100), ((250.0, 50.0), 100)] {
+        world.tap(at);
+        world.ms(pause);
+        assert!(!world.is_lit());
+    }
+    world.tap((255.0, 55.0));
+    assert!(world.is_lit());
+    assert_eq!(app.client.downs(&touch), []);
+}
+
+#[test]
+fn nobody_is_locked_out() {
+    let world = World::new(LOCKER);
+    world.input(Event::HasKeyboard(false));
+    world.keys(&[POWER_KEY]);
+    assert_eq!((world.is_lit(), world.status("session_locked")), (false, json!(false)));
+    assert_eq!(world.status("can_lock"), false);
+    assert!(world.try_msg("lock-session")["error"].as_str().unwrap().contains("no way to type"));
+
+    let world = World::new("session.locker = 'exit 1'");
+    world.msg("lock-session");
+    wait_for("the cover to lift", || world.status("session_locked") == false);
+
+    let world = World::new(LOCKER);
+    world.msg("lock-session");
+    world.ms(29_000);
+    assert_eq!(world.status("session_locked"), true);
+    world.ms(2000);
+    assert_eq!(world.status("session_locked"), false);
+}
+
+#[test]
+fn a_lock_that_was_taken_is_never_lifted_for_a_locker_that_keeps_failing() {
+    let folder = tempfile::tempdir().unwrap();
+    let starts = folder.path().join("starts");
+    let world = World::new(&format!("session.locker = 'echo >>{}; exit 1'", starts.display()));
+    let _app = world.plain_app("app", RED);
+    locked(&world).0.client.die();
+    wait_for("restarts", || {
+        world.ms(5000);
+        assert_eq!(world.status("session_locked"), true);
+        std::fs::read(&starts).is_ok_and(|lines| lines.len() > 5)
+    });
+    assert_hidden(&world.seen());
+}
+
+#[test]
+fn in_tablet_mode_the_keyboard_comes_up_over_the_lock_by_itself() {
+    for is_folded in [true, false] {
+        let world = World::new("");
+        let typist = world.client();
+        let _keys = virtual_keyboard(&typist, &keymap("a"));
+        let _keyboard = on_screen_keyboard(&typist);
+        world.fold(is_folded);
+        let (cover, lock) = locked(&world);
+        world.ms(1000);
+        assert_eq!(world.seen().has(GREEN), is_folded);
+        lock.unlock_and_destroy();
+        cover.client.sync();
+        assert_eq!(world.seen().has(GREEN), !is_folded);
+    }
+}
+
+#[test]
+fn idleness_dims_then_goes_dark_then_locks_and_input_starts_it_over() {
+    let world = World::new(&format!("{LOCKER}{IDLE}"));
+    let _app = world.plain_app("app", WHITE);
+    world.ms(9900);
+    assert_eq!(world.seen().at(5, 5), WHITE);
+    world.ms(200);
+    assert!(near(world.seen().at(5, 5), [102; 3], 1));
+    world.tap((100.0, 100.0));
+    assert_eq!(world.seen().at(5, 5), WHITE);
+    world.ms(19_000);
+    assert!(world.is_lit());
+    world.ms(2000);
+    assert_eq!((world.is_lit(), world.status("session_locked")), (false, json!(false)));
+    world.input(Event::PointerBy(1.0, 1.0));
+    assert_eq!((world.is_lit(), world.seen().at(5, 5)), (true, WHITE));
+    world.ms(26_000);
+    assert_eq!((world.is_lit(), world.status("session_locked")), (false, json!(true)));
+}
+
+#[test]
+fn an_inhibitor_holds_only_while_its_surface_can_be_seen() {
+    let world = World::new(&format!("{LOCKER}{IDLE}"));
+    let player = world.plain_app("player", WHITE);
+    let client = &player.client;
+    let manager: zwp_idle_inhibit_manager_v1::ZwpIdleInhibitManagerV1 = client.global();
+    manager.create_inhibitor(&player.wl, &client.q, ());
+    client.sync();
+    world.ms(600_000);
+    assert_eq!((world.is_lit(), world.seen().at(5, 5)), (true, WHITE));
+    world.msg("power off");
+    world.ms(24_000);
+    assert_eq!(world.status("session_locked"), false);
+    world.ms(2000);
+    assert_eq!(world.status("session_locked"), true);
+}
+
+#[test]
+fn a_lock_screen_goes_dark_sooner() {
+    let world = World::new("idle.enabled = 'always'");
+    let _lock = locked(&world);
+    world.ms(29_000);
+    assert!(world.is_lit());
+    world.ms(2000);
+    assert!(!world.is_lit());
+}
+
+#[test]
+fn a_shortcuts_inhibitor_gets_all_keys_but_the_ways_out() {
+    let world = World::new("");
+    let app = world.app("remote");
+    let (client, keys) = (&app.client, app.client.keyboard());
+    let manager: zwp_keyboard_shortcuts_inhibit_manager_v1::ZwpKeyboardShortcutsInhibitManagerV1 =
+        client.global();
+    let inhibitor = manager.inhibit_shortcuts(&app.wl, &client.seat(), &client.q, ());
+    assert_eq!(client.names(&inhibitor), ["Active"]);
+    let (logo, shift, ctrl, alt, r, e, f2) = (125, 42, 29, 56, 19, 18, 60);
+    for chord in [&[logo, r][..], &[ctrl, alt, f2], &[logo, shift, e], &[POWER_KEY]] {
+        world.keys(chord);
+    }
+    assert_eq!(client.presses(&keys), [logo, r, ctrl, alt, logo, shift]);
+    assert_eq!((world.is_lit(), world.quarters()), (false, 0));
+    let _other = world.app("other");
+    world.keys(&[logo, r]);
+    assert_eq!(world.quarters(), 1);
+}
