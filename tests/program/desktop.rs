@@ -10,7 +10,7 @@ const RESOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/resources/session"
 const NO_X11: &str = "session.xwayland = false";
 
 /// A session bus, whose one service writes down the environment that it is started in.
-fn start_bus(session: &Session) -> Running {
+pub fn start_bus(session: &Session) -> Running {
     let folder = session.folder.path().display();
     let config = format!(
         r#"<busconfig><listen>unix:path={folder}/bus</listen><servicedir>{folder}</servicedir>
@@ -28,7 +28,7 @@ fn start_bus(session: &Session) -> Running {
     daemon
 }
 
-fn connect(session: &Session) -> zbus::blocking::connection::Builder<'static> {
+pub fn connect(session: &Session) -> zbus::blocking::connection::Builder<'static> {
     let address = format!("unix:path={}", session.path("bus").display());
     zbus::blocking::connection::Builder::address(&*address).unwrap()
 }

@@ -3,5 +3,7 @@ mod command_line;
 mod config;
 mod desktop;
 mod doctor;
+mod logind;
 mod manuals;
 mod nested;
+mod programs;
