@@ -300,9 +300,15 @@ impl Harness {
     /// How the pictures of the first output's turn lie now; `None` if it is not turning.
     pub fn poses(&self) -> Option<Vec<Pose>> {
         let state = &self.0.state;
-        let pictures =
-            state.turns.pictures(state.shell.outputs().first()?.id, state.clock.now())?;
-        Some(pictures.snapshots.iter().map(|(_, pose)| *pose).chain(pictures.live).collect())
+        let pictures = state.turns.pictures(state.shell.outputs().first()?, state.clock.now())?;
+        Some(
+            pictures
+                .snapshots
+                .iter()
+                .map(|(_, pose)| *pose)
+                .chain(pictures.live.filter(|pose| pose.alpha > 0.0))
+                .collect(),
+        )
     }
 
     pub fn census(&self) -> Census {

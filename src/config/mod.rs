@@ -62,7 +62,7 @@ impl Default for RotationConfig {
         Self {
             animation: Style::Rotate,
             animation_scale: 1.0,
-            patience_ms: 50,
+            patience_ms: 0,
             deadline_ms: 2000,
             auto: Auto::InTabletMode,
             allowed: Rotation::ALL.to_vec(),

@@ -1,9 +1,11 @@
 //! Turns scenes into pixels. Every element carries its own rotation and lies in panel space, so
 //! all backends and captures draw the same list at `Transform::Normal`.
 
+pub mod backdrop;
 mod compose;
 pub mod cursor;
 pub mod element;
+pub mod filter;
 pub mod motion;
 pub mod offscreen;
 pub mod output;

@@ -1,11 +1,12 @@
 //! Draws pictures at any angle: the frames of a turn.
 
+use super::backdrop;
 use super::element::{Element, Fill, Pixels, compile_surface_shader};
 use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
 use crate::rotation::pose::Pose;
 use anyhow::Result;
-use cgmath::{Deg, Matrix3, Vector2};
+use cgmath::{Deg, Matrix, Matrix3, SquareMatrix, Vector2};
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{
@@ -20,13 +21,29 @@ use std::rc::Rc;
 const UNIT_SQUARE: Option<[f32; 0]> = None;
 
 #[derive(Debug, Clone)]
-pub struct MotionShader(GlesTexProgram);
+pub struct MotionShader {
+    single: GlesTexProgram,
+    pair: GlesTexProgram,
+}
 
 impl MotionShader {
     pub fn compile(renderer: &mut GlesRenderer) -> Result<Self> {
         let source = include_str!("../../resources/shaders/motion.frag");
-        let uniforms = [UniformName::new("size", UniformType::_2f)];
-        let shader = Self(renderer.compile_custom_texture_shader(source, &uniforms)?);
+        let uniforms = [
+            ("size", UniformType::_2f),
+            ("backdrop", UniformType::_4f),
+            ("upper", UniformType::_1i),
+            ("upper_alpha", UniformType::_1f),
+            ("upper_size", UniformType::_2f),
+            ("upper_x", UniformType::_3f),
+            ("upper_y", UniformType::_3f),
+        ]
+        .map(|(name, kind)| UniformName::new(name, kind));
+        let pair_source = source.replace("//_DEFINES_", "//_DEFINES_\n#define PAIR");
+        let shader = Self {
+            single: renderer.compile_custom_texture_shader(source, &uniforms[..2])?,
+            pair: renderer.compile_custom_texture_shader(pair_source, &uniforms)?,
+        };
         compile_surface_shader(renderer)?;
         shader.warm_up(renderer)?;
         Ok(shader)
@@ -36,7 +53,8 @@ impl MotionShader {
     /// must not be in the first turn. This covers what a snapshot and a capture draw.
     fn warm_up(&self, renderer: &mut GlesRenderer) -> Result<()> {
         let area = Rectangle::from_size((2, 2).into());
-        let mut elements = self.warm_up_elements(renderer, area, Colour([0; 3]))?;
+        let mut elements = self.warm_up_elements(renderer, area, Colour([0; 3]), false)?;
+        elements.extend(self.warm_up_elements(renderer, area, Colour([0; 3]), true)?);
         for (format, opaque) in
             [(Fourcc::Xrgb8888, true), (Fourcc::Argb8888, true), (Fourcc::Argb8888, false)]
         {
@@ -47,7 +65,7 @@ impl MotionShader {
         for element in elements {
             target.paint(renderer, &[element], Colour([0; 3]))?;
         }
-        target.border_colour(renderer)?;
+        backdrop::of(renderer, target.texture())?;
         Ok(())
     }
 
@@ -57,20 +75,25 @@ impl MotionShader {
         renderer: &mut GlesRenderer,
         area: Pixels,
         colour: Colour,
+        is_coarse: bool,
     ) -> Result<Vec<Element>> {
         let mut picture = OffscreenBuffer::new(renderer, (2, 2).into())?;
         picture.paint(renderer, &[], colour)?;
-        let layers = vec![(picture.texture().clone(), Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 })];
-        let motion = Motion { shader: self.clone(), backdrop: colour, layers };
-        Ok(vec![
-            Element::new(
-                Id::new(),
-                Fill::Texture(picture.texture().clone()),
-                Rectangle::from_size((2, 2).into()),
-                true,
-            ),
-            Element::new(Id::new(), Fill::Motion(Rc::new(motion)), area, true),
-        ])
+        let layer = (picture.texture().clone(), Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 });
+        let small = Rectangle::from_size((2, 2).into());
+        let mut elements =
+            vec![Element::new(Id::new(), Fill::Texture(layer.0.clone()), small, true)];
+        // None is opaque, or it would hide the next.
+        for count in [1, 3] {
+            let motion = Motion {
+                shader: self.clone(),
+                backdrop: colour,
+                layers: vec![layer.clone(); count],
+                is_coarse,
+            };
+            elements.push(Element::new(Id::new(), Fill::Motion(Rc::new(motion)), area, false));
+        }
+        Ok(elements)
     }
 
     /// Draws an opaque texture with its middle at `centre`.
@@ -81,16 +104,27 @@ impl MotionShader {
         centre: Point<f64, Physical>,
         pose: Pose,
     ) -> Result<(), GlesError> {
+        self.draw_over(frame, texture, centre, pose, [0.0; 4])
+    }
+
+    fn draw_over(
+        &self,
+        frame: &mut GlesFrame,
+        texture: &GlesTexture,
+        centre: Point<f64, Physical>,
+        pose: Pose,
+        backdrop: [f32; 4],
+    ) -> Result<(), GlesError> {
         let (size, texels, position) = quad(texture, centre, pose);
-        let size = [Uniform::new("size", size)];
+        let uniforms = [Uniform::new("size", size), Uniform::new("backdrop", backdrop)];
         frame.render_texture(
             texture,
             texels,
             position,
             UNIT_SQUARE,
             pose.alpha as f32,
-            Some(&self.0),
-            &size,
+            Some(&self.single),
+            &uniforms,
         )
     }
 }
@@ -132,6 +166,8 @@ pub struct Motion {
     pub shader: MotionShader,
     pub backdrop: Colour,
     pub layers: Vec<(GlesTexture, Pose)>,
+    /// Unfiltered, which is cheaper and does not show in fast motion.
+    pub is_coarse: bool,
 }
 
 impl Motion {
@@ -146,19 +182,93 @@ impl Motion {
             // SAFETY: the frame's context is current, and the box is put back to what Smithay set.
             frame.with_context(|gl| unsafe { gl.Scissor(to.loc.x, to.loc.y, to.size.w, to.size.h) })
         };
-        let [r, g, b, a] = Color32F::from(self.backdrop).components();
-        let centre = area.size.to_f64().downscale(2.0).to_point();
         for part in damage {
             scissor(frame, *part)?;
-            // SAFETY: the frame's context is current, and Smithay never uses the clear colour.
-            frame.with_context(|gl| unsafe {
-                gl.ClearColor(r, g, b, a);
-                gl.Clear(ffi::COLOR_BUFFER_BIT);
-            })?;
-            for (texture, pose) in &self.layers {
-                self.shader.draw(frame, texture, centre, *pose)?;
+            // SAFETY: the frame's context is current, and blending is on again below.
+            frame.with_context(|gl| unsafe { gl.Disable(ffi::BLEND) })?;
+            let drawn = match &self.layers[..] {
+                [lower, upper, ..] => self.draw_pair(frame, area, lower, upper),
+                one_or_none => self.draw_alone(frame, area, one_or_none.first()),
+            };
+            // SAFETY: the frame's context is current, and Smithay draws with blending on.
+            frame.with_context(|gl| unsafe { gl.Enable(ffi::BLEND) })?;
+            drawn?;
+            for (texture, pose) in self.layers.iter().skip(2) {
+                self.shader.draw(frame, texture, centre_of(area), *pose)?;
             }
         }
         scissor(frame, area)
     }
+
+    fn draw_alone(
+        &self,
+        frame: &mut GlesFrame,
+        area: Pixels,
+        layer: Option<&(GlesTexture, Pose)>,
+    ) -> Result<(), GlesError> {
+        let backdrop @ [r, g, b, a] = Color32F::from(self.backdrop).components();
+        // SAFETY: the frame's context is current, and Smithay never uses the clear colour.
+        frame.with_context(|gl| unsafe {
+            gl.ClearColor(r, g, b, a);
+            gl.Clear(ffi::COLOR_BUFFER_BIT);
+        })?;
+        let Some((texture, pose)) = layer else { return Ok(()) };
+        self.shader.draw_over(frame, texture, centre_of(area), *pose, backdrop)
+    }
+
+    /// Both in one pass over the whole target.
+    fn draw_pair(
+        &self,
+        frame: &mut GlesFrame,
+        area: Pixels,
+        (lower, lower_pose): &(GlesTexture, Pose),
+        (upper, upper_pose): &(GlesTexture, Pose),
+    ) -> Result<(), GlesError> {
+        let target = Matrix3::from_nonuniform_scale(area.size.w as f32, area.size.h as f32);
+        let (size, lower_texels, lower_position) = quad(lower, centre_of(area), *lower_pose);
+        let (upper_size, upper_texels, upper_position) = quad(upper, centre_of(area), *upper_pose);
+        let undone = |matrix: Matrix3<f32>| matrix.invert().unwrap_or(Matrix3::identity());
+        let to_lower = lower_texels * undone(lower_position);
+        let to_upper = upper_texels * undone(upper_position) * undone(to_lower);
+        let uniforms = [
+            Uniform::new("size", size),
+            Uniform::new("backdrop", Color32F::from(self.backdrop).components()),
+            Uniform::new("upper", 1),
+            Uniform::new("upper_alpha", upper_pose.alpha as f32),
+            Uniform::new("upper_size", upper_size),
+            Uniform::new("upper_x", Into::<[f32; 3]>::into(to_upper.row(0))),
+            Uniform::new("upper_y", Into::<[f32; 3]>::into(to_upper.row(1))),
+        ];
+        let filter = if self.is_coarse { ffi::NEAREST } else { ffi::LINEAR };
+        // SAFETY: the frame's context is current, the texture is alive, and Smithay uses only the
+        // first unit, which is made active again.
+        frame.with_context(|gl| unsafe {
+            gl.ActiveTexture(ffi::TEXTURE1);
+            gl.BindTexture(ffi::TEXTURE_2D, upper.tex_id());
+            gl.TexParameteri(ffi::TEXTURE_2D, ffi::TEXTURE_MIN_FILTER, filter as i32);
+            gl.TexParameteri(ffi::TEXTURE_2D, ffi::TEXTURE_MAG_FILTER, filter as i32);
+            gl.ActiveTexture(ffi::TEXTURE0);
+        })?;
+        let (alpha, program) = (lower_pose.alpha as f32, Some(&self.shader.pair));
+        let drawn = frame.render_texture(
+            lower,
+            to_lower * target,
+            target,
+            UNIT_SQUARE,
+            alpha,
+            program,
+            &uniforms,
+        );
+        // SAFETY: as above. A texture that stayed bound would never be freed.
+        frame.with_context(|gl| unsafe {
+            gl.ActiveTexture(ffi::TEXTURE1);
+            gl.BindTexture(ffi::TEXTURE_2D, 0);
+            gl.ActiveTexture(ffi::TEXTURE0);
+        })?;
+        drawn
+    }
+}
+
+fn centre_of(area: Pixels) -> Point<f64, Physical> {
+    area.size.to_f64().downscale(2.0).to_point()
 }

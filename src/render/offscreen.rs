@@ -1,6 +1,7 @@
 //! An offscreen picture that is repainted only where it has changed, and can be read back.
 
 use super::element::{Element, Pixels};
+use super::filter;
 use crate::config::values::Colour;
 use anyhow::{Result, ensure};
 use smithay::backend::allocator::Fourcc;
@@ -57,8 +58,10 @@ impl OffscreenBuffer {
     ) -> Result<bool> {
         let age = usize::from(self.background.take() == Some(background));
         let mut target = renderer.bind(&mut self.texture)?;
-        let result =
-            self.tracker.render_output(renderer, &mut target, age, elements, background)?;
+        filter::choose(renderer, elements);
+        let result = self.tracker.render_output(renderer, &mut target, age, elements, background);
+        filter::reset(renderer);
+        let result = result?;
         self.background = Some(background);
         Ok(result.damage.is_some())
     }
@@ -112,19 +115,5 @@ impl OffscreenBuffer {
         let _fence = frame.finish()?;
         ensure!(error == ffi::NO_ERROR, "reading pixels failed with GL error {error:#x}");
         Ok(())
-    }
-
-    /// The mean colour of the outermost pixels.
-    pub fn border_colour(&mut self, renderer: &mut GlesRenderer) -> Result<Colour> {
-        let Size { w, h, .. } = self.size;
-        let mut bytes = Vec::new();
-        for (x, y, w, h) in [(0, 0, w, 1), (0, h - 1, w, 1), (0, 0, 1, h), (w - 1, 0, 1, h)] {
-            let start = bytes.len();
-            bytes.resize(start + (w * h * 4) as usize, 0);
-            self.read(renderer, Rectangle::new((x, y).into(), (w, h).into()), &mut bytes[start..])?;
-        }
-        let sum =
-            |channel: usize| bytes.chunks(4).map(|bgra| usize::from(bgra[channel])).sum::<usize>();
-        Ok(Colour([2, 1, 0].map(|channel| (sum(channel) / (bytes.len() / 4)) as u8)))
     }
 }

@@ -14,12 +14,15 @@ use smithay::backend::renderer::utils::CommitCounter;
 use smithay::utils::{Physical, Rectangle, Size};
 use std::rc::Rc;
 
+/// Degrees from one frame to the next, at which the eye cannot tell that nothing is filtered.
+const FAST_MOTION: f64 = 1.5;
+
 /// What to draw in place of the scene.
 pub struct PosedPictures {
     pub backdrop: Colour,
     /// Bottom first.
     pub snapshots: Vec<(GlesTexture, Pose)>,
-    /// The scene, above them, if any of it shows.
+    /// The scene, above them, once it is ready to be shown.
     pub live: Option<Pose>,
 }
 
@@ -91,17 +94,21 @@ impl OutputRenderer {
         elements
     }
 
-    /// One element that fills the panel with `pictures`.
+    /// One element that fills the panel with `pictures`. If frames are being missed, fast motion is
+    /// drawn coarsely.
     pub fn posed_element(
         &mut self,
         context: &mut RenderContext,
         scene: &Scene,
         pictures: PosedPictures,
+        is_missing_frames: bool,
     ) -> Element {
         let mut layers = pictures.snapshots;
         let mut changed = false;
-        if let Some(pose) = pictures.live {
+        // The scene is painted before it shows, while frames are cheap, but not in the first.
+        if let Some(pose) = pictures.live.filter(|pose| pose.alpha > 0.0 || self.posed.is_some()) {
             match self.paint_live(context, scene) {
+                Ok(_) if pose.alpha == 0.0 => {}
                 Ok((texture, repainted)) => {
                     changed = repainted;
                     layers.push((texture, pose));
@@ -119,12 +126,19 @@ impl OutputRenderer {
         if changed || posed.poses != poses {
             posed.commit.increment();
         }
+        let step =
+            posed.poses.first().zip(poses.first()).map(|(before, now)| now.angle - before.angle);
+        // Pictures differ by quarter turns, so the one at the bottom may change.
+        let is_fast =
+            step.is_some_and(|step| ((step + 45.0).rem_euclid(90.0) - 45.0).abs() > FAST_MOTION);
+        let is_at_rest = poses.iter().all(|pose| pose.angle % 90.0 == 0.0);
         posed.poses = poses;
         let fill = match &layers[..] {
             [(picture, Pose::AT_REST)] => Fill::Texture(picture.clone()),
             _ => Fill::Motion(Rc::new(Motion {
                 shader: context.shader.clone(),
                 backdrop: pictures.backdrop,
+                is_coarse: is_missing_frames && is_fast && !is_at_rest,
                 layers,
             })),
         };

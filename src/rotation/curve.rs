@@ -10,9 +10,8 @@ pub enum Curve {
     Decelerate,
 }
 
-/// Android's curves for the angle, the old picture's fade-out and the new one's fade-in.
+/// Android's curves for the angle and for the new picture's fade-in.
 pub const TURN: Curve = Curve::Bezier(0.4, 0.0, 0.2, 1.0);
-pub const FADE_OUT: Curve = Curve::Bezier(0.57, 0.0, 0.71, 0.43);
 pub const FADE_IN: Curve = Curve::Bezier(0.15, 0.45, 0.33, 1.0);
 
 impl Curve {

@@ -1,5 +1,5 @@
 use super::Rotation::{self, Normal, R90, R180, R270};
-use super::curve::{FADE_IN, FADE_OUT, TURN};
+use super::curve::{FADE_IN, TURN};
 use super::orientation::{Orientation, Shape};
 use super::policy::{self, Auto, Facts, Override, Rules, Switches};
 
@@ -148,14 +148,12 @@ fn a_pose_is_suggested_only_while_locked_and_where_it_could_be_taken() {
 
 #[test]
 fn the_curves_give_androids_values() {
-    for (at, quarter, half, old, new) in [
-        (33.0, 3.3, 3.3, 0.955, 0.0),
-        (100.0, 45.8, 47.5, 0.278, 0.245),
-        (200.0, 84.7, 144.4, 0.0, 0.908),
-    ] {
+    for (at, quarter, half, new) in
+        [(33.0, 3.3, 3.3, 0.0), (100.0, 45.8, 47.5, 0.245), (200.0, 84.7, 144.4, 0.908)]
+    {
         assert!((90.0 * TURN.at(at / 283.0) - quarter).abs() < 0.06);
         assert!((180.0 * TURN.at(at / 383.0) - half).abs() < 0.06);
-        assert!((1.0 - FADE_OUT.at(at / 116.0) - old).abs() < 0.001);
+
         assert!((FADE_IN.at((at - 83.0) / 200.0) - new).abs() < 0.001);
     }
 }

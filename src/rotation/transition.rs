@@ -3,7 +3,7 @@
 //! Every picture and the live scene are upright at the same moving angle, so a new target only
 //! steers that angle and changes which of them is fading in.
 
-use super::curve::{Curve, FADE_IN, FADE_OUT, TURN, Tween};
+use super::curve::{Curve, FADE_IN, TURN, Tween};
 use super::pose::Pose;
 use super::{Rotation, Spin, Style};
 use crate::util::keywords::keyword_enum;
@@ -11,9 +11,9 @@ use std::time::Duration;
 
 const QUARTER_TURN_MS: f64 = 283.0;
 const HALF_TURN_MS: f64 = 383.0;
-const EXIT_MS: f64 = 116.0;
+/// The snapshot turns alone for this long, so a window that is ready by then has cost no time.
 const ENTER_DELAY_MS: f64 = 83.0;
-const ENTER_MS: f64 = 200.0;
+const ENTER_MS: f64 = 116.0;
 const CROSSFADE_MS: f64 = 150.0;
 /// Bounds memory when targets change faster than pictures fade.
 const MAX_STILLS: usize = 3;
@@ -58,6 +58,8 @@ pub struct Transition<P> {
     aspect: f64,
     /// When the present target was set.
     since: Duration,
+    /// The live scene does not show before this.
+    enter_at: Duration,
     /// Where the angle is headed, unwrapped.
     goal: f64,
     /// The angle at which content is upright; `None` while frozen.
@@ -90,6 +92,7 @@ impl<P> Transition<P> {
             timing,
             aspect,
             since: now,
+            enter_at: now,
             goal: from.degrees() + from.degrees_to(target, spin),
             angle: None,
             stills: still.into_iter().collect(),
@@ -122,10 +125,10 @@ impl<P> Transition<P> {
         self.target = target;
         self.since = now;
         if let Some(cover) = self.stills.last_mut() {
-            cover.alpha = cover.alpha.toward(1.0, now, self.timing.scaled(EXIT_MS), FADE_IN);
+            cover.alpha = cover.alpha.toward(1.0, now, self.timing.scaled(ENTER_MS), FADE_IN);
         }
         if self.angle.is_some() {
-            self.steer(now, true);
+            self.steer(now);
         }
     }
 
@@ -134,7 +137,7 @@ impl<P> Transition<P> {
         if self.live.is_none() && (ready || self.is_overdue(now)) {
             self.reveal(now);
         } else if self.impatient_at().is_some_and(|at| now >= at) {
-            self.steer(now, true);
+            self.steer(now);
         }
         // The newest picture stays even when faded out: a redirect may need it again.
         let mut older = self.stills.len();
@@ -144,21 +147,31 @@ impl<P> Transition<P> {
         });
     }
 
-    /// Sets the angle going. With `alone`, the pictures shrink to fit, as nothing replaces them.
-    fn steer(&mut self, now: Duration, alone: bool) {
-        let angle = self.angle.unwrap_or(Tween::fixed(self.from.degrees()));
+    /// Sets the angle going. Unless the windows are ready in time, the pictures shrink to fit.
+    fn steer(&mut self, now: Duration) {
         if self.style != Style::Rotate {
             self.angle = Some(Tween::fixed(self.goal));
             return;
         }
+        if self.angle.is_none() {
+            self.enter_at = now + self.timing.scaled(ENTER_DELAY_MS);
+        }
+        let angle = self.angle.unwrap_or(Tween::fixed(self.from.degrees()));
         let beyond_quarter = ((self.goal - angle.at(now)).abs() / 90.0 - 1.0).clamp(0.0, 1.0);
         let length =
             self.timing.scaled(QUARTER_TURN_MS + (HALF_TURN_MS - QUARTER_TURN_MS) * beyond_quarter);
         self.angle = Some(angle.steered(self.goal, now, length, TURN));
-        for still in self.stills.iter_mut().filter(|_| alone) {
+        let start = self.enter_at.max(now);
+        for still in &mut self.stills {
             let sideways = still.rotation.is_sideways() != self.target.is_sideways();
             let zoom = if sideways { self.aspect } else { 1.0 };
-            still.zoom = still.zoom.toward(zoom, now, length, TURN);
+            still.zoom = Tween::new(
+                still.zoom.at(now),
+                zoom,
+                start,
+                (now + length).saturating_sub(start),
+                TURN,
+            );
         }
     }
 
@@ -167,24 +180,25 @@ impl<P> Transition<P> {
         if from_rest && self.from == self.target {
             self.angle = Some(Tween::fixed(self.goal));
         } else if from_rest {
-            self.steer(now, false);
+            self.steer(now);
         }
-        let fade = |delay, length, curve| {
-            Tween::new(0.0, 1.0, now + self.timing.scaled(delay), self.timing.scaled(length), curve)
-        };
-        let (live, exit_ms) = match self.style {
-            Style::JumpCut | Style::Seamless => (Tween::fixed(1.0), None),
-            Style::Rotate if !from_rest => (fade(0.0, CROSSFADE_MS, FADE_IN), Some(CROSSFADE_MS)),
-            Style::Rotate if self.from != self.target => {
-                (fade(ENTER_DELAY_MS, ENTER_MS, FADE_IN), Some(EXIT_MS))
+        let is_in_time = now < self.enter_at;
+        let fade = |from, to| match self.style {
+            Style::Rotate if is_in_time => {
+                Tween::new(from, to, self.enter_at, self.timing.scaled(ENTER_MS), FADE_IN)
             }
-            // The old picture stays opaque beneath, so the brightness never dips.
-            Style::Rotate | Style::Crossfade => (fade(0.0, CROSSFADE_MS, Curve::Decelerate), None),
+            Style::Rotate => Tween::new(from, to, now, self.timing.scaled(CROSSFADE_MS), FADE_IN),
+            Style::Crossfade => {
+                Tween::new(from, to, now, self.timing.scaled(CROSSFADE_MS), Curve::Decelerate)
+            }
+            Style::JumpCut | Style::Seamless => Tween::fixed(to),
         };
-        self.live = Some(live);
-        if let Some(length) = exit_ms.map(|ms| self.timing.scaled(ms)) {
-            for still in &mut self.stills {
-                still.alpha = still.alpha.toward(0.0, now, length, FADE_OUT);
+        self.live = Some(fade(0.0, 1.0));
+        // The two opacities add up to one, so the picture is never faint.
+        for still in &mut self.stills {
+            still.alpha = fade(still.alpha.at(now), 0.0);
+            if is_in_time {
+                still.zoom = Tween::fixed(still.zoom.at(now));
             }
         }
     }
@@ -244,19 +258,19 @@ impl<P> Transition<P> {
     /// The visible pictures, bottom first.
     pub fn stills(&self, now: Duration) -> impl Iterator<Item = (&P, Pose)> {
         self.stills.iter().filter_map(move |still| {
-            let pose = self.pose(now, still.rotation, still.alpha, still.zoom.at(now))?;
-            Some((&still.picture, pose))
+            let pose = self.pose(now, still.rotation, still.alpha, still.zoom.at(now));
+            (pose.alpha > 0.0).then_some((&still.picture, pose))
         })
     }
 
-    /// The live scene, above the pictures, if any of it shows.
+    /// The live scene, above the pictures, once it is ready. It may not show yet.
     pub fn live(&self, now: Duration) -> Option<Pose> {
-        self.pose(now, self.target, self.live?, 1.0)
+        Some(self.pose(now, self.target, self.live?, 1.0))
     }
 
-    fn pose(&self, now: Duration, drawn: Rotation, alpha: Tween, zoom: f64) -> Option<Pose> {
+    fn pose(&self, now: Duration, drawn: Rotation, alpha: Tween, zoom: f64) -> Pose {
         let turning = self.angle.filter(|_| self.style == Style::Rotate);
         let angle = turning.map_or(0.0, |angle| (angle.at(now) - drawn.degrees()) % 360.0);
-        Some(Pose { angle, zoom, alpha: alpha.at(now) }).filter(|pose| pose.alpha > 0.0)
+        Pose { angle, zoom, alpha: alpha.at(now) }
     }
 }

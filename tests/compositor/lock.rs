@@ -39,7 +39,7 @@ fn the_locker_gets_all_input_turns_and_unlocks() {
         assert_eq!(world.try_msg(words)["error"], "the session is locked");
     }
     world.msg("rotate 90");
-    assert_eq!((cover.offers(), world.status("phase")), (vec![(200, 320)], json!("frozen")));
+    assert_eq!((cover.offers(), world.status("phase")), (vec![(200, 320)], json!("animating")));
     cover.answer();
     world.film(400).iter().for_each(assert_hidden);
     assert_eq!(world.seen().share(|pixel| pixel == BLUE), 1.0);

@@ -48,7 +48,10 @@ fn output_management_turns_through_the_same_pipeline_and_refuses_what_it_cannot_
         configure(client, false, |head| head.set_transform(wl_output::Transform::_270)),
         ["Succeeded"]
     );
-    assert_eq!((world.status("phase"), world.status("rule")), (json!("frozen"), json!("manual")));
+    assert_eq!(
+        (world.status("phase"), world.status("rule")),
+        (json!("animating"), json!("manual"))
+    );
     world.finish(&[&app]);
     let before = world.msg("status");
     assert_eq!(configure(client, true, |head| head.set_scale(2.0)), ["Cancelled"]);

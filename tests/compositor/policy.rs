@@ -220,7 +220,7 @@ fn an_app_is_letterboxed_in_a_split() {
 
 #[test]
 fn events_and_the_history_follow_a_turn() {
-    let world = World::new("");
+    let world = World::new("rotation.patience-ms = 50");
     let (app, mut peer) = (world.app("app"), world.peer());
     peer.send(json!({ "command": "events" }));
     world.hold(90.0);

@@ -68,44 +68,81 @@ fn the_frozen_glass_is_exactly_the_old_picture() {
 }
 
 #[test]
-fn the_animation_follows_androids_angles_and_fades() {
+fn the_animation_follows_androids_angles_and_is_never_faint() {
     for (to, sign) in [("90", 1.0), ("270", -1.0)] {
         let world = World::new(SLOW);
         let app = world.app("app");
         world.msg(&format!("rotate {to}"));
         app.answer();
         let mut elapsed = 0;
-        for (at, degrees, opacity) in
-            [(500, 8.8, 0.88), (830, 31.4, 0.552), (1500, 73.0, 0.706), (2000, 84.7, 0.908)]
-        {
-            world.ms(at - elapsed + 8);
-            elapsed = at + 8;
+        for (at, degrees) in [(500, 8.8), (830, 31.4), (1500, 73.0), (2000, 84.7)] {
+            // A frame is drawn for the moment at which it will be seen.
+            world.ms(at - elapsed - 8);
+            elapsed = at - 8;
             let panel = world.panel();
             assert!(
                 (angle_of(&panel) - sign * degrees).abs() < 2.5,
                 "{} at {at}: {panel:?}",
                 angle_of(&panel)
             );
-            // The backdrop is the border's mean, 210 in red, and a quadrant is 40 from that.
-            let reddest = (0..200).map(|y| panel.at(160, y)[0].abs_diff(210)).max().unwrap();
-            assert!((f64::from(reddest) / 40.0 - opacity).abs() < 0.06, "{reddest} at {at}");
+            // The backdrop is the card's mean, 210 in red, and a quadrant is 40 from that.
+            let reddest = (60..140).map(|y| panel.at(160, y)[0].abs_diff(210)).max().unwrap();
+            assert!(reddest >= 39, "{reddest} at {at}");
         }
     }
 }
 
 #[test]
-fn the_corners_show_the_colour_of_the_old_border() {
+fn the_corners_show_the_colour_of_the_paper() {
     let world = World::new(SLOW);
-    let app = world.app("app");
-    app.paint(
-        (320, 200),
-        |x, y| if (x - 0.5).abs().max((y - 0.5).abs()) > 0.45 { BLUE } else { WHITE },
-    );
-    world.ms(17);
+    let (_bar, app) = (world.bar(BLACK), world.plain_app("app", WHITE));
     world.msg("rotate 90");
     app.answer();
     world.ms(800);
-    assert_eq!([world.panel().at(0, 0), world.panel().at(319, 199)], [BLUE; 2]);
+    assert_eq!([world.panel().at(0, 0), world.panel().at(319, 199)], [WHITE; 2]);
+}
+
+#[test]
+fn the_brightness_stays_level_whatever_the_picture_and_however_slow_the_app() {
+    let pictures: [fn(f64, f64) -> Rgb; 3] = [
+        |_, y| if y < 0.05 { BLACK } else { WHITE },
+        |x, y| if (x - 0.5).abs().max((y - 0.5).abs()) > 0.48 { BLACK } else { WHITE },
+        |x, y| if ((x * 7.0) as u32 + (y * 7.0) as u32) % 5 < 2 { BLACK } else { WHITE },
+    ];
+    for (picture, delay) in pictures.into_iter().flat_map(|it| [(it, 0), (it, 112), (it, 400)]) {
+        let world = World::new("");
+        let app = world.app("app");
+        app.paint((320, 200), picture);
+        let before = world.seen().brightness();
+        world.msg("rotate 90");
+        let mut film = world.film(delay);
+        app.ack();
+        app.paint((200, 320), picture);
+        film.extend(world.film(400));
+        for frame in film {
+            assert!(
+                (frame.brightness() - before).abs() < 0.06,
+                "{} from {before}: {frame:?}",
+                frame.brightness()
+            );
+        }
+    }
+}
+
+#[test]
+fn an_app_that_is_ready_before_it_would_show_gets_the_same_turn_as_an_instant_one() {
+    let [instant, quick] = [0, 48].map(|delay| {
+        let world = World::new("");
+        let app = world.app("app");
+        world.ms(20);
+        world.msg("rotate 90");
+        let mut film = world.film(delay);
+        app.answer();
+        film.extend(world.film(400 - delay));
+        film
+    });
+    assert!(!instant[0].is_card(), "the first frame does not move");
+    assert_eq!(instant, quick);
 }
 
 #[test]
@@ -132,11 +169,12 @@ fn a_half_turn_goes_the_way_the_hand_went() {
 fn a_slow_app_does_not_hold_up_the_motion_and_is_never_seen_unfinished() {
     let world = World::new("");
     let app = world.app("slow");
+    world.ms(20);
     world.msg("rotate 90");
     app.paint((320, 200), |_, _| RED);
     let film = world.film(608);
     film.iter().for_each(Picture::assert_whole);
-    assert!(film[2].is_card() && !film[6].is_card());
+    assert!(!film[0].is_card());
     assert!(
         world.seen().part(0, 98, 200, 125).likeness_to_card() > 0.93,
         "the snapshot is not upright and fitted"
@@ -145,13 +183,13 @@ fn a_slow_app_does_not_hold_up_the_motion_and_is_never_seen_unfinished() {
     world.film(192).iter().for_each(Picture::assert_whole);
     world.seen().assert_card();
     let turn = world.last_turn();
-    assert_eq!((&turn["freeze_ms"], &turn["redraw_ms"]), (&json!(50.0), &json!(625.0)));
+    assert_eq!((&turn["freeze_ms"], &turn["redraw_ms"]), (&json!(0.0), &json!(625.0)));
     assert_eq!((&turn["slowest_client"], &turn["late_clients"]), (&json!("slow"), &json!([])));
 }
 
 #[test]
 fn a_hung_app_is_shown_fitted_at_the_deadline_and_not_waited_for_until_it_catches_up() {
-    let world = World::new("");
+    let world = World::new("rotation.patience-ms = 50");
     let app = world.app("hung");
     world.msg("rotate 90");
     world.film(1984).iter().for_each(Picture::assert_whole);

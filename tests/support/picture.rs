@@ -97,6 +97,12 @@ impl Picture {
         self.pixels.iter().filter(|pixel| wanted(**pixel)).count() as f64 / self.pixels.len() as f64
     }
 
+    /// From 0 to 1.
+    pub fn brightness(&self) -> f64 {
+        self.pixels.as_flattened().iter().map(|level| f64::from(*level)).sum::<f64>()
+            / (self.pixels.len() * 3 * 255) as f64
+    }
+
     pub fn has(&self, colour: Rgb) -> bool {
         self.pixels.contains(&colour)
     }

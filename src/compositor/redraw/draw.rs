@@ -6,7 +6,7 @@ use crate::compositor::State;
 use crate::config::Toggle;
 use crate::input::drag::Contact;
 use crate::protocols::surface_events;
-use crate::render::cursor;
+use crate::render::{cursor, filter};
 use crate::render::element::Element;
 use crate::render::output::RenderContext;
 use crate::scene::{self, Extras, Placement};
@@ -140,11 +140,12 @@ impl State {
 
         let (clock, period) = (&mut redraw.clock, output.frame_period());
         let content = if self.shell.is_locked() { Content::LockScreen } else { Content::Session };
-        clock.begin_frame();
-        if self.shell.is_animating(id, now) || self.turns.is_moving(id, now) {
-            clock.queue();
-        }
-        match self.backend.present(frame) {
+        let is_animating = self.shell.is_animating(id, now) || self.turns.is_moving(id, now);
+        clock.begin_frame(is_animating, now, period);
+        filter::choose(self.backend.renderer(), elements);
+        let presented = self.backend.present(frame);
+        filter::reset(self.backend.renderer());
+        match presented {
             Ok(Presented::Now(mut feedback)) => {
                 clock.presented_at_once(content, now, period);
                 let refresh = Refresh::fixed(period);
@@ -169,9 +170,15 @@ impl State {
         let background = self.config.session.background;
         let mut context =
             RenderContext { renderer: self.backend.renderer(), shader, size, background };
-        let mut elements = match self.turns.pictures(id, now) {
+        let mut elements = match self.turns.pictures(output, now) {
             Some(pictures) => {
-                vec![redraw.renderer.posed_element(&mut context, &redraw.scene, pictures)]
+                let is_missing_frames = redraw.clock.is_missing_frames(now);
+                vec![redraw.renderer.posed_element(
+                    &mut context,
+                    &redraw.scene,
+                    pictures,
+                    is_missing_frames,
+                )]
             }
             None => {
                 redraw.renderer.scene_elements(context.renderer, &redraw.scene, redraw.is_holding)
@@ -179,8 +186,12 @@ impl State {
         };
         // The background of the first frame is drawn as a turn is, to ready the driver for it.
         if redraw.clock.frame_count() == 0 {
-            let warm_up =
-                shader.warm_up_elements(context.renderer, Rectangle::from_size(size), background);
+            let warm_up = shader.warm_up_elements(
+                context.renderer,
+                Rectangle::from_size(size),
+                background,
+                false,
+            );
             elements.extend(warm_up.unwrap_or_default());
         }
         elements

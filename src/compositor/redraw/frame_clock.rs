@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+const MISS_MEMORY: Duration = Duration::from_secs(10);
+
 #[derive(Debug, Default)]
 pub struct FrameClock {
     is_queued: bool,
@@ -12,6 +14,9 @@ pub struct FrameClock {
     /// The frame on the display; `None` while it shows none.
     presented: Option<Content>,
     frame_count: u64,
+    /// When the last frame was begun, if it asked for the next at once.
+    animated_at: Option<Duration>,
+    missed_at: Option<Duration>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,8 +48,17 @@ impl FrameClock {
         [self.presented, self.in_flight].contains(&Some(Content::Session))
     }
 
-    pub fn begin_frame(&mut self) {
-        self.is_queued = false;
+    /// Whether an animation has lately failed to keep up with the display.
+    pub fn is_missing_frames(&self, now: Duration) -> bool {
+        self.missed_at.is_some_and(|at| now < at + MISS_MEMORY)
+    }
+
+    pub fn begin_frame(&mut self, is_animating: bool, now: Duration, period: Duration) {
+        if self.animated_at.is_some_and(|at| now > at + period * 5 / 4) {
+            self.missed_at = Some(now);
+        }
+        self.animated_at = is_animating.then_some(now);
+        self.is_queued = is_animating;
         self.frame_count += 1;
     }
 

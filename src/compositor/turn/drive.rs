@@ -4,6 +4,7 @@ use super::timeline::Timeline;
 use super::{Cause, Handshake, Progress, Turn};
 use crate::compositor::State;
 use crate::config::values::Colour;
+use crate::render::backdrop;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::rotation::history::{Outcome, Record, milliseconds};
 use crate::rotation::transition::Transition;
@@ -86,8 +87,8 @@ impl State {
             None => {
                 let mut picture = None;
                 if style != Style::Seamless {
-                    let Some(mut snapshot) = self.snapshot(id) else { return false };
-                    self.take_backdrop_from(id, &mut snapshot);
+                    let Some(snapshot) = self.snapshot(id) else { return false };
+                    self.take_backdrop_from(id, &snapshot);
                     picture = Some(snapshot.texture().clone());
                 } else if self.shell.layers().iter().any(|layer| layer.alpha.is_none()) {
                     self.take_backdrop_from_last_frame(id);
@@ -112,15 +113,15 @@ impl State {
         snapshot.inspect_err(|error| tracing::warn!("no snapshot: {error:#}")).ok()
     }
 
-    fn take_backdrop_from(&mut self, id: OutputId, snapshot: &mut OffscreenBuffer) {
-        let border = snapshot.border_colour(self.backend.renderer());
-        self.turns.set_backdrop(id, border.unwrap_or(self.config.session.background), &self.shell);
+    fn take_backdrop_from(&mut self, id: OutputId, snapshot: &OffscreenBuffer) {
+        let colour = backdrop::of(self.backend.renderer(), snapshot.texture());
+        self.turns.set_backdrop(id, colour.unwrap_or(self.config.session.background), &self.shell);
     }
 
     /// A seamless turn has no snapshot of its own.
     fn take_backdrop_from_last_frame(&mut self, id: OutputId) {
-        if let Some(mut snapshot) = self.snapshot(id) {
-            self.take_backdrop_from(id, &mut snapshot);
+        if let Some(snapshot) = self.snapshot(id) {
+            self.take_backdrop_from(id, &snapshot);
         }
     }
 

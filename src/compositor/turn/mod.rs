@@ -13,7 +13,7 @@ use crate::rotation::transition::{Phase, Transition};
 use crate::rotation::{Rotation, Spin, Style};
 use crate::scene::{Placement, TurnEffects};
 use crate::shell::Shell;
-use crate::shell::output::OutputId;
+use crate::shell::output::{Output, OutputId};
 use crate::shell::surface::{self, PendingResize};
 use crate::util::clock::Wakeup;
 use smithay::backend::renderer::gles::GlesTexture;
@@ -119,8 +119,10 @@ impl Turns {
         resize.since().is_some_and(|since| !self.late.contains(&since))
     }
 
-    /// What to draw in place of the scene. A seamless turn has nothing.
-    pub fn pictures(&self, output: OutputId, now: Duration) -> Option<PosedPictures> {
+    /// What to draw now in place of the scene. A seamless turn has nothing.
+    pub fn pictures(&self, output: &Output, now: Duration) -> Option<PosedPictures> {
+        // A frame is seen a period after it is begun, so even the first shows motion.
+        let (output, now) = (output.id, now + output.frame_period());
         let transition = self.transition(output).filter(|it| it.style != Style::Seamless)?;
         Some(PosedPictures {
             backdrop: self.running.get(&output)?.backdrop,
