@@ -32,8 +32,7 @@ pub struct Frame<'a> {
     pub shader: &'a MotionShader,
     /// In panel space, topmost first.
     pub elements: &'a [Element],
-    /// How many of the first are the cursor.
-    pub cursors: usize,
+
     pub background: Colour,
     pub now: Duration,
     pub feedback: OutputPresentationFeedback,

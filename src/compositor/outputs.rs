@@ -139,7 +139,7 @@ impl State {
     fn disable_output(&mut self, id: OutputId) {
         self.cut_turn_short(id);
         self.cancel_contacts(id);
-        self.protocols.captures().fail(id);
+
         self.redraws.remove_output(id);
         self.backend.blank(id);
         self.shell.vacate_output(id);

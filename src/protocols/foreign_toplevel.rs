@@ -14,6 +14,7 @@ use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::wayland::foreign_toplevel_list::{
     ForeignToplevelHandle, ForeignToplevelListHandler, ForeignToplevelListState,
 };
+use smithay::reexports::wayland_protocols::ext::foreign_toplevel_list::v1::server::ext_foreign_toplevel_handle_v1::ExtForeignToplevelHandleV1;
 use std::collections::BTreeMap;
 
 /// Everything but the names.
@@ -44,6 +45,14 @@ impl Toplevels {
         display.create_global::<State, Manager, ()>(2, ());
         let ext = ForeignToplevelListState::new_with_filter::<State>(display, is_privileged);
         Self { ext, managers: Vec::new(), listed: BTreeMap::new() }
+    }
+
+    pub(super) fn window_of(&self, resource: &ExtForeignToplevelHandleV1) -> Option<WindowId> {
+        let identifier = ForeignToplevelHandle::from_resource(resource)?.identifier();
+        self.listed
+            .iter()
+            .find(|(_, listed)| listed.ext.identifier() == identifier)
+            .map(|(id, _)| *id)
     }
 }
 

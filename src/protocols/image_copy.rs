@@ -1,15 +1,18 @@
-//! ext-image-copy-capture, with outputs as its sources.
+//! ext-image-copy-capture, with outputs and windows as its sources.
 
-use super::capture::{self, Capture, Reply, Seen};
+use super::capture::{self, Capture, DmabufTargets, Failure, Reply, Seen, Source};
 use super::client::is_privileged;
 use super::{Init, global, requests};
+use crate::backend::Backend;
 use crate::compositor::State;
 use crate::render::element::Pixels;
 use crate::shell::Shell;
-use crate::shell::output::OutputId;
-use smithay::output::Output as OutputHandle;
+use crate::shell::geometry::OutputGeometry;
 use smithay::reexports::wayland_protocols::ext::image_capture_source::v1::server::{
-    ext_image_capture_source_v1::ExtImageCaptureSourceV1 as Source,
+    ext_foreign_toplevel_image_capture_source_manager_v1::{
+        self as window_sources, ExtForeignToplevelImageCaptureSourceManagerV1 as WindowSources,
+    },
+    ext_image_capture_source_v1::ExtImageCaptureSourceV1 as SourceResource,
     ext_output_image_capture_source_manager_v1::{
         self as sources, ExtOutputImageCaptureSourceManagerV1 as Sources,
     },
@@ -26,7 +29,7 @@ use smithay::reexports::wayland_protocols::ext::image_copy_capture::v1::server::
 };
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::Format};
 use smithay::reexports::wayland_server::{DisplayHandle, Resource, WEnum};
-use smithay::utils::{Physical, Rectangle, Size};
+use smithay::utils::{Physical, Rectangle, Size, Transform};
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -36,14 +39,14 @@ pub struct Sessions(Vec<SessionHandle>);
 /// A session that is still running.
 struct SessionHandle {
     resource: Session,
-    output: OutputId,
+    source: Source,
     sent: Option<Size<i32, Physical>>,
     frame: Option<Frame>,
 }
 
 #[derive(Clone, Default)]
 pub struct Settings {
-    output: Option<OutputId>,
+    source: Option<Source>,
     with_cursor: bool,
     seen: Seen,
 }
@@ -56,13 +59,16 @@ pub struct FrameData {
 
 pub(super) fn advertise(display: &DisplayHandle) {
     display.create_global::<State, Sources, ()>(1, ());
+    display.create_global::<State, WindowSources, ()>(1, ());
     display.create_global::<State, Manager, ()>(1, ());
 }
 
 global!(Sources, is_privileged);
+global!(WindowSources, is_privileged);
 global!(Manager, is_privileged);
 requests!(Sources, (), handle = create_source);
-requests!(Source, Option<OutputId>);
+requests!(WindowSources, (), handle = create_window_source);
+requests!(SourceResource, Option<Source>);
 requests!(Manager, (), handle = create_session);
 requests!(CursorSession, (), handle = cursor_session);
 requests!(Session, Settings, handle = create_frame);
@@ -76,7 +82,22 @@ fn create_source(
     init: &mut Init,
 ) {
     if let sources::Request::CreateSource { source, output } = request {
-        init.init(source, state.shell.output_of(&output).map(|output| output.id));
+        init.init(source, state.shell.output_of(&output).map(|output| Source::Output(output.id)));
+    }
+}
+
+fn create_window_source(
+    state: &mut State,
+    _: &WindowSources,
+    request: window_sources::Request,
+    _: &(),
+    init: &mut Init,
+) {
+    if let window_sources::Request::CreateSource { source, toplevel_handle } = request {
+        init.init(
+            source,
+            state.protocols.toplevels.window_of(&toplevel_handle).map(Source::Window),
+        );
     }
 }
 
@@ -92,20 +113,20 @@ fn create_session(
             let WEnum::Value(options) = options else {
                 return resource.post_error(manager::Error::InvalidOption, "unknown option");
             };
-            let output = source.data::<Option<OutputId>>().copied().flatten();
+            let source = source.data::<Option<Source>>().copied().flatten();
             let with_cursor = options.contains(manager::Options::PaintCursors);
             let resource =
-                init.init(session, Settings { output, with_cursor, seen: Seen::default() });
-            match output {
-                Some(output) => state.protocols.copy_sessions.0.push(SessionHandle {
+                init.init(session, Settings { source, with_cursor, seen: Seen::default() });
+            match source {
+                Some(source) => state.protocols.copy_sessions.0.push(SessionHandle {
                     resource,
-                    output,
+                    source,
                     sent: None,
                     frame: None,
                 }),
                 None => resource.stopped(),
             }
-            state.protocols.copy_sessions.refresh(&state.shell);
+            state.protocols.copy_sessions.refresh(&state.shell, &mut *state.backend);
         }
         manager::Request::CreatePointerCursorSession { session, .. } => {
             init.init(session, ());
@@ -166,17 +187,26 @@ fn use_frame(
         }
         frame::Request::Capture => {
             *captured = true;
-            let Settings { output, with_cursor, seen } = data.settings.clone();
-            let output =
-                output.and_then(|id| state.shell.output(id)).filter(|output| output.is_enabled());
-            match (attached.take(), output.map(|output| (output.id, output.geometry.size))) {
+            let Settings { source, with_cursor, seen } = data.settings.clone();
+            let located =
+                source.and_then(|source| Some((source, source.locate(&state.shell)?.1.size)));
+            match (attached.take(), located) {
                 (None, _) => frame.post_error(frame::Error::NoBuffer, "no buffer is attached"),
                 (_, None) => frame.failed(FailureReason::Stopped),
-                (Some(buffer), Some((output, size))) if capture::suits(&buffer, size) => {
+                (Some(buffer), Some((source, size))) if capture::suits(&buffer, size) => {
                     let (area, reply) = (Rectangle::from_size(size), Box::new(frame.clone()));
                     capture::queue(
                         state,
-                        Capture { output, area, with_cursor, lazy: true, seen, buffer, reply },
+                        Capture {
+                            source,
+                            size,
+                            area,
+                            with_cursor,
+                            lazy: true,
+                            seen,
+                            buffer,
+                            reply,
+                        },
                     );
                 }
                 _ => frame.failed(FailureReason::BufferConstraints),
@@ -191,8 +221,8 @@ impl Reply for Frame {
         self.is_alive()
     }
 
-    fn ready(&self, output: &OutputHandle, damage: &[Pixels], time: Duration) {
-        self.transform(output.current_transform().into());
+    fn ready(&self, transform: Transform, damage: &[Pixels], time: Duration) {
+        self.transform(transform.into());
         damage
             .iter()
             .for_each(|part| self.damage(part.loc.x, part.loc.y, part.size.w, part.size.h));
@@ -201,24 +231,38 @@ impl Reply for Frame {
         Frame::ready(self);
     }
 
-    fn failed(&self) {
-        Frame::failed(self, FailureReason::Unknown);
+    fn failed(&self, failure: Failure) {
+        let reason = match failure {
+            Failure::Gone => FailureReason::Stopped,
+            Failure::Resized => FailureReason::BufferConstraints,
+            Failure::Other => FailureReason::Unknown,
+        };
+        Frame::failed(self, reason);
     }
 }
 
 impl Sessions {
-    /// Tells each session the size of its output, or that the output has gone.
-    pub(super) fn refresh(&mut self, shell: &Shell) {
-        self.0.retain_mut(|SessionHandle { resource, output, sent, .. }| {
-            let Some(output) = shell.output(*output).filter(|output| output.is_enabled()) else {
+    pub(super) fn captures(&self, source: Source) -> bool {
+        self.0.iter().any(|session| session.source == source)
+    }
+
+    /// Tells each session what buffers its source needs, or that the source has gone.
+    pub(super) fn refresh(&mut self, shell: &Shell, backend: &mut dyn Backend) {
+        self.0.retain_mut(|SessionHandle { resource, source, sent, .. }| {
+            let Some((_, OutputGeometry { size, .. })) = source.locate(shell) else {
                 resource.stopped();
                 return false;
             };
-            let size = output.geometry.size;
             if sent.replace(size) != Some(size) {
                 resource.buffer_size(size.w as u32, size.h as u32);
                 resource.shm_format(Format::Xrgb8888);
                 resource.shm_format(Format::Argb8888);
+                if let Some(DmabufTargets { device, modifiers }) = DmabufTargets::of(backend) {
+                    resource.dmabuf_device(device.to_ne_bytes().into());
+                    let modifiers =
+                        modifiers.into_iter().flat_map(|it| u64::from(it).to_ne_bytes());
+                    resource.dmabuf_format(DmabufTargets::FORMAT as u32, modifiers.collect());
+                }
                 resource.done();
             }
             resource.is_alive()

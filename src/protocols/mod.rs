@@ -1,7 +1,7 @@
 //! Wayland protocols, one to a file. Handlers check and record; `State::refresh` acts.
 
 mod activation;
-mod capture;
+pub mod capture;
 pub mod client;
 mod compositor;
 mod dmabuf;
@@ -29,7 +29,7 @@ mod virtual_pointer;
 mod xdg_shell;
 
 use crate::compositor::State;
-use capture::Captures;
+use capture::{Captures, Source};
 use client::is_privileged;
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
 use smithay::reexports::wayland_server::backend::ObjectId;
@@ -129,7 +129,15 @@ pub fn refresh(state: &mut State, now: Duration) {
     let State { protocols, shell, display, wakeup, .. } = state;
     protocols.heads.refresh(display, shell);
     protocols.power.refresh(shell);
-    protocols.copy_sessions.refresh(shell);
+    protocols.copy_sessions.refresh(shell, &mut *state.backend);
+    protocols.captures.refresh(shell);
+    for window in shell.windows_mut() {
+        let is_captured = protocols.copy_sessions.captures(Source::Window(window.id));
+        if window.is_captured != is_captured {
+            window.is_captured = is_captured;
+            wakeup.request(now);
+        }
+    }
     protocols.toplevels.refresh(display, shell);
     protocols.orientations.refresh(state.auto_rotate.intent().sensor);
     protocols.text.refresh(now, wakeup);

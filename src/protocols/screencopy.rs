@@ -1,26 +1,26 @@
 //! wlr-screencopy.
 
-use super::capture::{self, Capture, Reply, Seen};
+use super::capture::{self, Capture, DmabufTargets, Failure, Reply, Seen, Source};
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
 use crate::render::element::Pixels;
 use crate::shell::geometry::rect;
 use crate::shell::output::OutputId;
-use smithay::output::Output as OutputHandle;
+
 use smithay::reexports::wayland_protocols_wlr::screencopy::v1::server::{
     zwlr_screencopy_frame_v1::{self as frame, ZwlrScreencopyFrameV1 as Frame},
     zwlr_screencopy_manager_v1::{Request, ZwlrScreencopyManagerV1 as Manager},
 };
 use smithay::reexports::wayland_server::protocol::wl_shm::Format;
 use smithay::reexports::wayland_server::{DisplayHandle, Resource};
-use smithay::utils::Rectangle;
+use smithay::utils::{Physical, Rectangle, Size, Transform};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub struct FrameData {
-    /// `None` if there is nothing to capture.
-    source: Option<(OutputId, Pixels)>,
+    /// The output, its size, and the part of it; `None` if there is nothing to capture.
+    source: Option<(OutputId, Size<i32, Physical>, Pixels)>,
     with_cursor: bool,
     seen: Seen,
     used: AtomicBool,
@@ -47,7 +47,7 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
     let source = state.shell.output_of(&output).and_then(|output| {
         let whole = Rectangle::from_size(output.geometry.size);
         let area = region.map_or(whole, |region| output.geometry.to_pixels(region.to_f64()));
-        Some((output.id, area.intersection(whole).filter(|area| !area.is_empty())?))
+        Some((output.id, whole.size, area.intersection(whole).filter(|area| !area.is_empty())?))
     });
     let data = FrameData {
         source,
@@ -56,9 +56,16 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
         used: AtomicBool::new(false),
     };
     let frame = init.init(frame, data);
-    let Some((_, area)) = source else { return frame.failed() };
+    let Some((.., area)) = source else { return frame.failed() };
     frame.buffer(Format::Xrgb8888, area.size.w as u32, area.size.h as u32, area.size.w as u32 * 4);
     if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
+        if DmabufTargets::of(&mut *state.backend).is_some() {
+            frame.linux_dmabuf(
+                DmabufTargets::FORMAT as u32,
+                area.size.w as u32,
+                area.size.h as u32,
+            );
+        }
         frame.buffer_done();
     }
 }
@@ -69,7 +76,7 @@ fn copy(state: &mut State, frame: &Frame, request: frame::Request, data: &FrameD
         frame::Request::CopyWithDamage { buffer } => (buffer, true),
         _ => return,
     };
-    let Some((output, area)) = data.source else { return };
+    let Some((output, size, area)) = data.source else { return };
     if data.used.swap(true, Ordering::Relaxed) {
         frame.post_error(frame::Error::AlreadyUsed, "a frame is copied once");
     } else if !capture::suits(&buffer, area.size) {
@@ -78,7 +85,16 @@ fn copy(state: &mut State, frame: &Frame, request: frame::Request, data: &FrameD
         let (reply, seen) = (Box::new((frame.clone(), lazy)), data.seen.clone());
         capture::queue(
             state,
-            Capture { output, area, with_cursor: data.with_cursor, lazy, seen, buffer, reply },
+            Capture {
+                source: Source::Output(output),
+                size,
+                area,
+                with_cursor: data.with_cursor,
+                lazy,
+                seen,
+                buffer,
+                reply,
+            },
         );
     }
 }
@@ -89,7 +105,7 @@ impl Reply for (Frame, bool) {
         self.0.is_alive()
     }
 
-    fn ready(&self, _: &OutputHandle, damage: &[Pixels], time: Duration) {
+    fn ready(&self, _: Transform, damage: &[Pixels], time: Duration) {
         let (frame, with_damage) = self;
         frame.flags(frame::Flags::empty());
         for part in damage.iter().filter(|_| *with_damage) {
@@ -104,7 +120,7 @@ impl Reply for (Frame, bool) {
         frame.ready(high, low, nanoseconds);
     }
 
-    fn failed(&self) {
+    fn failed(&self, _: Failure) {
         self.0.failed();
     }
 }

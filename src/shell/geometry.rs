@@ -1,5 +1,6 @@
 //! The two coordinate systems of an output: the panel, and the upright picture on it.
 
+use crate::config::values::MAX_SIDE;
 use crate::rotation::Rotation;
 use crate::rotation::orientation::Shape;
 use smithay::utils::{Logical, Physical, Point, Rectangle, Size, Transform};
@@ -19,6 +20,12 @@ pub struct OutputGeometry {
 }
 
 impl OutputGeometry {
+    /// An unturned picture that just holds something of `size`.
+    pub fn around(size: Size<i32, Logical>, scale: f64) -> Self {
+        let pixels = |length: i32| ((f64::from(length) * scale).round() as i32).clamp(1, MAX_SIDE);
+        Self { size: (pixels(size.w), pixels(size.h)).into(), scale, rotation: Rotation::Normal }
+    }
+
     pub fn at(self, rotation: Rotation) -> Self {
         Self { rotation, ..self }
     }

@@ -219,9 +219,9 @@ impl Shell {
     /// The windows whose size must be kept up to date. The others are configured when they show.
     pub fn windows_to_configure(&self, output: OutputId) -> Vec<WindowId> {
         let mut ids = self.visible(output);
-        let opening =
-            self.windows.iter().filter(|w| w.output == output && w.map_state == MapState::Opening);
-        ids.extend(opening.map(|window| window.id));
+        let others =
+            self.windows.iter().filter(|it| it.map_state == MapState::Opening || it.is_captured);
+        ids.extend(others.filter(|window| window.output == output).map(|window| window.id));
         if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
             ids.extend(slide.incoming.iter().chain(&slide.outgoing));
         }

@@ -67,6 +67,8 @@ pub struct Window {
     /// The size that the user gave it while floating.
     pub chosen_size: Option<Size<i32, Logical>>,
     pub resizing: bool,
+    /// Someone films it, so it goes on drawing while it is covered.
+    pub is_captured: bool,
     /// The rotation that the output will take when this window maps.
     pub opens_in: Option<Rotation>,
     /// Its room on the output, and the part of that which a letterbox leaves it.
@@ -94,6 +96,7 @@ impl Window {
             placed: None,
             chosen_size: None,
             resizing: false,
+            is_captured: false,
             opens_in: None,
             pane: Rect::default(),
             slot: Rect::default(),

@@ -10,10 +10,116 @@ fn screencopy_shows_the_panel_in_mid_animation() {
     app.answer();
     world.ms(60);
     for _ in 0..4 {
-        let captured = app.client.capture(false);
+        let (before, captured) = (world.panel(), app.client.capture(false));
         assert!(!captured.is_card() && !captured.turned(1).is_card());
-        assert_eq!(captured, world.panel());
+        // Either the frame that was up when it was asked for, or the next.
+        assert!(captured == before || captured == world.panel(), "{captured:?}");
     }
+}
+
+#[test]
+fn a_recorder_that_asks_late_still_gets_every_frame_of_a_turn() {
+    let world = World::new("");
+    let app = world.app("app");
+    let mut last = app.client.capture(false);
+    world.msg("rotate 90");
+    app.answer();
+    for _ in 0..10 {
+        while world.panel() == last {
+            world.ms(1);
+        }
+        let (frame, memory) = ask_for_screencopy(&app.client);
+        assert_eq!(app.client.names(&frame), ["Flags", "Ready"]);
+        last = Client::developed(&memory, 320, 200);
+        assert_eq!(last, world.panel());
+    }
+}
+
+fn ask_for_screencopy(
+    client: &Client,
+) -> (zwlr_screencopy_frame_v1::ZwlrScreencopyFrameV1, std::fs::File) {
+    let manager: zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1 = client.global();
+    let frame = manager.capture_output(0, &client.global(), &client.q, ());
+    client.events(&frame);
+    let (buffer, memory) = client.buffer((320, 200), |_, _| RED);
+    frame.copy(&buffer);
+    (frame, memory)
+}
+
+#[test]
+fn a_capture_waits_while_the_output_is_off_and_fails_if_the_mode_changes() {
+    let world = World::new("");
+    let app = world.app("app");
+    for changes_mode in [false, true] {
+        world.msg("power off");
+        let (frame, memory) = ask_for_screencopy(&app.client);
+        app.client.sync();
+        world.ms(5000);
+        assert!(app.client.names(&frame).is_empty());
+        if changes_mode {
+            world.harness().reconfigure("[[output]]\nname = '*'\nmode = '640x400'");
+        }
+        world.msg("power on");
+        world.ms(17);
+        assert_eq!(
+            app.client.names(&frame).last().unwrap(),
+            if changes_mode { "Failed" } else { "Ready" }
+        );
+        assert_eq!(Client::developed(&memory, 320, 200).is_card(), !changes_mode);
+    }
+}
+
+#[test]
+fn a_window_is_captured_upright_while_covered_but_not_under_the_lock() {
+    use ext_image_copy_capture_frame_v1::{Event as FrameEvent, FailureReason};
+    let world = World::new("");
+    let filmed = world.app("filmed");
+    let client = &world.client();
+    let list: ext_foreign_toplevel_list_v1::ExtForeignToplevelListV1 = client.global();
+    let Some(ext_foreign_toplevel_list_v1::Event::Toplevel { toplevel }) =
+        client.events(&list).pop()
+    else {
+        panic!("no window is listed")
+    };
+    let cover = world.plain_app("cover", BLUE);
+    let sources: ext_foreign_toplevel_image_capture_source_manager_v1::ExtForeignToplevelImageCaptureSourceManagerV1 = client.global();
+    let manager: ext_image_copy_capture_manager_v1::ExtImageCopyCaptureManagerV1 = client.global();
+    let options = ext_image_copy_capture_manager_v1::Options::empty();
+    let session = manager.create_session(
+        &sources.create_source(&toplevel, &client.q, ()),
+        options,
+        &client.q,
+        (),
+    );
+    let ask = |size| {
+        let ((buffer, memory), frame) =
+            (client.buffer(size, |_, _| RED), session.create_frame(&client.q, ()));
+        frame.attach_buffer(&buffer);
+        frame.capture();
+        client.sync();
+        world.ms(17);
+        (frame, memory)
+    };
+    let (frame, memory) = ask((320, 200));
+    Client::developed(&memory, 320, 200).assert_card();
+    frame.destroy();
+
+    let (frame, _) = ask((320, 200));
+    world.turn(1, &[&cover, &filmed]);
+    assert!(matches!(
+        client.events(&frame)[..],
+        [FrameEvent::Failed { reason: WEnum::Value(FailureReason::BufferConstraints) }]
+    ));
+    frame.destroy();
+    let (locker, lock) = super::lock::locked(&world);
+    let (frame, memory) = ask((200, 320));
+    assert!(client.names(&frame).is_empty());
+    lock.unlock_and_destroy();
+    locker.client.sync();
+    world.ms(17);
+    Client::developed(&memory, 200, 320).assert_card();
+    filmed.unmap();
+    assert_eq!(client.names(&session).last().unwrap(), "Stopped");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The last steps of the pass: build each output's scene, draw it, and tell its clients.
 
+use super::DrawnFrame;
 use super::frame_clock::Content;
 use crate::backend::{Frame, Presented};
 use crate::compositor::State;
@@ -75,9 +76,9 @@ impl State {
     pub fn draw_frames(&mut self, now: Duration) {
         for id in self.shell.enabled_output_ids() {
             if !self.is_output_on(id) {
-                self.protocols.captures().fail(id);
                 continue;
             }
+            self.serve_late_captures(id);
             let next_frame_at = |state: &mut Self| state.redraws.frame_clock(id)?.next_frame_at();
             if next_frame_at(self).is_some_and(|at| now >= at) {
                 self.draw(id, now);
@@ -95,8 +96,11 @@ impl State {
         // Clients draw their next frame while we draw this one.
         self.send_frame_callbacks(id);
         self.flush();
-        self.present(id, &elements, cursors, now);
-        drop(elements);
+        let frame = DrawnFrame { elements, cursors, number: self.redraws.frame_count(id) + 1 };
+        self.serve_captures(id, &frame);
+        self.present(id, &frame.elements, now);
+        let Some(redraw) = self.redraws.outputs.get_mut(&id) else { return };
+        redraw.turning_frame = self.turns.is_moving(id, now).then_some(frame);
 
         if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
             tracing::warn!("cannot free textures: {error}");
@@ -109,8 +113,7 @@ impl State {
         redraw.had_pictures = has_pictures;
     }
 
-    /// Gives the frame to captures and to the backend. Its first `cursors` elements are the cursor.
-    fn present(&mut self, id: OutputId, elements: &[Element], cursors: usize, now: Duration) {
+    fn present(&mut self, id: OutputId, elements: &[Element], now: Duration) {
         let roots = self.surfaces_on_output(id);
         let (Some(output), Some(redraw)) =
             (self.shell.output(id), self.redraws.outputs.get_mut(&id))
@@ -122,21 +125,17 @@ impl State {
         if redraw.is_holding || self.turns.hides_scene(id) {
             feedback.discarded();
         }
-        let mut frame = Frame {
+        let frame = Frame {
             output,
             scene: &redraw.scene,
             is_turning: self.turns.is_turning(id),
             framebuffer: &mut redraw.framebuffer,
             shader: &self.redraws.shader,
             elements,
-            cursors,
             background: self.config.session.background,
             now,
             feedback,
         };
-        if self.protocols.captures().serve(&mut frame, self.backend.renderer(), self.clock) {
-            let _ = self.display.flush_clients();
-        }
 
         let (clock, period) = (&mut redraw.clock, output.frame_period());
         let content = if self.shell.is_locked() { Content::LockScreen } else { Content::Session };

@@ -1,10 +1,12 @@
 //! What each enabled output shows, and when it is drawn again.
 
+mod captures;
 mod draw;
 mod frame_clock;
 
 use crate::config::{self, values::Colour};
 use crate::render::cursor::Cursors;
+use crate::render::element::Element;
 use crate::render::motion::MotionShader;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::render::output::{OutputRenderer, RenderContext};
@@ -12,6 +14,7 @@ use crate::scene::Scene;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use crate::shell::surface;
+use crate::shell::window::WindowId;
 use crate::util::clock::Wakeup;
 use anyhow::{Context, Result};
 use frame_clock::FrameClock;
@@ -36,12 +39,23 @@ struct Redraw {
     clock: FrameClock,
     /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
     framebuffer: Option<OffscreenBuffer>,
+    window_buffers: BTreeMap<WindowId, Option<OffscreenBuffer>>,
+    /// The last frame, while a turn moves.
+    turning_frame: Option<DrawnFrame>,
     /// Since when a window has been catching up with a new layout.
     behind_since: Option<Duration>,
     /// The last frame stays up meanwhile.
     is_holding: bool,
     /// The last frame used a turn's pictures.
     had_pictures: bool,
+}
+
+struct DrawnFrame {
+    /// Topmost first.
+    elements: Vec<Element>,
+    /// How many of the first are the cursor.
+    cursors: usize,
+    number: u64,
 }
 
 impl Redraws {
@@ -161,6 +175,8 @@ impl Redraws {
     pub fn forget_pictures(&mut self, id: OutputId) {
         if let Some(redraw) = self.outputs.get_mut(&id) {
             redraw.renderer.forget();
+            redraw.turning_frame = None;
+            redraw.window_buffers.clear();
             redraw.is_holding = false;
             redraw.clock.queue();
         }
