@@ -18,7 +18,9 @@ use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, Tabl
 use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Rectangle;
-use smithay::wayland::compositor::{Barrier, CompositorHandler, add_blocker, with_states};
+use smithay::wayland::compositor::{
+    Barrier, CompositorHandler, add_blocker, add_pre_commit_hook, with_states,
+};
 use smithay::wayland::shell::wlr_layer::{Anchor, Margins};
 use smithay::wayland::tablet_manager::TabletDescriptor;
 use std::os::unix::net::UnixStream;
@@ -81,6 +83,8 @@ pub struct Census {
     pub frames: u64,
     /// Whether anything is due without a further event.
     pub has_deadline: bool,
+    /// Panics that cost a client its connection.
+    pub panics: u64,
 }
 
 pub struct Harness(Server);
@@ -291,6 +295,15 @@ impl Harness {
         })
     }
 
+    /// Makes a surface's next commit panic with the surface locked, as a fault of ours would.
+    pub fn break_commit(&self, client: &Client, surface: u32) -> Result<()> {
+        let surface: WlSurface = client.object_from_protocol_id(&self.0.state.display, surface)?;
+        add_pre_commit_hook::<State, _>(&surface, |_, _, surface| {
+            with_states(surface, |_| panic!("on purpose"))
+        });
+        Ok(())
+    }
+
     /// Waits until all that was drawn is done.
     pub fn finish_drawing(&mut self) -> Result<()> {
         // SAFETY: the context is current, and this changes no state.
@@ -322,6 +335,7 @@ impl Harness {
                 + lock_surfaces,
             pictures: shell.output_ids().into_iter().map(pictures).sum(),
             frames: shell.output_ids().into_iter().map(|id| redraws.frame_count(id)).sum(),
+            panics: self.0.state.protocols.contained_panics(),
             has_deadline: wakeup.due().is_some(),
         }
     }

@@ -44,6 +44,9 @@ impl State {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || !self.shell.is_locked(), "the session is locked");
         let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
+        if matches!(action, Action::Overview | Action::Previous | Action::Next | Action::Launcher) {
+            self.user_moved_on();
+        }
         match action {
             Action::None => {}
             Action::Rotate(rotation) => self.rotate_by_hand(self.main_output()?.0, *rotation, None),

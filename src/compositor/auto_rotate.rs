@@ -150,6 +150,16 @@ impl AutoRotate {
         self.spin = spin;
     }
 
+    /// Whether the app in use would let the built-in output be turned to `rotation` by hand.
+    pub fn would_follow(&self, rotation: Rotation, shell: &Shell, config: &RotationConfig) -> bool {
+        let Some((_, facts)) = self.facts(shell) else { return true };
+        let facts = match facts.lock {
+            Some(_) => Facts { lock: Some(rotation), manual: None, ..facts },
+            None => Facts { manual: Some(rotation), ..facts },
+        };
+        policy::decide(&facts, &config.rules()).rotation == rotation
+    }
+
     /// The output has a new default transform.
     pub fn forget_resting_rotation(&mut self) {
         self.resting = None;

@@ -81,6 +81,7 @@ impl State {
         status::broadcast_changes(self);
         self.flush();
         self.draw_frames(now);
+        protocols::frame_pacing::refresh(self, now);
         self.confirm_lock();
         self.refresh_logind();
         self.flush();
@@ -135,23 +136,31 @@ impl State {
     /// An app can keep the built-in output from following.
     pub fn rotate_by_hand(&mut self, id: OutputId, rotation: Rotation, spin: Option<Spin>) {
         let now = self.clock.now();
-        let leader =
-            self.shell.built_in().filter(|it| it.is_enabled() && self.shell.turns_with_device(id));
-        if let Some((leader, output)) = leader.zip(self.shell.output(id)) {
-            let offset =
-                leader.default_rotation().quarters() - output.default_rotation().quarters();
-            self.auto_rotate.rotate_by_hand(rotation.plus(offset), spin);
+        if let Some(rotation) = self.shell.leading_rotation(id, rotation) {
+            self.auto_rotate.rotate_by_hand(rotation, spin);
             self.decide_rotation(now);
         } else {
             self.start_turn(id, rotation, Cause { rule: Rule::Manual, spin, detection: None }, now);
         }
     }
 
+    pub fn can_rotate_by_hand(&self, id: OutputId, rotation: Rotation) -> bool {
+        let leading = self.shell.leading_rotation(id, rotation);
+        leading
+            .is_none_or(|it| self.auto_rotate.would_follow(it, &self.shell, &self.config.rotation))
+    }
+
     /// Lays out every output and sends the configures that result.
     pub fn arrange(&mut self, now: Duration) {
         let is_unanswered = |serial| self.ipc.awaits(serial);
         let waiting = self.turns.refresh_handshakes(is_unanswered, now, &mut self.wakeup);
-        self.shell.arrange(now, self.config.rotation.animated(200), &waiting, &mut self.wakeup);
+        self.shell.arrange(
+            now,
+            self.config.rotation.animated(200),
+            &waiting,
+            self.backend.is_active(),
+            &mut self.wakeup,
+        );
     }
 
     fn refresh_ui(&mut self, now: Duration) {

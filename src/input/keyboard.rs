@@ -6,6 +6,7 @@ use crate::compositor::State;
 use crate::config::keys::ROTATION_LOCK;
 use crate::protocols::input_method::{self, KeyEvent};
 use crate::protocols::{text_input, virtual_keyboard};
+use crate::shell::surface;
 use smithay::backend::input::KeyState;
 use smithay::input::keyboard::{Keycode, XkbConfig, xkb};
 use smithay::reexports::wayland_server::Resource;
@@ -79,6 +80,15 @@ impl State {
             return;
         }
         virtual_keyboard::restore_keymap(self);
+        // A click on a window speaks for its app only until another app has the keyboard.
+        let was_window = self
+            .input
+            .last_pressed
+            .as_ref()
+            .is_some_and(|it| self.shell.window_of(&surface::root_of(it)).is_some());
+        if was_window && focus.as_ref().is_some_and(|focus| !self.input.was_last_pressed(focus)) {
+            self.input.last_pressed = None;
+        }
         // What is typed into a locker must never be the clipboard.
         let client = focus.as_ref().and_then(Resource::client).filter(|_| !self.shell.is_locked());
         // The selection is offered before the keyboard enters, as the protocol says.

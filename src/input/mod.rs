@@ -133,6 +133,12 @@ impl Input {
         self.keyboard.clone()
     }
 
+    /// Smithay looks into the surface that a pointer leaves, even a poisoned one.
+    pub fn replace_pointer(&mut self) {
+        self.seat.remove_pointer();
+        self.pointer = self.seat.add_pointer();
+    }
+
     pub fn pointer(&self) -> PointerHandle<State> {
         self.pointer.clone()
     }
@@ -318,9 +324,20 @@ impl State {
             self.begin_drag(control, contact, place, time);
         }
         let target = hit.and_then(Hit::surface);
+        let is_same_client =
+            target.as_ref().is_some_and(|(surface, _)| self.input.was_last_pressed(surface));
+        if !is_same_client {
+            self.user_moved_on();
+        }
         self.input.last_pressed = target.as_ref().map(|(surface, _)| surface.clone());
         self.shell.press(self.input.last_pressed.as_ref());
         target
+    }
+
+    /// The app that had the user's attention may no longer take the focus.
+    pub fn user_moved_on(&mut self) {
+        self.input.last_pressed = None;
+        self.protocols.revoke_activation_tokens();
     }
 
     /// Takes back every finger, pen stroke and drag on an output whose picture is about to move.

@@ -78,6 +78,7 @@ impl State {
         time: u32,
     ) {
         self.end_drag(None);
+        self.user_moved_on();
 
         match action {
             Action::Overview if !self.shell.in_overview() => {

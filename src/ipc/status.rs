@@ -5,6 +5,10 @@ use crate::rotation::policy::Rule;
 use crate::rotation::transition::Phase;
 
 use serde_json::{Value, json};
+use smithay::reexports::wayland_protocols::wp::content_type::v1::server::wp_content_type_v1::Type as ContentType;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
+use smithay::wayland::compositor::with_states;
+use smithay::wayland::content_type::ContentTypeSurfaceCachedState;
 
 impl Rule {
     fn explained(self) -> &'static str {
@@ -70,6 +74,18 @@ pub(super) fn status(state: &State) -> Value {
     })
 }
 
+fn content_type(surface: &WlSurface) -> &'static str {
+    let kind = with_states(surface, |states| {
+        *states.cached_state.get::<ContentTypeSurfaceCachedState>().current().content_type()
+    });
+    match kind {
+        ContentType::Photo => "photo",
+        ContentType::Video => "video",
+        ContentType::Game => "game",
+        _ => "none",
+    }
+}
+
 /// Most recently used first.
 pub(super) fn window_list(state: &State) -> Value {
     let focused = state.shell.focused_id();
@@ -88,6 +104,7 @@ pub(super) fn window_list(state: &State) -> Value {
             "floating": window.is_floating(),
             "fullscreen": window.fullscreen,
             "orientation": window.orientation(),
+                "content_type": window.surface().map(content_type),
             "x": frame.loc.x,
             "y": frame.loc.y,
             "width": frame.size.w,

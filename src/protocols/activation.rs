@@ -1,5 +1,6 @@
 //! xdg-activation: the client that the user is working with may bring another to the front.
 
+use super::Protocols;
 use crate::compositor::State;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -8,6 +9,13 @@ use smithay::wayland::xdg_activation::{
 };
 
 const UNUSED_TOKENS_KEPT: usize = 16;
+
+impl Protocols {
+    /// The user has turned to something else, so what they did before no longer speaks for them.
+    pub fn revoke_activation_tokens(&mut self) {
+        self.activation.retain_tokens(|_, _| false);
+    }
+}
 
 impl XdgActivationHandler for State {
     fn activation_state(&mut self) -> &mut XdgActivationState {
@@ -44,5 +52,3 @@ impl XdgActivationHandler for State {
         }
     }
 }
-
-smithay::delegate_xdg_activation!(State);

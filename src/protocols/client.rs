@@ -111,5 +111,3 @@ impl EventSource for UntilBroken {
         self.0.unregister(poll)
     }
 }
-
-smithay::delegate_security_context!(State);

@@ -1,6 +1,7 @@
 //! wl_compositor and wl_shm, and the extensions that only add state to a surface.
 
 use super::client::ClientState;
+use super::dispatch::delegate;
 use super::{guards, subsurface, surface_events, xdg_shell};
 use crate::compositor::State;
 
@@ -13,14 +14,15 @@ use smithay::reexports::wayland_server::protocol::{
     wl_buffer::WlBuffer, wl_callback::WlCallback, wl_compositor::WlCompositor, wl_shm::WlShm,
     wl_subcompositor::WlSubcompositor, wl_surface::WlSurface,
 };
-use smithay::reexports::wayland_server::{
-    Client, DisplayHandle, delegate_dispatch, delegate_global_dispatch,
-};
+use smithay::reexports::wayland_server::{Client, DisplayHandle, delegate_global_dispatch};
+use smithay::wayland::alpha_modifier::AlphaModifierState;
 use smithay::wayland::buffer::BufferHandler;
 use smithay::wayland::compositor::{
     BufferAssignment, CompositorClientState, CompositorHandler, CompositorState, SurfaceAttributes,
     with_states,
 };
+use smithay::wayland::content_type::ContentTypeState;
+use smithay::wayland::fifo::FifoManagerState;
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
 use smithay::wayland::output::{OutputHandler, OutputManagerState};
 use smithay::wayland::presentation::PresentationState;
@@ -32,6 +34,9 @@ use std::sync::LazyLock;
 
 pub(super) fn advertise(display: &DisplayHandle) -> CompositorState {
     ViewporterState::new::<State>(display);
+    FifoManagerState::new::<State>(display);
+    ContentTypeState::new::<State>(display);
+    AlphaModifierState::new::<State>(display);
     FractionalScaleManagerState::new::<State>(display);
     PresentationState::new::<State>(display, libc::CLOCK_MONOTONIC as u32);
     SinglePixelBufferState::new::<State>(display);
@@ -75,6 +80,8 @@ impl CompositorHandler for State {
             }
             attributes.current().buffer_delta.take()
         });
+        guards::commit_applied(surface);
+        self.protocols.pacing.committed(surface, self.clock.now());
         subsurface::apply_positions(surface);
         on_commit_buffer_handler::<Self>(surface);
         if let Some(delta) = moved_by {
@@ -121,12 +128,10 @@ impl OutputHandler for State {}
 
 delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
 delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
-delegate_dispatch!(State: [WlCallback: ()] => CompositorState);
 delegate_global_dispatch!(State: [WlShm: ()] => ShmState);
-delegate_dispatch!(State: [WlBuffer: ShmBufferUserData] => ShmState);
 delegate_global_dispatch!(State: [WpViewporter: ()] => ViewporterState);
-delegate_dispatch!(State: [WpViewporter: ()] => ViewporterState);
-smithay::delegate_fractional_scale!(State);
-smithay::delegate_presentation!(State);
-smithay::delegate_single_pixel_buffer!(State);
-smithay::delegate_output!(State);
+delegate! {
+    WlCallback: () => CompositorState;
+    WlBuffer: ShmBufferUserData => ShmState;
+    WpViewporter: () => ViewporterState;
+}

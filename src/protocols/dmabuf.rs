@@ -1,6 +1,7 @@
 //! linux-dmabuf: buffers that live on the GPU.
 
 use super::Protocols;
+use super::dispatch::delegate;
 use crate::backend::Backend;
 use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
@@ -12,9 +13,7 @@ use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::{
     zwp_linux_dmabuf_feedback_v1::ZwpLinuxDmabufFeedbackV1, zwp_linux_dmabuf_v1::ZwpLinuxDmabufV1,
 };
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{
-    DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
-};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
 use smithay::wayland::compositor::{self, BufferAssignment, CompositorHandler, SurfaceAttributes};
 use smithay::wayland::dmabuf::{
     DmabufData, DmabufFeedbackBuilder, DmabufFeedbackData, DmabufGlobal, DmabufGlobalData,
@@ -80,6 +79,8 @@ impl DmabufHandler for State {
 }
 
 delegate_global_dispatch!(State: [ZwpLinuxDmabufV1: DmabufGlobalData] => DmabufState);
-delegate_dispatch!(State: [ZwpLinuxDmabufV1: DmabufData] => DmabufState);
-delegate_dispatch!(State: [ZwpLinuxDmabufFeedbackV1: DmabufFeedbackData] => DmabufState);
-delegate_dispatch!(State: [WlBuffer: Dmabuf] => DmabufState);
+delegate! {
+    ZwpLinuxDmabufV1: DmabufData => DmabufState;
+    ZwpLinuxDmabufFeedbackV1: DmabufFeedbackData => DmabufState;
+    WlBuffer: Dmabuf => DmabufState;
+}

@@ -192,5 +192,3 @@ impl ForeignToplevelListHandler for State {
         &mut self.protocols.toplevels.ext
     }
 }
-
-smithay::delegate_foreign_toplevel_list!(State);

@@ -3,9 +3,13 @@
 mod activation;
 pub mod capture;
 pub mod client;
+mod commit_timing;
 mod compositor;
+mod delegates;
+mod dispatch;
 mod dmabuf;
 mod foreign_toplevel;
+pub mod frame_pacing;
 mod gamma;
 pub mod guards;
 mod idle;
@@ -26,6 +30,8 @@ pub mod surface_events;
 pub mod text_input;
 pub mod virtual_keyboard;
 mod virtual_pointer;
+mod xdg_dialog;
+mod xdg_foreign;
 mod xdg_shell;
 
 use crate::compositor::State;
@@ -58,6 +64,9 @@ pub struct Protocols {
     idle: idle::Idle,
     toplevels: foreign_toplevel::Toplevels,
     orientations: orientation::Listeners,
+    pacing: frame_pacing::Pacing,
+    exports: xdg_foreign::Exports,
+    contained_panics: u64,
     shortcuts_inhibitors: Vec<shortcuts_inhibit::Inhibitor>,
     text: text_input::Text,
     virtual_keyboards: virtual_keyboard::Keyboards,
@@ -73,6 +82,9 @@ impl Protocols {
         output_power::advertise(display);
         gamma::advertise(display);
         idle::advertise(display);
+        commit_timing::advertise(display);
+        xdg_dialog::advertise(display);
+        xdg_foreign::advertise(display);
         session_lock::advertise(display);
         shortcuts_inhibit::advertise(display);
         text_input::advertise(display);
@@ -96,10 +108,21 @@ impl Protocols {
             idle: Default::default(),
             toplevels: foreign_toplevel::Toplevels::new(display),
             orientations: Default::default(),
+            pacing: Default::default(),
+            exports: Default::default(),
+            contained_panics: 0,
             shortcuts_inhibitors: Vec::new(),
             text: text_input::Text::new(),
             virtual_keyboards: Default::default(),
         }
+    }
+
+    pub fn contained_panics(&self) -> u64 {
+        self.contained_panics
+    }
+
+    pub fn pacing(&mut self) -> &mut frame_pacing::Pacing {
+        &mut self.pacing
     }
 
     pub fn captures(&mut self) -> &mut Captures {
@@ -140,6 +163,7 @@ pub fn refresh(state: &mut State, now: Duration) {
     }
     protocols.toplevels.refresh(display, shell);
     protocols.orientations.refresh(state.auto_rotate.intent().sensor);
+    protocols.exports.refresh(shell);
     protocols.text.refresh(now, wakeup);
     let is_shown = |root: &_| lit.iter().any(|id| state.redraws.shows(*id, root));
     protocols.idle.refresh(is_shown, state.input.active_at(), now, wakeup);
@@ -178,27 +202,16 @@ macro_rules! global {
 /// to `$gone(state, resource)`. With neither, the interface has nothing but a destructor.
 macro_rules! requests {
     ($interface:ty, $data:ty $(, handle = $handle:path)? $(, gone = $gone:path)?) => {
-        const _: () = {
-            use smithay::reexports::wayland_server::backend::ClientId;
-            use smithay::reexports::wayland_server::{Client, Dispatch, DisplayHandle, Resource};
-            impl Dispatch<$interface, $data> for $crate::compositor::State {
-                fn request(
-                    _state: &mut Self,
-                    _: &Client,
-                    _resource: &$interface,
-                    _request: <$interface as Resource>::Request,
-                    _data: &$data,
-                    _: &DisplayHandle,
-                    _init: &mut $crate::protocols::Init,
-                ) {
-                    $($handle(_state, _resource, _request, _data, _init);)?
-                }
-
-                fn destroyed(_state: &mut Self, _: ClientId, _resource: &$interface, _: &$data) {
-                    $($gone(_state, _resource);)?
-                }
+        $crate::protocols::dispatch::dispatch!(
+            $interface,
+            $data,
+            |_state, _, _resource, _request, _data, _, _init| {
+                $($handle(_state, _resource, _request, _data, _init);)?
+            },
+            |_state, _, _resource, _| {
+                $($gone(_state, _resource);)?
             }
-        };
+        );
     };
 }
 

@@ -1,7 +1,7 @@
 //! upright-orientation-v1, our own protocol: resources/protocols has its text.
 
 use super::client::anyone;
-use super::{Init, global, requests};
+use super::{Init, global, requests, xdg_shell};
 use crate::compositor::State;
 use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
@@ -50,9 +50,7 @@ fn extend(
     init: &mut Init,
 ) {
     let manager::Request::GetOrientation { id, toplevel } = request else { return };
-    let toplevel = state.protocols.xdg_shell.get_toplevel(&toplevel);
-    let window =
-        toplevel.and_then(|it| state.shell.window_of(it.wl_surface())).map(|window| window.id);
+    let window = xdg_shell::window_of(state, &toplevel);
     let listeners = &mut state.protocols.orientations.0;
     if window.is_some() && listeners.iter().any(|it| it.window == window && it.resource.is_alive())
     {

@@ -220,6 +220,9 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
                 .map_err(|error| anyhow!(error))?,
         });
     }
+    let can_turn =
+        |plan: &Plan| plan.rotation.is_none_or(|it| state.can_rotate_by_hand(plan.id, it));
+    ensure!(plans.iter().all(can_turn), "the app in use keeps the screen in its own orientation");
     let stays = |id, is_enabled| {
         plans.iter().find(|plan| plan.id == id).map_or(is_enabled, |plan| plan.enabled)
     };
@@ -230,12 +233,24 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
     Ok(plans)
 }
 
-fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
-    for plan in plans {
-        if let Some(mode) = plan.mode {
-            state.set_mode(plan.id, mode)?;
+/// Only hardware can refuse what has been checked, so the modes go first, and all or none.
+fn set_modes(state: &mut State, plans: &[Plan]) -> Result<()> {
+    let mut changed = Vec::new();
+    for (id, mode) in plans.iter().filter_map(|plan| Some((plan.id, plan.mode?))) {
+        let before = state.shell.output(id).and_then(|output| output.handle.current_mode());
+        if let Err(error) = state.set_mode(id, mode) {
+            for (id, mode) in changed.into_iter().rev() {
+                state.set_mode(id, mode)?;
+            }
+            return Err(error);
         }
+        changed.extend(before.map(|mode| (id, mode)));
     }
+    Ok(())
+}
+
+fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
+    set_modes(state, plans)?;
     for plan in plans {
         // A panel that the lid has put out of use must come back when the lid opens.
         if let Some(output) =
@@ -245,15 +260,13 @@ fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
         }
     }
     state.refresh_enabled_outputs();
-    let mut turned = true;
+
     for plan in plans {
         if let Some(scale) = plan.scale {
             state.set_scale(plan.id, scale);
         }
         if let Some(rotation) = plan.rotation {
             state.rotate_by_hand(plan.id, rotation, None);
-            turned &=
-                state.shell.output(plan.id).is_some_and(|it| it.geometry.rotation == rotation);
         }
     }
     for plan in plans {
@@ -261,6 +274,6 @@ fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
             state.shell.move_output(plan.id, position.into());
         }
     }
-    ensure!(turned, "the app in use keeps the screen in its own orientation");
+
     Ok(())
 }

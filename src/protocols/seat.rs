@@ -1,5 +1,6 @@
 //! wl_seat and its extensions: cursor shapes, tablets, constraints, gestures, relative motion.
 
+use super::dispatch::delegate;
 use super::{Init, client, requests};
 use crate::compositor::State;
 use crate::input::drag::Contact;
@@ -16,9 +17,7 @@ use smithay::reexports::wayland_server::protocol::{
     wl_keyboard::WlKeyboard, wl_pointer::WlPointer, wl_seat::WlSeat, wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Dispatch, Resource};
-use smithay::reexports::wayland_server::{
-    DisplayHandle, delegate_dispatch, delegate_global_dispatch,
-};
+use smithay::reexports::wayland_server::{DisplayHandle, delegate_global_dispatch};
 use smithay::wayland::cursor_shape::CursorShapeManagerState;
 use smithay::wayland::pointer_constraints::{PointerConstraintsHandler, PointerConstraintsState};
 use smithay::wayland::pointer_gestures::PointerGesturesState;
@@ -101,13 +100,11 @@ impl PointerConstraintsHandler for State {
 }
 
 delegate_global_dispatch!(State: [WlSeat: SeatGlobalData<State>] => SeatState<State>);
-delegate_dispatch!(State: [WlPointer: PointerUserData<State>] => SeatState<State>);
-delegate_dispatch!(State: [WlKeyboard: KeyboardUserData<State>] => SeatState<State>);
-smithay::delegate_cursor_shape!(State);
-smithay::delegate_pointer_constraints!(State);
-smithay::delegate_pointer_gestures!(State);
-smithay::delegate_relative_pointer!(State);
 delegate_global_dispatch!(State: [ZwpTabletManagerV2: ()] => TabletManagerState);
-delegate_dispatch!(State: [ZwpTabletSeatV2: TabletSeatUserData] => TabletManagerState);
-delegate_dispatch!(State: [ZwpTabletToolV2: TabletToolUserData] => TabletManagerState);
-delegate_dispatch!(State: [ZwpTabletV2: TabletUserData] => TabletManagerState);
+delegate! {
+    WlPointer: PointerUserData<State> => SeatState<State>;
+    WlKeyboard: KeyboardUserData<State> => SeatState<State>;
+    ZwpTabletSeatV2: TabletSeatUserData => TabletManagerState;
+    ZwpTabletToolV2: TabletToolUserData => TabletManagerState;
+    ZwpTabletV2: TabletUserData => TabletManagerState;
+}

@@ -1,6 +1,7 @@
 //! The clipboard, the primary selection, data-control, and drag and drop.
 
 use super::client::is_privileged;
+use super::dispatch::delegate;
 use crate::compositor::State;
 
 use smithay::input::Seat;
@@ -13,9 +14,7 @@ use smithay::reexports::wayland_server::protocol::{
     wl_data_device_manager::WlDataDeviceManager, wl_data_source::WlDataSource,
     wl_surface::WlSurface,
 };
-use smithay::reexports::wayland_server::{
-    DisplayHandle, delegate_dispatch, delegate_global_dispatch,
-};
+use smithay::reexports::wayland_server::{DisplayHandle, delegate_global_dispatch};
 use smithay::wayland::selection::data_device::{
     ClientDndGrabHandler, DataDeviceHandler, DataDeviceState, ServerDndGrabHandler,
 };
@@ -123,7 +122,7 @@ impl ext_data_control::DataControlHandler for State {
 
 delegate_global_dispatch!(State: [WlDataDeviceManager: ()] => DataDeviceState);
 delegate_global_dispatch!(State: [PrimaryManager: PrimaryDeviceManagerGlobalData] => PrimarySelectionState);
-delegate_dispatch!(State: [PrimaryManager: ()] => PrimarySelectionState);
-delegate_dispatch!(State: [PrimaryDevice: PrimaryDeviceUserData] => PrimarySelectionState);
-smithay::delegate_data_control!(State);
-smithay::delegate_ext_data_control!(State);
+delegate! {
+    PrimaryManager: () => PrimarySelectionState;
+    PrimaryDevice: PrimaryDeviceUserData => PrimarySelectionState;
+}

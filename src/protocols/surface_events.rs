@@ -1,4 +1,4 @@
-//! What surfaces hear of the output that shows them: enter, scale, frames and presentation.
+//! What surfaces hear of the output that shows them: enter, scale and presentation.
 
 use crate::shell::geometry::OutputGeometry;
 use crate::shell::output::Output;
@@ -9,7 +9,7 @@ use smithay::desktop::utils::{
 use smithay::output::{Output as OutputHandle, WeakOutput};
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::wayland::compositor::{SurfaceAttributes, SurfaceData, send_surface_state};
+use smithay::wayland::compositor::{SurfaceData, send_surface_state};
 use smithay::wayland::fractional_scale::with_fractional_scale;
 use std::cell::RefCell;
 
@@ -46,17 +46,6 @@ fn enter(surface: &WlSurface, states: &SurfaceData, output: &OutputHandle) {
         output.cleanup();
     }
     output.enter(surface);
-}
-
-pub fn send_frame_callbacks(roots: &[WlSurface], time: u32) {
-    for root in roots {
-        with_surfaces_surface_tree(root, |_, states| {
-            let mut attributes = states.cached_state.get::<SurfaceAttributes>();
-            for callback in attributes.current().frame_callbacks.drain(..) {
-                callback.done(time);
-            }
-        });
-    }
 }
 
 pub fn take_presentation_feedback(

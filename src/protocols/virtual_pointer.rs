@@ -3,6 +3,7 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::input::PanelPosition;
 use crate::shell::geometry::LogicalPoint;
 use crate::shell::output::{Output, OutputId};
 use smithay::backend::input::{Axis, AxisSource};
@@ -62,22 +63,8 @@ fn point(
             state.pointer_moved((dx, dy).into(), (dx, dy).into(), u64::from(time) * 1000)
         }
         Request::MotionAbsolute { time, x, y, x_extent: width @ 1.., y_extent: height @ 1.. } => {
-            let outputs = state
-                .shell
-                .enabled_outputs()
-                .filter(|it| device.output.is_none_or(|id| id == it.id));
-            let Some(area) =
-                outputs.map(Output::area).reduce(|a, b| a.merge(b)).map(|it| it.to_f64())
-            else {
-                return;
-            };
-            let share = LogicalPoint::from((
-                f64::from(x) / f64::from(width),
-                f64::from(y) / f64::from(height),
-            ));
-            if let Some(place) =
-                state.place_near(area.loc + share.upscale((area.size.w, area.size.h)))
-            {
+            let share = (f64::from(x) / f64::from(width), f64::from(y) / f64::from(height));
+            if let Some(place) = place_of(state, device.output, share) {
                 state.pointer_placed(place, time);
             }
         }
@@ -121,6 +108,23 @@ fn point(
         }
         _ => {}
     }
+}
+
+/// On one output, a position is given as its captures are: on the unturned panel.
+fn place_of(state: &State, output: Option<OutputId>, share: (f64, f64)) -> Option<PanelPosition> {
+    let (area, (x, y)) = match output {
+        Some(id) => {
+            let output = state.shell.output(id).filter(|it| it.is_enabled())?;
+            (output.area(), output.geometry.rotation.to_upright(share))
+        }
+        None => (state.shell.enabled_outputs().map(Output::area).reduce(|a, b| a.merge(b))?, share),
+    };
+    let inside = |share: f64, length: i32| {
+        (share * f64::from(length)).min(f64::from(length) - 1.0 / 128.0).max(0.0)
+    };
+    state.place_near(
+        area.loc.to_f64() + LogicalPoint::from((inside(x, area.size.w), inside(y, area.size.h))),
+    )
 }
 
 /// A button left down would hold the output's rotation for ever.

@@ -2,13 +2,14 @@
 
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{MapState, Window};
+use crate::shell::window::{MapState, Window, WindowId};
+use super::dispatch::delegate;
 use crate::compositor::State;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
-use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities};
+use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities, XdgToplevel};
 use smithay::reexports::wayland_protocols::xdg::shell::server::{xdg_popup::XdgPopup, xdg_wm_base::XdgWmBase};
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_seat::WlSeat, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
 use smithay::utils::{IsAlive, Serial};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
@@ -26,6 +27,11 @@ pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
         display,
         [WmCapabilities::Fullscreen, WmCapabilities::Minimize],
     )
+}
+
+pub(super) fn window_of(state: &State, toplevel: &XdgToplevel) -> Option<WindowId> {
+    let toplevel = state.protocols.xdg_shell.get_toplevel(toplevel)?;
+    Some(state.shell.window_of(toplevel.wl_surface())?.id)
 }
 
 pub(super) fn commit_window(state: &mut State, surface: &WlSurface) {
@@ -127,8 +133,9 @@ impl XdgShellHandler for State {
 
     fn parent_changed(&mut self, toplevel: ToplevelSurface) {
         let id_of = |surface: &WlSurface| self.shell.window_of(surface).map(|window| window.id);
-        if let Some(id) = id_of(toplevel.wl_surface()) {
-            self.shell.set_parent(id, toplevel.parent().as_ref().and_then(id_of));
+        if let Some(window) = self.shell.window_of(toplevel.wl_surface()) {
+            let parent = toplevel.parent().as_ref().and_then(id_of).or(window.foreign_parent);
+            self.shell.set_parent(window.id, parent);
         }
     }
 
@@ -228,5 +235,6 @@ impl XdgDecorationHandler for State {
 }
 
 delegate_global_dispatch!(State: [XdgWmBase: ()] => XdgShellState);
-delegate_dispatch!(State: [XdgPopup: XdgShellSurfaceUserData] => XdgShellState);
-smithay::delegate_xdg_decoration!(State);
+delegate! {
+    XdgPopup: XdgShellSurfaceUserData => XdgShellState;
+}

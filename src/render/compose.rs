@@ -10,6 +10,7 @@ use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Physical, Rectangle, Size};
+use smithay::wayland::alpha_modifier::AlphaModifierSurfaceCachedState;
 use smithay::wayland::dmabuf::get_dmabuf;
 use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
 use std::collections::HashMap;
@@ -47,7 +48,7 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
                 elements.extend(Element::new(id, fill, area, opaque).placed(placement));
             }
         }
-        elements[first..].iter_mut().for_each(|element| element.alpha = item.alpha);
+        elements[first..].iter_mut().for_each(|element| element.alpha *= item.alpha);
     }
     elements
 }
@@ -90,6 +91,12 @@ pub fn tree(
         let area = pixels_of(placement, view.dst.to_f64());
         let element = Element {
             commit: state.current_commit(),
+            alpha: states
+                .cached_state
+                .get::<AlphaModifierSurfaceCachedState>()
+                .current()
+                .multiplier_f32()
+                .unwrap_or(1.0),
             transform: state.buffer_transform(),
             opaque: opaque.collect(),
             damage: Some(Rc::new(state.damage())),

@@ -7,6 +7,7 @@ pub mod cursor;
 pub mod element;
 pub mod filter;
 pub mod motion;
+pub mod occlusion;
 pub mod offscreen;
 pub mod output;
 pub mod paint;

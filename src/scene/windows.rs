@@ -12,6 +12,7 @@ use crate::shell::window::{TITLE_BAR, Window, WindowId};
 /// How wide the divider is to a finger.
 const DIVIDER_REACH: i32 = 28;
 const GRIP: i32 = 28;
+const MODAL_SHADE: f64 = 0.3;
 
 impl Builder<'_> {
     pub(super) fn windows(&mut self) {
@@ -30,8 +31,24 @@ impl Builder<'_> {
         }
         let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
         for window in above.filter_map(|id| shell.window(id)) {
+            if let Some(parent) = window.parent.filter(|_| window.modal == Some(true)) {
+                self.shade(parent);
+            }
             self.window(window);
         }
+    }
+
+    /// Over the parent of a modal dialog.
+    fn shade(&mut self, id: WindowId) {
+        let Some(window) = self.shell.window(id) else { return };
+        let area = if window.is_floating() { window.frame().0 } else { window.pane };
+        let shade = Item::art(
+            Art::Solid(Colour([0; 3])),
+            area,
+            self.output.geometry,
+            Some(Control::Shield),
+        );
+        self.items.push(shade.faded(MODAL_SHADE));
     }
 
     /// One app or a split, moved by `shift`.

@@ -33,6 +33,15 @@ impl Shell {
         self.is_built_in(id) || self.output(id).is_some_and(is_inside)
     }
 
+    /// The first built-in panel's transform when `id` has `rotation`; `None` if the policy does not
+    /// govern that output.
+    pub fn leading_rotation(&self, id: OutputId, rotation: Rotation) -> Option<Rotation> {
+        let leader = self.built_in().filter(|it| it.is_enabled() && self.turns_with_device(id))?;
+        Some(rotation.plus(
+            leader.default_rotation().quarters() - self.output(id)?.default_rotation().quarters(),
+        ))
+    }
+
     /// Where the other built-in panels go when the first turns to `to`. Ask before it does.
     pub fn followers(&self, to: Rotation) -> Vec<Follower> {
         let Some(leader) = self.built_in() else { return Vec::new() };

@@ -13,11 +13,18 @@ const LEAST_ZOOM: f64 = 0.25;
 
 impl Shell {
     /// Lays out an output's windows and tells them. Hidden ones keep their size until they show.
-    pub(super) fn arrange_windows(&mut self, id: OutputId, focused: Option<WindowId>) {
+    pub(super) fn arrange_windows(
+        &mut self,
+        id: OutputId,
+        focused: Option<WindowId>,
+        is_seat_ours: bool,
+    ) {
         let Some(output) = self.output(id) else { return };
         let (geometry, position, split) = (output.geometry, output.position, output.split);
         let here = (output.usable, output.uncovered);
         let ids = self.windows_to_configure(id);
+        let is_lit = is_seat_ours && output.powered && !self.is_locked();
+        let shows_all = self.overview.as_ref().is_some_and(|overview| overview.output == id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
             if window.output != id || window.map_state == MapState::New {
@@ -25,6 +32,8 @@ impl Shell {
             }
             // An app is about to take the focus, and should not draw its whole output twice.
             let opening = window.map_state == MapState::Opening && !window.is_floating();
+            let is_seen = is_lit && (shows_all || ids.contains(&window.id));
+            let suspended = window.is_mapped() && !is_seen && window.toplevel.knows_suspended();
             let activated = focused == Some(window.id) || opening;
             let configure = if ids.contains(&window.id) {
                 let opens_in = window.opens_in.filter(|_| window.map_state == MapState::Opening);
@@ -46,7 +55,9 @@ impl Shell {
             };
             let window = &mut self.windows[index];
             if let Some(configure) = configure {
-                window.toplevel.configure(Configure { activated, ..configure }, &mut window.resize);
+                window
+                    .toplevel
+                    .configure(Configure { activated, suspended, ..configure }, &mut window.resize);
             }
         }
     }

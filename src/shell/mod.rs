@@ -27,6 +27,8 @@ use output::{Output, OutputId};
 use popup::Popup;
 use smithay::output::Output as OutputHandle;
 
+use smithay::reexports::wayland_server::Resource;
+use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::xwayland::X11Surface;
 use std::time::Duration;
@@ -101,6 +103,22 @@ impl Shell {
         self.notice = None;
     }
 
+    /// Drops all roles of the client that owns `object`, without a look at its surfaces. A lock that
+    /// it holds stays.
+    pub fn forget_client_of(&mut self, object: &ObjectId) {
+        let is_its = |surface: &WlSurface| surface.id().same_client_as(object);
+        let windows = self.windows.iter().filter(|window| window.surface().is_some_and(is_its));
+        for id in windows.map(|window| window.id).collect::<Vec<_>>() {
+            self.remove_window(id);
+        }
+        self.layers.retain(|layer| !is_its(layer.surface()));
+        self.popups.retain(|popup| !is_its(popup.surface()));
+        self.input_popups.retain(|surface| !is_its(surface));
+        if let Some(lock) = &mut self.lock {
+            lock.surfaces.retain(|it| !is_its(&it.surface));
+        }
+    }
+
     /// A role object may outlive its surface.
     pub fn remove_roles_of(&mut self, surface: &WlSurface) {
         while let Some(window) = self.window_of(surface).filter(|it| it.toplevel.as_x11().is_none())
@@ -122,6 +140,7 @@ impl Shell {
         now: Duration,
         fade: Duration,
         waiting: &[OutputId],
+        is_seat_ours: bool,
         wakeup: &mut Wakeup,
     ) {
         self.retire_switchers(now);
@@ -139,7 +158,7 @@ impl Shell {
                 lock.arrange(id, geometry.bounds().size);
             }
             if !waiting.contains(&id) {
-                self.arrange_windows(id, focused);
+                self.arrange_windows(id, focused, is_seat_ours);
             }
         }
         self.arrange_popups();

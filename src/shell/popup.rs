@@ -66,8 +66,17 @@ impl Shell {
 
     pub fn commit_popup(&mut self, surface: &WlSurface) {
         let Some(popup) = self.popup_of_mut(surface) else { return };
-        popup.map_state =
-            if surface::size_of(surface).is_some() { MapState::Mapped } else { MapState::Opening };
+        popup.map_state = match (popup.map_state, surface::size_of(surface)) {
+            (_, Some(_)) => MapState::Mapped,
+            (MapState::Mapped, None) => MapState::New,
+            _ => MapState::Opening,
+        };
+        // An unmapped popup starts again from its first configure.
+        if popup.map_state == MapState::New {
+            popup.sent = None;
+            popup.grabs = false;
+            popup.handle.reset_initial_configure_sent();
+        }
     }
 
     pub fn popup_of_mut(&mut self, surface: &WlSurface) -> Option<&mut Popup> {

@@ -7,7 +7,7 @@ use smithay::backend::renderer::utils::{
 };
 use smithay::reexports::wayland_server::DisplayHandle;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::{Logical, Point, Rectangle, Serial, Size};
+use smithay::utils::{IsAlive, Logical, Point, Rectangle, Serial, Size};
 use smithay::wayland::compositor::{
     self, Cacheable, SurfaceAttributes, SurfaceData, TraversalAction,
 };
@@ -104,9 +104,9 @@ pub fn walk(
 }
 
 pub fn root_of(surface: &WlSurface) -> WlSurface {
-    std::iter::successors(Some(surface.clone()), compositor::get_parent)
-        .last()
-        .unwrap_or_else(|| surface.clone())
+    // A dead one may be poisoned, if a panic ended its client.
+    let parent = |child: &WlSurface| child.alive().then(|| compositor::get_parent(child))?;
+    std::iter::successors(Some(surface.clone()), parent).last().unwrap_or_else(|| surface.clone())
 }
 
 /// The part of an xdg surface's tree that is the window proper, without its shadow.

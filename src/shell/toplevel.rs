@@ -9,6 +9,7 @@ use smithay::utils::{Logical, SERIAL_COUNTER, Size};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::{SurfaceCachedState, ToplevelSurface};
 use smithay::xwayland::X11Surface;
+use smithay::reexports::wayland_server::Resource;
 use std::time::Duration;
 
 /// X11 has no ack, and Xwayland commits a resized window before the app has painted it. It counts
@@ -26,6 +27,7 @@ pub struct Configure {
     pub fullscreen: bool,
     pub activated: bool,
     pub resizing: bool,
+    pub suspended: bool,
 }
 
 #[derive(Debug)]
@@ -110,6 +112,10 @@ impl Toplevel {
         }
     }
 
+    pub fn knows_suspended(&self) -> bool {
+        matches!(self, Self::Xdg { handle, .. } if handle.xdg_toplevel().version() >= 6)
+    }
+
     /// Whether it leaves its title bar to us.
     pub fn wants_frame(&self) -> bool {
         match self {
@@ -149,6 +155,7 @@ impl Toplevel {
                         (State::Fullscreen, configure.fullscreen),
                         (State::Activated, configure.activated),
                         (State::Resizing, configure.resizing),
+                        (State::Suspended, configure.suspended),
                     ] {
                         if on {
                             state.states.set(flag);

@@ -54,6 +54,10 @@ pub struct Window {
     pub app_id: String,
     pub title: String,
     pub parent: Option<WindowId>,
+    /// Another client's window, which counts where its own client names no parent.
+    pub foreign_parent: Option<WindowId>,
+    /// `None` unless it has an xdg-dialog object.
+    pub modal: Option<bool>,
     pub rule: WindowRule,
     pub requested: OrientationRequest,
     pub fullscreen: bool,
@@ -87,6 +91,8 @@ impl Window {
             app_id: String::new(),
             title: String::new(),
             parent: None,
+            foreign_parent: None,
+            modal: None,
             rule: WindowRule::default(),
             requested: OrientationRequest::default(),
             fullscreen: false,

@@ -160,5 +160,3 @@ impl XWaylandShellHandler for State {
         &mut self.xwayland.shell
     }
 }
-
-smithay::delegate_xwayland_shell!(State);

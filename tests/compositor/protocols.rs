@@ -21,6 +21,7 @@ fn a_sandboxed_client_is_offered_no_privileged_protocol() {
     withheld.sort();
     let privileged = [
         "ext_data_control_manager_v1",
+        "ext_foreign_toplevel_image_capture_source_manager_v1",
         "ext_foreign_toplevel_list_v1",
         "ext_idle_notifier_v1",
         "ext_image_copy_capture_manager_v1",

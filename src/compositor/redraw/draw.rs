@@ -7,11 +7,12 @@ use crate::compositor::State;
 use crate::config::Toggle;
 use crate::input::drag::Contact;
 use crate::protocols::surface_events;
-use crate::render::{cursor, filter};
+use crate::render::{cursor, filter, occlusion};
 use crate::render::element::Element;
 use crate::render::output::RenderContext;
 use crate::scene::{self, Extras, Placement};
 use crate::shell::output::OutputId;
+use crate::shell::window::MapState;
 use smithay::backend::renderer::Renderer;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -69,8 +70,19 @@ impl State {
         }
     }
 
-    pub fn send_frame_callbacks(&self, id: OutputId) {
-        surface_events::send_frame_callbacks(&self.surfaces_on_output(id), self.clock.millis());
+    /// `elements` are those of the frame that is being drawn, if one is.
+    pub fn send_frame_callbacks(&mut self, id: OutputId, elements: Option<&[Element]>) {
+        let is_hidden = |root: &WlSurface| {
+            let layer = self.shell.layers().iter().find(|layer| layer.surface() == root);
+            let is_settled =
+                layer.is_some_and(|it| it.map_state == MapState::Mapped && !it.resize.is_pending());
+            is_settled
+                && (!self.redraws.shows(id, root)
+                    || elements.is_some_and(|all| occlusion::is_covered(root, all)))
+        };
+        let mut roots = self.surfaces_on_output(id);
+        roots.retain(|root| !is_hidden(root));
+        self.protocols.pacing().send_frame_callbacks(&roots, self.clock.millis());
     }
 
     pub fn draw_frames(&mut self, now: Duration) {
@@ -94,7 +106,7 @@ impl State {
         elements.extend(self.dnd_icon_elements(id, now));
         elements.extend(self.output_elements(id, now));
         // Clients draw their next frame while we draw this one.
-        self.send_frame_callbacks(id);
+        self.send_frame_callbacks(id, Some(&elements));
         self.flush();
         let frame = DrawnFrame { elements, cursors, number: self.redraws.frame_count(id) + 1 };
         self.serve_captures(id, &frame);

@@ -57,7 +57,7 @@ impl State {
         self.send_output_enter(id);
         self.arrange(now);
         self.shell.hide_stale_bars(id);
-        self.send_frame_callbacks(id);
+        self.send_frame_callbacks(id, None);
         self.flush();
 
         if !seen || !self.start_transition(id, before, to, style, cause.spin, now) {

@@ -5,6 +5,7 @@ use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::protocols::client;
 use rustix::process::{Resource as Limit, getrlimit};
+use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::buffer_dimensions;
 use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::zwp_linux_buffer_params_v1 as params;
 use smithay::reexports::wayland_server::Resource;
@@ -27,7 +28,7 @@ const FAIR_SHARE: usize = 128;
 guard! {
     wl_shm::WlShm: () => ShmState, shm;
     wl_shm_pool::WlShmPool: ShmPoolUserData => ShmState, pool;
-    params::ZwpLinuxBufferParamsV1: DmabufParamsData => DmabufState, plane;
+    params::ZwpLinuxBufferParamsV1: DmabufParamsData => DmabufState, dmabuf;
 }
 
 fn shm(state: &State, resource: &wl_shm::WlShm, request: &mut wl_shm::Request) -> Verdict {
@@ -35,13 +36,26 @@ fn shm(state: &State, resource: &wl_shm::WlShm, request: &mut wl_shm::Request) -
     spare_descriptor(state, resource, fd)
 }
 
-fn plane(
+fn dmabuf(
     state: &State,
     resource: &params::ZwpLinuxBufferParamsV1,
     request: &mut params::Request,
 ) -> Verdict {
-    let params::Request::Add { fd, .. } = request else { return Ok(()) };
-    spare_descriptor(state, resource, fd)
+    match request {
+        params::Request::Add { fd, .. } => spare_descriptor(state, resource, fd),
+        params::Request::Create { width, height, format, .. }
+        | params::Request::CreateImmed { width, height, format, .. } => {
+            require(
+                *width > 0 && *height > 0,
+                params::Error::InvalidDimensions,
+                "an empty buffer",
+            )?;
+            // drm-fourcc lists this flag as a format, and panics when asked for its name.
+            let is_flag = *format == Fourcc::Big_endian as u32;
+            require(!is_flag, params::Error::InvalidFormat, "not a format")
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The kernel gives out the lowest free number, so a high one means that few are left.

@@ -1,5 +1,4 @@
-//! Checks requests before Smithay sees them. It trusts many numbers that a client chooses, and a
-//! panic inside a libwayland callback ends the whole session.
+//! Checks requests before Smithay sees them. It trusts many numbers that a client chooses.
 
 mod buffers;
 mod seat;
@@ -9,7 +8,7 @@ mod surfaces;
 
 pub use buffers::charge_for_buffer;
 pub use selections::{MAX_TYPE_BYTES, MAX_TYPES};
-pub use surfaces::merge_damage;
+pub use surfaces::{commit_applied, merge_damage};
 
 use crate::config::values::MAX_POSITION;
 
@@ -51,33 +50,21 @@ fn crop(x: &mut i32, y: &mut i32, width: &mut i32, height: &mut i32) -> Verdict 
 /// Passes an interface's requests to Smithay once `$check` has let them through.
 macro_rules! guard {
     ($($interface:ty: $data:ty => $smithay:ty, $check:path;)+) => {$(
-        const _: () = {
-            use smithay::reexports::wayland_server::{Client, Dispatch, DisplayHandle, backend::ClientId};
-            use $crate::protocols::guards::Refusal;
-            impl Dispatch<$interface, $data> for State {
-                fn request(
-                    state: &mut Self,
-                    client: &Client,
-                    resource: &$interface,
-                    mut request: <$interface as Resource>::Request,
-                    data: &$data,
-                    display: &DisplayHandle,
-                    init: &mut $crate::protocols::Init,
-                ) {
-                    match $check(state, resource, &mut request) {
-                        Ok(()) => <$smithay as Dispatch<$interface, $data, Self>>::request(
-                            state, client, resource, request, data, display, init,
-                        ),
-                        Err(Refusal::Ignore) => {}
-                        Err(Refusal::Error(code, message)) => resource.post_error(code, message),
-                    }
+        $crate::protocols::dispatch::dispatch!(
+            $interface,
+            $data,
+            |state, client, resource, mut request, data, display, init| {
+                use $crate::protocols::guards::Refusal;
+                match $check(state, resource, &mut request) {
+                    Ok(()) => <$smithay as Dispatch<$interface, $data, State>>::request(
+                        state, client, resource, request, data, display, init,
+                    ),
+                    Err(Refusal::Ignore) => {}
+                    Err(Refusal::Error(code, message)) => resource.post_error(code, message),
                 }
-
-                fn destroyed(state: &mut Self, client: ClientId, resource: &$interface, data: &$data) {
-                    <$smithay as Dispatch<$interface, $data, Self>>::destroyed(state, client, resource, data);
-                }
-            }
-        };
+            },
+            <$smithay as Dispatch<$interface, $data, State>>::destroyed
+        );
     )+};
 }
 

@@ -4,7 +4,6 @@ use super::{Verdict, guard};
 use crate::compositor::State;
 use crate::protocols::client;
 use smithay::input::SeatState;
-use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::{wl_seat, wl_touch};
 use smithay::wayland::seat::{SeatUserData, TouchUserData};
 use std::sync::atomic::Ordering;

@@ -4,7 +4,7 @@ use super::{Refusal, Verdict, clamp, crop, guard, limit, require};
 use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::protocols::client;
-use crate::protocols::subsurface;
+use crate::protocols::{commit_timing, subsurface};
 use smithay::reexports::wayland_protocols::wp::viewporter::server::wp_viewport;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::protocol::{
@@ -14,6 +14,7 @@ use smithay::reexports::wayland_server::{Resource, WEnum};
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::{self as tree, CompositorState, Damage, SurfaceAttributes};
 use smithay::wayland::viewporter::ViewportState;
+use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 const MAX_SURFACES: usize = 4096;
@@ -21,6 +22,8 @@ const MAX_SURFACES: usize = 4096;
 const MAX_DEPTH: usize = 32;
 /// Beyond this many rectangles, damage becomes whole and an opaque region is ignored.
 const MAX_RECTANGLES: usize = 128;
+/// Of one surface, behind a fence, a fifo barrier or a timestamp.
+const MAX_QUEUED_COMMITS: usize = 256;
 const MAX_REGION: usize = 8192;
 
 guard! {
@@ -45,7 +48,14 @@ fn compositor(
 fn surface(state: &mut State, surface: &WlSurface, request: &mut wl_surface::Request) -> Verdict {
     use wl_surface::{Error, Request};
     match request {
-        Request::Commit => subsurface::commit_positions(surface),
+        Request::Commit => {
+            if !tree::is_sync_subsurface(surface) {
+                let queued = change_queued_commits(surface, |count| count + 1);
+                limit(queued <= MAX_QUEUED_COMMITS, "commits that wait", MAX_QUEUED_COMMITS)?;
+            }
+            commit_timing::before_commit(state, surface);
+            subsurface::commit_positions(surface);
+        }
         Request::Destroy => {
             state.clear_focus_on(surface);
             tree::with_states(surface, |states| super::charge_for_buffer(surface, states, None));
@@ -75,6 +85,21 @@ fn surface(state: &mut State, surface: &WlSurface, request: &mut wl_surface::Req
         _ => {}
     }
     Ok(())
+}
+
+#[derive(Default)]
+struct QueuedCommits(Cell<usize>);
+
+fn change_queued_commits(surface: &WlSurface, change: impl FnOnce(usize) -> usize) -> usize {
+    tree::with_states(surface, |states| {
+        let count = &states.data_map.get_or_insert(QueuedCommits::default).0;
+        count.set(change(count.get()));
+        count.get()
+    })
+}
+
+pub fn commit_applied(surface: &WlSurface) {
+    change_queued_commits(surface, |count| count.saturating_sub(1));
 }
 
 pub fn merge_damage(damage: &mut Vec<Damage>) {
