@@ -2,6 +2,7 @@ mod captures;
 mod convertibles;
 mod drawing;
 mod fingers;
+mod fuzz;
 mod gestures;
 mod hidden;
 mod input;
