@@ -8,6 +8,7 @@ use crate::shell::surface;
 use smithay::backend::renderer::Color32F;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesRenderer;
+use smithay::backend::renderer::utils::SurfaceView;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Physical, Rectangle, Size};
 use smithay::wayland::alpha_modifier::AlphaModifierSurfaceCachedState;
@@ -103,6 +104,23 @@ pub fn tree(
             buffer: get_dmabuf(buffer).is_ok().then(|| buffer.clone()),
             ..Element::new(Id::from_wayland_resource(surface), fill, area, false)
         };
-        elements.extend(element.cropped(view.src, whole).placed(placement));
+        let crop = texel_for_pixel(view, state.buffer_scale(), placement, area).unwrap_or(view.src);
+        elements.extend(element.cropped(crop, whole).placed(placement));
     });
+}
+
+/// The crop that shows a buffer unscaled in `area`, if it was drawn for this scale. However the
+/// client rounded, only its last row and column are then lost or repeated.
+fn texel_for_pixel(
+    view: SurfaceView,
+    buffer_scale: i32,
+    placement: Placement,
+    area: Rectangle<i32, Physical>,
+) -> Option<Rectangle<f64, Logical>> {
+    let drawn = view.src.size.upscale(f64::from(buffer_scale));
+    let exact = view.dst.to_f64().upscale(placement.zoom * placement.geometry.scale);
+    let is_for_this_scale = (drawn.w - exact.w).abs() < 1.0 && (drawn.h - exact.h).abs() < 1.0;
+    let shown = placement.geometry.transform().transform_size(area.size).to_f64();
+    is_for_this_scale
+        .then(|| Rectangle::new(view.src.loc, shown.to_logical(f64::from(buffer_scale))))
 }

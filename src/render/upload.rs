@@ -1,10 +1,12 @@
 //! Gets a client's buffer into a texture.
 
-use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
+use smithay::backend::allocator::{Buffer, dmabuf::Dmabuf};
+use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture, ffi};
 use smithay::backend::renderer::utils::{CommitCounter, RendererSurfaceState};
 use smithay::backend::renderer::{ImportAll, buffer_dimensions};
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::SurfaceData;
+use smithay::wayland::dmabuf::get_dmabuf;
 use std::cell::RefCell;
 
 #[derive(Default)]
@@ -43,6 +45,25 @@ pub fn texture(
         }
         let imported = renderer.import_buffer(buffer, Some(states), &damage)?;
         upload.texture = imported.inspect_err(|error| tracing::debug!("bad buffer: {error}")).ok();
+        if let (Some(texture), Ok(dmabuf)) = (&upload.texture, get_dmabuf(buffer)) {
+            clamp_to_edge(renderer, texture, dmabuf);
+        }
     }
     upload.texture.clone()
+}
+
+/// Smithay leaves a dmabuf's texture repeating, so its far edge would show its near one.
+fn clamp_to_edge(renderer: &mut GlesRenderer, texture: &GlesTexture, dmabuf: &Dmabuf) {
+    // The others are external textures, which are clamped from the start.
+    if !renderer.egl_context().dmabuf_render_formats().contains(&dmabuf.format()) {
+        return;
+    }
+    // SAFETY: the context is current, and the texture is a live 2D one of that context.
+    let _ = renderer.with_context(|gl| unsafe {
+        gl.BindTexture(ffi::TEXTURE_2D, texture.tex_id());
+        for axis in [ffi::TEXTURE_WRAP_S, ffi::TEXTURE_WRAP_T] {
+            gl.TexParameteri(ffi::TEXTURE_2D, axis, ffi::CLAMP_TO_EDGE as i32);
+        }
+        gl.BindTexture(ffi::TEXTURE_2D, 0);
+    });
 }

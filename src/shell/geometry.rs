@@ -59,14 +59,15 @@ impl OutputGeometry {
     }
 
     /// The whole pixels that `area` covers. Origin and size are rounded apart, as clients round
-    /// their buffers, so that those are never resampled.
+    /// their buffers.
     pub fn to_pixels(self, area: Rectangle<f64, Logical>) -> Rectangle<i32, Physical> {
         // Clients choose these numbers, and Smithay's rectangles overflow near i32's limits.
         let whole = |logical: f64| (logical * self.scale).round().clamp(-1e8, 1e8) as i32;
         let upright = self.upright_size().to_i32_round::<i32>();
         let span = |start: f64, length: f64, limit: i32, pixels: i32| {
             // Rounding must not leave a sliver at the output's far edge.
-            let sliver = if start + length == f64::from(limit) { pixels - whole(start) } else { 0 };
+            let reaches_edge = (start + length - f64::from(limit)).abs() < 0.5;
+            let sliver = if reaches_edge { pixels - whole(start) } else { 0 };
             (whole(start), whole(length).max(sliver).max(0))
         };
         let (x, w) = span(area.loc.x, area.size.w, self.bounds().size.w, upright.w);

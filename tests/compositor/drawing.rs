@@ -125,6 +125,36 @@ fn a_window_at_a_fractional_scale_fills_the_panel_pixel_for_pixel() {
 }
 
 #[test]
+fn no_size_scale_or_rounding_resamples_an_app_that_draws_at_that_scale() {
+    let chessboard = |x: usize, y: usize| if (x + y).is_multiple_of(2) { RED } else { BLUE };
+    for (panel, scale) in [((111, 74), 1.75), ((100, 67), 1.5), ((97, 61), 3.0), ((93, 58), 1.25)] {
+        let config = format!(
+            "rotation.animation-scale = 0\n[[output]]\nname = 'headless-1'\nscale = {scale}"
+        );
+        let world = World::sized(panel.0, panel.1, &config);
+        let app = world.app("app");
+        let viewporter: wp_viewporter::WpViewporter = app.client.global();
+        let viewport = viewporter.get_viewport(&app.wl, &app.client.q, ());
+        for (transform, round) in
+            [("90", f64::round as fn(_) -> _), ("180", f64::ceil), ("270", f64::floor)]
+        {
+            world.msg(&format!("rotate {transform}"));
+            let (width, height) = app.offers().pop().unwrap();
+            app.ack();
+            viewport.set_destination(width, height);
+            let [w, h] = [width, height].map(|side| round(f64::from(side) * scale));
+            app.paint((w as i32, h as i32), |x, y| chessboard((x * w) as usize, (y * h) as usize));
+            world.ms(400);
+            let seen = world.seen();
+            for (x, y) in (0..seen.width).flat_map(|x| (0..seen.height).map(move |y| (x, y))) {
+                let expected = chessboard(x.min(w as usize - 1), y.min(h as usize - 1));
+                assert_eq!(seen.at(x, y), expected, "{x},{y} of {panel:?} at {scale}, {transform}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_subsurface_turns_with_its_parent_and_is_cut_at_the_pane() {
     let world = World::new("");
     let app = world.app("app");
