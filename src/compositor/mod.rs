@@ -161,6 +161,7 @@ impl State {
             self.backend.is_active(),
             &mut self.wakeup,
         );
+        self.announce_x11_monitors();
     }
 
     fn refresh_ui(&mut self, now: Duration) {

@@ -121,6 +121,7 @@ pub struct Session {
     pub welcome: Toggle,
     pub background: Colour,
     pub xwayland: bool,
+    pub sharp_x11: bool,
 }
 
 impl Default for Session {
@@ -136,6 +137,7 @@ impl Default for Session {
             welcome: Toggle::Auto,
             background: Colour([0, 0, 0]),
             xwayland: true,
+            sharp_x11: true,
         }
     }
 }

@@ -9,6 +9,7 @@ use smithay::wayland::compositor::CompositorClientState;
 use smithay::wayland::security_context::{
     SecurityContext, SecurityContextHandler, SecurityContextListenerSource, SecurityContextState,
 };
+use smithay::xwayland::XWaylandClientData;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize, Ordering};
@@ -29,6 +30,10 @@ impl ClientData for ClientState {}
 
 pub fn anyone(_: &Client) -> bool {
     true
+}
+
+pub fn is_xwayland(client: &Client) -> bool {
+    client.get_data::<XWaylandClientData>().is_some()
 }
 
 /// May capture the output, type, lock, list windows and draw over them.

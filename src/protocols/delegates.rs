@@ -17,7 +17,7 @@ use smithay::wayland::foreign_toplevel_list::{ForeignToplevelHandle, ForeignTopl
 use smithay::reexports::wayland_protocols::wp::fractional_scale::v1::server::{wp_fractional_scale_manager_v1::WpFractionalScaleManagerV1, wp_fractional_scale_v1::WpFractionalScaleV1};
 use smithay::wayland::fractional_scale::{FractionalScaleManagerState};
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_output::WlOutput};
-use smithay::wayland::output::{OutputManagerState, OutputUserData, WlOutputData, XdgOutputUserData};
+use smithay::wayland::output::{OutputManagerState, OutputUserData, XdgOutputUserData};
 use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::{zxdg_output_manager_v1::ZxdgOutputManagerV1, zxdg_output_v1::ZxdgOutputV1};
 use smithay::reexports::wayland_protocols::wp::pointer_constraints::zv1::server::{zwp_confined_pointer_v1::ZwpConfinedPointerV1, zwp_locked_pointer_v1::ZwpLockedPointerV1, zwp_pointer_constraints_v1::ZwpPointerConstraintsV1};
 use smithay::wayland::pointer_constraints::{PointerConstraintUserData, PointerConstraintsState};
@@ -50,8 +50,7 @@ delegate_globals! {
     WpFifoManagerV1: bool => FifoManagerState;
     ExtForeignToplevelListV1: ForeignToplevelListGlobalData => ForeignToplevelListState;
     WpFractionalScaleManagerV1: () => FractionalScaleManagerState;
-    WlOutput: WlOutputData => OutputManagerState;
-    ZxdgOutputManagerV1: () => OutputManagerState;
+
     ZwpPointerConstraintsV1: () => PointerConstraintsState;
     ZwpPointerGesturesV1: () => PointerGesturesState;
     WpPresentation: u32 => PresentationState;

@@ -6,7 +6,7 @@ pub mod client;
 mod commit_timing;
 mod compositor;
 mod delegates;
-mod dispatch;
+pub(crate) mod dispatch;
 mod dmabuf;
 mod foreign_toplevel;
 pub mod frame_pacing;
@@ -170,7 +170,7 @@ pub fn refresh(state: &mut State, now: Duration) {
 }
 
 /// Gives the objects that a request creates their data.
-type Init<'a> = DataInit<'a, State>;
+pub type Init<'a> = DataInit<'a, State>;
 
 /// A global that clients passing `$visible` may bind. `$bound` hears of each new resource.
 macro_rules! global {

@@ -191,7 +191,12 @@ impl Builder<'_> {
             None if shell.windows().iter().any(|window| window.toplevel.as_x11().is_some()) => {
                 return;
             }
-            None => (Placement::at(self.output.geometry, Point::default()), self.output.position),
+            None => {
+                let mut monitors = shell.x11_monitors().iter();
+                let Some(monitor) = monitors.find(|it| it.output == self.output.id) else { return };
+                let whole = Placement::at(self.output.geometry, Point::default());
+                (Placement { zoom: 1.0 / shell.x11_density(), ..whole }, monitor.area.loc)
+            }
         };
         for (menu, surface) in shell.x11_menus() {
             let placement = placement.inner((menu.geometry().loc - corner).to_f64());

@@ -80,6 +80,7 @@ impl Builder<'_> {
 
     /// Maps the window's surface so that its geometry lies at `corner`, at `zoom`.
     pub(super) fn placement(&self, window: &Window, corner: LogicalPoint, zoom: f64) -> Placement {
+        let zoom = zoom / window.toplevel.density();
         let at_corner = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
         at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
     }

@@ -20,7 +20,7 @@ impl Shell {
         is_seat_ours: bool,
     ) {
         let Some(output) = self.output(id) else { return };
-        let (geometry, position, split) = (output.geometry, output.position, output.split);
+        let (geometry, split) = (output.geometry, output.split);
         let here = (output.usable, output.uncovered);
         let ids = self.windows_to_configure(id);
         let is_lit = is_seat_ours && output.powered && !self.is_locked();
@@ -48,8 +48,7 @@ impl Shell {
                     None => usable,
                 };
                 window.slot = slot_of(window, geometry, split.is_some());
-                let room = Rect::new(window.slot.loc + position, window.slot.size);
-                Some(Configure { room, ..configure_for(window) })
+                Some(configure_for(window))
             } else {
                 window.toplevel.sent()
             };
@@ -89,7 +88,7 @@ fn configure_for(window: &Window) -> Configure {
         // One that outgrew the output is asked to shrink, and is let go when there is room again.
         let own = window.chosen_size.unwrap_or(window.toplevel.geometry().size);
         let sent = window.toplevel.sent().filter(|sent| !sent.maximized && !sent.fullscreen);
-        let squeezed = sent.is_some_and(|sent| sent.size.is_some() && sent.room.size == room);
+        let squeezed = sent.is_some_and(|sent| sent.size.is_some() && sent.room == room);
         let limit = |own: i32, room: i32, least: i32, most: i32| {
             own.min(room).min(if most > 0 { most } else { i32::MAX }).max(least).max(1)
         };
@@ -110,6 +109,7 @@ fn configure_for(window: &Window) -> Configure {
     };
     Configure {
         size,
+        room,
         maximized: !window.is_floating() && !window.fullscreen,
         fullscreen: window.fullscreen,
         resizing: window.resizing,

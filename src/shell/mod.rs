@@ -18,7 +18,8 @@ pub mod surface;
 pub mod switcher;
 pub mod toplevel;
 pub mod window;
-mod x11;
+pub mod x11;
+pub mod x11_toplevel;
 
 use crate::util::clock::Wakeup;
 use layer::{KeyboardVisibility, LayerSurface};
@@ -30,7 +31,7 @@ use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::xwayland::X11Surface;
+
 use std::time::Duration;
 
 use switcher::{Overview, Slide, SwipeHint};
@@ -46,8 +47,7 @@ pub struct Shell {
     layers: Vec<LayerSurface>,
     /// Oldest first, so a parent comes before its children.
     popups: Vec<Popup>,
-    /// X11 menus and tooltips, which place themselves.
-    x11_menus: Vec<(X11Surface, Option<WlSurface>)>,
+    x11: x11::Screen,
     /// The input method's candidate lists, and the text cursor that they follow.
     input_popups: Vec<WlSurface>,
     text_cursor: Option<(WlSurface, geometry::Rect)>,
@@ -162,6 +162,7 @@ impl Shell {
             }
         }
         self.arrange_popups();
+        self.arrange_x11_screen();
     }
 
     /// Whether one of the shell's own animations is running on `output`.

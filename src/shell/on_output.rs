@@ -33,7 +33,7 @@ impl Shell {
             }
         }
         if self.active_output().is_some_and(|active| active.id == output) {
-            roots.extend(self.x11_menus.iter().filter_map(|(_, surface)| surface.clone()));
+            roots.extend(self.x11.menus.iter().filter_map(|(_, surface)| surface.clone()));
             roots.extend(self.input_popups.iter().cloned());
         }
         roots

@@ -3,10 +3,12 @@
 
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::{FdFlags, fcntl_setfd};
 use std::ffi::OsString;
-use std::os::fd::BorrowedFd;
+use std::os::fd::{AsRawFd, BorrowedFd};
+use std::os::unix::net::UnixListener;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 const NAME: &str = "Xwayland";
@@ -21,6 +23,19 @@ pub(super) fn install(runtime_folder: &Path) -> Result<tempfile::TempDir> {
 
 pub(super) fn environment(folder: &Path) -> [(&'static str, OsString); 2] {
     [("PATH", folder.into()), (REAL_PATH, std::env::var_os("PATH").unwrap_or_default())]
+}
+
+/// Where Xwayland takes a client before it has a window manager.
+pub(super) fn early_socket(folder: &Path) -> PathBuf {
+    folder.join("early")
+}
+
+fn listen_early() -> Result<UnixListener> {
+    let socket = early_socket(Path::new(&std::env::var_os("PATH").unwrap_or_default()));
+    let _ = std::fs::remove_file(&socket);
+    let listener = UnixListener::bind(socket)?;
+    fcntl_setfd(&listener, FdFlags::empty())?;
+    Ok(listener)
 }
 
 /// `None` unless this process was started as the stand-in.
@@ -41,7 +56,14 @@ pub fn run() -> Option<ExitCode> {
     if fds.first().is_none_or(|manager| !manager.revents().is_empty()) {
         return Some(ExitCode::SUCCESS);
     }
-    let error = Command::new(NAME).args(&arguments).env("PATH", path).env_remove(REAL_PATH).exec();
+    let early = listen_early().ok();
+    let offer = early.iter().flat_map(|it| ["-initfd".into(), it.as_raw_fd().to_string()]);
+    let error = Command::new(NAME)
+        .args(&arguments)
+        .args(offer)
+        .env("PATH", path)
+        .env_remove(REAL_PATH)
+        .exec();
     eprintln!("upright: cannot run {NAME}: {error}");
     Some(ExitCode::FAILURE)
 }

@@ -1,22 +1,31 @@
 //! X11 apps. Xwayland starts when the first of them connects.
 
 mod clipboard;
+mod display;
 pub mod launcher;
+mod monitors;
+mod properties;
 mod windows;
 
 use crate::compositor::State;
 use crate::session::programs;
 use anyhow::{Context, Result};
 use calloop::RegistrationToken;
+use calloop::channel;
+use display::SOCKETS;
+use properties::News;
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
+use smithay::utils::{Logical, Size};
 use smithay::wayland::xwayland_shell::{XWaylandShellHandler, XWaylandShellState};
 use smithay::xwayland::{X11Surface, X11Wm, XWayland, XWaylandEvent};
+use std::collections::HashMap;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::Stdio;
+use std::sync::mpsc;
 
 const MOST_FAILURES: u32 = 3;
-const SOCKETS: &str = "/tmp/.X11-unix";
 
 pub struct Xwayland {
     shell: XWaylandShellState,
@@ -30,6 +39,11 @@ pub struct Xwayland {
     failures: u32,
     display: Option<u32>,
     focus: Option<X11Surface>,
+    monitors: monitors::Monitors,
+    /// The source of news from our own connection, and the way to tell it a density.
+    properties: Option<(RegistrationToken, mpsc::Sender<f64>)>,
+    /// By X11 window.
+    emulated_modes: HashMap<u32, Size<i32, Logical>>,
     /// The types on offer from Wayland for the clipboard and the primary selection.
     offers: [Option<Vec<String>>; 2],
 }
@@ -46,6 +60,9 @@ impl Xwayland {
             failures: 0,
             display: None,
             focus: None,
+            monitors: Default::default(),
+            properties: None,
+            emulated_modes: HashMap::new(),
             offers: [None, None],
         }
     }
@@ -77,13 +94,8 @@ impl State {
         if std::fs::create_dir(SOCKETS).is_ok() {
             std::fs::set_permissions(SOCKETS, PermissionsExt::from_mode(0o1777))?;
         }
-        // Some servers take no lock file, and Smithay would delete their socket.
-        let unlocked = |number: &u32| {
-            Path::new(&format!("{SOCKETS}/X{number}")).exists()
-                && !Path::new(&format!("/tmp/.X{number}-lock")).exists()
-        };
         let mut numbers =
-            self.xwayland.display.into_iter().chain(0..256).filter(|number| !unlocked(number));
+            self.xwayland.display.into_iter().chain(0..256).filter(|it| !display::is_taken(*it));
         // No abstract socket: any user and any sandbox could connect to it.
         let spawn = |number| {
             let environment = launcher::environment(folder.path());
@@ -110,13 +122,45 @@ impl State {
     }
 
     fn x11_started(&mut self, event: XWaylandEvent) {
-        let (XWaylandEvent::Ready { x11_socket, .. }, Some((_, client))) =
-            (event, &self.xwayland.server)
-        else {
+        let XWaylandEvent::Ready { x11_socket, .. } = event else {
             return tracing::warn!("Xwayland did not start, so X11 apps will not run");
         };
-        match X11Wm::start_wm(self.event_loop.clone(), x11_socket, client.clone()) {
-            Ok(manager) => {
+        if let Err(error) = self.watch_x11_properties(x11_socket) {
+            tracing::warn!("cannot prepare for X11 apps: {error:#}");
+            self.event_loop.insert_idle(Self::x11_ended);
+        }
+    }
+
+    /// Xwayland lets apps in once it has a window manager, so that starts last.
+    fn watch_x11_properties(&mut self, manager_socket: UnixStream) -> Result<()> {
+        let socket =
+            launcher::early_socket(self.xwayland.folder.as_ref().context("X11 is off")?.path());
+        let (sender, news) = channel::channel();
+        let densities = properties::watch(socket, self.shell.x11_density(), sender)?;
+        let mut manager_socket = Some(manager_socket);
+        let token = self.event_loop.insert_source(news, move |event, _, state| match event {
+            channel::Event::Msg(News::Prepared) => {
+                if let Some(socket) = manager_socket.take() {
+                    state.manage_x11(socket);
+                }
+            }
+            channel::Event::Msg(News::EmulatedMode(window, Some(mode))) => {
+                state.xwayland.emulated_modes.insert(window, mode);
+            }
+            channel::Event::Msg(News::EmulatedMode(window, None)) => {
+                state.xwayland.emulated_modes.remove(&window);
+            }
+            channel::Event::Closed => {}
+        });
+        self.xwayland.properties = Some((token.map_err(|error| error.error)?, densities));
+        Ok(())
+    }
+
+    fn manage_x11(&mut self, socket: UnixStream) {
+        let Some((_, client)) = &self.xwayland.server else { return };
+        match X11Wm::start_wm(self.event_loop.clone(), socket, client.clone()) {
+            Ok(mut manager) => {
+                let _ = manager.set_xsettings(properties::xsettings(self.shell.x11_density()));
                 self.xwayland.manager = Some(manager);
                 self.xwayland.failures = 0;
                 self.xwayland.repeat_offers();
@@ -128,11 +172,40 @@ impl State {
         }
     }
 
-    /// Smithay does not notice an Xwayland that dies before it is ready, and would spin on it.
+    /// One density serves all outputs, so it is that of the finest.
+    fn refresh_x11_density(&mut self) {
+        let scales = self.shell.enabled_outputs().map(|output| output.geometry.scale);
+        let density = scales.filter(|_| self.config.session.sharp_x11).fold(1.0, f64::max);
+        if density == self.shell.x11_density() {
+            return;
+        }
+        self.shell.set_x11_density(density);
+        if let Some((_, densities)) = &self.xwayland.properties {
+            let _ = densities.send(density);
+        }
+        if let Some(manager) = &mut self.xwayland.manager {
+            let _ = manager.set_xsettings(properties::xsettings(density));
+        }
+    }
+
+    /// Call after the shell has arranged the X11 screen.
+    pub fn announce_x11_monitors(&mut self) {
+        let (monitors, density) = (self.shell.x11_monitors(), self.shell.x11_density());
+        for global in self.xwayland.monitors.update(&self.display, monitors, density) {
+            self.retire_global(global);
+        }
+    }
+
     pub fn refresh_xwayland(&mut self) {
+        self.refresh_x11_density();
+        // Smithay does not notice an Xwayland that dies before it is ready, and would spin on it.
         let dead = |(_, client): &(_, Client)| client.get_credentials(&self.display).is_err();
         if self.xwayland.manager.is_some() {
             self.pair_x11_windows();
+            for x11 in self.shell.x11_toplevels() {
+                x11.emulated_mode =
+                    self.xwayland.emulated_modes.get(&x11.handle.window_id()).copied();
+            }
         } else if self.xwayland.server.as_ref().is_some_and(dead) {
             self.x11_ended();
         }
@@ -142,6 +215,10 @@ impl State {
     fn x11_ended(&mut self) {
         self.shell.remove_x11_windows();
         self.xwayland.focus = None;
+        self.xwayland.emulated_modes.clear();
+        if let Some((token, _)) = self.xwayland.properties.take() {
+            self.event_loop.remove(token);
+        }
         match self.xwayland.manager.take() {
             Some(manager) => self.xwayland.retired = Some(manager),
             None => self.xwayland.failures += 1,

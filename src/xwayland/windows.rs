@@ -8,6 +8,7 @@ use crate::shell::geometry::Rect;
 
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{MapState, shortened};
+use crate::shell::x11_toplevel::X11Toplevel;
 use smithay::input::keyboard::KeyboardTarget;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
@@ -35,7 +36,7 @@ impl State {
         let new = window.and_then(|window| window.toplevel.as_x11()).cloned();
         let (seat, serial) = (self.input.seat().clone(), SERIAL_COUNTER.next_serial());
         let old = std::mem::replace(&mut self.xwayland.focus, new.clone());
-        if let Some(old) = old.filter(|old| new.is_none() && old.wl_surface().is_none()) {
+        if let Some(old) = old.filter(|_| new.is_none()) {
             old.leave(&seat, self, serial);
         }
         if let (Some(new), Some(manager)) = (new, &mut self.xwayland.manager) {
@@ -91,7 +92,8 @@ impl XwmHandler for State {
         if self.shell.x11_window_mut(x11.window_id()).is_some() {
             return;
         }
-        let window = self.shell.add_window(Toplevel::x11(x11.clone()));
+        let toplevel = X11Toplevel::new(x11.clone(), self.shell.x11_density());
+        let window = self.shell.add_window(Toplevel::X11(Box::new(toplevel)));
         window.map_state = MapState::Opening;
         window.fullscreen = x11.is_fullscreen();
         window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);

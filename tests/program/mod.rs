@@ -7,3 +7,4 @@ mod logind;
 mod manuals;
 mod nested;
 mod programs;
+mod x11;

@@ -27,8 +27,11 @@ impl State {
             let located = source.locate(&self.shell).filter(|_| captures.awaits(source));
             let Some(((_, geometry), root)) = located.zip(window.surface()) else { continue };
             let corner = window.toplevel.geometry().loc.to_f64().upscale(-1.0);
-            let elements =
-                &cursor::surface_elements(renderer, root, Placement::at(geometry, corner));
+            let placement = Placement {
+                zoom: 1.0 / window.toplevel.density(),
+                ..Placement::at(geometry, corner)
+            };
+            let elements = &cursor::surface_elements(renderer, root, placement);
             let picture = Picture {
                 source,
                 geometry,

@@ -19,6 +19,9 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Monotonic, Rectangle};
 use smithay::wayland::presentation::Refresh;
 use std::time::Duration;
+use crate::protocols::client;
+use smithay::input::pointer::CursorImageStatus;
+use smithay::reexports::wayland_server::Resource;
 
 impl State {
     pub fn build_scenes(&mut self, now: Duration) {
@@ -218,9 +221,14 @@ impl State {
 
     fn cursor_elements(&mut self, id: OutputId, now: Duration) -> Vec<Element> {
         let placement = self.placement_at(Contact::Pointer, id, now);
-        let Some((image, placement)) = self.input.visible_cursor().zip(placement) else {
+        let Some((image, mut placement)) = self.input.visible_cursor().zip(placement) else {
             return Vec::new();
         };
+        if let CursorImageStatus::Surface(surface) = image
+            && surface.client().as_ref().is_some_and(client::is_xwayland)
+        {
+            placement.zoom = 1.0 / self.shell.x11_density();
+        }
         self.redraws.cursors.elements(self.backend.renderer(), image, placement)
     }
 

@@ -1,0 +1,152 @@
+//! X11 windows on a real Xwayland: where they lie, how large they are, and who has the focus.
+
+use crate::support::session::*;
+use crate::support::*;
+use std::os::unix::net::UnixStream;
+use x11rb::connection::Connection;
+use x11rb::properties::WmSizeHints;
+use x11rb::protocol::Event;
+use x11rb::protocol::randr::ConnectionExt as _;
+use x11rb::protocol::xproto::*;
+use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
+
+struct App {
+    x: RustConnection,
+    root: Window,
+    window: Window,
+}
+
+impl App {
+    /// A blue window, not yet mapped.
+    fn new(session: &Session) -> Self {
+        let (x, _) = x11rb::connect(session.status()["x11_display"].as_str()).unwrap();
+        let (root, window) = (x.setup().roots[0].root, x.generate_id().unwrap());
+        let wishes =
+            CreateWindowAux::new().background_pixel(0xff).event_mask(EventMask::BUTTON_PRESS);
+        x.create_window(0, window, root, 0, 0, 50, 50, 0, WindowClass::INPUT_OUTPUT, 0, &wishes)
+            .unwrap();
+        Self { x, root, window }
+    }
+
+    fn show(&self, session: &Session) {
+        self.x.map_window(self.window).unwrap().check().unwrap();
+        wait_for("the window", || session.screenshot().share(|pixel| pixel == BLUE) == 1.0);
+    }
+
+    fn size(&self) -> (u16, u16) {
+        let geometry = self.x.get_geometry(self.window).unwrap().reply().unwrap();
+        (geometry.width, geometry.height)
+    }
+
+    fn paint_red(&self, area: Rectangle) {
+        let pen = self.x.generate_id().unwrap();
+        self.x.create_gc(pen, self.window, &CreateGCAux::new().foreground(0xff0000)).unwrap();
+        self.x.poly_fill_rectangle(self.window, pen, &[area]).unwrap().check().unwrap();
+    }
+
+    /// Where a click at this pixel of the screen arrives.
+    fn click(&self, session: &Session, (x, y): (u32, u32)) -> (i16, i16) {
+        let remote =
+            test_client::Connection::new(UnixStream::connect(session.path("test")).unwrap())
+                .unwrap();
+        while remote.globals().is_empty() {
+            remote.read(None).unwrap();
+        }
+        let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 =
+            remote.global().unwrap();
+        let mouse = manager.create_virtual_pointer(None, &remote.q, ());
+        mouse.motion_absolute(0, x, y, 640, 400);
+        mouse.frame();
+        for state in [wl_pointer::ButtonState::Pressed, wl_pointer::ButtonState::Released] {
+            mouse.button(0, 0x110, state);
+            mouse.frame();
+        }
+        remote.wayland.flush().unwrap();
+        let mut place = None;
+        wait_for("the click", || {
+            if let Some(Event::ButtonPress(press)) = self.x.poll_for_event().unwrap() {
+                place = Some((press.event_x, press.event_y));
+            }
+            place.is_some()
+        });
+        place.unwrap()
+    }
+}
+
+#[test]
+fn a_click_arrives_where_it_is_seen_in_a_reduced_window_at_a_negative_position() {
+    let session = Session::start("[[output]]\nname = 'headless-1'\nposition = [-900, -500]");
+    let app = App::new(&session);
+    let hints = WmSizeHints { min_size: Some((1280, 800)), ..Default::default() };
+    hints.set_normal_hints(&app.x, app.window).unwrap();
+    app.show(&session);
+    assert_eq!(app.click(&session, (600, 380)), (1200, 760));
+}
+
+#[test]
+fn an_app_is_told_the_scale_and_draws_pixel_for_pixel_unless_that_is_switched_off() {
+    for (sharp, dpi, size) in [(true, 192, (640, 400)), (false, 96, (320, 200))] {
+        let session = Session::start(&format!(
+            "session.sharp-x11 = {sharp}\n[[output]]\nname = 'headless-1'\nscale = 2"
+        ));
+        let app = App::new(&session);
+        let resources =
+            app.x.get_property(false, app.root, AtomEnum::RESOURCE_MANAGER, AtomEnum::ANY, 0, 99);
+        let resources = String::from_utf8(resources.unwrap().reply().unwrap().value).unwrap();
+        assert!(resources.contains(&format!("Xft.dpi:\t{dpi}\n")), "{resources}");
+        app.show(&session);
+        assert_eq!(app.size(), size);
+        assert_eq!(app.click(&session, (320, 200)), (size.0 as i16 / 2, size.1 as i16 / 2));
+
+        app.paint_red(Rectangle { x: 9, y: 9, width: 1, height: 1 });
+        wait_for("the dot", || session.screenshot().share(|pixel| pixel != BLUE) > 0.0);
+        assert_eq!(session.screenshot().extent(&[RED]) == Some((9, 9, 1, 1)), sharp);
+    }
+}
+
+#[test]
+fn a_game_that_sets_a_small_mode_is_enlarged() {
+    let session = Session::start("");
+    let app = App::new(&session);
+    let atom =
+        |name: &str| app.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+    let (state, fullscreen) = (atom("_NET_WM_STATE"), atom("_NET_WM_STATE_FULLSCREEN"));
+    app.x
+        .change_property32(PropMode::REPLACE, app.window, state, AtomEnum::ATOM, &[fullscreen])
+        .unwrap();
+    app.show(&session);
+    let wish = ClientMessageEvent::new(32, app.window, state, [1, fullscreen, 0, 0, 0]);
+    app.x.send_event(false, app.root, EventMask::SUBSTRUCTURE_REDIRECT, wish).unwrap();
+    let screen = app.x.randr_get_screen_resources(app.root).unwrap().reply().unwrap();
+    let mode = screen.modes.iter().find(|mode| (mode.width, mode.height) == (320, 240)).unwrap();
+    let (crtc, normal) = (screen.crtcs[0], x11rb::protocol::randr::Rotation::ROTATE0);
+    let set = app.x.randr_set_crtc_config(
+        crtc,
+        0,
+        screen.config_timestamp,
+        0,
+        0,
+        mode.id,
+        normal,
+        &screen.outputs,
+    );
+    set.unwrap().reply().unwrap();
+    wait_for("the mode's size", || app.size() == (320, 240));
+    wait_for("the enlargement", || {
+        app.paint_red(Rectangle { x: 310, y: 230, width: 10, height: 10 });
+        session.screenshot().at(635, 395) == RED
+    });
+    assert_eq!(app.click(&session, (600, 380)), (300, 228));
+}
+
+#[test]
+fn the_x11_focus_is_cleared_when_a_wayland_app_takes_the_keyboard() {
+    let session = Session::start("");
+    let app = App::new(&session);
+    app.show(&session);
+    let focus = || app.x.get_input_focus().unwrap().reply().unwrap().focus;
+    wait_for("the focus", || focus() == app.window);
+    let _foot = session.spawn("foot");
+    wait_for("no focus", || focus() == x11rb::NONE);
+}
