@@ -2,13 +2,13 @@
 
 use super::held::Held;
 use super::judge::Judge;
-use super::reading::{G, Reading};
+use super::reading::{G, Reading, Sample};
 use crate::rotation::Rotation;
 use crate::rotation::intent::Decision;
 use std::time::Duration;
 
 pub struct Fake {
-    reading: Reading,
+    sample: Sample,
     sensitivity: f64,
     /// The pose that it started in, until it first sleeps.
     assumed: Option<Rotation>,
@@ -19,8 +19,8 @@ pub struct Fake {
 
 impl Fake {
     pub fn new(pose: Rotation, sensitivity: f64) -> Self {
-        let (reading, assumed) = (Reading::of(pose), Some(pose));
-        Self { reading, sensitivity, assumed, wanted: false, held: None, decision: None }
+        let (sample, assumed) = (Reading::of(pose).into(), Some(pose));
+        Self { sample, sensitivity, assumed, wanted: false, held: None, decision: None }
     }
 
     pub fn poll(&mut self, now: Duration) -> Option<Decision> {
@@ -50,11 +50,12 @@ impl Fake {
         }
     }
 
-    pub fn set(&mut self, reading: Reading, now: Duration) {
+    pub fn set(&mut self, sample: Sample, now: Duration) {
         self.resync(now);
-        let jump = std::mem::replace(&mut self.reading, reading).distance(reading);
+        let jump = self.sample.reading.distance(sample.reading);
+        self.sample = sample;
         if let Some(held) = &mut self.held {
-            held.set(reading, now);
+            held.set(sample, now);
             // A pose that is set outright should not wait for the slow beat of a still device.
             if jump > G / 2.0 {
                 held.sample_at(now);
@@ -65,9 +66,9 @@ impl Fake {
     }
 
     fn begin_sampling(&mut self, now: Duration) {
-        if self.held.is_none() && self.assumed.map(Reading::of) != Some(self.reading) {
+        if self.held.is_none() && self.assumed.map(Reading::of) != Some(self.sample.reading) {
             let judge = Judge::new(self.assumed, self.sensitivity).trusting_scale();
-            self.held = Some(Held::new(judge, self.reading, now));
+            self.held = Some(Held::new(judge, self.sample, now));
         }
     }
 

@@ -20,7 +20,7 @@ pub mod trace;
 
 pub use config::SensorConfig;
 pub use diagnosis::diagnose;
-pub use reading::{G, Pose, Reading};
+pub use reading::{G, Pose, Reading, Sample};
 
 use crate::rotation::Rotation;
 use crate::rotation::intent::Decision;
@@ -123,14 +123,15 @@ impl Sensor {
         }
     }
 
-    pub fn set_fake(&mut self, reading: Reading, now: Duration) -> Result<(), String> {
+    pub fn set_fake(&mut self, sample: impl Into<Sample>, now: Duration) -> Result<(), String> {
+        let sample = sample.into();
         let Source::Fake(fake) = &mut self.0 else {
             return Err("the fake sensor is not in use; start upright with `--sensor fake`".into());
         };
-        if !reading.is_finite() {
+        if !sample.reading.is_finite() {
             return Err("a reading must be three finite numbers, in m/s²".into());
         }
-        fake.set(reading, now);
+        fake.set(sample, now);
         Ok(())
     }
 }

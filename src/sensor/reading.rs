@@ -61,6 +61,20 @@ impl From<[f64; 3]> for Reading {
     }
 }
 
+/// What the sensors say at one moment.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Sample {
+    pub reading: Reading,
+    /// The gyroscope's rates, in rad/s and right-handed about the reading's axes.
+    pub gyro: Option<[f64; 3]>,
+}
+
+impl From<Reading> for Sample {
+    fn from(reading: Reading) -> Self {
+        Self { reading, gyro: None }
+    }
+}
+
 keyword_enum! {
     /// Which edge of the panel is up, in iio-sensor-proxy's words.
     pub enum Pose {

@@ -64,7 +64,7 @@ fn it_is_silent_asleep_and_reports_afresh_on_waking() {
 #[test]
 fn only_the_fake_sensor_takes_readings_and_only_finite_ones() {
     let refusal = |kind, x| {
-        start(kind, Rotation::Normal).set_fake([x, 0.0, 0.0].into(), millis(0)).unwrap_err()
+        start(kind, Rotation::Normal).set_fake(Reading::from([x, 0.0, 0.0]), millis(0)).unwrap_err()
     };
     assert!(refusal(SourceKind::None, G).contains("--sensor fake"));
     assert!(refusal(SourceKind::Fake, f64::NAN).contains("finite"));

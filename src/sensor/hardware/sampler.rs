@@ -38,7 +38,9 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Heal
     let mut judge = Judge::new(None, setup.sensitivity);
     // Firmware and hwdb often have z inverted, and a tablet leaning back must not pass for one
     // held overhead. Only a calibration has seen which way is face up.
-    let z_is_known = setup.device.mount_matrix_source == MatrixSource::Calibration;
+    if setup.device.mount_matrix_source != MatrixSource::Calibration {
+        judge = judge.doubting_z();
+    }
     let (mut health, mut failing_since) = (None, None);
     let mut slow_polls = 0_u32;
     let mut announce = |present: Health| {
@@ -51,10 +53,7 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Heal
         let result = stream.read();
         let now = Clock::Monotonic.now();
         let pause = match result {
-            Ok(mut reading) => {
-                if !z_is_known {
-                    reading.z = -reading.z.abs();
-                }
+            Ok(reading) => {
                 let was_slow = began.elapsed() > SLOW_POLL;
                 slow_polls = if was_slow { slow_polls.saturating_add(1) } else { 0 };
                 announce(match slow_polls {
@@ -62,7 +61,7 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Heal
                     SLOW_POLLS_IN_A_ROW.. => Health::Slow,
                     _ => Health::Polled,
                 });
-                if let Some(decision) = judge.sample(reading, now) {
+                if let Some(decision) = judge.sample(reading.into(), now) {
                     report(Report::Decision(decision));
                 }
                 failing_since = None;

@@ -35,7 +35,9 @@ impl Gravity {
         Self { magnitude: G, scale_is_right, seen_at_rest: scale_is_right, window: None }
     }
 
-    pub fn observe(&mut self, magnitude: f64, now: Duration) {
+    /// Returns whether the estimate leapt.
+    pub fn observe(&mut self, magnitude: f64, now: Duration) -> bool {
+        let before = self.magnitude;
         let empty = Window { start: now, count: 0.0, sum: 0.0, least: magnitude, most: magnitude };
         let window = self.window.get_or_insert(empty);
         window.count += 1.0;
@@ -46,6 +48,7 @@ impl Gravity {
         if let Some(window) = full.filter(|window| window.most < window.least * 2.0) {
             self.learn(window.sum / window.count, window.most < window.least * AT_REST);
         }
+        !(1.0 / AT_REST..AT_REST).contains(&(self.magnitude / before))
     }
 
     fn learn(&mut self, mean: f64, at_rest: bool) {

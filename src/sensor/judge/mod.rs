@@ -1,17 +1,26 @@
-//! Decides from accelerometer samples how the device is held. Time comes in as an argument.
+//! Decides from samples how the device is held. Time comes in as an argument.
 //!
 //! Turning a device moves gravity but keeps its length; pushing it adds to gravity, and no arm can
 //! push one way for long. So a new pose that looks like pure gravity is believed almost at once,
-//! and a doubtful one only when it has outlasted any push.
+//! and a doubtful one only when it has outlasted any push. It waits longer while the device is
+//! passing through a pose, and after it was shaken or waved about. A gyroscope, once it has proved
+//! sound, tells turns from pushes outright.
 
+mod doubt;
+mod fusion;
 mod gravity;
+mod motion;
+mod ramp;
 #[cfg(test)]
 mod tests;
+mod trial;
 
-use super::Reading;
+use super::{Reading, Sample};
 use crate::rotation::intent::Decision;
 use crate::rotation::{Rotation, Spin};
+use fusion::Fusion;
 use gravity::Gravity;
+use motion::{Attitude, Motion, Vector};
 use std::time::Duration;
 
 pub const STILL_PERIOD: Duration = Duration::from_millis(100);
@@ -19,16 +28,14 @@ pub const MOVING_PERIOD: Duration = Duration::from_millis(20);
 /// A sample this many g from the recent average means that the device moves.
 const MOTION: f64 = 0.1;
 const MOTION_LINGERS: Duration = Duration::from_millis(200);
+/// A sample this many g from the recent average means that the device does not lie still.
+const STIR: f64 = 0.04;
+/// The gyroscope runs on for this long after a movement, which is when its bias shows.
+const GYRO_LINGERS: Duration = Duration::from_secs(2);
+/// After this long without a stir, the gyroscope reads nothing but its bias.
+const REST_BEGINS: Duration = Duration::from_millis(500);
 
-// Time constants, in seconds.
-const SMOOTHING: f64 = 0.03;
-const AVERAGING: f64 = 0.3;
-const PUSH_FADES: f64 = 0.1;
-
-// How long a pose must last, in seconds.
-const SURE_WAIT: f64 = 0.02;
-const DOUBTFUL_WAIT: f64 = 0.6;
-/// What sensitivity 0 would add to either.
+/// The seconds that sensitivity 0 would add to every wait.
 const CALMEST_WAIT: f64 = 1.5;
 /// A slow sensor repeats its sample when polled. Only a reading that outlasts the period of a
 /// 10 Hz sensor is confirmed by staying the same.
@@ -36,78 +43,9 @@ const UNCHANGED_CONFIRMS: Duration = Duration::from_millis(120);
 /// By now the filters and the gravity estimate have nothing more to learn from a constant reading.
 const UNCHANGED_SETTLES: Duration = Duration::from_millis(1200);
 
-/// Degrees from the nearest pose. The gap between two poses' ranges is the hysteresis.
-const ASKEW: Doubt = Doubt { from: 20.0, full: 31.0, limit: 31.0 };
-/// Degrees back from vertical.
-const LEAN: Doubt = Doubt { from: 55.0, full: 66.0, limit: 68.0 };
-/// Degrees forward: a screen that faces down is read by someone who is lying under it.
-const OVERHANG: Doubt = Doubt { from: 20.0, full: 30.0, limit: 35.0 };
-/// The magnitude's distance from gravity, in g.
-const PUSH: Doubt = Doubt { from: 0.1, full: 0.22, limit: 0.45 };
-/// Degrees a second. A device that still turns fast is on its way to a further pose.
-const SPEED: Doubt = Doubt { from: 180.0, full: 260.0, limit: f64::INFINITY };
-
-/// How a measure bears on a pose: not at all up to `from`, fully from `full`, and past `limit` it
-/// rules the pose out.
-struct Doubt {
-    from: f64,
-    full: f64,
-    limit: f64,
-}
-
-impl Doubt {
-    fn confidence(&self, measure: f64) -> Option<f64> {
-        let confidence = ((self.full - measure) / (self.full - self.from)).clamp(0.0, 1.0);
-        (measure <= self.limit).then_some(confidence)
-    }
-}
-
 /// What `sensitivity` adds to the time that a new pose must last.
 pub fn extra_wait(sensitivity: f64) -> Duration {
     Duration::from_secs_f64(CALMEST_WAIT * (1.0 - sensitivity).clamp(0.0, 1.0))
-}
-
-/// The filtered samples.
-#[derive(Debug, Clone, Copy)]
-struct Motion {
-    at: Duration,
-    smooth: Reading,
-    average: Reading,
-    /// Filtered by itself, because the smoothed vector shrinks as it turns.
-    magnitude: f64,
-    /// The recent peak of the magnitude's distance from gravity, in g.
-    push: f64,
-    /// Degrees a second, clockwise.
-    speed: f64,
-}
-
-impl Motion {
-    fn resting(reading: Reading, at: Duration) -> Self {
-        let magnitude = reading.magnitude();
-        Self { at, smooth: reading, average: reading, magnitude, push: 0.0, speed: 0.0 }
-    }
-
-    fn follow(&mut self, reading: Reading, now: Duration, gravity: f64) {
-        let step = now.saturating_sub(self.at).as_secs_f64();
-        let share = |time_constant: f64| 1.0 - (-step / time_constant).exp();
-        let before = self.smooth.angle();
-        self.at = now;
-        self.smooth = self.smooth.towards(reading, share(SMOOTHING));
-        self.average = self.average.towards(reading, share(AVERAGING));
-        self.magnitude += (reading.magnitude() - self.magnitude) * share(SMOOTHING);
-        let faded = self.push * (1.0 - share(PUSH_FADES));
-        self.push = faded.max((self.magnitude / gravity - 1.0).abs());
-        if step > 0.0 {
-            let speed = signed(self.smooth.angle() - before) / step;
-            self.speed += (speed - self.speed) * share(SMOOTHING);
-        }
-    }
-
-    /// Degrees back from vertical. A push along the screen lengthens the vector and would make a
-    /// lying device seem raised, so z is also held against gravity alone.
-    fn lean(&self, gravity: f64) -> f64 {
-        (-self.smooth.z / self.smooth.magnitude().min(gravity)).clamp(-1.0, 1.0).asin().to_degrees()
-    }
 }
 
 /// A pose other than the decided one, and the case for it.
@@ -124,11 +62,16 @@ pub struct Judge {
     decided: Option<Rotation>,
     extra_wait: Duration,
     gravity: Gravity,
-    motion: Option<Motion>,
+    /// The filtered samples, and when the last came.
+    motion: Option<(Motion, Duration)>,
+    fusion: Fusion,
+    z_is_known: bool,
     candidate: Option<Candidate>,
     /// The last sample, and since when it has been the same.
     last: (Reading, Duration),
     moving_until: Duration,
+    gyro_until: Duration,
+    stirred_at: Duration,
     /// When the device passed 45° from the decided pose.
     crossed: Option<Duration>,
     /// The side by which it left that pose.
@@ -143,9 +86,13 @@ impl Judge {
             extra_wait: extra_wait(sensitivity),
             gravity: Gravity::new(false),
             motion: None,
+            fusion: Fusion::new(),
+            z_is_known: true,
             candidate: None,
             last: Default::default(),
             moving_until: Duration::ZERO,
+            gyro_until: Duration::ZERO,
+            stirred_at: Duration::ZERO,
             crossed: None,
             side: None,
         }
@@ -154,6 +101,11 @@ impl Judge {
     /// For a source that is known to count in m/s².
     pub fn trusting_scale(self) -> Self {
         Self { gravity: Gravity::new(true), ..self }
+    }
+
+    /// For a source whose z may be inverted: any lean then counts as backwards.
+    pub fn doubting_z(self) -> Self {
+        Self { z_is_known: false, ..self }
     }
 
     pub fn set_sensitivity(&mut self, sensitivity: f64) {
@@ -165,6 +117,16 @@ impl Judge {
         if now < self.moving_until { MOVING_PERIOD } else { STILL_PERIOD }
     }
 
+    /// Whether the sample taken at `now` should have the gyroscope's rates.
+    pub fn wants_gyro(&self, now: Duration) -> bool {
+        now < self.gyro_until
+    }
+
+    /// Whether the last sample was judged with the gyroscope's help.
+    pub fn trusts_gyro(&self) -> bool {
+        self.fusion.attitude().is_some()
+    }
+
     /// Whether more samples like the last would change nothing.
     pub fn is_settled(&self, now: Duration) -> bool {
         self.candidate.is_none() && now.saturating_sub(self.last.1) >= UNCHANGED_SETTLES
@@ -173,18 +135,20 @@ impl Judge {
     /// A read failed, so the pose under trial has not been seen to last.
     pub fn miss(&mut self) {
         self.candidate = None;
+        self.fusion.pause();
     }
 
-    pub fn sample(&mut self, reading: Reading, now: Duration) -> Option<Decision> {
-        let reading = if reading.is_finite() { reading } else { Reading::default() };
+    pub fn sample(&mut self, sample: Sample, now: Duration) -> Option<Decision> {
+        let reading = if sample.reading.is_finite() { sample.reading } else { Reading::default() };
         if reading != self.last.0 {
             self.last = (reading, now);
         }
         let candidate = self.candidate.take();
-        let step = self.filter(reading, now)?;
-        let motion = self.motion?;
-        self.note_departure(reading, &motion, now);
-        let (rotation, confidence) = self.assess(&motion)?;
+        let step = self.filter(Sample { reading, ..sample }, now)?;
+        let (motion, _) = self.motion?;
+        let fused = self.fusion.attitude();
+        self.note_departure(reading, fused.unwrap_or(motion.attitude()), now);
+        let (rotation, wait) = doubt::assess(&motion, fused, self.z_is_known)?;
         if self.decided == Some(rotation) {
             return None;
         }
@@ -195,8 +159,7 @@ impl Judge {
         };
         // The first pose replaces no other, so there is nothing to be calm about.
         let extra = self.decided.map_or(0.0, |_| self.extra_wait.as_secs_f64());
-        let rate = (confidence / SURE_WAIT).max(1.0 / DOUBTFUL_WAIT);
-        candidate.evidence += step / (1.0 / rate + extra);
+        candidate.evidence += step / (wait + extra);
         let changed = self.last.1;
         let confirmed =
             changed > candidate.since || now.saturating_sub(changed) >= UNCHANGED_CONFIRMS;
@@ -208,50 +171,58 @@ impl Judge {
     }
 
     /// Takes in a sample, and returns the seconds that it stands for; `None` if it is a fault.
-    fn filter(&mut self, reading: Reading, now: Duration) -> Option<f64> {
+    fn filter(&mut self, Sample { reading, gyro }: Sample, now: Duration) -> Option<f64> {
         let magnitude = reading.magnitude();
         if !(1e-3..1e9).contains(&magnitude) {
             return None;
         }
-        self.gravity.observe(magnitude, now);
+        if self.gravity.observe(magnitude, now) {
+            // What looked like a push was the scale.
+            self.motion = None;
+        }
         let gravity = self.gravity.magnitude;
         if !(0.2..4.0).contains(&(magnitude / gravity)) {
             return None;
         }
-        let motion = self.motion.get_or_insert(Motion::resting(reading, now));
-        let step = now.saturating_sub(motion.at).min(STILL_PERIOD);
-        if reading.distance(motion.average) > MOTION * gravity {
-            self.moving_until = now + MOTION_LINGERS;
+        let sample = Vector::from(reading.axes()) / gravity;
+        let (motion, at) = self.motion.get_or_insert((Motion::resting(sample), now));
+        let step = now.saturating_sub(*at).as_secs_f64();
+        *at = now;
+        let surprise = motion.surprise(sample);
+        motion.follow(sample, step);
+        let rate = gyro.map(Vector::from);
+        if now.saturating_sub(self.last.1) >= UNCHANGED_CONFIRMS {
+            motion.come_to_rest(sample);
+            self.fusion.pause();
+        } else {
+            self.fusion.follow(sample, rate, motion.push(), step);
         }
-        motion.follow(reading, now, gravity);
-        Some(step.as_secs_f64())
+
+        if surprise > MOTION {
+            self.moving_until = now + MOTION_LINGERS;
+            self.gyro_until = now + GYRO_LINGERS;
+        }
+        if surprise > STIR {
+            self.stirred_at = now;
+        } else if let Some(rate) = rate.filter(|_| now >= self.stirred_at + REST_BEGINS) {
+            self.fusion.learn_bias(rate, step);
+        }
+        Some(step.min(STILL_PERIOD.as_secs_f64()))
     }
 
-    /// The nearest pose and the confidence in it, unless something rules it out.
-    fn assess(&self, motion: &Motion) -> Option<(Rotation, f64)> {
-        let (angle, lean) = (motion.smooth.angle(), motion.lean(self.gravity.magnitude));
-        let rotation = Rotation::from_quarters((angle / 90.0).round() as i32);
-        let confidence = ASKEW.confidence(signed(angle - rotation.degrees()).abs())?
-            * LEAN.confidence(lean)?
-            * OVERHANG.confidence(-lean)?
-            * PUSH.confidence(motion.push)?
-            * SPEED.confidence(motion.speed.abs())?;
-        Some((rotation, confidence))
-    }
-
-    fn note_departure(&mut self, reading: Reading, motion: &Motion, now: Duration) {
+    fn note_departure(&mut self, reading: Reading, attitude: Attitude, now: Duration) {
         let Some(decided) = self.decided else { return };
-        let away = |reading: Reading| signed(reading.angle() - decided.degrees());
-        let smooth = motion.smooth;
-        let has_angle = smooth.x.hypot(smooth.y) > 0.25 * self.gravity.magnitude;
-        if !has_angle || away(smooth).abs().max(away(reading).abs()) < 45.0 {
+        let away = signed(attitude.angle() - decided.degrees());
+        let unfiltered = signed(reading.angle() - decided.degrees());
+        let has_angle = attitude.down.x.hypot(attitude.down.y) > 0.25;
+        if !has_angle || away.abs().max(unfiltered.abs()) < 45.0 {
             self.crossed = None;
             self.side = None;
             return;
         }
         self.crossed.get_or_insert(now);
-        if (45.0..135.0).contains(&away(smooth).abs()) {
-            let clockwise = away(smooth) > 0.0;
+        if (45.0..135.0).contains(&away.abs()) {
+            let clockwise = away > 0.0;
             self.side = Some(if clockwise { Spin::Clockwise } else { Spin::Anticlockwise });
         }
     }

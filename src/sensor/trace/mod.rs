@@ -65,7 +65,7 @@ impl<'a> Trace<'a> {
     ) -> Result<()> {
         let Some(first) = self.next_row()? else { return Ok(()) };
         let judge = Judge::new(Some(Rotation::Normal), sensitivity);
-        let mut held = Held::new(judge, first.reading, Duration::ZERO);
+        let mut held = Held::new(judge, first.reading.into(), Duration::ZERO);
         loop {
             let row = self.next_row()?;
             let end = row.map_or(Duration::MAX, |row| row.elapsed);
@@ -73,7 +73,7 @@ impl<'a> Trace<'a> {
                 report(first.seconds + at.as_secs_f64(), decision.rotation)?;
             }
             let Some(row) = row else { return Ok(()) };
-            held.set(row.reading, row.elapsed);
+            held.set(row.reading.into(), row.elapsed);
         }
     }
 

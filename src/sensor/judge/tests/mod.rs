@@ -1,11 +1,14 @@
 //! The judge on simulated handling. The motions and their right answers are model-labelled.
 
+mod body;
+mod carried;
+
 use crate::rotation::Rotation::{self, Normal, R90, R180, R270};
 use crate::rotation::Spin;
 use crate::rotation::intent::Decision;
 use crate::sensor::held::Held;
 use crate::sensor::judge::Judge;
-use crate::sensor::{G, Reading};
+use crate::sensor::{G, Reading, Sample};
 use fastrand::Rng;
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -64,13 +67,14 @@ fn between(random: &mut Rng, range: Range<f64>) -> f64 {
     range.start + random.f64() * (range.end - range.start)
 }
 
-fn judge(trace: &[(f64, Reading)], sensitivity: f64) -> Vec<(f64, Decision)> {
-    let mut held = Held::new(Judge::new(Some(Normal), sensitivity), trace[0].1, Duration::ZERO);
+fn judge(trace: &[(f64, impl Into<Sample> + Copy)], sensitivity: f64) -> Vec<(f64, Decision)> {
+    let judge = Judge::new(Some(Normal), sensitivity);
+    let mut held = Held::new(judge, trace[0].1.into(), Duration::ZERO);
     let mut decisions = Vec::new();
-    for &(seconds, reading) in trace.iter().chain([&(1e6, Reading::default())]) {
+    for &(seconds, sample) in trace.iter().chain([&(1e6, trace[0].1)]) {
         let now = Duration::from_secs_f64(seconds);
         decisions.extend(std::iter::from_fn(|| held.next_before(now)));
-        held.set(reading, now);
+        held.set(sample.into(), now);
     }
     decisions.into_iter().map(|(at, decision)| (at.as_secs_f64(), decision)).collect()
 }
@@ -208,7 +212,7 @@ fn a_noisy_sensor_lying_still_is_polled_ten_times_a_second() {
     let (mut now, mut polls) = (Duration::ZERO, 0);
     while now < Duration::from_secs(60) {
         let reading = [0.0, 0.0, -G].map(|axis| axis + between(&mut random, -0.3..0.3));
-        assert_eq!(judge.sample(reading.into(), now), None);
+        assert_eq!(judge.sample(Reading::from(reading).into(), now), None);
         now = now + judge.period(now);
         polls += 1;
     }
