@@ -11,8 +11,8 @@ use crate::sensor::iio::{Device, Survey};
 use crate::sensor::{self, Pose, Reading, SensorConfig};
 use anyhow::{Error, Result};
 use std::io::{self, ErrorKind, Write};
-use std::path::PathBuf;
 use std::time::Duration;
+use traces::TraceFile;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum SensorCommand {
@@ -31,15 +31,9 @@ pub enum SensorCommand {
         z: f64,
     },
     /// Play a trace to the fake sensor, in real time
-    Replay {
-        /// A file of `seconds,x,y,z` rows, or - for standard input
-        trace: PathBuf,
-    },
+    Replay(TraceFile),
     /// Print each change that the judge would make on a trace, starting from normal
-    Judge {
-        /// A file of `seconds,x,y,z` rows, or - for standard input
-        trace: PathBuf,
-    },
+    Judge(TraceFile),
     /// Show the accelerometers, which one is used and why
     List {
         /// Print one JSON object
@@ -79,8 +73,8 @@ fn dispatch(command: SensorCommand, file: &ConfigFile) -> Result<()> {
     match command {
         SensorCommand::Pose { pose } => Connection::open()?.set_sensor(pose.reading()),
         SensorCommand::Set { x, y, z } => Connection::open()?.set_sensor(Reading { x, y, z }),
-        SensorCommand::Replay { trace } => traces::replay(&trace),
-        SensorCommand::Judge { trace } => traces::judge(&trace, &config()?),
+        SensorCommand::Replay(trace) => traces::replay(&trace),
+        SensorCommand::Judge(trace) => traces::judge(&trace, &config()?),
         SensorCommand::List { json: false } => say(sensor::diagnose(&config()?)),
         SensorCommand::List { json: true } => {
             say(serde_json::to_string(&sensor::diagnose(&config()?))?)

@@ -1,16 +1,20 @@
-//! Reads traces: `seconds,x,y,z` rows, as programs, editors and spreadsheets save them.
+//! Reads traces: `seconds,x,y,z` rows, as programs, phone apps, editors and spreadsheets save them.
 
+mod columns;
 mod fields;
+mod sign;
 #[cfg(test)]
 mod tests;
 
-use super::Reading;
+use super::Sample;
 use super::held::Held;
 use super::judge::Judge;
 use crate::rotation::Rotation;
 use crate::util::encoding;
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use fields::{Columns, number, split};
+use columns::Columns;
+use fields::{number, split};
+use sign::SignGuess;
 use std::io::{BufRead, Read};
 use std::time::Duration;
 
@@ -25,7 +29,7 @@ pub struct Row {
     pub seconds: f64,
     /// Since the first row.
     pub elapsed: Duration,
-    pub reading: Reading,
+    pub sample: Sample,
 }
 
 pub struct Trace<'a> {
@@ -35,6 +39,8 @@ pub struct Trace<'a> {
     after_return: bool,
     headings: usize,
     columns: Columns,
+    is_negated: bool,
+    sign: SignGuess,
     /// The first and the latest row's seconds.
     span: Option<(f64, f64)>,
 }
@@ -45,7 +51,27 @@ impl<'a> Trace<'a> {
         let text =
             Box::new(encoding::reader(source).with_context(|| format!("cannot read {name}"))?);
         let (name, columns) = (name.to_owned(), Columns::default());
-        Ok(Self { name, text, line: 0, after_return: false, headings: 0, columns, span: None })
+        Ok(Self {
+            name,
+            text,
+            line: 0,
+            after_return: false,
+            headings: 0,
+            columns,
+            is_negated: false,
+            sign: SignGuess::default(),
+            span: None,
+        })
+    }
+
+    /// For readings that point at the sky, as Android's do. Its gyroscope counts as ours does.
+    pub fn with_android_sign(self, is_negated: bool) -> Self {
+        Self { is_negated, ..self }
+    }
+
+    /// Whether the rows so far seem to need [`Self::with_android_sign`].
+    pub fn seems_to_have_android_sign(&self) -> bool {
+        !self.is_negated && self.sign.looks_inverted()
     }
 
     /// An error reads `NAME:LINE: what is wrong`. A trace with no rows at all is one.
@@ -59,13 +85,13 @@ impl<'a> Trace<'a> {
     /// Reports each change that the judge would make live, starting from `normal`. The last
     /// reading holds after the end, as it does on the fake sensor.
     pub fn judge(
-        mut self,
+        &mut self,
         sensitivity: f64,
         mut report: impl FnMut(f64, Rotation) -> Result<()>,
     ) -> Result<()> {
         let Some(first) = self.next_row()? else { return Ok(()) };
         let judge = Judge::new(Some(Rotation::Normal), sensitivity);
-        let mut held = Held::new(judge, first.reading.into(), Duration::ZERO);
+        let mut held = Held::new(judge, first.sample, Duration::ZERO);
         loop {
             let row = self.next_row()?;
             let end = row.map_or(Duration::MAX, |row| row.elapsed);
@@ -73,7 +99,7 @@ impl<'a> Trace<'a> {
                 report(first.seconds + at.as_secs_f64(), decision.rotation)?;
             }
             let Some(row) = row else { return Ok(()) };
-            held.set(row.reading.into(), row.elapsed);
+            held.set(row.sample, row.elapsed);
         }
     }
 
@@ -85,12 +111,16 @@ impl<'a> Trace<'a> {
             }
             if self.span.is_none() && self.headings < MAX_HEADINGS && is_heading(&fields) {
                 self.headings += 1;
-                self.columns = Columns::named(&fields).unwrap_or(self.columns);
+                self.columns = Columns::named(&fields)?.unwrap_or(self.columns);
                 continue;
             }
-            let [seconds, x, y, z] = self.columns.read(&fields)?;
+            let (seconds, mut sample) = self.columns.read(&fields)?;
+            self.sign.observe(sample.reading, self.columns.are_foreign);
+            if self.is_negated {
+                sample.reading = sample.reading.axes().map(|axis| -axis).into();
+            }
             let elapsed = self.advance(seconds)?;
-            return Ok(Some(Row { seconds, elapsed, reading: Reading { x, y, z } }));
+            return Ok(Some(Row { seconds, elapsed, sample }));
         }
         Ok(None)
     }

@@ -11,7 +11,7 @@ fn rows(source: impl Read) -> Result<Vec<Row>, String> {
 #[test]
 fn files_as_people_save_them_give_the_clean_rows() {
     let clean = rows(CLEAN.as_bytes()).unwrap();
-    assert_eq!((clean[1].seconds, clean[1].reading.axes()), (0.5, [9.81, 0.0, -0.25]));
+    assert_eq!((clean[1].seconds, clean[1].sample.reading.axes()), (0.5, [9.81, 0.0, -0.25]));
     let texts = [
         "\u{feff}0,0,-9.81,0\r\n0.5,9.81,0,-0.25\r\n\x1a",
         "```\n,0,0,-9.81,0\n,0.5,9.81,0,-0.25\n```\n",
@@ -31,6 +31,32 @@ fn files_as_people_save_them_give_the_clean_rows() {
 }
 
 #[test]
+fn phone_apps_columns_and_units_are_understood() {
+    let gyro = Some([0.0, 0.0, std::f64::consts::PI]);
+    let cases = [
+        ("seconds,x,y,z,gx,gy,gz\n1.5,9.81,0,-19.62,0,0,3.141592653589793", gyro),
+        ("seconds,x,y,z,gx,gy,gz\n1.5,9.81,0,-19.62,,,", None),
+        ("time,seconds_elapsed,z,y,x\n1600000001500000000,1.5,-19.62,0,9.81", None),
+        ("time,gFx,gFy,gFz,TgF\n1.5,1,0,-2,2.2", None),
+        (
+            "time,gFx,gFy,gFz,ax,ay,az,wx,wy,wz\n0:00:01:500,1,0,-2,7,7,7,0,0,3.141592653589793",
+            gyro,
+        ),
+        ("Timestamp (ms),AccX,AccY,AccZ,MagX,MagY,MagZ\n1500,9.81,0,-19.62,7,7,7", None),
+        (
+            "Time (s),Gyroscope X (deg/s),Gyroscope Y (deg/s),Gyroscope Z (deg/s),\
+             Accelerometer X (g),Accelerometer Y (g),Accelerometer Z (g)\n1.5,0,0,180,1,0,-2",
+            gyro,
+        ),
+    ];
+    for (text, gyro) in cases {
+        let row = rows(text.as_bytes()).unwrap()[0];
+        let reading = [9.81, 0.0, -19.62].into();
+        assert_eq!((row.seconds, row.sample), (1.5, Sample { reading, gyro }), "{text}");
+    }
+}
+
+#[test]
 fn an_error_names_the_line_and_the_cause() {
     let cases = [
         ("0,0,0,1\r\n\r\n1,0,up,1\r\n", "t:3: y is `up`, expected a number"),
@@ -41,6 +67,10 @@ fn an_error_names_the_line_and_the_cause() {
         ("2,0,0,1\n1,0,0,1\n", "t:2: time runs backwards"),
         ("0,0,0,1\n1e300,0,0,1\n", "t:2: 1e300 is over 30 years"),
         ("seconds,x,y,z\n", "t: no rows"),
+        ("t,x,y,z,gx,gy,gz\n0,0,0,1,0,,0\n", "t:2: gy is missing"),
+        ("t,x,y,z,gx,gy\n", "t:1: the header names only part of a gyroscope"),
+        ("t,Gyroscope x,Gyroscope y,Gyroscope z\n", "t:1: the header names a gyroscope, but"),
+        ("t,Linear x,Linear y,Linear z\n", "t:1: this acceleration has gravity taken out"),
     ];
     for (text, expected) in cases {
         let error = rows(text.as_bytes()).unwrap_err();
