@@ -1,7 +1,7 @@
 //! The other end of the control socket, for `upright msg` and `upright sensor`.
 
 use super::{Request, Response, socket_beside};
-use crate::sensor::Reading;
+use crate::sensor::Sample;
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 use std::env::var_os;
@@ -71,10 +71,11 @@ impl Connection {
         }
     }
 
-    pub fn set_sensor(&mut self, reading: Reading) -> Result<()> {
+    pub fn set_sensor(&mut self, sample: Sample) -> Result<()> {
         self.ask(&Request {
             command: "set-sensor".into(),
-            reading: Some(reading),
+            reading: Some(sample.reading),
+            gyro: sample.gyro,
             ..Request::default()
         })?;
         Ok(())

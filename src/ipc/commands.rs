@@ -4,6 +4,7 @@ use super::server::{PeerId, event};
 use super::{Request, Response, status};
 use crate::compositor::State;
 use crate::config::action::Action;
+use crate::sensor::Sample;
 use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
 
@@ -44,7 +45,7 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
             state
                 .auto_rotate
                 .sensor_mut()
-                .set_fake(reading, state.clock.now())
+                .set_fake(Sample { reading, gyro: request.gyro }, state.clock.now())
                 .map_err(|error| anyhow!(error))?;
         }
         name => {

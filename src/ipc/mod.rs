@@ -18,6 +18,8 @@ pub struct Request {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reading: Option<Reading>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gyro: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub serial: Option<u64>,
     /// For `spawn`: the program and its arguments, an activation token, and where it starts.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

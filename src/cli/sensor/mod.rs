@@ -71,8 +71,10 @@ pub fn run(command: SensorCommand, config: &ConfigFile) -> Result<()> {
 fn dispatch(command: SensorCommand, file: &ConfigFile) -> Result<()> {
     let config = || file.load().map(|config| config.sensor);
     match command {
-        SensorCommand::Pose { pose } => Connection::open()?.set_sensor(pose.reading()),
-        SensorCommand::Set { x, y, z } => Connection::open()?.set_sensor(Reading { x, y, z }),
+        SensorCommand::Pose { pose } => Connection::open()?.set_sensor(pose.reading().into()),
+        SensorCommand::Set { x, y, z } => {
+            Connection::open()?.set_sensor(Reading { x, y, z }.into())
+        }
         SensorCommand::Replay(trace) => traces::replay(&trace),
         SensorCommand::Judge(trace) => traces::judge(&trace, &config()?),
         SensorCommand::List { json: false } => say(sensor::diagnose(&config()?)),

@@ -49,7 +49,7 @@ pub fn replay(given: &TraceFile) -> Result<()> {
     let start = Instant::now();
     while let Some(row) = trace.next_row()? {
         std::thread::sleep(row.elapsed.saturating_sub(start.elapsed()));
-        connection.set_sensor(row.sample.reading)?;
+        connection.set_sensor(row.sample)?;
     }
     Ok(())
 }
