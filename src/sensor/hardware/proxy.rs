@@ -18,6 +18,9 @@ const PATH: &str = "/net/hadess/SensorProxy";
 const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const BUS: &str = "org.freedesktop.DBus";
 const PATIENCE: Duration = Duration::from_secs(2);
+/// Losing its sensor wipes the claims, and from 3.1 the proxy then signals only to claimants: to
+/// nobody. A claim that is held already is ignored, so it is simply made again.
+const CLAIM_PERIOD: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum State {
@@ -73,7 +76,7 @@ pub fn probe() -> State {
 
 /// Follows the proxy, through its restarts, until `stop` closes.
 pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<State>)) {
-    let (mut connection, claimed) = (None, Cell::new(false));
+    let (mut connection, claimed) = (None, Cell::new(None));
     let work = async {
         let result = match Connection::system().await {
             Ok(bus) => {
@@ -86,7 +89,7 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Stat
         report(Report::State(State::NoBus(why)));
     };
     future::block_on(async { stop.recv().await.unwrap_or_default() }.or(work));
-    if let Some(bus) = connection.filter(|_| claimed.get()) {
+    if let Some(bus) = connection.filter(|_| claimed.get().is_some()) {
         let release = async {
             let _ = call(&bus, "ReleaseAccelerometer").await;
         };
@@ -99,7 +102,8 @@ pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<Stat
 struct Client<'a> {
     bus: &'a Connection,
     setup: Setup,
-    claimed: &'a Cell<bool>,
+    /// When the claim was last granted.
+    claimed: &'a Cell<Option<Instant>>,
     report: &'a dyn Fn(Report<State>),
 }
 
@@ -111,7 +115,7 @@ impl Client<'_> {
         let mut owners = MessageStream::for_match_rule(owner, self.bus, None).await?;
         let mut changes = MessageStream::for_match_rule(change, self.bus, None).await?;
         loop {
-            self.claimed.set(false);
+            self.claimed.set(None);
             let (notify, notified) = async_channel::bounded(1);
             let new_owner = async { matches!(owners.next().await, Some(Ok(_))) };
             // Signals are taken even while a call is out: a full queue would hold its reply back.
@@ -161,29 +165,44 @@ impl Client<'_> {
                 (self.report)(Report::Decision(Decision { rotation, spin: None, detection: wait }));
             }
             on_trial = None;
-            if notified.recv().await.is_err() {
+            let is_notified = async { notified.recv().await.is_ok() };
+            if !is_notified.or(self.claim_falls_due()).await {
                 return false;
             }
         }
     }
 
-    /// Claims the accelerometer if that is due, and returns whether we hold it.
-    async fn claim(&self) -> bool {
-        if self.claimed.get() {
-            return true;
+    async fn claim_falls_due(&self) -> bool {
+        if self.claimed.get().is_none() {
+            return future::pending().await;
         }
+        Timer::after(CLAIM_PERIOD).await;
+        true
+    }
+
+    /// Claims the accelerometer if that is due, and returns whether it can be read. One that is
+    /// not there is claimed too, or its arrival would not be signalled to us.
+    async fn claim(&self) -> bool {
         let state = presence(self.bus).await;
-        let is_due = state == State::Ready && self.setup.claim;
-        (self.report)(Report::State(state));
-        if is_due {
+        let has_sensor = state == State::Ready;
+        if !self.setup.claim || !(has_sensor || state == State::NoSensor) {
+            (self.report)(Report::State(state));
+            return false;
+        }
+        if self.claimed.get().is_none() {
+            (self.report)(Report::State(state.clone()));
+        }
+        if self.claimed.get().is_none_or(|at| at.elapsed() >= CLAIM_PERIOD) {
             // Newer versions answer only after their first sample, so this may never return.
             let answer = call(self.bus, "ClaimAccelerometer").await;
-            self.claimed.set(answer.is_ok());
-            let state =
-                answer.map_or_else(|error| State::Refused(brief(&error)), |_| State::Claimed);
-            (self.report)(Report::State(state));
+            self.claimed.set(answer.is_ok().then(Instant::now));
+            if let Err(error) = answer {
+                (self.report)(Report::State(State::Refused(brief(&error))));
+                return false;
+            }
         }
-        self.claimed.get()
+        (self.report)(Report::State(if has_sensor { State::Claimed } else { state }));
+        has_sensor
     }
 }
 
