@@ -9,6 +9,7 @@ pub mod feed;
 mod fuzz;
 mod hardware;
 mod held;
+mod hinge;
 pub mod iio;
 mod judge;
 pub mod matrix;
