@@ -1,6 +1,7 @@
 //! Works out a mount matrix from a few poses, and keeps it in the state folder.
 
 use super::Reading;
+use super::iio::Device;
 use super::matrix::Matrix;
 use crate::rotation::Rotation;
 use crate::util::store;
@@ -15,11 +16,39 @@ const CLEAR: f64 = 0.8;
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Calibrations {
-    /// By device identity.
-    pub mount_matrix: BTreeMap<String, Matrix>,
+    /// By [`key`].
+    mount_matrix: BTreeMap<String, Matrix>,
+    /// By the base's key: the transform that is upright with the machine open on a table.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    laptop_transform: BTreeMap<String, Rotation>,
 }
 
 impl Calibrations {
+    /// An entry that does not tell twins apart was made for the chosen one.
+    pub fn matrix_of(&self, device: &Device, is_chosen: bool) -> Option<Matrix> {
+        let shared = self.mount_matrix.get(&device.identity()).filter(|_| is_chosen);
+        self.mount_matrix.get(&key(device)).or(shared).copied()
+    }
+
+    pub fn laptop_transform_of(&self, base: &Device) -> Option<Rotation> {
+        self.laptop_transform.get(&key(base)).copied()
+    }
+
+    pub fn set_matrix(&mut self, device: &Device, matrix: Matrix) {
+        self.mount_matrix.insert(key(device), matrix);
+    }
+
+    pub fn set_laptop_transform(&mut self, base: &Device, transform: Rotation) {
+        self.laptop_transform.insert(key(base), transform);
+    }
+
+    /// Returns whether there was anything to forget.
+    pub fn forget(&mut self, device: &Device) -> bool {
+        self.laptop_transform.remove(&key(device));
+        let removed = [key(device), device.identity()].map(|key| self.mount_matrix.remove(&key));
+        removed.iter().any(Option::is_some)
+    }
+
     pub fn load() -> Self {
         path().map(|path| store::load(&path)).unwrap_or_default()
     }
@@ -29,6 +58,10 @@ impl Calibrations {
         store::save(&path, self)?;
         Ok(path)
     }
+}
+
+fn key(device: &Device) -> String {
+    if device.has_twin { format!("{} {}", device.identity(), device.id) } else { device.identity() }
 }
 
 fn path() -> Option<PathBuf> {
@@ -52,6 +85,14 @@ pub fn ground_axis(chip: Reading, taken: &[[f64; 3]]) -> Result<[f64; 3]> {
 pub fn solve([upright, clockwise, flat]: [[f64; 3]; 3], first: Rotation) -> Matrix {
     let negated = |axis: [f64; 3]| axis.map(|n| -n);
     Matrix([clockwise, negated(upright), negated(flat)]).turned(first)
+}
+
+/// The base's matrix, which agrees with the display's when the lid is shut. The ground axes are
+/// from three poses with the lid at a right angle: on a table, a quarter clockwise from that, and
+/// with the display on its back. `laptop` is the transform that is upright in the first.
+pub fn solve_base([on_table, clockwise, standing]: [[f64; 3]; 3], laptop: Rotation) -> Matrix {
+    // Were the lid shut, the panel would face down on the table, and be upright when standing.
+    solve([standing, clockwise, on_table.map(|n| -n)], laptop)
 }
 
 #[cfg(test)]

@@ -8,8 +8,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct SensorConfig {
-    /// A name, label or sysfs path; empty chooses the display's accelerometer.
+    /// An id, name, label or sysfs path; empty chooses the display's accelerometer.
     pub device: String,
+    /// The same, for a convertible's other half; empty takes the one that is marked so.
+    pub base_device: String,
     /// Empty leaves the matrix to the calibration, udev and the kernel.
     #[serde(deserialize_with = "mount_matrix")]
     pub mount_matrix: String,
@@ -21,8 +23,8 @@ pub struct SensorConfig {
 
 impl Default for SensorConfig {
     fn default() -> Self {
-        let [device, mount_matrix] = Default::default();
-        Self { device, mount_matrix, sensitivity: 1.0, offset: Rotation::Normal }
+        let [device, base_device, mount_matrix] = Default::default();
+        Self { device, base_device, mount_matrix, sensitivity: 1.0, offset: Rotation::Normal }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Reading;
 use crate::rotation::Rotation;
 use crate::util::keywords::serde_as_text;
+use cgmath::{Matrix3, SquareMatrix};
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
@@ -22,6 +23,22 @@ impl Matrix {
     /// The matrix whose answers are this one's plus `offset`.
     pub fn turned(self, offset: Rotation) -> Self {
         (0..offset.quarters()).fold(self, |Self([x, y, z]), _| Self([y.map(|n| -n), x, z]))
+    }
+
+    /// The inverse, of any matrix that only turns and mirrors.
+    pub fn transposed(self) -> Self {
+        Self([0, 1, 2].map(|column| self.0.map(|row| row[column])))
+    }
+
+    /// The matrix that applies `first`, and then this one.
+    pub fn times(self, first: Self) -> Self {
+        Self(self.0.map(|row| first.transposed().apply(row.into()).axes()))
+    }
+
+    /// The same mounting, for a gyroscope: in a mirror, every turn goes the other way.
+    pub fn for_rates(self) -> Self {
+        let sign = Matrix3::from(self.0).determinant().signum();
+        Self(self.0.map(|row| row.map(|n| n * sign)))
     }
 }
 

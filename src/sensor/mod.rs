@@ -1,4 +1,4 @@
-//! How the device is held: the accelerometer sources, and the judge that they feed.
+//! How the device is held: the sources, and the judges of its pose and of its hinge.
 
 pub mod calibration;
 mod config;
@@ -20,7 +20,7 @@ mod tests;
 pub mod trace;
 
 pub use config::SensorConfig;
-pub use diagnosis::diagnose;
+pub use diagnosis::{Gyroscope, Hinge, diagnose};
 pub use reading::{G, Pose, Reading, Sample};
 
 use crate::rotation::Rotation;
@@ -53,7 +53,8 @@ pub struct Sensor(Source);
 
 impl Sensor {
     /// It starts asleep. The fake sensor is held in `pose` and takes that as decided; a real one
-    /// reports the first clear pose. `wake` is pinged for a decision or a new description.
+    /// reports the first clear pose. `wake` is pinged for a decision, a new description or a
+    /// new answer from the hinge.
     ///
     /// A real sensor starts threads, which inherit the caller's signal mask.
     pub fn start(kind: SourceKind, config: &SensorConfig, pose: Rotation, wake: Ping) -> Self {
@@ -87,6 +88,29 @@ impl Sensor {
             Source::Fake(fake) => fake.set_wanted(wanted, now),
             Source::Hardware(hardware) => hardware.set_wanted(wanted),
             Source::None => {}
+        }
+    }
+
+    /// Starts or stops polling the hinge, whether or not the rotation is wanted.
+    pub fn set_hinge_wanted(&mut self, wanted: bool) {
+        if let Source::Hardware(hardware) = &mut self.0 {
+            hardware.set_hinge_wanted(wanted);
+        }
+    }
+
+    /// The transform that is upright in a laptop, which tells the edge that the hinge is at.
+    pub fn set_laptop_rotation(&mut self, rotation: Rotation) {
+        if let Source::Hardware(hardware) = &mut self.0 {
+            hardware.set_laptop_rotation(rotation);
+        }
+    }
+
+    /// Whether the hinge is folded back. `None` while it is not wanted, has not been clear yet, or
+    /// has no sensor that works and can be trusted.
+    pub fn hinge_tablet_mode(&self) -> Option<bool> {
+        match &self.0 {
+            Source::Hardware(hardware) => hardware.hinge_tablet_mode(),
+            _ => None,
         }
     }
 

@@ -1,7 +1,7 @@
-//! The accelerometers, and whether this user can read one.
+//! The accelerometers, the gyroscope and the hinge, and whether this user can read them.
 
 use super::report::Topic;
-use crate::sensor::{self, Reading, SensorConfig};
+use crate::sensor::{self, Gyroscope, Hinge, Reading, SensorConfig};
 
 pub fn check(topic: &mut Topic, config: &SensorConfig) {
     let diagnosis = sensor::diagnose(config);
@@ -10,6 +10,7 @@ pub fn check(topic: &mut Topic, config: &SensorConfig) {
         let verdict = if finding.chosen { "chosen" } else { "not used" };
         let mut lines = vec![
             format!("{} is {verdict}: {}", device.title(), finding.reason),
+            format!("id: {}", device.id),
             format!("identity: {}", device.identity()),
             format!("matrix: {} ({})", device.mount_matrix, device.mount_matrix_source),
             format!("buffer: {}", examined.buffer),
@@ -21,6 +22,12 @@ pub fn check(topic: &mut Topic, config: &SensorConfig) {
             Some(problem) => topic.note(lines.join("\n"), format_args!("It {problem}.")),
             None => topic.fine(lines.join("\n")),
         }
+    }
+    if let Some(gyroscope) = &diagnosis.gyroscope {
+        check_gyroscope(topic, gyroscope);
+    }
+    if let Some(hinge) = &diagnosis.hinge {
+        check_hinge(topic, hinge);
     }
     let seen = format!("{}\n{}", diagnosis.summary, diagnosis.proxy);
     let chosen = diagnosis.devices.iter().find(|examined| examined.finding.chosen);
@@ -40,5 +47,37 @@ pub fn check(topic: &mut Topic, config: &SensorConfig) {
             "Look for its driver in `dmesg`. Evdev and Qualcomm sensors need iio-sensor-proxy.",
         ),
         (false, None) => topic.problem(seen, "Set `device` in [sensor] to one of those above."),
+    }
+}
+
+fn check_gyroscope(topic: &mut Topic, gyroscope: &Gyroscope) {
+    let device = &gyroscope.device;
+    let mut lines = vec![
+        format!("{} is the gyroscope", device.title()),
+        format!("matrix: {} ({})", device.mount_matrix, device.mount_matrix_source),
+    ];
+    if let Some(Reading { x, y, z }) = gyroscope.reading {
+        lines.push(format!("reading: {x:.3}, {y:.3}, {z:.3} rad/s"));
+    }
+    match &gyroscope.problem {
+        Some(problem) => {
+            topic.note(lines.join("\n"), format_args!("It {problem}. Turns work without it."));
+        }
+        None => topic.fine(lines.join("\n")),
+    }
+}
+
+fn check_hinge(topic: &mut Topic, hinge: &Hinge) {
+    let mut lines = vec![match &hinge.source {
+        Some(source) => format!("the hinge's angle comes from {source}"),
+        None => "the hinge's angle is not used".into(),
+    }];
+    lines.extend(hinge.state.iter().map(|state| format!("lid: {state}")));
+    match &hinge.problem {
+        Some(problem) => topic.note(
+            lines.join("\n"),
+            format_args!("It is needed only without a tablet-mode switch, but {problem}."),
+        ),
+        None => topic.fine(lines.join("\n")),
     }
 }

@@ -1,15 +1,15 @@
 //! `sensor calibrate`.
 
-use super::{chosen_device, remark, say};
+use super::{remark, say};
 use crate::ipc::Request;
 use crate::ipc::client::Connection;
 use crate::rotation::Rotation;
 use crate::sensor::calibration::{self, Calibrations};
 use crate::sensor::feed::Feed;
-use crate::sensor::iio::Device;
+use crate::sensor::iio::{Device, Location, Survey};
 use crate::sensor::matrix::Matrix;
-use crate::sensor::{Reading, SensorConfig};
-use anyhow::{Context, Result, bail, ensure};
+use crate::sensor::{G, Reading, SensorConfig};
+use anyhow::{Context, Error, Result, bail};
 use std::io::{self, BufRead, Read};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,13 @@ const POSES: [&str; 3] = [
     "Turn it a quarter clockwise, so that the top points right",
     "Lay it flat, with the screen facing up",
 ];
+const BASE_INTRODUCTION: &str = "Now for the hinge. Open the lid to a right angle, and keep it \
+    so. Ctrl+D skips this part.";
+const BASE_POSES: [&str; 3] = [
+    "Stand it on a table, as a laptop",
+    "Tip it a quarter clockwise, onto its right side",
+    "Lay the screen flat on its back, so that the keyboard stands up",
+];
 const TRIES: usize = 3;
 const SAMPLES: usize = 10;
 const PATIENCE: Duration = Duration::from_secs(6);
@@ -27,36 +34,88 @@ const PATIENCE: Duration = Duration::from_secs(6);
 const STEADY: f64 = 0.3;
 
 pub fn run(config: &SensorConfig, shown: Option<Rotation>) -> Result<()> {
-    let device = chosen_device(config)?;
+    let survey = Survey::take(config);
+    let device = survey.chosen().map_err(Error::msg)?;
     let shown = shown.or_else(shown_by_compositor).unwrap_or_default();
     remark(format_args!("Calibrating {}.\n{INTRODUCTION}", device.title()));
-    let chip = Device { mount_matrix: Matrix::IDENTITY, ..device.clone() };
     let mut axes = [[0.0; 3]; 3];
-    for step in 0..POSES.len() {
-        axes[step] = ask(step, &chip, &axes[..step])?;
+    for (step, pose) in POSES.iter().enumerate() {
+        let axis = ask(step + 1, pose, || ground_axis(device, &axes[..step]))?;
+        axes[step] = axis.context("the input ended before the last pose; nothing was saved")?;
     }
     let matrix = calibration::solve(axes, shown);
 
     let mut saved = Calibrations::load();
-    saved.mount_matrix.insert(device.identity(), matrix);
-    let path = saved.save()?;
-    tell_compositor();
-    remark(format_args!("\nSaved the mount matrix {matrix} in {}.", path.display()));
+    saved.set_matrix(device, matrix);
+    save(&saved, matrix)?;
     if config.matrix().is_some() || config.offset != Rotation::Normal {
         remark("For it to apply as it is, remove `mount-matrix` and `offset` from [sensor].");
     }
-    remark("To fix this model for everyone, send this entry to systemd's 60-sensor.hwdb:\n");
-    say(hwdb_entry(&device, matrix))
+    offer_to_hwdb(device, matrix)?;
+    match &survey.base {
+        Some(base) if survey.angle_sensor.is_none() => run_for_base(base, device, matrix),
+        _ => Ok(()),
+    }
+}
+
+/// The display's accelerometer, whose matrix is now known, shows which edge the hinge is at.
+fn run_for_base(base: &Device, display: &Device, display_matrix: Matrix) -> Result<()> {
+    remark(format_args!("\nCalibrating {}.\n{BASE_INTRODUCTION}", base.title()));
+    let (mut axes, mut laptop) = ([[0.0; 3]; 3], Rotation::Normal);
+    for (step, pose) in BASE_POSES.iter().enumerate() {
+        let axis = ask(POSES.len() + step + 1, pose, || {
+            let down = match ground_axis(display, &[])? {
+                Ok(axis) => display_matrix.apply(axis.map(|n| n * G).into()),
+                Err(why) => return Ok(Err(why)),
+            };
+            let seen = Rotation::ALL.into_iter().find(|it| Reading::of(*it) == down);
+            if step == 0 {
+                laptop = seen.unwrap_or(laptop);
+            }
+            let is_as_asked = [seen.is_some(), seen == Some(laptop.plus(1)), down.z < 0.0][step];
+            if !is_as_asked {
+                return Ok(Err(Error::msg("the screen was in another pose")));
+            }
+            ground_axis(base, &axes[..step])
+        })?;
+        let Some(axis) = axis else {
+            remark("\nThe hinge was not calibrated.");
+            return Ok(());
+        };
+        axes[step] = axis;
+    }
+    let matrix = calibration::solve_base(axes, laptop);
+    let mut saved = Calibrations::load();
+    saved.set_matrix(base, matrix);
+    saved.set_laptop_transform(base, laptop);
+    save(&saved, matrix)?;
+    offer_to_hwdb(base, matrix)
 }
 
 pub fn reset(config: &SensorConfig) -> Result<()> {
-    let (device, mut saved) = (chosen_device(config)?, Calibrations::load());
-    if saved.mount_matrix.remove(&device.identity()).is_none() {
+    let (survey, mut saved) = (Survey::take(config), Calibrations::load());
+    let device = survey.chosen().map_err(Error::msg)?;
+    let devices = [device].into_iter().chain(&survey.base);
+    let forgotten: Vec<_> = devices.filter(|it| saved.forget(it)).map(Device::title).collect();
+    if forgotten.is_empty() {
         return say(format_args!("{} has no saved calibration", device.title()));
     }
     saved.save()?;
     tell_compositor();
-    say(format_args!("forgot the calibration of {}", device.title()))
+    say(format_args!("forgot the calibration of {}", forgotten.join(" and ")))
+}
+
+fn save(saved: &Calibrations, matrix: Matrix) -> Result<()> {
+    let path = saved.save()?;
+    tell_compositor();
+    remark(format_args!("\nSaved the mount matrix {matrix} in {}.", path.display()));
+    Ok(())
+}
+
+fn offer_to_hwdb(device: &Device, matrix: Matrix) -> Result<()> {
+    remark("To fix this model for everyone, send this entry to systemd's 60-sensor.hwdb:\n");
+    let location = if device.location == Location::Base { "\n ACCEL_LOCATION=base" } else { "" };
+    say(format_args!("{}{location}", hwdb_entry(device, matrix)))
 }
 
 fn shown_by_compositor() -> Option<Rotation> {
@@ -71,27 +130,41 @@ fn tell_compositor() {
     }
 }
 
-fn ask(step: usize, chip: &Device, taken: &[[f64; 3]]) -> Result<[f64; 3]> {
+/// An axis, or what the user should do better. The outer error is a sensor that does not work.
+type Attempt = Result<Result<[f64; 3]>>;
+
+/// `None` if the input ends.
+fn ask(
+    number: usize,
+    pose: &str,
+    mut attempt: impl FnMut() -> Attempt,
+) -> Result<Option<[f64; 3]>> {
     for _ in 0..TRIES {
-        remark(format_args!("\n{}. {}, then press Enter.", step + 1, POSES[step]));
-        let typed = io::stdin().lock().take(4096).skip_until(b'\n')?;
-        ensure!(typed > 0, "the input ended before the last pose; nothing was saved");
-        let steady = measure(chip)?.context("the device was moving");
-        match steady.and_then(|reading| calibration::ground_axis(reading, taken)) {
-            Ok(axis) => return Ok(axis),
+        remark(format_args!("\n{number}. {pose}, then press Enter."));
+        if io::stdin().lock().take(4096).skip_until(b'\n')? == 0 {
+            return Ok(None);
+        }
+        match attempt()? {
+            Ok(axis) => return Ok(Some(axis)),
             Err(why) => remark(format_args!("That did not work: {why}.")),
         }
     }
-    bail!("no clear pose in {TRIES} tries; nothing was saved")
+    bail!("no clear pose in {TRIES} tries; nothing was saved for this sensor")
+}
+
+fn ground_axis(device: &Device, taken: &[[f64; 3]]) -> Attempt {
+    let chip = Device { mount_matrix: Matrix::IDENTITY, ..device.clone() };
+    let steady = measure(&chip)?.context("the device was moving");
+    Ok(steady.and_then(|reading| calibration::ground_axis(reading, taken)))
 }
 
 /// The mean of a few samples, or `None` if they disagree.
 fn measure(chip: &Device) -> Result<Option<Reading>> {
-    let (feed, end) = (Feed::start(chip.clone(), false), Instant::now() + PATIENCE);
+    let (feed, end) = (Feed::start(chip.clone(), None, false), Instant::now() + PATIENCE);
     let (mut readings, mut problem) = (Vec::new(), "does not answer".to_owned());
     while readings.len() < SAMPLES && Instant::now() < end {
-        match feed.next_within(end.saturating_duration_since(Instant::now())).map(|s| s.reading) {
-            Some(Ok(reading)) => readings.push(reading),
+        match feed.next_within(end.saturating_duration_since(Instant::now())).map(|it| it.sample) {
+            Some(Ok(sample)) => readings.push(sample.reading),
             Some(Err(fault)) => problem = fault.to_string(),
             None => break,
         }

@@ -7,8 +7,7 @@ mod traces;
 use crate::config::ConfigFile;
 use crate::ipc::client::Connection;
 use crate::rotation::Rotation;
-use crate::sensor::iio::{Device, Survey};
-use crate::sensor::{self, Pose, Reading, SensorConfig};
+use crate::sensor::{self, Pose, Reading};
 use anyhow::{Error, Result};
 use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
@@ -34,13 +33,13 @@ pub enum SensorCommand {
     Replay(TraceFile),
     /// Print each change that the judge would make on a trace, starting from normal
     Judge(TraceFile),
-    /// Show the accelerometers, which one is used and why
+    /// Show the accelerometers, the gyroscope and the hinge, and which are used
     List {
         /// Print one JSON object
         #[arg(long)]
         json: bool,
     },
-    /// Write the accelerometer's readings to standard output as a trace, until interrupted
+    /// Write the sensors' readings to standard output as a trace, until interrupted
     Record {
         /// Stop after this many seconds
         #[arg(long, value_parser = seconds)]
@@ -49,12 +48,12 @@ pub enum SensorCommand {
         #[arg(long)]
         buffered: bool,
     },
-    /// Find the right mount matrix from three poses, and save it
+    /// Find the right mount matrix from three poses, and a convertible's from three more
     Calibrate {
         /// The transform this text is shown in [default: the compositor's, else normal]
         #[arg(long, value_name = "TRANSFORM", conflicts_with = "reset")]
         shown: Option<Rotation>,
-        /// Forget the device's saved calibration
+        /// Forget the saved calibration
         #[arg(long)]
         reset: bool,
     },
@@ -107,10 +106,6 @@ fn say(line: impl std::fmt::Display) -> Result<()> {
 /// For the user's eyes, beside output that may be going to a file.
 fn remark(line: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{line}");
-}
-
-fn chosen_device(config: &SensorConfig) -> Result<Device> {
-    Survey::take(config).chosen().cloned().map_err(Error::msg)
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

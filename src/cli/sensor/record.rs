@@ -1,9 +1,10 @@
 //! `sensor record`.
 
-use super::{chosen_device, remark, say};
+use super::{remark, say};
 use crate::sensor::feed::Feed;
-use crate::sensor::{Reading, SensorConfig};
-use anyhow::{Result, bail, ensure};
+use crate::sensor::iio::Survey;
+use crate::sensor::{Reading, Sample, SensorConfig};
+use anyhow::{Error, Result, bail, ensure};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,8 +14,10 @@ const GIVE_UP: Duration = Duration::from_secs(6);
 const SIGNAL_CHECK: Duration = Duration::from_millis(100);
 
 pub fn run(config: &SensorConfig, length: Option<Duration>, buffered: bool) -> Result<()> {
-    let mut device = chosen_device(config)?;
-    device.mount_matrix = device.mount_matrix.turned(config.offset);
+    let survey = Survey::take(config);
+    let device = survey.chosen().map_err(Error::msg)?.clone().turned(config.offset);
+    let gyroscope = survey.gyroscope.map(|gyroscope| gyroscope.turned(config.offset));
+    let has_gyroscope = gyroscope.is_some();
     let title = device.title();
     // Dying of a signal would leave the buffer on.
     let ended = Arc::new(AtomicBool::new(false));
@@ -22,19 +25,22 @@ pub fn run(config: &SensorConfig, length: Option<Duration>, buffered: bool) -> R
         signal_hook::flag::register(signal, ended.clone())?;
     }
 
-    let (feed, start) = (Feed::start(device, buffered), Instant::now());
+    let (feed, start) = (Feed::start(device, gyroscope, buffered), Instant::now());
     let (mut last_row, mut mode) = (None, None);
     let mut problem = "does not answer".to_owned();
     while !ended.load(Ordering::Relaxed) && length.is_none_or(|length| start.elapsed() < length) {
-        if let Some(sample) = feed.next_within(SIGNAL_CHECK) {
-            match sample.reading {
-                Ok(Reading { x, y, z }) => {
-                    if mode.replace(sample.buffered) != mode {
-                        let how = if sample.buffered { "buffered" } else { "polled" };
+        if let Some(fed) = feed.next_within(SIGNAL_CHECK) {
+            match fed.sample {
+                Ok(sample) => {
+                    if has_gyroscope && last_row.is_none() {
+                        say("seconds,x,y,z,gx,gy,gz")?;
+                    }
+                    if mode.replace(fed.buffered) != mode {
+                        let how = if fed.buffered { "buffered" } else { "polled" };
                         remark(format_args!("recording {title}, {how}; Ctrl+C stops"));
                     }
-                    let seconds = sample.at.saturating_duration_since(start).as_secs_f64();
-                    say(format_args!("{seconds:.4},{x:.4},{y:.4},{z:.4}"))?;
+                    let seconds = fed.at.saturating_duration_since(start).as_secs_f64();
+                    say(row(seconds, sample, has_gyroscope))?;
                     last_row = Some(Instant::now());
                 }
                 Err(fault) => problem = fault.to_string(),
@@ -46,4 +52,14 @@ pub fn run(config: &SensorConfig, length: Option<Duration>, buffered: bool) -> R
     }
     ensure!(last_row.is_some(), "{title} {problem}");
     Ok(())
+}
+
+fn row(seconds: f64, sample: Sample, has_gyroscope: bool) -> String {
+    let Reading { x, y, z } = sample.reading;
+    let rates = match sample.gyro {
+        Some([gx, gy, gz]) => format!(",{gx:.4},{gy:.4},{gz:.4}"),
+        None if has_gyroscope => ",,,".into(),
+        None => String::new(),
+    };
+    format!("{seconds:.4},{x:.4},{y:.4},{z:.4}{rates}")
 }

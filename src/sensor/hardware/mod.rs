@@ -1,11 +1,16 @@
 //! Real sensors. Everything that can block runs on threads; the event loop only reads a notice.
 
+mod gyro;
+pub mod hinge;
+pub mod imu;
 pub mod proxy;
+mod running;
 mod sampler;
 mod supervisor;
 
 use super::task::Task;
 use super::{SensorConfig, SourceKind};
+use crate::rotation::Rotation;
 use crate::rotation::intent::Decision;
 use calloop::channel::{self, Sender};
 use calloop::ping::Ping;
@@ -22,6 +27,7 @@ struct Notice {
     kind: SourceKind,
     description: String,
     decision: Option<Decision>,
+    tablet_mode: Option<bool>,
 }
 
 /// Where the supervisor leaves its notice for the event loop.
@@ -47,6 +53,13 @@ impl Board {
         }
     }
 
+    fn set_tablet_mode(&self, tablet_mode: Option<bool>) {
+        let before = std::mem::replace(&mut self.notice().tablet_mode, tablet_mode);
+        if before != tablet_mode {
+            self.wake.ping();
+        }
+    }
+
     fn decide(&self, decision: Decision) {
         self.notice().decision = Some(decision);
         self.wake.ping();
@@ -57,12 +70,15 @@ pub struct Hardware {
     board: Board,
     supervisor: Option<Task<Sender<Event>>>,
     wanted: bool,
+    hinge_wanted: bool,
+    laptop: Rotation,
 }
 
 impl Hardware {
     pub fn start(kind: SourceKind, config: &SensorConfig, wake: Ping) -> Self {
         let description = "looking for an accelerometer".to_owned();
-        let notice = Notice { kind: SourceKind::None, description, decision: None };
+        let notice =
+            Notice { kind: SourceKind::None, description, decision: None, tablet_mode: None };
         let board = Board { notice: Arc::new(Mutex::new(notice)), wake };
         let (sender, events) = channel::channel();
         let (config, shared) = (config.clone(), board.clone());
@@ -71,7 +87,13 @@ impl Hardware {
                 shared.describe(SourceKind::None, format!("cannot watch for sensors: {error}"));
             }
         });
-        Self { board, supervisor: Some(supervisor), wanted: false }
+        Self {
+            board,
+            supervisor: Some(supervisor),
+            wanted: false,
+            hinge_wanted: false,
+            laptop: Rotation::Normal,
+        }
     }
 
     pub fn poll(&self) -> Option<Decision> {
@@ -83,6 +105,22 @@ impl Hardware {
             self.board.notice().decision = None;
             self.send(Event::Wanted(wanted));
         }
+    }
+
+    pub fn set_hinge_wanted(&mut self, wanted: bool) {
+        if std::mem::replace(&mut self.hinge_wanted, wanted) != wanted {
+            self.send(Event::HingeWanted(wanted));
+        }
+    }
+
+    pub fn set_laptop_rotation(&mut self, rotation: Rotation) {
+        if std::mem::replace(&mut self.laptop, rotation) != rotation {
+            self.send(Event::LaptopRotation(rotation));
+        }
+    }
+
+    pub fn hinge_tablet_mode(&self) -> Option<bool> {
+        self.board.notice().tablet_mode.filter(|_| self.hinge_wanted)
     }
 
     pub fn reconfigure(&self, config: &SensorConfig) {

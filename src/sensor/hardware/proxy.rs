@@ -34,6 +34,12 @@ pub enum State {
     Broken(String),
 }
 
+impl State {
+    pub fn may_have_sensor(&self) -> bool {
+        !matches!(self, Self::NoBus(_) | Self::Absent | Self::NoSensor)
+    }
+}
+
 impl Display for State {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("iio-sensor-proxy ")?;

@@ -1,6 +1,6 @@
 //! Reads a device's buffer, which costs the bus less than polling three files.
 
-use super::device::{AXES, Device};
+use super::device::Device;
 use super::scan::{Channel, Layout};
 use super::sysfs;
 use anyhow::{Context, Result, ensure};
@@ -27,8 +27,8 @@ impl Buffer {
         // The node opens only once, so holding it keeps others from setting the buffer up too.
         let node = open_node(device)?;
         let mut changes = Changes::default();
-        for axis in AXES {
-            changes.set(path.join(format!("scan_elements/in_accel_{axis}_en")), "1")?;
+        for channel in device.channels() {
+            changes.set(path.join(format!("scan_elements/{channel}_en")), "1")?;
         }
         let current = path.join("trigger/current_trigger");
         let needs_trigger = sysfs::read(&current).is_ok_and(|name| name.is_empty());
@@ -38,14 +38,14 @@ impl Buffer {
         // Both only tune it. A high watermark would hold samples back in the chip.
         let _ = changes.set(path.join("buffer/length"), &RECORDS.to_string());
         let _ = changes.set(path.join("buffer/watermark"), "1");
-        let layout = read_layout(path)?;
+        let layout = read_layout(device)?;
         changes.set(path.join("buffer/enable"), "1")?;
         Ok(Self { node, layout, unread: Vec::new(), _changes: changes })
     }
 
     /// Reads a buffer that was left on, as by a crash, and changes nothing about it.
     pub fn adopt(device: &Device) -> Result<Self> {
-        let (node, layout) = (open_node(device)?, read_layout(&device.syspath)?);
+        let (node, layout) = (open_node(device)?, read_layout(device)?);
         let mut buffer = Self { node, layout, unread: Vec::new(), _changes: Changes::default() };
         // A full buffer keeps its oldest records.
         buffer.latest()?;
@@ -107,19 +107,26 @@ fn open_node(device: &Device) -> Result<File> {
     file.with_context(|| format!("cannot open {}", node.display()))
 }
 
-/// Found by name, since a trigger's own number need not match its device's.
+/// Found by name, since a trigger's own number need not match its device's. Bosch's drivers end
+/// the name with the number of an interrupt pin.
 fn own_trigger(device: &Device) -> Option<String> {
-    let number = device.sysname().replace("iio:device", "");
-    let names = [format!("{}-dev{number}", device.name), format!("{}-trigger", device.name)];
-    let entries = fs::read_dir("/sys/bus/iio/devices").ok()?.flatten();
+    let numbered = device.sysname().replace("iio:device", "-dev");
+    let is_own = |name: &String| {
+        let Some(ending) = name.strip_prefix(&device.name) else { return false };
+        let has_pin = ending.strip_prefix("-trig-").is_some_and(|pin| pin.parse::<u8>().is_ok());
+        ending == numbered || ending == "-trigger" || has_pin
+    };
+    // Two chips of one kind may have triggers of like names, so look beside the device first.
+    let folders = [device.syspath.parent()?, Path::new("/sys/bus/iio/devices")];
+    let entries = folders.into_iter().flat_map(fs::read_dir).flatten().flatten();
     let triggers =
         entries.filter(|entry| entry.file_name().to_string_lossy().starts_with("trigger"));
-    triggers.filter_map(|t| sysfs::read(&t.path().join("name")).ok()).find(|n| names.contains(n))
+    triggers.filter_map(|trigger| sysfs::read(&trigger.path().join("name")).ok()).find(is_own)
 }
 
 /// Every enabled channel counts, also those that someone else left on.
-fn read_layout(device: &Path) -> Result<Layout> {
-    let folder = device.join("scan_elements");
+fn read_layout(device: &Device) -> Result<Layout> {
+    let folder = device.syspath.join("scan_elements");
     let mut channels = Vec::new();
     for entry in fs::read_dir(&folder)?.flatten() {
         let file = entry.file_name().to_string_lossy().into_owned();
@@ -135,5 +142,5 @@ fn read_layout(device: &Path) -> Result<Layout> {
             scan_type: scan_type.parse().map_err(anyhow::Error::msg)?,
         });
     }
-    Layout::new(channels).context("not all three axes are in the buffer")
+    Layout::new(channels, &device.channels()).context("not all three axes are in the buffer")
 }

@@ -68,13 +68,13 @@ pub struct Layout {
 
 impl Layout {
     /// Channels lie in index order, each aligned to its own size, and the record to the largest.
-    pub fn new(mut channels: Vec<Channel>) -> Option<Self> {
+    /// `names` are the three that are wanted.
+    pub fn new(mut channels: Vec<Channel>, names: &[String; 3]) -> Option<Self> {
         channels.sort_by_key(|channel| channel.index);
         let (mut end, mut largest, mut axes) = (0_usize, 1, [None; 3]);
         for Channel { name, scan_type, .. } in channels {
             let size = scan_type.bytes * scan_type.repeat;
             let start = end.next_multiple_of(size);
-            let names = ["in_accel_x", "in_accel_y", "in_accel_z"];
             if let Some(axis) = names.iter().position(|axis| *axis == name) {
                 axes[axis] = Some((start, scan_type));
             }
@@ -100,7 +100,10 @@ mod tests {
         let channels = channels.iter().map(|&(name, index, text)| {
             Some(Channel { name: format!("in_{name}"), index, scan_type: text.parse().ok()? })
         });
-        Layout::new(channels.collect::<Option<_>>()?)
+        Layout::new(
+            channels.collect::<Option<_>>()?,
+            &["x", "y", "z"].map(|it| format!("in_accel_{it}")),
+        )
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! A device's present reading: from its buffer while that works, else by polling. Reads block.
 
 use super::buffer::Buffer;
-use super::device::{AXES, Device};
+use super::device::{Device, Quantity};
 use super::rate::RaisedRate;
 use super::sysfs;
 use crate::sensor::Reading;
@@ -21,6 +21,8 @@ const OVERFLOW: f64 = i16::MAX as f64;
 pub enum Access {
     /// Only polls, and changes nothing on the device.
     Poll,
+    /// Raises the rate, but leaves the buffer to others.
+    Share,
     /// Starts the buffer if it is free.
     Buffer,
     /// Also reads a buffer that is on already. That takes samples from whoever switched it on, so
@@ -31,6 +33,8 @@ pub enum Access {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Fault {
     Busy,
+    /// The buffer is the only way to read it, and iio-sensor-proxy may want that.
+    Reserved,
     /// The buffer is the only way to read it, and has given nothing yet.
     Silent,
     Garbage,
@@ -41,6 +45,7 @@ impl Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Busy => f.write_str("is busy: another program holds its buffer"),
+            Self::Reserved => f.write_str("has only a buffer, which is left to the proxy"),
             Self::Silent => f.write_str("has sent no sample yet"),
             Self::Garbage => f.write_str("gives invalid samples; try reloading its driver"),
             Self::Unreadable(why) => write!(f, "cannot be read: {why}"),
@@ -77,13 +82,17 @@ pub struct Stream {
 impl Stream {
     pub fn open(device: Device, access: Access) -> Self {
         let is_ours = access != Access::Poll && !device.buffer_is_on();
-        let _rate = is_ours.then(|| RaisedRate::new(&device.syspath)).flatten();
+        let _rate = is_ours.then(|| RaisedRate::new(&device)).flatten();
         let mut stream = Self { device, buffered: None, buffer_fault: Fault::Busy, _rate };
         let device = &stream.device;
         let (buffer, last) = match access {
             _ if !device.has_buffer => return stream,
             Access::Adopt if !is_ours => (Buffer::adopt(device), None),
             _ if !is_ours => return stream,
+            Access::Share => {
+                stream.buffer_fault = Fault::Reserved;
+                return stream;
+            }
             _ if !device.may_start_buffer() => {
                 let why = "it needs its buffer, which needs root or upright's udev rule";
                 stream.buffer_fault = Fault::Unreadable(why.into());
@@ -91,7 +100,8 @@ impl Stream {
             }
             _ => {
                 // Polling first gives the pose of a sensor that says nothing until it moves.
-                let last = stream.poll().ok();
+                let is_accelerometer = device.quantity == Quantity::Acceleration;
+                let last = is_accelerometer.then(|| stream.poll().ok()).flatten();
                 (Buffer::start(device), last)
             }
         };
@@ -110,7 +120,7 @@ impl Stream {
         self.buffered.is_some()
     }
 
-    /// In m/s², after the mount matrix.
+    /// In m/s² or rad/s, after the mount matrix.
     pub fn read(&mut self) -> Result<Reading, Fault> {
         if let Some(mut buffered) = self.buffered.take() {
             match self.drain(&mut buffered) {
@@ -128,12 +138,18 @@ impl Stream {
             buffered.last = Some(reading);
             buffered.heard = Instant::now();
             buffered.behind = false;
-        } else if self.device.pollable && buffered.heard.elapsed() >= SILENCE {
+        } else if buffered.heard.elapsed() >= SILENCE {
+            if !self.device.buffer_is_on() {
+                return Err("another program switched it off".into());
+            }
+            buffered.heard = Instant::now();
+            if !self.device.pollable {
+                return Ok(());
+            }
             // Drivers that refuse polling meanwhile are those that stream without a pause.
             let polled = self.poll().ok().filter(|_| !buffered.behind).ok_or("it is silent")?;
             let moved = |last: Reading| last.distance(polled) > MISSED_MOVEMENT * last.magnitude();
             buffered.behind = buffered.last.is_none_or(moved);
-            buffered.heard = Instant::now();
             if buffered.behind {
                 buffered.last = Some(polled);
             }
@@ -151,8 +167,8 @@ impl Stream {
             return Err(self.buffer_fault.clone());
         }
         let mut raw = [0.0; 3];
-        for (count, axis) in raw.iter_mut().zip(AXES) {
-            let text = sysfs::read(&self.device.syspath.join(format!("in_accel_{axis}_raw")))?;
+        for (count, channel) in raw.iter_mut().zip(self.device.channels()) {
+            let text = sysfs::read(&self.device.syspath.join(format!("{channel}_raw")))?;
             *count = text.parse().map_err(|_| Fault::Garbage)?;
         }
         self.convert(raw)
@@ -162,7 +178,9 @@ impl Stream {
         let Device { scale, offset, mount_matrix, .. } = &self.device;
         let chip = [0, 1, 2].map(|axis| (raw[axis] + offset[axis]) * scale[axis]);
         let reading = mount_matrix.apply(chip.into());
-        let valid = raw != [0.0; 3] && !raw.contains(&OVERFLOW) && reading.is_finite();
+        // A gyroscope at rest may well read nothing.
+        let is_dead = raw == [0.0; 3] && self.device.quantity == Quantity::Acceleration;
+        let valid = !is_dead && !raw.contains(&OVERFLOW) && reading.is_finite();
         if valid { Ok(reading) } else { Err(Fault::Garbage) }
     }
 }

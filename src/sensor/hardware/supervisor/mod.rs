@@ -1,7 +1,11 @@
 //! Keeps the right source running as devices, the proxy, the config and demand come and go.
 
-use super::sampler::{self, Health};
-use super::{Board, Report, proxy};
+mod describe;
+
+use super::running::{Running, hear};
+use super::sampler::{self, Health, LatestReading};
+use super::{Board, Report, hinge, proxy};
+use crate::rotation::Rotation;
 use crate::sensor::iio::{Access, Device, Fault, Survey};
 use crate::sensor::task::{Ended, Task};
 use crate::sensor::{SensorConfig, SourceKind, judge};
@@ -10,24 +14,16 @@ use calloop::generic::Generic;
 use calloop::{EventLoop, Interest, Mode, PostAction};
 use std::sync::mpsc;
 
-const SLOW: &str = "is polled too slowly; upright's udev rule lets it raise the rate";
-
 pub(super) enum Event {
     Wanted(bool),
+    HingeWanted(bool),
+    LaptopRotation(Rotation),
     Configured(SensorConfig),
     Resumed,
     Stop,
-    /// Reports carry their thread's serial, so that one still ending is not heard.
     Sampler(u64, Report<Health>),
     Proxy(u64, Report<proxy::State>),
-}
-
-/// A source's thread, with what it was started for and what it last said.
-struct Running<Setup, Stop, State> {
-    serial: u64,
-    setup: Setup,
-    task: Task<Stop>,
-    state: Option<State>,
+    Hinge(u64, Report<Option<bool>>),
 }
 
 struct Supervisor {
@@ -36,13 +32,21 @@ struct Supervisor {
     board: Board,
     events: Sender<Event>,
     wanted: bool,
+    hinge_wanted: bool,
+    laptop: Rotation,
     stopped: bool,
     serial: u64,
-    device: Result<Device, String>,
-    access: Access,
+    survey: Survey,
+    /// The buffer is taken or reserved, and there is nobody else to ask.
+    adopts: bool,
+    /// As it last answered; until it has, it might.
+    proxy_has_sensor: bool,
+    latest: LatestReading,
     sampler: Option<Running<sampler::Setup, mpsc::Sender<()>, Health>>,
     last_sampler: Option<Ended>,
     proxy: Option<Running<proxy::Setup, async_channel::Sender<()>, proxy::State>>,
+    hinge: Option<Running<hinge::Setup, mpsc::Sender<()>, Option<bool>>>,
+    last_hinge: Option<Ended>,
 }
 
 pub(super) fn run(
@@ -76,13 +80,19 @@ pub(super) fn run(
         board,
         events: sender,
         wanted: false,
+        hinge_wanted: false,
+        laptop: Rotation::Normal,
         stopped: false,
         serial: 0,
-        device: Err(String::new()),
-        access: Access::Buffer,
+        survey: Survey::default(),
+        adopts: false,
+        proxy_has_sensor: true,
+        latest: LatestReading::default(),
         sampler: None,
         last_sampler: None,
         proxy: None,
+        hinge: None,
+        last_hinge: None,
     };
     supervisor.survey();
     while !supervisor.stopped {
@@ -90,8 +100,12 @@ pub(super) fn run(
         event_loop.dispatch(None, &mut supervisor)?;
     }
     supervisor.stop_sampler();
+    supervisor.stop_hinge();
     let proxy = supervisor.proxy.map(|proxy| proxy.task.stop());
-    supervisor.last_sampler.into_iter().chain(proxy).for_each(Ended::wait_briefly);
+    [supervisor.last_sampler, supervisor.last_hinge, proxy]
+        .into_iter()
+        .flatten()
+        .for_each(Ended::wait_briefly);
     Ok(())
 }
 
@@ -102,6 +116,8 @@ impl Supervisor {
                 self.wanted = wanted;
                 self.start_over();
             }
+            Event::HingeWanted(wanted) => self.hinge_wanted = wanted,
+            Event::LaptopRotation(rotation) => self.laptop = rotation,
             Event::Configured(config) => {
                 self.config = config;
                 self.survey();
@@ -112,14 +128,15 @@ impl Supervisor {
             Event::Sampler(_, Report::Decision(_)) if self.prefers_proxy() => {}
             Event::Sampler(serial, report) => hear(&mut self.sampler, serial, report, &self.board),
             Event::Proxy(serial, report) => hear(&mut self.proxy, serial, report, &self.board),
+            Event::Hinge(serial, report) => hear(&mut self.hinge, serial, report, &self.board),
         }
     }
 
     fn hear_udev(&mut self, event: &udev::Event) {
         // It may have been replaced under the same name, which looks like no change.
-        if self.device.as_ref().is_ok_and(|device| device.syspath == event.syspath()) {
+        if self.survey.chosen().is_ok_and(|device| device.syspath == event.syspath()) {
             self.stop_sampler();
-            self.access = Access::Buffer;
+            self.adopts = false;
         }
         self.survey();
     }
@@ -127,23 +144,20 @@ impl Supervisor {
     fn start_over(&mut self) {
         self.stop_sampler();
         self.proxy = None;
-        self.access = Access::Buffer;
+        self.adopts = false;
         self.survey();
     }
 
     fn survey(&mut self) {
         if self.kind != SourceKind::Proxy {
-            self.device = Survey::take(&self.config).chosen().cloned();
+            self.survey = Survey::take(&self.config);
         }
     }
 
     /// Starts and stops threads to match what is wanted and what works.
     fn arrange(&mut self) {
-        let proxy = self.proxy.as_ref().and_then(|proxy| proxy.state.as_ref());
-        let no_proxy = matches!(proxy, Some(proxy::State::Absent | proxy::State::NoBus(_)));
-        if self.fault() == Some(&Fault::Busy) && (no_proxy || self.kind == SourceKind::Iio) {
-            self.access = Access::Adopt;
-        }
+        self.settle_access();
+        self.arrange_hinge();
         self.arrange_sampler();
         self.arrange_proxy();
         if let Some((kind, description)) = self.describe() {
@@ -151,11 +165,21 @@ impl Supervisor {
         }
     }
 
+    fn settle_access(&mut self) {
+        let state = self.proxy.as_ref().and_then(|proxy| proxy.state.as_ref());
+        let has_sensor = state.map(proxy::State::may_have_sensor);
+        if has_sensor == Some(true) && !self.proxy_has_sensor {
+            self.adopts = false;
+        }
+        self.proxy_has_sensor = has_sensor.unwrap_or(self.proxy_has_sensor);
+        let is_taken = matches!(self.fault(), Some(Fault::Busy | Fault::Reserved));
+        self.adopts |= is_taken && (has_sensor == Some(false) || self.kind == SourceKind::Iio);
+    }
+
     fn arrange_sampler(&mut self) {
-        let setup = self.device.clone().ok().filter(|_| self.wanted).map(|mut device| {
-            device.mount_matrix = device.mount_matrix.turned(self.config.offset);
-            sampler::Setup { device, access: self.access, sensitivity: self.config.sensitivity }
-        });
+        let for_hinge = self.hinge.as_ref().is_some_and(|hinge| hinge.setup.needs_sampler());
+        let device = self.survey.chosen().ok().filter(|_| self.wanted || for_hinge);
+        let setup = device.map(|device| self.sampler_setup(device));
         if setup.as_ref() == self.sampler.as_ref().map(|sampler| &sampler.setup) {
             return;
         }
@@ -167,22 +191,63 @@ impl Supervisor {
         let Some(setup) = setup else { return };
         let (serial, events, previous) =
             (self.next_serial(), self.events.clone(), self.last_sampler.take());
-        let ((stop, stopped), its_setup) = (mpsc::channel(), setup.clone());
+        let ((stop, stopped), its_setup, latest) =
+            (mpsc::channel(), setup.clone(), self.latest.clone());
         let task = Task::spawn("sensor-iio", stop, move || {
             // The previous thread may still hold the buffer.
             previous.into_iter().for_each(Ended::wait_briefly);
-            sampler::run(its_setup, &stopped, |r| {
+            sampler::run(its_setup, &latest, &stopped, |r| {
                 let _ = events.send(Event::Sampler(serial, r));
             });
         });
         self.sampler = Some(Running { serial, setup, task, state });
     }
 
+    fn sampler_setup(&self, device: &Device) -> sampler::Setup {
+        // The node opens only once, and the proxy switches the buffer on and off as it pleases.
+        let access = match device.buffer_is_proxys && self.proxy_has_sensor {
+            _ if self.adopts => Access::Adopt,
+            true => Access::Share,
+            false => Access::Buffer,
+        };
+        let turned = |device: &Device| device.clone().turned(self.config.offset);
+        sampler::Setup {
+            device: turned(device),
+            gyroscope: self.survey.gyroscope.as_ref().filter(|_| self.wanted).map(turned),
+            access,
+            sensitivity: self.config.sensitivity,
+        }
+    }
+
+    fn arrange_hinge(&mut self) {
+        let source = self.survey.hinge().and_then(Result::ok).filter(|_| self.hinge_wanted);
+        let setup = source.map(|source| hinge::Setup::new(source, self.config.offset, self.laptop));
+        let tablet_mode = self.hinge.as_ref().and_then(|hinge| hinge.state?);
+        self.board.set_tablet_mode(tablet_mode.filter(|_| setup.is_some()));
+        if setup.as_ref() == self.hinge.as_ref().map(|hinge| &hinge.setup) {
+            return;
+        }
+        self.stop_hinge();
+        let Some(setup) = setup else { return };
+        let (serial, events, previous) =
+            (self.next_serial(), self.events.clone(), self.last_hinge.take());
+        let ((stop, stopped), its_setup, latest) =
+            (mpsc::channel(), setup.clone(), self.latest.clone());
+        let task = Task::spawn("sensor-hinge", stop, move || {
+            previous.into_iter().for_each(Ended::wait_briefly);
+            hinge::run(its_setup, tablet_mode, &latest, &stopped, |tablet_mode| {
+                let _ = events.send(Event::Hinge(serial, Report::State(tablet_mode)));
+            });
+        });
+        self.hinge = Some(Running { serial, setup, task, state: Some(tablet_mode) });
+    }
+
     fn arrange_proxy(&mut self) {
-        let falls_short = self.device.is_err() || self.fault().is_some() || self.is_slow();
+        let falls_short = self.survey.chosen().is_err() || self.fault().is_some() || self.is_slow();
         let needed = self.kind != SourceKind::Iio && falls_short;
-        let setup = needed.then(|| proxy::Setup {
-            claim: self.wanted,
+        let is_rival = self.survey.chosen().is_ok_and(|device| device.buffer_is_proxys);
+        let setup = (needed || is_rival).then(|| proxy::Setup {
+            claim: self.wanted && needed,
             wait: judge::extra_wait(self.config.sensitivity),
             offset: self.config.offset.quarters(),
         });
@@ -207,6 +272,12 @@ impl Supervisor {
         }
     }
 
+    fn stop_hinge(&mut self) {
+        if let Some(hinge) = self.hinge.take() {
+            self.last_hinge = Some(hinge.task.stop());
+        }
+    }
+
     fn next_serial(&mut self) -> u64 {
         self.serial += 1;
         self.serial
@@ -227,52 +298,5 @@ impl Supervisor {
     fn prefers_proxy(&self) -> bool {
         let proxy = self.proxy.as_ref().and_then(|proxy| proxy.state.as_ref());
         self.is_slow() && proxy == Some(&proxy::State::Claimed)
-    }
-
-    /// `None` while the proxy has yet to answer.
-    fn describe(&self) -> Option<(SourceKind, String)> {
-        let iio = self.device.as_ref().map_err(String::clone).and_then(|device| {
-            let how = match self.sampler.as_ref().map(|sampler| &sampler.state) {
-                None => "asleep",
-                Some(None) => "starting",
-                Some(Some(Health::Polled)) => "polled",
-                Some(Some(Health::Buffered)) => "buffered",
-                Some(Some(Health::Slow)) => {
-                    let slow = format!("{} {SLOW}", device.title());
-                    return if self.prefers_proxy() { Err(slow) } else { Ok(slow) };
-                }
-                Some(Some(Health::Failing(fault))) => {
-                    return Err(format!("{} {fault}", device.title()));
-                }
-            };
-            Ok(format!("{}, {how}", device.title()))
-        });
-        let problem = match iio {
-            Ok(description) => return Some((SourceKind::Iio, description)),
-            Err(problem) => problem,
-        };
-        let Some(proxy) = &self.proxy else { return Some((SourceKind::None, problem)) };
-        let state = proxy.state.as_ref()?;
-        let works = matches!(state, proxy::State::Ready | proxy::State::Claimed);
-        let kind = if works { SourceKind::Proxy } else { SourceKind::None };
-        Some(match self.kind {
-            SourceKind::Proxy => (kind, state.to_string()),
-            _ if works && self.device.is_err() => (kind, state.to_string()),
-            _ if works => (kind, format!("{state}, since {problem}")),
-            _ => (kind, format!("{problem}; {state}")),
-        })
-    }
-}
-
-fn hear<Setup, Stop, State>(
-    running: &mut Option<Running<Setup, Stop, State>>,
-    serial: u64,
-    report: Report<State>,
-    board: &Board,
-) {
-    match (running.as_mut().filter(|running| running.serial == serial), report) {
-        (Some(running), Report::State(state)) => running.state = Some(state),
-        (Some(_), Report::Decision(decision)) => board.decide(decision),
-        (None, _) => {}
     }
 }
