@@ -141,8 +141,9 @@ impl AutoRotate {
         tablet_mode != before
     }
 
-    fn poll_hinge(&mut self, _wanted: bool) -> Option<bool> {
-        None
+    fn poll_hinge(&mut self, wanted: bool) -> Option<bool> {
+        self.sensor.set_hinge_wanted(wanted);
+        self.sensor.hinge_tablet_mode()
     }
 
     pub fn rotate_by_hand(&mut self, rotation: Rotation, spin: Option<Spin>) {
@@ -261,6 +262,9 @@ impl AutoRotate {
         let needed = |(_, facts)| policy::needs_sensor(&facts, &config.rules(), config.suggestions);
         let wanted = is_output_on && self.facts(shell).is_some_and(needed);
         self.sensor.set_wanted(wanted, now);
+        if let Some(output) = shell.built_in() {
+            self.sensor.set_laptop_rotation(output.default_rotation());
+        }
         match self.sensor.poll(now) {
             _ if !wanted => self.intent.sensor_sleeps(),
             Some(decision) => self.intent.hear(decision),
