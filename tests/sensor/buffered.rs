@@ -119,3 +119,47 @@ fn a_buffer_left_on_by_a_crash_is_read_as_it_is() {
     session.process.terminate();
     assert_eq!(chip.get("buffer/enable"), "1");
 }
+
+#[test]
+fn a_trigger_named_after_its_interrupt_pin_is_found_beside_the_device() {
+    let bed = Testbed::new();
+    let chip = bed.chip(0);
+    let _node = chip.set("name", "bmi323-imu").buffer(HID);
+    bed.write("sys/bus/iio/devices/trigger0/name", "bmi323-imu-trig-2");
+    chip.set("../trigger1/name", "bmi323-imu-trig-1");
+    let _session = Session::start(&bed, "iio");
+    switches_on(&chip);
+    assert_eq!(chip.get("trigger/current_trigger"), "bmi323-imu-trig-1");
+}
+
+#[test]
+fn the_buffer_is_left_to_the_proxy_while_that_runs() {
+    let bed = Testbed::new();
+    let (bus, chip) = (Bus::start(&bed), bed.chip(0));
+    let _node = chip.hold(LEFT_UP).buffer(HID);
+    chip.property("IIO_SENSOR_PROXY_TYPE", "iio-poll-accel iio-buffer-accel");
+    let session = Session::start(&bed, "iio");
+    switches_on(&chip);
+    let proxy = MockProxy::start(&bus, |_| ());
+    session.reports("iio", "polled");
+    eventually(|| chip.get("buffer/enable"), |on| on == "0");
+    chip.hold(RIGHT_UP);
+    session.turns_to("270");
+    assert!(!proxy.is_claimed());
+    drop(proxy);
+    switches_on(&chip);
+}
+
+#[test]
+fn a_buffer_that_someone_switches_off_is_started_again() {
+    let bed = Testbed::new();
+    let chip = bed.chip(0);
+    let mut node = chip.unset("in_accel_x_raw").buffer(HID);
+    let session = Session::start(&bed, "iio");
+    node.write_all(&hid_record(LEFT_UP)).unwrap();
+    session.turns_to("90");
+    chip.set("buffer/enable", "0");
+    switches_on(&chip);
+    node.write_all(&hid_record(RIGHT_UP)).unwrap();
+    session.turns_to("270");
+}

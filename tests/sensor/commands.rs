@@ -1,7 +1,7 @@
 //! The `upright sensor` commands.
 
 use super::rig::*;
-use std::io::{BufRead, BufReader, Write};
+use std::io::Write;
 use std::process::Stdio;
 
 fn trace(bed: &Testbed, rows: &str) -> String {
@@ -29,6 +29,22 @@ fn judge_sees_only_the_samples_that_it_would_poll() {
     let row = |n| format!("{n}e-2,{}\n", if n % 10 == 0 { "0,-9.81,0" } else { "9.81,0,0" });
     let file = trace(&bed, &(0..=500).map(row).collect::<String>());
     assert_eq!(bed.run(&["sensor", "judge", &file]), "");
+}
+
+#[test]
+fn androids_sign_is_pointed_out_and_undone_by_a_flag() {
+    let bed = Testbed::new();
+    let file = trace(&bed, "time,gFx,gFy,gFz\n0,0,0.9,0.4\n1,-0.9,0,0.4\n");
+    let judged = |flags: &[&str]| {
+        let output = bed.upright(&["sensor", "judge", &file]).args(flags).output().unwrap();
+        [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap())
+    };
+    let [changes, remark] = judged(&[]);
+    assert!(changes.ends_with(" 270\n") && remark.contains("--android-sign"), "{changes}{remark}");
+    let [changes, remark] = judged(&["--android-sign"]);
+    assert!(changes.starts_with("1.") && changes.ends_with(" 90\n") && remark.is_empty());
+    trace(&bed, "seconds,x,y,z\n0,0,9.81,0\n");
+    assert_eq!(judged(&[])[1], "");
 }
 
 #[test]
@@ -63,20 +79,10 @@ fn record_writes_a_trace_and_ends_quietly_when_its_reader_does() {
     assert!(bed.refusal(&["sensor", "record", "--seconds", "1"]).contains("is busy"));
 }
 
-/// Answers each prompt by holding the next pose, and returns the hwdb entry.
 fn calibrate(bed: &Testbed, chip: &Chip, poses: &[[i32; 3]]) -> Option<String> {
-    let mut command = bed.upright(&["sensor", "calibrate"]);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let mut prompts = lines.filter(|line| line.ends_with("press Enter."));
-    for pose in poses {
-        prompts.next().unwrap();
+    bed.calibrate(poses, |pose| {
         chip.hold(*pose);
-        child.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
-    }
-    let output = child.wait_with_output().unwrap();
-    output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
+    })
 }
 
 #[test]

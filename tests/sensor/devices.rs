@@ -194,3 +194,33 @@ fn the_config_names_a_device_by_name_label_or_path() {
     bed.configure("[sensor]\ndevice = 'other'");
     assert!(bed.run(&["sensor", "list"]).contains("no accelerometer is called `other`"));
 }
+
+#[test]
+fn one_of_two_like_sensors_can_be_named_through_a_renumbering() {
+    let machine = |numbers: [u32; 2], instances: [u32; 2]| {
+        let bed = Testbed::new();
+        for (index, raw) in [NORMAL, LEFT_UP].into_iter().enumerate() {
+            let parent = format!("HID-SENSOR-200073.{}.auto", instances[index]);
+            bed.chip_under(&parent, numbers[index]).hold(raw);
+        }
+        bed
+    };
+    let second = machine([0, 1], [2, 3]).list()["devices"][1].clone();
+    assert_eq!(second["id"], "HID-SENSOR-200073#2");
+    for (name, instances) in [(&second["id"], [9, 10]), (&second["syspath"], [2, 3])] {
+        let bed = machine([5, 4], instances);
+        bed.configure(&format!("[sensor]\ndevice = {name}"));
+        assert_eq!(chosen(&bed)["reading"], second["reading"], "{name}");
+    }
+}
+
+#[test]
+fn a_chromebooks_rate_is_raised_only_as_far_as_needed() {
+    let bed = Testbed::new();
+    let chip = bed.chip(0);
+    chip.set("name", "cros-ec-accel").set("sampling_frequency", "0.000000");
+    chip.set("sampling_frequency_available", "0.000000 12.500000 400.000000");
+    let session = Session::start(&bed, "iio");
+    session.reports("iio", "polled");
+    assert_eq!(chip.get("sampling_frequency"), "20");
+}

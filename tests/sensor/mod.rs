@@ -3,6 +3,8 @@
 mod buffered;
 mod commands;
 mod devices;
+mod gyroscope;
+mod hinge;
 mod life_cycle;
 mod proxy;
 pub mod rig;

@@ -64,6 +64,42 @@ fn odd_answers_change_nothing_and_a_replugged_sensor_is_claimed_again() {
 }
 
 #[test]
+fn a_sensor_that_is_signalled_only_to_claimants_may_come_late_and_be_replugged() {
+    let bed = Testbed::new();
+    let bus = Bus::start(&bed);
+    let proxy = MockProxy::start(&bus, |proxy| {
+        proxy.unplugged = true;
+        proxy.orientation = "left-up";
+    });
+    let session = Session::start(&bed, "proxy");
+    session.reports("none", "has no accelerometer");
+    eventually(|| proxy.is_claimed(), |is| *is);
+    proxy.plug(true);
+    session.turns_to("90");
+    proxy.plug(false);
+    proxy.plug(true);
+    eventually(|| proxy.is_claimed(), |is| *is);
+}
+
+#[test]
+fn a_sensor_with_only_a_buffer_is_read_through_a_running_proxy() {
+    let Some(bed) = Testbed::enter() else { return };
+    let (bus, chip) = (Bus::start(&bed), bed.chip(0));
+    let _node = chip.unset("in_accel_x_raw").buffer("le:s16/16>>0");
+    chip.property("IIO_SENSOR_PROXY_TYPE", "iio-buffer-accel");
+    let proxy = MockProxy::start(&bus, |proxy| proxy.orientation = "left-up");
+    let (wake, _) = calloop::ping::make_ping().unwrap();
+    let config = SensorConfig::default();
+    let mut sensor = Sensor::start(SourceKind::Auto, &config, Rotation::Normal, wake);
+    sensor.set_wanted(true, Duration::ZERO);
+    let decision = || sensor.poll(Duration::ZERO).map(|it| it.rotation);
+    eventually(decision, |it| *it == Some(Rotation::R90));
+    assert_eq!(chip.get("buffer/enable"), "0");
+    drop(proxy);
+    eventually(|| chip.get("buffer/enable"), |on| on == "1");
+}
+
+#[test]
 fn a_claim_that_is_never_answered_holds_nothing_up() {
     let bed = Testbed::new();
     let bus = Bus::start(&bed);

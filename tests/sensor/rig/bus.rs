@@ -97,6 +97,18 @@ impl MockProxy {
         zbus::block_on(behaviour.accelerometer_orientation_changed(emitter)).unwrap();
     }
 
+    /// Unplugs or plugs its sensor as version 3.9 does: losing it wipes the claims, and only a
+    /// claimant is signalled.
+    pub fn plug(&self, is_plugged: bool) {
+        let served = self.0.object_server().interface::<_, Behaviour>(PATH).unwrap();
+        let mut behaviour = served.get_mut();
+        behaviour.unplugged = !is_plugged;
+        behaviour.claimed &= is_plugged;
+        if behaviour.claimed {
+            zbus::block_on(behaviour.has_accelerometer_changed(served.signal_emitter())).unwrap();
+        }
+    }
+
     pub fn is_claimed(&self) -> bool {
         self.0.object_server().interface::<_, Behaviour>(PATH).unwrap().get().claimed
     }

@@ -13,9 +13,9 @@ pub struct Chip<'a> {
 }
 
 impl<'a> Chip<'a> {
-    pub(super) fn new(bed: &'a Testbed, number: u32) -> Self {
+    pub(super) fn new(bed: &'a Testbed, parent: &str, number: u32) -> Self {
         let sysname = format!("iio:device{number}");
-        let chip = Self { bed, devpath: format!("/devices/i2c-{number}/{sysname}"), sysname };
+        let chip = Self { bed, devpath: format!("/devices/{parent}/{sysname}"), sysname };
         chip.set("uevent", &format!("DEVTYPE=iio_device\nDEVNAME=/dev/{}", chip.sysname));
         chip.set("../modalias", "acpi:TEST0001:TEST0001:");
         chip.set("name", "chip").set("in_accel_scale", "0.00981").hold([0, 0, -1000]);
@@ -54,6 +54,19 @@ impl<'a> Chip<'a> {
         self
     }
 
+    /// Gives it a gyroscope of 1000 counts per rad/s.
+    pub fn spin(&self, raw: [i32; 3]) -> &Self {
+        for (axis, count) in ["x", "y", "z"].iter().zip(raw) {
+            self.set(&format!("in_anglvel_{axis}_raw"), &count.to_string());
+        }
+        self.set("in_anglvel_scale", "0.001")
+    }
+
+    /// Makes it some other kind of sensor.
+    pub fn without_accelerometer(&self, name: &str) -> &Self {
+        self.set("name", name).unset("in_accel_x_raw")
+    }
+
     /// Gives it a buffer, and returns the end of its device node that records are written to.
     pub fn buffer(&self, scan_type: &str) -> File {
         for (index, axis) in ["x", "y", "z"].iter().enumerate() {
@@ -71,8 +84,12 @@ impl<'a> Chip<'a> {
 
     /// Reads of the x axis block until the returned file is dropped.
     pub fn block(&self) -> File {
+        self.block_file("in_accel_x_raw")
+    }
+
+    pub fn block_file(&self, file: &str) -> File {
         let writer = pipe(&self.path("blocked"));
-        fs::rename(self.path("blocked"), self.path("in_accel_x_raw")).unwrap();
+        fs::rename(self.path("blocked"), self.path(file)).unwrap();
         writer
     }
 

@@ -7,7 +7,7 @@ use super::{Chip, Process};
 use serde_json::Value;
 use std::ffi::OsStr;
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixDatagram;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -77,7 +77,11 @@ impl Testbed {
 
     /// A polled accelerometer of 1000 counts per g, lying flat.
     pub fn chip(&self, number: u32) -> Chip<'_> {
-        Chip::new(self, number)
+        self.chip_under(&format!("i2c-{number}"), number)
+    }
+
+    pub fn chip_under(&self, parent: &str, number: u32) -> Chip<'_> {
+        Chip::new(self, parent, number)
     }
 
     pub fn bus_address(&self) -> String {
@@ -138,6 +142,23 @@ impl Testbed {
         let lines = BufReader::new(recorder.0.stdout.as_mut().unwrap()).lines();
         let rows = lines.take(rows).map(Result::unwrap).collect();
         (recorder, rows)
+    }
+
+    /// Answers each prompt of `sensor calibrate` by holding the next pose, and returns the hwdb
+    /// entries.
+    pub fn calibrate<Pose>(&self, poses: &[Pose], hold: impl Fn(&Pose)) -> Option<String> {
+        let mut command = self.upright(&["sensor", "calibrate"]);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        let mut prompts = lines.filter(|line| line.ends_with("press Enter."));
+        for pose in poses {
+            prompts.next().unwrap();
+            hold(pose);
+            child.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
+        }
+        let output = child.wait_with_output().unwrap();
+        output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
     }
 
     /// Sends an event to the sockets that umockdev puts in place of netlink.
