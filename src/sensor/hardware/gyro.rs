@@ -38,12 +38,12 @@ impl Gyro {
         }
     }
 
-    /// The newest rates, unless they are late.
-    pub fn answer(&self, patience: Duration) -> Option<[f64; 3]> {
-        let waiting = self.answers.try_iter().last();
-        let waiting = waiting.filter(|(began, _)| began.elapsed() < FRESH);
-        let (began, rates) = waiting.or_else(|| self.answers.recv_timeout(patience).ok())?;
-        (began.elapsed() < FRESH).then_some(rates)
+    /// The newest rates, unless they were old already when they were `asked` for.
+    pub fn answer(&self, asked: Instant, patience: Duration) -> Option<[f64; 3]> {
+        let is_fresh = |(began, _): &Answer| *began + FRESH > asked;
+        let waiting = self.answers.try_iter().last().filter(is_fresh);
+        let answer = waiting.or_else(|| self.answers.recv_timeout(patience).ok().filter(is_fresh));
+        answer.map(|(_, rates)| rates)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::gyro::Gyro;
 use crate::sensor::Sample;
 use crate::sensor::iio::{Access, Device, Fault, Stream};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub struct Imu {
     /// First, so that it is dropped first.
@@ -38,7 +38,8 @@ impl Imu {
         let Some((gyro, patience)) = self.gyro.as_ref().zip(gyro_patience) else {
             return self.stream.read().map(Sample::from);
         };
+        let asked = Instant::now();
         gyro.ask();
-        Ok(Sample { reading: self.stream.read()?, gyro: gyro.answer(patience) })
+        Ok(Sample { reading: self.stream.read()?, gyro: gyro.answer(asked, patience) })
     }
 }
