@@ -135,15 +135,13 @@ impl AutoRotate {
     /// The user's word beats the switch, and that the hinge. Returns whether the mode has changed.
     pub fn refresh_tablet_mode(&mut self) -> bool {
         let known = self.tablet_mode_override.or(self.switches.tablet_mode);
-        let hinge = self.poll_hinge(known.is_none() && self.switches.lid_open != Some(false));
-        let (before, tablet_mode) = (self.tablet_mode(), known.or(hinge));
+        let (before, is_shut) = (self.tablet_mode(), self.switches.lid_open == Some(false));
+        self.sensor.set_hinge_wanted(known.is_none() && !is_shut);
+        // A shut lid stops the hinge's sensors, which is no change of mode.
+        let hinge = self.sensor.hinge_tablet_mode().or(before.filter(|on| is_shut && !on));
+        let tablet_mode = known.or(hinge);
         self.intent.set_switches(Switches { tablet_mode, ..self.switches });
         tablet_mode != before
-    }
-
-    fn poll_hinge(&mut self, wanted: bool) -> Option<bool> {
-        self.sensor.set_hinge_wanted(wanted);
-        self.sensor.hinge_tablet_mode()
     }
 
     pub fn rotate_by_hand(&mut self, rotation: Rotation, spin: Option<Spin>) {
