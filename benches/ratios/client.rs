@@ -1,4 +1,4 @@
-//! An app that redraws at once from ready buffers, and can turn and film the output.
+//! An app that redraws from ready buffers, and can turn and film the output.
 
 use anyhow::{Context, Result};
 use std::collections::HashMap;
@@ -13,18 +13,45 @@ use zwlr_screencopy_frame_v1::{Event as CaptureEvent, ZwlrScreencopyFrameV1 as C
 
 type Size = (i32, i32);
 
+const ROW_STEP: usize = 25;
+
 pub struct Client {
     connection: Connection,
     windows: Vec<Window>,
     buffers: HashMap<Size, wl_buffer::WlBuffer>,
+    unfinished: HashMap<Size, wl_buffer::WlBuffer>,
     head: Option<zwlr_output_head_v1::ZwlrOutputHeadV1>,
     capture: Option<Capture>,
     film: Option<Film>,
     /// Of the outputs' state. A request that quotes an older one is cancelled.
     pub serial: u32,
-    /// When each configure came, and each picture unlike the last.
+    /// How long it takes to draw a new size. Meanwhile it shows a red frame at the old one.
+    pub lag: Duration,
+    /// When each configure came.
     pub configures: Vec<Instant>,
-    pub pictures: Vec<Instant>,
+    /// Each that was unlike the last.
+    pub pictures: Vec<Picture>,
+}
+
+pub struct Picture {
+    pub at: Instant,
+    /// Over a twentieth of it is dark, though the app never is.
+    pub is_broken: bool,
+    pub is_unfinished: bool,
+}
+
+impl Picture {
+    fn of(pixels: &[u8]) -> Self {
+        let exceeds = |is_such: fn(&[u8]) -> bool| {
+            pixels.chunks(4).step_by(5).filter(|bgr| is_such(bgr)).count()
+                > pixels.len() / 4 / 5 / 20
+        };
+        Self {
+            at: Instant::now(),
+            is_broken: exceeds(|bgr| bgr[..3].iter().all(|level| *level < 48)),
+            is_unfinished: exceeds(|bgr| bgr[2] > 160 && bgr[1] < 96),
+        }
+    }
 }
 
 struct Window {
@@ -32,13 +59,17 @@ struct Window {
     xdg: xdg_surface::XdgSurface,
     toplevel: xdg_toplevel::XdgToplevel,
     offered: Size,
+    drawn: Size,
+    /// The configure that it is drawing for, and when it will have.
+    owed: Option<(u32, Instant)>,
 }
 
 struct Film {
     buffer: wl_buffer::WlBuffer,
     memory: File,
-    /// They are the furthest from the pivot, so any motion shows in them.
-    top_rows: Vec<u8>,
+    size: Size,
+    /// Every so many rows of the last picture.
+    rows: Vec<u8>,
 }
 
 impl Client {
@@ -47,6 +78,8 @@ impl Client {
             connection: Connection::new(socket)?,
             windows: Vec::new(),
             buffers: HashMap::new(),
+            unfinished: HashMap::new(),
+            lag: Duration::ZERO,
             head: None,
             capture: None,
             film: None,
@@ -64,7 +97,10 @@ impl Client {
     pub fn serve_until(&mut self, limit: Duration, done: impl Fn(&Self) -> bool) -> Result<()> {
         let end = Instant::now() + limit;
         loop {
-            self.connection.read(Some(end.saturating_duration_since(Instant::now())))?;
+            let owed = self.windows.iter().filter_map(|window| Some(window.owed?.1));
+            self.connection.read(Some(
+                owed.fold(end, Instant::min).saturating_duration_since(Instant::now()),
+            ))?;
             self.answer_configures();
             self.follow_capture()?;
             for event in self.connection.take_events() {
@@ -92,11 +128,18 @@ impl Client {
             for event in self.connection.received(&window.xdg) {
                 let xdg_surface::Event::Configure { serial } = event else { continue };
                 self.configures.push(Instant::now());
+                window.owed = Some((serial, Instant::now() + self.lag));
+                if !self.lag.is_zero() {
+                    show(&window.surface, self.unfinished.get(&window.drawn));
+                }
+            }
+            if let Some((serial, _)) = window.owed.take_if(|(_, due)| Instant::now() >= *due) {
                 window.xdg.ack_configure(serial);
-                let buffer = self.buffers.get(&window.offered).or(self.buffers.values().next());
-                window.surface.attach(buffer, 0, 0);
-                window.surface.damage_buffer(0, 0, i32::MAX, i32::MAX);
-                window.surface.commit();
+                window.drawn = window.offered;
+                show(
+                    &window.surface,
+                    self.buffers.get(&window.drawn).or(self.buffers.values().next()),
+                );
             }
         }
     }
@@ -107,17 +150,21 @@ impl Client {
             match (event, &mut self.film) {
                 (CaptureEvent::Buffer { .. }, Some(film)) => capture.copy_with_damage(&film.buffer),
                 (CaptureEvent::Buffer { width, height, .. }, None) => {
-                    let (buffer, memory) = self.patterned_buffer((width as i32, height as i32))?;
+                    let size = (width as i32, height as i32);
+                    let (buffer, memory) = self.patterned_buffer(size)?;
                     capture.copy(&buffer);
-                    self.film =
-                        Some(Film { buffer, memory, top_rows: vec![0; width as usize * 4 * 8] });
+                    self.film = Some(Film { buffer, memory, size, rows: Vec::new() });
                 }
                 (CaptureEvent::Ready { .. }, Some(film)) => {
-                    let mut rows = vec![0; film.top_rows.len()];
-                    film.memory.read_exact_at(&mut rows, 0)?;
-                    if rows != film.top_rows {
-                        film.top_rows = rows;
-                        self.pictures.push(Instant::now());
+                    let (stride, count) =
+                        (film.size.0 as usize * 4, film.size.1 as usize / ROW_STEP);
+                    let mut rows = vec![0; stride * count];
+                    for (index, row) in rows.chunks_mut(stride).enumerate() {
+                        film.memory.read_exact_at(row, (index * ROW_STEP * stride) as u64)?;
+                    }
+                    if rows != film.rows {
+                        self.pictures.push(Picture::of(&rows));
+                        film.rows = rows;
                     }
                     capture.destroy();
                     self.start_filming()?;
@@ -129,7 +176,9 @@ impl Client {
     }
 
     fn patterned_buffer(&self, (width, height): Size) -> Result<(wl_buffer::WlBuffer, File)> {
-        let row = |y| (0..width).flat_map(move |x| [x as u8, y as u8, (x / 8 + y / 8) as u8, 255]);
+        let row = |y| {
+            (0..width).flat_map(move |x| [x, y, x / 8 + y / 8, 255].map(|level| level as u8 | 0x80))
+        };
         self.connection.shm_buffer((width, height), &(0..height).flat_map(row).collect::<Vec<_>>())
     }
 
@@ -140,12 +189,21 @@ impl Client {
             for size in [size, (size.1, size.0)] {
                 let (buffer, _) = self.patterned_buffer(size)?;
                 self.buffers.insert(size, buffer);
+                let red = [0, 0, 255, 255].repeat((size.0 * size.1) as usize);
+                self.unfinished.insert(size, self.connection.shm_buffer(size, &red)?.0);
             }
         }
         let surface = self.connection.create_surface()?;
         let (xdg, toplevel) = self.connection.make_window(&surface, "bench")?;
         surface.commit();
-        self.windows.push(Window { surface, xdg, toplevel, offered: size });
+        self.windows.push(Window {
+            surface,
+            xdg,
+            toplevel,
+            offered: size,
+            drawn: size,
+            owed: None,
+        });
         Ok(self.connection.wayland.flush()?)
     }
 
@@ -172,4 +230,10 @@ impl Client {
         self.connection.wayland.flush()?;
         Ok(asked)
     }
+}
+
+fn show(surface: &wl_surface::WlSurface, buffer: Option<&wl_buffer::WlBuffer>) {
+    surface.attach(buffer, 0, 0);
+    surface.damage_buffer(0, 0, i32::MAX, i32::MAX);
+    surface.commit();
 }

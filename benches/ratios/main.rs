@@ -2,6 +2,7 @@
 //! docs/performance.md says what each line means.
 
 mod client;
+mod film;
 mod floor;
 mod frames;
 mod process;
@@ -30,8 +31,10 @@ fn main() -> Result<()> {
         return floor::hold_bare_context();
     }
     type Measure = fn() -> Result<()>;
-    let groups: [(&str, Measure); 6] = [
+    let groups: [(&str, Measure); 8] = [
         ("configure", turns::configure),
+        ("film", film::broken_frames),
+        ("even", film::evenness),
         ("frame", frames::cost),
         ("rate", turns::rate),
         ("response", turns::response),

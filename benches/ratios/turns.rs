@@ -6,11 +6,11 @@ use crate::{median, report, report_ratio};
 use anyhow::{Context, Result};
 use std::time::Duration;
 
-const SIZE: (i32, i32) = (1280, 800);
-const WHOLE_TURN: Duration = Duration::from_millis(450);
-const MOMENT: Duration = Duration::from_millis(100);
+pub const SIZE: (i32, i32) = (1280, 800);
+pub const WHOLE_TURN: Duration = Duration::from_millis(450);
+pub const MOMENT: Duration = Duration::from_millis(100);
 
-fn milliseconds(span: Duration) -> f64 {
+pub fn milliseconds(span: Duration) -> f64 {
     span.as_secs_f64() * 1000.0
 }
 
@@ -54,7 +54,7 @@ pub fn rate() -> Result<()> {
         client.turn(turn)?;
         client.serve(WHOLE_TURN)?;
         let pictures = &client.pictures;
-        span += *pictures.last().context("nothing moved")? - pictures[0];
+        span += pictures.last().context("nothing moved")?.at - pictures[0].at;
         frames += pictures.len() - 1;
     }
     let share = frames as f64 / span.as_secs_f64() / 60.0;
@@ -76,7 +76,7 @@ fn responses(windows: usize, turns: u32) -> Result<Vec<f64>> {
     let respond = |turn| {
         let asked = client.turn(turn % 2)?;
         client.serve(WHOLE_TURN)?;
-        Ok(milliseconds(*client.pictures.first().context("nothing moved")? - asked))
+        Ok(milliseconds(client.pictures.first().context("nothing moved")?.at - asked))
     };
     (1..=turns).map(respond).collect()
 }
