@@ -59,13 +59,8 @@ fn manager(state: &mut State, _: &Manager, request: Request, seen: &Seen, init: 
     let Some((.., area)) = source else { return frame.failed() };
     frame.buffer(Format::Xrgb8888, area.size.w as u32, area.size.h as u32, area.size.w as u32 * 4);
     if frame.version() >= frame::EVT_BUFFER_DONE_SINCE {
-        if DmabufTargets::of(&mut *state.backend).is_some() {
-            frame.linux_dmabuf(
-                DmabufTargets::FORMAT as u32,
-                area.size.w as u32,
-                area.size.h as u32,
-            );
-        }
+        // Also with no GPU to make one on: xdg-desktop-portal-wlr 0.7 shares no screen without it.
+        frame.linux_dmabuf(DmabufTargets::FORMAT as u32, area.size.w as u32, area.size.h as u32);
         frame.buffer_done();
     }
 }

@@ -255,3 +255,12 @@ fn an_alpha_modifier_lets_what_is_beneath_show_through() {
         assert!(expected.contains(&world.seen().at(5, 5)[0]), "{factor}");
     }
 }
+
+#[test]
+fn a_screencopy_names_both_kinds_of_buffer_as_the_portal_demands() {
+    let world = World::new("");
+    let client = world.client();
+    let manager: zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1 = client.global();
+    let frame = manager.capture_output(0, &client.global(), &client.q, ());
+    assert_eq!(client.names(&frame), ["Buffer", "LinuxDmabuf", "BufferDone"]);
+}

@@ -56,8 +56,11 @@ impl App {
         let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 =
             remote.global().unwrap();
         let mouse = manager.create_virtual_pointer(None, &remote.q, ());
-        mouse.motion_absolute(0, x, y, 640, 400);
-        mouse.frame();
+        // Xwayland 22 scales a motion to an emulated mode, but not an enter.
+        for x in [x - 2, x] {
+            mouse.motion_absolute(0, x, y, 640, 400);
+            mouse.frame();
+        }
         for state in [wl_pointer::ButtonState::Pressed, wl_pointer::ButtonState::Released] {
             mouse.button(0, 0x110, state);
             mouse.frame();
