@@ -161,7 +161,7 @@ impl State {
             self.backend.is_active(),
             &mut self.wakeup,
         );
-        self.announce_x11_monitors();
+        self.xwayland.monitors.announce(&self.shell);
     }
 
     fn refresh_ui(&mut self, now: Duration) {

@@ -11,7 +11,6 @@ use anyhow::{Context, Result};
 use calloop::timer::{TimeoutAction, Timer};
 use smithay::output::{Mode, Output as OutputHandle};
 
-use smithay::reexports::wayland_server::backend::GlobalId;
 use std::time::Duration;
 
 /// A client may be about to bind an output that has just gone, and must not be killed for it.
@@ -134,6 +133,7 @@ impl State {
         let Some(output) = self.shell.output_mut(id) else { return };
         output.announce();
         output.global = Some(output.handle.create_global::<Self>(&self.display));
+        self.xwayland.monitors.add(id);
         self.redraws.add_output(id);
     }
 
@@ -144,12 +144,10 @@ impl State {
         self.redraws.remove_output(id);
         self.backend.blank(id);
         self.shell.vacate_output(id);
-        if let Some(global) = self.shell.output_mut(id).and_then(|output| output.global.take()) {
-            self.retire_global(global);
-        }
-    }
-
-    pub fn retire_global(&self, global: GlobalId) {
+        let Some(global) = self.shell.output_mut(id).and_then(|output| output.global.take()) else {
+            return;
+        };
+        self.xwayland.remove_monitor(id);
         self.display.disable_global::<Self>(global.clone());
         let _ = self.event_loop.insert_source(
             Timer::from_duration(GLOBAL_REMOVAL_DELAY),

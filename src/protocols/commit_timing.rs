@@ -4,6 +4,7 @@
 use super::client::anyone;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::shell::surface::root_of;
 use smithay::reexports::wayland_protocols::wp::commit_timing::v1::server::{
     wp_commit_timer_v1::{Error, Request, WpCommitTimerV1 as Timer},
     wp_commit_timing_manager_v1::{self as manager, WpCommitTimingManagerV1 as Manager},
@@ -79,6 +80,15 @@ pub(super) fn before_commit(state: &mut State, surface: &WlSurface) {
     if let Some(time) =
         with_timing(surface, |timing| timing.next_commit_at.take()).filter(|it| *it > now)
     {
-        state.protocols.pacing.hold_until(surface, time.min(now + LONGEST_WAIT));
+        // The time is that of the vblank, and a frame is drawn just after the one before.
+        let window = state.shell.window_of(&root_of(surface));
+        let output = window.and_then(|window| state.shell.output(window.output));
+        let lead = output
+            .filter(|_| state.backend.is_session())
+            .map_or(Duration::ZERO, |it| it.frame_period());
+        state
+            .protocols
+            .pacing
+            .hold_until(surface, time.saturating_sub(lead).min(now + LONGEST_WAIT));
     }
 }

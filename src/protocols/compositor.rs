@@ -24,7 +24,7 @@ use smithay::wayland::compositor::{
 use smithay::wayland::content_type::ContentTypeState;
 use smithay::wayland::fifo::FifoManagerState;
 use smithay::wayland::fractional_scale::{FractionalScaleHandler, FractionalScaleManagerState};
-use smithay::wayland::output::{OutputHandler, OutputManagerState};
+use smithay::wayland::output::OutputManagerState;
 use smithay::wayland::presentation::PresentationState;
 use smithay::wayland::shm::{ShmBufferUserData, ShmHandler, ShmState};
 use smithay::wayland::single_pixel_buffer::SinglePixelBufferState;
@@ -123,8 +123,6 @@ impl FractionalScaleHandler for State {
         }
     }
 }
-
-impl OutputHandler for State {}
 
 delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
 delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);

@@ -3,6 +3,8 @@
 use super::client::is_privileged;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use smithay::wayland::output::OutputHandler;
+use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
 use crate::shell::Shell;
 use crate::shell::window::{Window, WindowId};
 use smithay::output::Output as OutputHandle;
@@ -72,9 +74,19 @@ fn stop(_: &mut State, manager: &Manager, _: manager::Request, _: &(), _: &mut I
     manager.finished();
 }
 
-fn command(state: &mut State, _: &Handle, request: handle::Request, id: &WindowId, _: &mut Init) {
+fn command(
+    state: &mut State,
+    handle: &Handle,
+    request: handle::Request,
+    id: &WindowId,
+    _: &mut Init,
+) {
     use handle::Request;
-    let Some(window) = state.shell.window_mut(*id).filter(|window| window.is_mapped()) else {
+    // A handle stays closed even if its window is mapped again.
+    let is_open =
+        state.protocols.toplevels.listed.get(id).is_some_and(|it| it.wlr.contains(handle));
+    let Some(window) = state.shell.window_mut(*id).filter(|window| is_open && window.is_mapped())
+    else {
         return;
     };
     match request {
@@ -145,6 +157,19 @@ impl Listed {
             let before = std::mem::replace(&mut self.state, state);
             self.wlr.retain(Resource::is_alive);
             self.wlr.iter().for_each(|handle| self.describe(handle, before.output.as_ref()));
+        }
+    }
+}
+
+impl OutputHandler for State {
+    /// A task bar may bind an output after it has heard of the windows on it.
+    fn output_bound(&mut self, output: OutputHandle, bound: WlOutput) {
+        let listed = self.protocols.toplevels.listed.values();
+        let handles =
+            listed.filter(|it| it.state.output.as_ref() == Some(&output)).flat_map(|it| &it.wlr);
+        for handle in handles.filter(|handle| handle.id().same_client_as(&bound.id())) {
+            handle.output_enter(&bound);
+            handle.done();
         }
     }
 }

@@ -88,11 +88,14 @@ impl Method {
         let (hint, purpose) = content.kind.unwrap_or((ContentHint::None, ContentPurpose::Normal));
         method.content_type(hint, purpose);
         method.done();
-        let cursor = content.cursor.size;
-        self.popups
-            .iter()
-            .for_each(|popup| popup.text_input_rectangle(0, -cursor.h, cursor.w, cursor.h));
+        self.popups.iter().for_each(|popup| tell_cursor(popup, content));
     }
+}
+
+/// A popup lies just under the cursor.
+fn tell_cursor(popup: &Popup, content: &Content) {
+    let cursor = content.cursor.size;
+    popup.text_input_rectangle(0, -cursor.h, cursor.w, cursor.h);
 }
 
 fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), init: &mut Init) {
@@ -123,8 +126,11 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
             if give_role(&surface, "input_popup").is_err() {
                 resource.post_error(ROLE_ERROR, "the surface has a role");
             } else if let Some(method) = method {
-                method.popups.push(popup);
+                method.popups.push(popup.clone());
                 state.shell.add_input_popup(surface);
+                if let Some(field) = state.protocols.text.active_field() {
+                    tell_cursor(&popup, &field.content);
+                }
             }
         }
         (Request::GrabKeyboard { keyboard }, method) => {
@@ -148,6 +154,7 @@ fn compose(state: &mut State, resource: &InputMethod, request: Request, _: &(), 
             let Some(field) = state.protocols.text.announced_field().filter(|_| !is_stale) else {
                 return;
             };
+            field.has_preedit = preedit.as_ref().is_some_and(|(text, ..)| !text.is_empty());
             if let Some((text, begin, end)) = preedit {
                 field.resource.preedit_string(Some(text), begin, end);
             }
@@ -167,7 +174,8 @@ fn method_gone(state: &mut State, resource: &InputMethod) {
     if state.protocols.text.method.take_if(|method| method.resource == *resource).is_some() {
         state.shell.clear_input_popups();
         // With no preedit string before it, this takes back what was being composed.
-        if let Some(field) = state.protocols.text.active_field() {
+        if let Some(field) = state.protocols.text.announced_field() {
+            field.has_preedit = false;
             field.resource.done(field.commits);
         }
     }
@@ -182,13 +190,15 @@ fn popup_gone(state: &mut State, popup: &Popup) {
     }
 }
 
-/// Gives the input method's grab the keymap and the repeat settings.
+/// Gives the input method's grab the keymap, the modifiers and the repeat settings.
 pub fn send_keymap_to_grab(state: &mut State) {
-    let keymap = state.hardware_keymap();
+    let (keymap, mask) =
+        (state.hardware_keymap(), state.input.keyboard().modifier_state().serialized);
     let Some(grab) = state.protocols.text.method.as_mut().and_then(Method::live_grab) else {
         return;
     };
     grab.send_keymap(&keymap);
+    grab.send_modifiers(mask);
     let config = &state.config.keyboard;
     grab.resource.repeat_info(config.repeat_rate, config.repeat_delay_ms);
 }
@@ -250,6 +260,9 @@ impl Protocols {
             }
             let state = if pressed { KeyState::Pressed } else { KeyState::Released };
             grab.resource.key(SERIAL_COUNTER.next_serial().into(), time, code.raw() - 8, state);
+            grab.send_modifiers(mask);
+        } else if !is_locked && grab.keymap == Some(keymap.id) {
+            // The release of a modifier that was down before the grab began.
             grab.send_modifiers(mask);
         }
         taken

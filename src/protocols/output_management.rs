@@ -208,9 +208,7 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
             id,
             enabled,
             mode: config.mode.or(custom.transpose()?),
-            position: config
-                .position
-                .filter(|at| *at != output.position.into() || !output.is_enabled()),
+            position: config.position,
             rotation: (config.transform.map(|value| Rotation::from_quarters(value as i32)))
                 .filter(|rotation| *rotation != output.geometry.rotation),
             scale: config
@@ -219,6 +217,15 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
                 .transpose()
                 .map_err(|error| anyhow!(error))?,
         });
+    }
+    // Tools repeat every position. If none is new, outputs stay adjacent as they turn or scale.
+    let stays_put = |plan: &Plan| {
+        let now =
+            state.shell.output(plan.id).filter(|it| it.is_enabled()).map(|it| it.position.into());
+        plan.position.is_none() || plan.position == now
+    };
+    if plans.iter().all(stays_put) {
+        plans.iter_mut().for_each(|plan| plan.position = None);
     }
     let can_turn =
         |plan: &Plan| plan.rotation.is_none_or(|it| state.can_rotate_by_hand(plan.id, it));

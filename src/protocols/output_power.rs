@@ -47,9 +47,10 @@ fn set_mode(
     output: &Option<OutputId>,
     _: &mut Init,
 ) {
-    match (request, output) {
+    let is_valid = state.protocols.power.0.iter().any(|control| control.resource == *resource);
+    match (request, output.filter(|_| is_valid)) {
         (power::Request::SetMode { mode: WEnum::Value(mode) }, Some(output)) => {
-            state.set_power(*output, mode == Mode::On);
+            state.set_power(output, mode == Mode::On);
             state.protocols.power.refresh(&state.shell);
         }
         (power::Request::SetMode { mode: WEnum::Unknown(_) }, _) => {

@@ -34,6 +34,8 @@ pub struct Field {
     pending: Content,
     /// An `enable` or `disable` that waits for the commit.
     switch: Option<bool>,
+    /// A `done` with no preedit string before it would take that back.
+    pub has_preedit: bool,
 }
 
 pub struct Text {
@@ -76,8 +78,9 @@ impl Text {
     }
 
     /// The active field, once the input method has been told of it.
-    pub(super) fn announced_field(&self) -> Option<&Field> {
-        self.active_field().filter(|_| self.unsent != Some(true))
+    pub(super) fn announced_field(&mut self) -> Option<&mut Field> {
+        let active = self.active.as_ref().filter(|_| self.unsent != Some(true));
+        self.fields.iter_mut().find(|field| Some(&field.resource) == active)
     }
 
     /// The text inputs of the client that has the keyboard, with its surface.
@@ -108,6 +111,7 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
         content,
         pending,
         switch: None,
+        has_preedit: false,
     });
     text.focused()
         .filter(|(field, _)| **field == resource)
@@ -146,8 +150,17 @@ fn describe(state: &mut State, resource: &TextInput, request: Request, _: &(), _
         }
         Request::Commit => {
             field.commits = field.commits.wrapping_add(1);
+            // The input method may not have heard of the last change yet.
+            let unheard =
+                field.content.cause.filter(|it| *it == ChangeCause::Other && text.unsent.is_some());
             field.content = field.pending.clone();
-            field.pending.cause = None;
+            field.content.cause = unheard.or(field.pending.cause.take());
+            field.content.surrounding.take_if(|_| state.shell.is_locked());
+            field.has_preedit &= field.switch.is_none();
+            // Chromium holds back a field's purpose and cursor until its commit is answered.
+            if focused && !field.has_preedit {
+                field.resource.done(field.commits);
+            }
             let (switch, is_active) = (field.switch.take(), text.active.as_ref() == Some(resource));
             match switch {
                 Some(true) if focused && (is_active || text.active.is_none()) => {
@@ -178,6 +191,7 @@ pub fn set_focus(state: &mut State, focus: Option<WlSurface>) {
     // Entering a surface starts from nothing, even if the last one left requests uncommitted.
     for field in &mut text.fields {
         field.switch = None;
+        field.has_preedit = false;
         field.pending = Content::default();
     }
     text.focus = focus;

@@ -9,6 +9,7 @@ mod windows;
 
 use crate::compositor::State;
 use crate::session::programs;
+use crate::shell::output::OutputId;
 use anyhow::{Context, Result};
 use calloop::RegistrationToken;
 use calloop::channel;
@@ -39,7 +40,7 @@ pub struct Xwayland {
     failures: u32,
     display: Option<u32>,
     focus: Option<X11Surface>,
-    monitors: monitors::Monitors,
+    pub monitors: monitors::Monitors,
     /// The source of news from our own connection, and the way to tell it a density.
     properties: Option<(RegistrationToken, mpsc::Sender<f64>)>,
     /// By X11 window.
@@ -65,6 +66,10 @@ impl Xwayland {
             emulated_modes: HashMap::new(),
             offers: [None, None],
         }
+    }
+
+    pub fn remove_monitor(&mut self, output: OutputId) {
+        self.monitors.remove(output, self.properties.is_some());
     }
 
     pub fn display_name(&self) -> Option<String> {
@@ -188,14 +193,6 @@ impl State {
         }
     }
 
-    /// Call after the shell has arranged the X11 screen.
-    pub fn announce_x11_monitors(&mut self) {
-        let (monitors, density) = (self.shell.x11_monitors(), self.shell.x11_density());
-        for global in self.xwayland.monitors.update(&self.display, monitors, density) {
-            self.retire_global(global);
-        }
-    }
-
     pub fn refresh_xwayland(&mut self) {
         self.refresh_x11_density();
         // Smithay does not notice an Xwayland that dies before it is ready, and would spin on it.
@@ -216,6 +213,7 @@ impl State {
         self.shell.remove_x11_windows();
         self.xwayland.focus = None;
         self.xwayland.emulated_modes.clear();
+        self.xwayland.monitors.forget_server();
         if let Some((token, _)) = self.xwayland.properties.take() {
             self.event_loop.remove(token);
         }

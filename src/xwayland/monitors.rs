@@ -1,14 +1,13 @@
-//! Xwayland is shown outputs of its own, one for each of the shell's X11 monitors, in place of the
-//! real ones.
+//! What Xwayland hears of a wl_output is the shell's X11 monitor for it.
 
 use crate::compositor::State;
 use crate::protocols::Init;
 use crate::protocols::client::is_xwayland;
 use crate::protocols::dispatch::dispatch;
+use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use crate::shell::x11::Monitor;
 use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_output_manager_v1::ZxdgOutputManagerV1;
-use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::reexports::wayland_server::protocol::wl_output::{
     Mode, Subpixel, Transform, WlOutput,
 };
@@ -17,40 +16,53 @@ use smithay::wayland::output::{OutputManagerState, WlOutputData};
 
 const MILLIMETRES_A_LOGICAL_PIXEL: f64 = 25.4 / 96.0;
 
+/// One wl_output global.
 struct Offer {
-    monitor: Monitor,
-    global: GlobalId,
-    bound: Vec<WlOutput>,
+    /// `None` if it went before Xwayland had bound it.
+    output: Option<OutputId>,
+    bound: Option<WlOutput>,
+    told: Option<Monitor>,
 }
 
+/// Oldest first, which is the order in which Xwayland binds them. Smithay's globals do not say
+/// whose they are, and a global of our own could not be hidden from clients that are connected.
 #[derive(Default)]
 pub struct Monitors(Vec<Offer>);
 
 impl Monitors {
-    /// Tells Xwayland what has changed. Returns the globals that are now disabled.
-    pub fn update(
-        &mut self,
-        display: &DisplayHandle,
-        monitors: &[Monitor],
-        density: f64,
-    ) -> Vec<GlobalId> {
-        for &monitor in monitors {
-            match self.0.iter_mut().find(|offer| offer.monitor.output == monitor.output) {
-                Some(offer) if offer.monitor == monitor => {}
-                Some(offer) => {
-                    offer.monitor = monitor;
-                    offer.bound.retain(Resource::is_alive);
-                    offer.bound.iter().for_each(|output| describe(output, monitor, density));
-                }
-                None => {
-                    let global = display.create_global::<State, WlOutput, _>(2, monitor.output);
-                    self.0.push(Offer { monitor, global, bound: Vec::new() });
-                }
+    pub fn add(&mut self, output: OutputId) {
+        self.0.push(Offer { output: Some(output), bound: None, told: None });
+    }
+
+    pub(super) fn remove(&mut self, output: OutputId, is_server_running: bool) {
+        self.0.retain_mut(|offer| {
+            let is_this = offer.output.take_if(|it| *it == output).is_some();
+            !is_this || (is_server_running && offer.bound.is_none())
+        });
+    }
+
+    pub(super) fn forget_server(&mut self) {
+        let outputs: Vec<_> = self.0.drain(..).filter_map(|offer| offer.output).collect();
+        outputs.into_iter().for_each(|output| self.add(output));
+    }
+
+    fn bind(&mut self, resource: WlOutput) {
+        if let Some(offer) = self.0.iter_mut().find(|offer| offer.bound.is_none()) {
+            offer.bound = Some(resource);
+        }
+        self.0.retain(|offer| offer.output.is_some() || offer.bound.is_none());
+    }
+
+    /// Tells Xwayland what has changed.
+    pub fn announce(&mut self, shell: &Shell) {
+        for &monitor in shell.x11_monitors() {
+            let offer = self.0.iter_mut().find(|offer| offer.output == Some(monitor.output));
+            if let Some(Offer { bound: Some(resource), told, .. }) = offer
+                && told.replace(monitor) != Some(monitor)
+            {
+                describe(resource, monitor, shell.x11_density());
             }
         }
-        let is_gone =
-            |offer: &mut Offer| monitors.iter().all(|it| it.output != offer.monitor.output);
-        self.0.extract_if(.., is_gone).map(|offer| offer.global).collect()
     }
 }
 
@@ -75,49 +87,41 @@ fn describe(output: &WlOutput, Monitor { area, millihertz, .. }: Monitor, densit
     }
 }
 
-impl GlobalDispatch<WlOutput, OutputId> for State {
+/// The data of a wl_output that Xwayland has bound.
+struct ForX11;
+
+dispatch!(WlOutput, ForX11, |_, _, _, _, _, _, _| {}, |_, _, _, _| {});
+
+impl GlobalDispatch<WlOutput, WlOutputData> for State {
     fn bind(
         state: &mut Self,
-        _: &DisplayHandle,
-        _: &Client,
+        display: &DisplayHandle,
+        client: &Client,
         new: New<WlOutput>,
-        id: &OutputId,
+        data: &WlOutputData,
         init: &mut Init,
     ) {
-        let output = init.init(new, *id);
-        let mut offers = state.xwayland.monitors.0.iter_mut();
-        if let Some(offer) = offers.find(|offer| offer.monitor.output == *id) {
-            describe(&output, offer.monitor, state.shell.x11_density());
-            offer.bound.push(output);
+        if is_xwayland(client) {
+            state.xwayland.monitors.bind(init.init(new, ForX11));
+        } else {
+            OutputManagerState::bind(state, display, client, new, data, init);
         }
-    }
-
-    fn can_view(client: Client, _: &OutputId) -> bool {
-        is_xwayland(&client)
     }
 }
 
-dispatch!(WlOutput, OutputId, |_, _, _, _, _, _, _| {}, |_, _, _, _| {});
+impl GlobalDispatch<ZxdgOutputManagerV1, ()> for State {
+    fn bind(
+        state: &mut Self,
+        display: &DisplayHandle,
+        client: &Client,
+        new: New<ZxdgOutputManagerV1>,
+        _: &(),
+        init: &mut Init,
+    ) {
+        OutputManagerState::bind(state, display, client, new, &(), init);
+    }
 
-macro_rules! hidden_from_xwayland {
-    ($($interface:ty: $data:ty),+) => {$(
-        impl GlobalDispatch<$interface, $data> for State {
-            fn bind(
-                state: &mut Self,
-                display: &DisplayHandle,
-                client: &Client,
-                new: New<$interface>,
-                data: &$data,
-                init: &mut Init,
-            ) {
-                OutputManagerState::bind(state, display, client, new, data, init);
-            }
-
-            fn can_view(client: Client, _: &$data) -> bool {
-                !is_xwayland(&client)
-            }
-        }
-    )+};
+    fn can_view(client: Client, _: &()) -> bool {
+        !is_xwayland(&client)
+    }
 }
-
-hidden_from_xwayland!(WlOutput: WlOutputData, ZxdgOutputManagerV1: ());

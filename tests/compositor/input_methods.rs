@@ -124,3 +124,37 @@ fn text_composed_for_one_field_never_reaches_the_next() {
     });
     assert_eq!(inserted.collect::<Vec<_>>(), ["meant"]);
 }
+
+#[test]
+fn a_fields_commit_is_answered_unless_that_would_take_back_a_preedit() {
+    let world = World::new("");
+    let (app, ime) = (world.app("app"), world.client());
+    let (text, method) = (field(&app.client), input_method(&ime));
+    set_enabled(&app.client, &text, true);
+    assert_eq!(app.client.names(&text).last().unwrap(), "Done");
+    method.set_preedit_string("ni".into(), 0, 0);
+    method.commit(ime.names(&method).iter().filter(|name| *name == "Done").count() as u32);
+    ime.sync();
+    assert_eq!(app.client.names(&text), ["PreeditString", "Done"]);
+    text.commit();
+    assert!(app.client.names(&text).is_empty());
+}
+
+#[test]
+fn a_grab_knows_of_a_modifier_that_was_down_before_it_began() {
+    let world = World::new("");
+    let (_app, ime) = (world.app("app"), world.client());
+    world.input(Event::Key(29, true));
+    let grab = input_method(&ime).grab_keyboard(&ime.q, ());
+    let depressed = || {
+        ime.events(&grab).into_iter().rev().find_map(|event| match event {
+            zwp_input_method_keyboard_grab_v2::Event::Modifiers { mods_depressed, .. } => {
+                Some(mods_depressed)
+            }
+            _ => None,
+        })
+    };
+    assert_eq!(depressed(), Some(4));
+    world.input(Event::Key(29, false));
+    assert_eq!(depressed(), Some(0));
+}

@@ -264,3 +264,18 @@ fn a_screencopy_names_both_kinds_of_buffer_as_the_portal_demands() {
     let frame = manager.capture_output(0, &client.global(), &client.q, ());
     assert_eq!(client.names(&frame), ["Buffer", "LinuxDmabuf", "BufferDone"]);
 }
+
+#[test]
+fn a_task_bar_that_binds_an_output_late_hears_which_windows_are_on_it() {
+    let world = World::new("");
+    let (_app, bar) = (world.app("app"), world.client());
+    let manager: zwlr_foreign_toplevel_manager_v1::ZwlrForeignToplevelManagerV1 = bar.global();
+    let Some(zwlr_foreign_toplevel_manager_v1::Event::Toplevel { toplevel }) =
+        bar.events(&manager).pop()
+    else {
+        panic!("no window")
+    };
+    bar.events(&toplevel);
+    let _: wl_output::WlOutput = bar.global();
+    assert_eq!(bar.names(&toplevel), ["OutputEnter", "Done"]);
+}

@@ -186,6 +186,10 @@ impl Captures {
                 Ok(None) => return true,
                 Err(error) => {
                     tracing::debug!("a capture failed: {error:#}");
+                    // The next try must not count this damage as given.
+                    if let Ok(mut seen) = capture.seen.lock() {
+                        seen.remove(&capture.source);
+                    }
                     capture.reply.failed(Failure::Other);
                 }
             }
