@@ -1,0 +1,221 @@
+//! The installed apps, from their desktop entries. Everything here reads files, so it is for
+//! threads.
+
+mod exec;
+mod key_file;
+
+pub use key_file::{KeyFile, Locale, read_regular_file};
+
+use crate::session::programs::is_installed;
+use crate::util::store::xdg_base;
+use anyhow::{Context, Result, ensure};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+const DEEPEST_FOLDER: usize = 4;
+const LONGEST_NAME: usize = 200;
+/// Ways to run a command in a terminal, in order of preference.
+const TERMINALS: &[&[&str]] = &[
+    &["xdg-terminal-exec"],
+    &["foot", "--"],
+    &["alacritty", "-e"],
+    &["kitty", "--"],
+    &["x-terminal-emulator", "-e"],
+    &["xterm", "-e"],
+];
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct App {
+    /// The entry's file name, without `.desktop`.
+    pub id: String,
+    /// In the user's language.
+    pub name: String,
+    pub icon: String,
+    /// Its other names and its keywords, in lower case.
+    pub keywords: String,
+    /// The program and its arguments. No shell ever reads them.
+    pub command: Vec<String>,
+    pub directory: Option<String>,
+    pub window_class: Option<String>,
+    /// Whether a launcher should offer it.
+    pub is_listed: bool,
+}
+
+/// The XDG data folders, most important first. Flatpak's are there even if no profile adds them.
+pub fn data_folders() -> Vec<PathBuf> {
+    let own = xdg_base("XDG_DATA_HOME", ".local/share");
+    let system = std::env::var_os("XDG_DATA_DIRS").filter(|it| !it.is_empty());
+    let system = system.unwrap_or_else(|| "/usr/local/share:/usr/share".into());
+    let flatpak = own.iter().map(PathBuf::as_path).chain([Path::new("/var/lib")]);
+    let flatpak = flatpak.map(|base| base.join("flatpak/exports/share"));
+    let mut seen = HashSet::new();
+    let all = own.iter().cloned().chain(std::env::split_paths(&system)).chain(flatpak);
+    all.filter(|folder| folder.is_absolute() && seen.insert(folder.clone())).collect()
+}
+
+/// Each folder that holds entries or may come to, with what it puts before their ids.
+pub fn entry_folders() -> Vec<(PathBuf, String)> {
+    fn add(folder: PathBuf, prefix: String, depth: usize, found: &mut Vec<(PathBuf, String)>) {
+        found.push((folder.clone(), prefix.clone()));
+        for child in folder.read_dir().into_iter().flatten().flatten() {
+            if depth < DEEPEST_FOLDER && child.file_type().is_ok_and(|kind| kind.is_dir()) {
+                add(
+                    child.path(),
+                    format!("{prefix}{}-", child.file_name().display()),
+                    depth + 1,
+                    found,
+                );
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for data in data_folders() {
+        add(data.join("applications"), String::new(), 0, &mut found);
+    }
+    found
+}
+
+/// Every app, by name. A broken entry is left out.
+pub fn all() -> Vec<App> {
+    let (locale, mut seen, mut apps) = (Locale::of_user(), HashSet::new(), Vec::new());
+    for (folder, prefix) in entry_folders() {
+        for file in folder.read_dir().into_iter().flatten().flatten() {
+            let name = file.file_name();
+            let Some(stem) = name.to_str().and_then(|it| it.strip_suffix(".desktop")) else {
+                continue;
+            };
+            let (id, path) = (format!("{prefix}{stem}"), file.path());
+            if seen.insert(id.clone()) {
+                match KeyFile::read(&path, "Desktop Entry")
+                    .and_then(|it| App::new(id, &it, &path, &locale))
+                {
+                    Ok(app) => apps.push(app),
+                    Err(error) => tracing::debug!("{} is left out: {error:#}", path.display()),
+                }
+            }
+        }
+    }
+    apps.sort_by_cached_key(|app| (folded(&app.name), app.id.clone()));
+    apps
+}
+
+/// Which of `apps` a window with this id belongs to.
+pub fn owner_of(apps: &[App], app_id: &str) -> Option<usize> {
+    let is_it = |name: &str| !name.is_empty() && name.eq_ignore_ascii_case(app_id);
+    let find = |matches: &dyn Fn(&App) -> bool| apps.iter().position(matches);
+    find(&|app| is_it(&app.id))
+        .or_else(|| find(&|app| app.window_class.as_deref().is_some_and(is_it)))
+        .or_else(|| find(&|app| app.id.rsplit('.').next().is_some_and(is_it)))
+}
+
+/// In lower case and without the usual Latin accents, for sorting and searching.
+pub fn folded(text: &str) -> String {
+    const ACCENTED: [(char, &str); 11] = [
+        ('a', "àáâãäåāăą"),
+        ('c', "çćč"),
+        ('e', "èéêëēėęě"),
+        ('i', "ìíîïīı"),
+        ('l', "ł"),
+        ('n', "ñńň"),
+        ('o', "òóôõöøōő"),
+        ('s', "śşšș"),
+        ('u', "ùúûüūůű"),
+        ('y', "ýÿ"),
+        ('z', "źżž"),
+    ];
+    let plain = |letter: char| {
+        let accented = |(_, forms): &&(char, &str)| !letter.is_ascii() && forms.contains(letter);
+        ACCENTED.iter().find(accented).map_or(letter, |(plain, _)| *plain)
+    };
+    text.chars().flat_map(char::to_lowercase).map(plain).collect()
+}
+
+impl App {
+    fn new(id: String, entry: &KeyFile, path: &Path, locale: &Locale) -> Result<Self> {
+        ensure!(entry.text("Type").as_deref() == Some("Application"), "it is no application");
+        ensure!(!entry.is_true("Hidden"), "it is hidden");
+        let name = entry.translated("Name", locale).context("it has no name")?;
+        let name: String = name.chars().take(LONGEST_NAME).collect();
+        let icon = entry.translated("Icon", locale).unwrap_or_default();
+        let line = entry.text("Exec").context("it has no command")?;
+        let mut command = exec::arguments(&line, &name, &icon, &path.to_string_lossy())?;
+        if entry.is_true("Terminal") {
+            let terminal = TERMINALS.iter().find(|terminal| is_installed(terminal[0]));
+            let terminal = terminal.context("it needs a terminal")?;
+            command.splice(..0, terminal.iter().map(|word| (*word).to_owned()));
+        }
+        let desktops = std::env::var("XDG_CURRENT_DESKTOP").unwrap_or_else(|_| "upright".into());
+        let names_us =
+            |list: String| list.split(';').any(|it| desktops.split(':').any(|us| us == it));
+        let is_listed = !entry.is_true("NoDisplay")
+            && entry.text("OnlyShowIn").is_none_or(names_us)
+            && !entry.text("NotShowIn").is_some_and(names_us)
+            && entry.text("TryExec").is_none_or(|program| is_installed(&program));
+        let keywords = ["Name", "GenericName", "Keywords"]
+            .into_iter()
+            .flat_map(|key| [entry.text(key), entry.translated(key, locale)]);
+        let keywords: Vec<_> = keywords.flatten().collect();
+        Ok(Self {
+            id,
+            name,
+            icon,
+            keywords: folded(&keywords.join(" ")),
+            command,
+            directory: entry.text("Path"),
+            window_class: entry.text("StartupWMClass"),
+            is_listed,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn app(lines: &str, locale: &str) -> Result<App> {
+        let text = format!("# note\n[Desktop Entry]\nType=Application\n{lines}\n[Other]\nName=No");
+        let entry = KeyFile::parse(&text, "Desktop Entry");
+        App::new("id".into(), &entry, Path::new("/id.desktop"), &Locale::parse(locale))
+    }
+
+    #[test]
+    fn the_closest_translation_is_taken() {
+        let lines = "Exec=x\nName = Files\nName[sr]=A\nName[sr@latin]=B\nName[sr_ME]=C\\sD";
+        for (locale, name) in [
+            ("C", "Files"),
+            ("sr_RS.UTF-8", "A"),
+            ("sr_RS.UTF-8@latin", "B"),
+            ("sr_ME@latin", "C D"),
+        ] {
+            assert_eq!(app(lines, locale).unwrap().name, name);
+        }
+    }
+
+    #[test]
+    fn only_what_can_run_here_is_listed() {
+        let is_listed =
+            |line| app(&format!("Name=A\nExec=x\n{line}"), "C").is_ok_and(|it| it.is_listed);
+        assert!(
+            is_listed("TryExec=sh")
+                && is_listed("TryExec=/bin/sh")
+                && is_listed("NotShowIn=Other;")
+        );
+        for line in ["Hidden=true", "NoDisplay=true", "OnlyShowIn=Other;", "TryExec=/no/such"] {
+            assert!(!is_listed(line), "{line}");
+        }
+        assert!(app("Name=A", "C").is_err() && app("Exec=x", "C").is_err());
+    }
+
+    #[test]
+    fn a_window_belongs_to_the_closest_entry() {
+        let app = |id: &str, class: Option<&str>| App {
+            id: id.into(),
+            window_class: class.map(Into::into),
+            ..App::default()
+        };
+        let apps =
+            [app("org.a.Edit", None), app("edit", None), app("b", Some("Bee")), app("x.Y", None)];
+        let owners = ["edit", "bee", "y", "", "z"].map(|id| owner_of(&apps, id));
+        assert_eq!(owners, [Some(1), Some(2), Some(3), None, None]);
+    }
+}
