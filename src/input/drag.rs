@@ -35,6 +35,8 @@ pub enum DragKind {
     Tap(Control),
     Divider,
     Card(WindowId),
+    /// Of the overview's cards.
+    Scroll,
     /// With the window's frame at the start. The edges that move are -1 for left or top, 1 for
     /// right or bottom; with none, the whole window moves.
     Window(WindowId, Rect, Option<(i32, i32)>),
@@ -85,6 +87,15 @@ impl State {
             Control::Grip(id) => DragKind::Window(id, frame(id), Some((1, 1))),
             _ => DragKind::Tap(control),
         };
+        // A finger stops cards that are coasting, and chooses none of them.
+        let now = self.clock.now();
+        let is_coasting = self.shell.overview().is_some_and(|it| it.scroll.is_moving(now));
+        let kind = if is_coasting && matches!(control, Control::Card(_) | Control::LeaveOverview) {
+            self.scroll_overview(0.0);
+            DragKind::Scroll
+        } else {
+            kind
+        };
         if let DragKind::Window(id, ..) = kind {
             self.shell.raise(id);
         }
@@ -127,11 +138,22 @@ impl State {
         let elapsed = f64::from(time.wrapping_sub(drag.time).max(1));
         let share = elapsed / (elapsed + 16.0);
         drag.velocity += ((at - drag.at).downscale(elapsed) - drag.velocity).upscale(share);
+        let (was_tap, mut before) = (drag.is_tap(), drag.at);
         drag.at = at;
         drag.time = time;
+        let moved = at - drag.start;
+        // Once it is no tap, its direction decides between scrolling and carrying a card.
+        let on_overview =
+            matches!(drag.kind, DragKind::Card(_) | DragKind::Tap(Control::LeaveOverview));
+        let is_sideways = was_tap && !drag.is_tap() && moved.x.abs() > moved.y.abs();
+        if on_overview && is_sideways && self.shell.overview_scroll().is_some() {
+            drag.kind = DragKind::Scroll;
+            before = drag.start;
+        }
         let drag = drag.clone();
         match &drag.kind {
             DragKind::Tap(_) => {}
+            DragKind::Scroll => self.scroll_overview(before.x - at.x),
             DragKind::Divider => {
                 let Some(output) = self.shell.output_mut(drag.output) else { return };
                 let ratio = Split::ratio_at(at, output.usable, output.geometry.shape());
@@ -179,6 +201,11 @@ impl State {
                     self.tap(*control);
                 }
             }
+            DragKind::Scroll => {
+                if let Some((scroll, end)) = self.shell.overview_scroll() {
+                    scroll.throw(-drag.velocity.x, self.clock.now(), end);
+                }
+            }
             DragKind::Divider => {
                 let split = self.shell.output(drag.output).and_then(|output| output.split);
                 if let Some(survivor) = split.and_then(|split| split.survivor()) {
@@ -214,6 +241,12 @@ impl State {
         }
         if matches!(control, Control::LeaveOverview | Control::Launcher | Control::Terminal) {
             self.leave_overview();
+        }
+    }
+
+    pub(super) fn scroll_overview(&mut self, by: f64) {
+        if let Some((scroll, end)) = self.shell.overview_scroll() {
+            scroll.shift(by, self.clock.now(), end);
         }
     }
 

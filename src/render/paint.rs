@@ -1,13 +1,14 @@
 //! Paints the compositor's own art on the CPU, once for each size.
 
-use super::text;
 use crate::config::values::Colour;
 use crate::scene::art::{Art, Sign};
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::ImportMem;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
 use smithay::utils::{Physical, Size};
-use tiny_skia::{FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
+use tiny_skia::{
+    FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
+};
 
 pub const WHITE: Colour = Colour([255; 3]);
 const CORNER_RADIUS: f32 = 14.0;
@@ -22,11 +23,20 @@ pub fn art(art: &Art, size: Size<i32, Physical>, scale: f32) -> Option<Pixmap> {
     let mut pixmap = Pixmap::new(size.w as u32, size.h as u32)?;
     let (width, height) = (size.w as f32, size.h as f32);
     match art {
-        Art::Blank | Art::Solid(_) => return None,
-        Art::Text(text) => text::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 0.0),
-        Art::Plate(colour, text) => {
-            fill(&mut pixmap, &rounded(0.0, 0.0, width, height, CORNER_RADIUS * scale)?, *colour);
-            text::write(&mut pixmap, &text.words, f32::from(text.size) * scale, 12.0 * scale);
+        Art::Blank | Art::Solid(_) | Art::Text(_) | Art::Plate(..) | Art::AppIcon(_) => {
+            return None;
+        }
+        Art::Picture { plate, picture } => {
+            if let Some(colour) = plate {
+                fill(
+                    &mut pixmap,
+                    &rounded(0.0, 0.0, width, height, CORNER_RADIUS * scale)?,
+                    *colour,
+                );
+            }
+            if let Some(picture) = picture {
+                centre(&mut pixmap, picture.pixmap());
+            }
         }
         Art::Badge(colour, sign) => {
             fill(&mut pixmap, &rounded(0.0, 0.0, width, height, width)?, *colour);
@@ -36,6 +46,20 @@ pub fn art(art: &Art, size: Size<i32, Physical>, scale: f32) -> Option<Pixmap> {
         }
     }
     Some(pixmap)
+}
+
+/// Draws `picture` pixel for pixel in the middle of `pixmap`.
+pub fn centre(pixmap: &mut Pixmap, picture: &Pixmap) {
+    let x = (pixmap.width() as i32 - picture.width() as i32) / 2;
+    let y = (pixmap.height() as i32 - picture.height() as i32) / 2;
+    pixmap.draw_pixmap(
+        x,
+        y,
+        picture.as_ref(),
+        &PixmapPaint::default(),
+        Transform::identity(),
+        None,
+    );
 }
 
 /// A sign's lines, on a square of 100.
@@ -66,18 +90,18 @@ fn strokes_of(sign: Sign) -> Option<Path> {
 pub fn rounded(x: f32, y: f32, width: f32, height: f32, radius: f32) -> Option<Path> {
     let radius = radius.min(width / 2.0).min(height / 2.0);
     // How far from the corner the control points of a quarter circle lie.
-    let swipe_hint = radius * 0.4477;
+    let handle = radius * 0.4477;
     let (right, bottom) = (x + width, y + height);
     let mut path = PathBuilder::new();
     path.move_to(x + radius, y);
     path.line_to(right - radius, y);
-    path.cubic_to(right - swipe_hint, y, right, y + swipe_hint, right, y + radius);
+    path.cubic_to(right - handle, y, right, y + handle, right, y + radius);
     path.line_to(right, bottom - radius);
-    path.cubic_to(right, bottom - swipe_hint, right - swipe_hint, bottom, right - radius, bottom);
+    path.cubic_to(right, bottom - handle, right - handle, bottom, right - radius, bottom);
     path.line_to(x + radius, bottom);
-    path.cubic_to(x + swipe_hint, bottom, x, bottom - swipe_hint, x, bottom - radius);
+    path.cubic_to(x + handle, bottom, x, bottom - handle, x, bottom - radius);
     path.line_to(x, y + radius);
-    path.cubic_to(x, y + swipe_hint, x + swipe_hint, y, x + radius, y);
+    path.cubic_to(x, y + handle, x + handle, y, x + radius, y);
     path.close();
     path.finish()
 }

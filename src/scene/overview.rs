@@ -7,6 +7,10 @@ use crate::shell::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
 use crate::shell::switcher::{BUTTON_ROW, CARD_TITLE, Overview};
 use crate::shell::window::Window;
 
+const ICON: i32 = 48;
+/// How far an icon hangs below its card.
+const ICON_OVERHANG: i32 = 14;
+
 impl Builder<'_> {
     pub(super) fn overview(&mut self, overview: &Overview) {
         let (shell, output) = (self.shell, self.output);
@@ -17,7 +21,7 @@ impl Builder<'_> {
         self.items[first].alpha = 0.88;
         let row = usable.loc.y + usable.size.h - BUTTON_ROW;
         self.buttons(rect(usable.loc.x, row, usable.size.w, BUTTON_ROW - 16));
-        let mut cards = shell.cards(overview, output);
+        let mut cards = shell.cards(overview, output, self.extras.now);
         if cards.is_empty() {
             self.art(Art::Text(Text::new("No apps are open", 20)), usable, None);
         }
@@ -36,7 +40,9 @@ impl Builder<'_> {
                     self.items.push(zone.faded(0.45));
                 }
             }
-            self.card(window, card, progress, visible.contains(&id));
+            if visible.contains(&id) || card.overlaps(output.geometry.bounds()) {
+                self.card(window, card, progress, visible.contains(&id));
+            }
         }
     }
 
@@ -71,5 +77,11 @@ impl Builder<'_> {
             placement,
             alpha: if in_view { 1.0 } else { progress as f32 },
         });
+
+        let first = self.items.len();
+        let (middle, bottom) = (card.loc.x + card.size.w / 2, card.loc.y + card.size.h);
+        let icon = rect(middle - ICON / 2, bottom + ICON_OVERHANG - ICON, ICON, ICON);
+        self.art(Art::AppIcon(window.app_id.clone()), icon, None);
+        self.fade_from(first, progress.powi(3));
     }
 }

@@ -7,9 +7,15 @@ use super::split::Split;
 use super::window::WindowId;
 use crate::config::action::Action;
 use crate::rotation::curve::{Curve, Tween};
+use crate::util::scroll::Scroll;
+use smithay::utils::{Logical, Size};
 use std::time::Duration;
 
 const GAP: i32 = 20;
+/// Cards are at most this share of the output. Rather than get smaller than the least, they scroll.
+const LARGEST_CARD: f64 = 0.62;
+const LEAST_CARD: f64 = 0.26;
+const SCROLLED_CARD: f64 = 0.36;
 /// Room above each card for its title, and below them all for the buttons.
 pub const CARD_TITLE: i32 = 30;
 pub const BUTTON_ROW: i32 = 84;
@@ -50,6 +56,38 @@ pub struct Overview {
     order: Vec<WindowId>,
     /// The card under a finger: where it was taken, and where the finger is.
     pub carried: Option<(WindowId, LogicalPoint, LogicalPoint)>,
+    /// Sideways, since a flick upwards closes a card.
+    pub scroll: Scroll,
+}
+
+/// How the overview's cards lie.
+struct Grid {
+    card: Size<i32, Logical>,
+    columns: i32,
+    rows: i32,
+    /// How much wider it is than the output.
+    overflow: i32,
+}
+
+impl Grid {
+    /// The grid that makes `count` cards largest.
+    fn new(count: i32, usable: Size<i32, Logical>) -> Self {
+        let (width, height) = (usable.w - GAP, usable.h - GAP - BUTTON_ROW);
+        let zoom = |columns: i32, rows: i32| {
+            let room = rect(0, 0, width / columns - GAP, height / rows - GAP - CARD_TITLE);
+            fit(usable, room.size).min(LARGEST_CARD)
+        };
+        let others = |known: i32| (count.max(1) + known - 1) / known;
+        let card_width = |columns: &i32| zoomed(usable, zoom(*columns, others(*columns))).w;
+        let columns = (1..=count).rev().max_by_key(card_width).unwrap_or(1);
+        let (rows, best) = (others(columns), zoom(columns, others(columns)));
+        if best >= LEAST_CARD {
+            return Self { card: zoomed(usable, best), columns, rows, overflow: 0 };
+        }
+        let rows = if zoom(1, 2) >= LEAST_CARD { 2 } else { 1 };
+        let (card, columns) = (zoomed(usable, zoom(1, rows).min(SCROLLED_CARD)), others(rows));
+        Self { card, columns, rows, overflow: (columns * (card.w + GAP) - width).max(0) }
+    }
 }
 
 #[derive(Debug)]
@@ -128,6 +166,7 @@ impl Shell {
             held: false,
             order,
             carried: None,
+            scroll: Scroll::default(),
         })
     }
 
@@ -168,29 +207,45 @@ impl Shell {
         self.slide.take_if(|slide| !slide.held && slide.progress.is_over(now));
     }
 
-    /// The overview's cards, in the grid that makes them largest.
-    pub fn cards(&self, overview: &Overview, output: &Output) -> Vec<(WindowId, Rect)> {
+    fn carded_apps(&self, overview: &Overview) -> Vec<WindowId> {
         let alive = |id: &&WindowId| self.window(**id).is_some_and(|window| window.is_mapped());
-        let apps: Vec<_> = overview.order.iter().filter(alive).copied().collect();
-        let (count, usable) = (apps.len() as i32, output.usable);
-        let (width, height) = (usable.size.w - GAP, usable.size.h - GAP - BUTTON_ROW);
-        let card_size = |columns: i32| {
-            let rows = (count + columns - 1) / columns;
-            let room = rect(0, 0, width / columns - GAP, height / rows - GAP - CARD_TITLE);
-            zoomed(usable.size, fit(usable.size, room.size).min(0.62))
-        };
-        let Some(columns) = (1..=count).rev().max_by_key(|columns| card_size(*columns).w) else {
-            return Vec::new();
-        };
-        let (size, rows) = (card_size(columns), (count + columns - 1) / columns);
-        let pitch = (size.w + GAP, size.h + GAP + CARD_TITLE);
+        overview.order.iter().filter(alive).copied().collect()
+    }
+
+    /// The overview's cards, some of which may be scrolled out of view.
+    pub fn cards(
+        &self,
+        overview: &Overview,
+        output: &Output,
+        now: Duration,
+    ) -> Vec<(WindowId, Rect)> {
+        let (apps, usable) = (self.carded_apps(overview), output.usable);
+        let Grid { card, columns, rows, overflow } = Grid::new(apps.len() as i32, usable.size);
+        let pitch = (card.w + GAP, card.h + GAP + CARD_TITLE);
         let area = rect(usable.loc.x, usable.loc.y, usable.size.w, usable.size.h - BUTTON_ROW);
-        let grid = centred((pitch.0 * columns - GAP, pitch.1 * rows - GAP).into(), area).loc;
+        let mut corner = centred((pitch.0 * columns - GAP, pitch.1 * rows - GAP).into(), area).loc;
+        if overflow > 0 {
+            corner.x = usable.loc.x + GAP - overview.scroll.at(now, overflow.into()).round() as i32;
+        }
         let place = |index: i32| {
-            let (x, y) = (index % columns * pitch.0, index / columns * pitch.1 + CARD_TITLE);
-            rect(grid.x + x, grid.y + y, size.w, size.h)
+            // The most recent apps are the ones in view at first.
+            let (column, row) = if overflow > 0 {
+                (index / rows, index % rows)
+            } else {
+                (index % columns, index / columns)
+            };
+            rect(corner.x + column * pitch.0, corner.y + row * pitch.1 + CARD_TITLE, card.w, card.h)
         };
         apps.into_iter().zip((0..).map(place)).collect()
+    }
+
+    /// The overview's scroll and its end, if the cards do not all fit.
+    pub fn overview_scroll(&mut self) -> Option<(&mut Scroll, f64)> {
+        let overview = self.overview.as_ref()?;
+        let (count, usable) =
+            (self.carded_apps(overview).len(), self.output(overview.output)?.usable);
+        let overflow = Some(Grid::new(count as i32, usable.size).overflow).filter(|it| *it > 0)?;
+        Some((&mut self.overview.as_mut()?.scroll, overflow.into()))
     }
 
     /// The split that dropping the carried card would make, and the half it would take.

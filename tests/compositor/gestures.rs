@@ -153,3 +153,68 @@ fn an_empty_session_offers_an_app_to_a_finger() {
     let _app = world.app("app");
     world.seen().assert_card();
 }
+
+#[test]
+fn many_cards_scroll_sideways_and_one_can_still_be_closed_or_chosen() {
+    let world = World::sized(640, 400, "");
+    let (oldest, client) = (world.plain_app("oldest", GREEN), world.client());
+    let _others: Vec<_> = (0..9).map(|_| client.window("other").coloured(BLUE).mapped()).collect();
+    let newest = world.plain_app("newest", RED);
+    world.msg("overview");
+    world.ms(300);
+    let (x, y, width, height) = world.seen().extent(&[RED]).unwrap();
+    assert!(width > 160 && !world.seen().has(GREEN));
+    let middle = ((x + width / 2) as f64, (y + height / 2) as f64);
+    world.swipe(middle, (middle.0, middle.1 - 80.0), 50);
+    assert!(newest.is_closed());
+
+    world.swipe((400.0, middle.1), (350.0, middle.1), 2000);
+    assert_eq!(world.seen().extent(&[RED]).unwrap().2, x + width - 50);
+    world.wheel((600.0, 300.0), 1.0);
+    assert_eq!(world.seen().extent(&[RED]).unwrap().2, x + width - 110);
+    world.swipe((600.0, middle.1), (300.0, middle.1), 60);
+    assert!(!world.seen().has(GREEN));
+    world.ms(1500);
+    let (x, y, ..) = world.seen().extent(&[GREEN]).expect("it coasts to the end");
+    world.tap((x as f64 + 20.0, y as f64 + 20.0));
+    world.finish(&[&oldest]);
+    assert_eq!(world.seen().share(|pixel| pixel == GREEN), 1.0);
+    assert!(!world.harness().census().has_deadline);
+}
+
+#[test]
+fn thin_lines_in_a_card_neither_vanish_nor_flare() {
+    let world = World::sized(640, 400, "");
+    let _others = [(); 5].map(|()| world.plain_app("other", BLUE));
+    let lined = world.plain_app("lined", RED);
+    lined.paint(
+        (640, 400),
+        |x, _| if ((x * 640.0) as u32).is_multiple_of(3) { RED } else { [120, 0, 0] },
+    );
+    world.msg("overview");
+    world.ms(300);
+    let seen = world.seen();
+    let reddish = seen.share(|[red, green, _]| red >= 120 && green == 0);
+    let even = seen.share(|[red, green, _]| red.abs_diff(165) < 15 && green == 0);
+    assert!(reddish > 0.05 && even > 0.95 * reddish, "{even} of {reddish}: {seen:?}");
+}
+
+#[test]
+fn a_title_that_needs_the_systems_fonts_comes_without_a_further_event() {
+    let world = World::sized(640, 400, "");
+    let app = world.plain_app("app", BLUE);
+    world.msg("overview");
+    world.ms(300);
+    let pictures = ["屏幕旋转", "文件管理"].map(|title| {
+        app.toplevel().set_title(title.into());
+        app.client.sync();
+        let (_, top, ..) = world.seen().extent(&[BLUE]).unwrap();
+        let label = || world.seen().part(0, top - 30, 640, 26);
+        session::wait_for("the title", || {
+            world.step();
+            label().share(|[red, ..]| red > 150) > 0.0
+        });
+        label()
+    });
+    assert_ne!(pictures[0], pictures[1], "boxes would look alike");
+}

@@ -1,8 +1,9 @@
 //! Draws the window: the tablet at its angle, and the keys beneath.
 
+use crate::artwork::text::{Label, Typesetter};
 use crate::config::values::{self, Colour};
 use crate::render::motion::{self, MotionShader};
-use crate::render::{paint, text};
+use crate::render::paint;
 use crate::rotation::pose::Pose;
 use crate::shell::geometry::PanelPoint;
 use anyhow::{Context, Result};
@@ -102,7 +103,8 @@ impl Picture {
         let legend =
             cached(&mut self.legend, (legend, layout.window.w), renderer, |(words, width)| {
                 let mut pixmap = Pixmap::new(*width as u32, LEGEND_HEIGHT as u32)?;
-                text::write(&mut pixmap, words, 16.0, 8.0);
+                let label = Label::new(words, 16.0, (*width - 2 * MARGIN) as f32, 2);
+                paint::centre(&mut pixmap, &Typesetter::new().set(&label)?);
                 Some(pixmap)
             })?;
         // The window's framebuffer is upside down; clients never hear of it.
