@@ -1,0 +1,181 @@
+//! Paints shapes into a buffer. Whole rows and plain copies do nearly all of it, which is what
+//! lets a large home scroll at full rate on the CPU.
+
+use super::symbols::Symbol;
+use super::{Paint, Pixels, Rgba, Shape};
+use tiny_skia::Pixmap;
+
+/// Blue, green, red and alpha, premultiplied: `wl_shm`'s ARGB8888.
+type Pixel = [u8; 4];
+
+/// An ordered dither, without which a dark gradient shows bands.
+const DITHER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+
+pub struct Canvas<'a> {
+    pixels: &'a mut [Pixel],
+    width: usize,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn new(bytes: &'a mut [u8], width: i32) -> Self {
+        Self { pixels: bytes.as_chunks_mut().0, width: width as usize }
+    }
+
+    /// Paints `part` afresh, and leaves the rest.
+    pub fn repaint(&mut self, shapes: &[Shape], part: Pixels) {
+        let covers = |shape: &Shape| {
+            matches!(shape.paint, Paint::Gradient(_)) && part.within(shape.visible) == Some(part)
+        };
+        if !shapes.first().is_some_and(covers) {
+            (part.top..part.bottom).for_each(|y| repeat(self.row(part, y), &[[0; 4]]));
+        }
+        for Shape { paint, area, visible } in shapes {
+            let Some(part) = visible.within(part) else { continue };
+            match paint {
+                Paint::Gradient(colours) => self.gradient(colours, *area, part),
+                Paint::Rounded { colour, radius } => self.rounded(*colour, *radius, *area, part),
+                Paint::Picture { picture, opacity } => {
+                    self.picture(picture.pixmap(), *opacity, *area, part)
+                }
+                Paint::Symbol { symbol, colour, degrees, line_width } => {
+                    let side = area.size().0 as u32;
+                    if let Some(pixmap) =
+                        Symbol::paint(*symbol, side, *colour, *degrees, *line_width)
+                    {
+                        self.picture(&pixmap, 255, *area, part);
+                    }
+                }
+                Paint::Fade(opacity) => {
+                    for y in part.top..part.bottom {
+                        self.row(part, y).iter_mut().for_each(|it| *it = times(*it, *opacity));
+                    }
+                }
+            }
+        }
+    }
+
+    fn row(&mut self, part: Pixels, y: i32) -> &mut [Pixel] {
+        &mut self.pixels[y as usize * self.width..][part.left as usize..part.right as usize]
+    }
+
+    fn gradient(&mut self, colours: &[Rgba], area: Pixels, part: Pixels) {
+        for y in part.top..part.bottom {
+            let along = (y - area.top) as f32 / area.size().1 as f32 * (colours.len() - 1) as f32;
+            let (from, to) = (colours[along as usize], colours[along.ceil() as usize]);
+            let pattern = [0, 1, 2, 3].map(|x| {
+                let noise = f32::from(DITHER[y as usize % 4][(part.left + x) as usize % 4]) / 16.0;
+                let mix = |i: usize| {
+                    (f32::from(from[i])
+                        + (f32::from(to[i]) - f32::from(from[i])) * along.fract()
+                        + noise) as u8
+                };
+                [mix(2), mix(1), mix(0), 255]
+            });
+            repeat(self.row(part, y), &pattern);
+        }
+    }
+
+    fn rounded(&mut self, [r, g, b, alpha]: Rgba, radius: f32, area: Pixels, part: Pixels) {
+        let (colour, (width, height)) = (times([b, g, r, 255], alpha), area.size());
+        let radius = radius.min(width.min(height) as f32 / 2.0);
+        // How far a pixel's middle is into a corner's square, along one axis.
+        let depth = |at: i32, start: i32, end: i32| {
+            (radius - 0.5 - (at - start).min(end - 1 - at) as f32).max(0.0)
+        };
+        for y in part.top..part.bottom {
+            let (down, row) = (depth(y, area.top, area.bottom), self.row(part, y));
+            if down == 0.0 && alpha == 255 {
+                repeat(row, &[colour]);
+                continue;
+            }
+            for (pixel, x) in row.iter_mut().zip(part.left..) {
+                let across = depth(x, area.left, area.right);
+                let mut cover = 1.0;
+                if across > 0.0 && down > 0.0 {
+                    cover = radius + 0.5 - (across * across + down * down).sqrt();
+                }
+                *pixel = over(times(colour, (cover * 255.0) as u8), *pixel);
+            }
+        }
+    }
+
+    fn picture(&mut self, pixmap: &Pixmap, opacity: u8, area: Pixels, part: Pixels) {
+        let (source, width) = (pixmap.data().as_chunks::<4>().0, pixmap.width() as usize);
+        for y in part.top..part.bottom {
+            let start = (y - area.top) as usize * width + (part.left - area.left) as usize;
+            for (pixel, &[r, g, b, a]) in
+                self.row(part, y).iter_mut().zip(source.get(start..).unwrap_or_default())
+            {
+                if a > 0 {
+                    *pixel = over(times([b, g, r, a], opacity), *pixel);
+                }
+            }
+        }
+    }
+}
+
+/// Fills `row` with `pattern`, doubling what is there at each step.
+fn repeat(row: &mut [Pixel], pattern: &[Pixel]) {
+    let mut filled = pattern.len().min(row.len());
+    row[..filled].copy_from_slice(&pattern[..filled]);
+    while filled < row.len() {
+        let more = filled.min(row.len() - filled);
+        row.copy_within(..more, filled);
+        filled += more;
+    }
+}
+
+/// Scales two channels with each multiplication.
+fn times(pixel: Pixel, factor: u8) -> Pixel {
+    if factor == 255 {
+        return pixel;
+    }
+    let (pixel, factor) = (u32::from_ne_bytes(pixel), u32::from(factor));
+    let even = (pixel & 0x00ff_00ff) * factor + 0x0080_0080;
+    let odd = ((pixel >> 8) & 0x00ff_00ff) * factor + 0x0080_0080;
+    let even = ((even + ((even >> 8) & 0x00ff_00ff)) >> 8) & 0x00ff_00ff;
+    let odd = (odd + ((odd >> 8) & 0x00ff_00ff)) & 0xff00_ff00;
+    (even | odd).to_ne_bytes()
+}
+
+fn over(top: Pixel, beneath: Pixel) -> Pixel {
+    if top[3] == 255 {
+        return top;
+    }
+    u32::from_ne_bytes(top)
+        .wrapping_add(u32::from_ne_bytes(times(beneath, 255 - top[3])))
+        .to_ne_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::*;
+    use super::Canvas;
+
+    #[test]
+    fn repainting_the_difference_gives_the_whole_new_picture() {
+        let artwork = Artwork::new(calloop::ping::make_ping().unwrap().0);
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut shapes = || {
+            let mut drawing = Drawing::new(&artwork, (60, 40), 1.5);
+            drawing.paint(Paint::Gradient(&[NIGHT, ACCENT, GOOD]), drawing.bounds);
+            let area =
+                Area::new(random.f32() * 80.0 - 20.0, random.f32() * 60.0 - 20.0, 25.0, 20.0);
+            drawing.rounded(area, 8.0, white(90));
+            drawing.text("Ag", area, TextStyle(12.0, QUIET, Align::Centre));
+            drawing.symbol(symbols::POWER, area.middle(), 15.0, DANGER);
+            drawing.shapes
+        };
+        let whole = Pixels::new(0, 0, (90, 60));
+        let (mut kept, mut old) = (vec![0; 90 * 60 * 4], Vec::new());
+        for _ in 0..30 {
+            let (new, mut fresh) = (shapes(), vec![7; kept.len()]);
+            if let Some(part) = difference(&old, &new) {
+                Canvas::new(&mut kept, 90).repaint(&new, part);
+            }
+            Canvas::new(&mut fresh, 90).repaint(&new, whole);
+            assert!(kept == fresh);
+            old = new;
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The UI's own symbols: lines on a square of 24, as SVG path data. They need no icon theme.
+
+use super::Rgba;
+use svgtypes::{SimplePathSegment, SimplifyingPathParser};
+use tiny_skia::{LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Symbol(&'static str);
+
+pub const APPS: Symbol = Symbol("M4 4h6v6h-6z M14 4h6v6h-6z M4 14h6v6h-6z M14 14h6v6h-6z");
+pub const SEARCH: Symbol = Symbol("M4 10.5a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0 M15.5 15.5l5 5");
+pub const CLOSE: Symbol = Symbol("M6 6l12 12 M18 6l-12 12");
+pub const BATTERY: Symbol = Symbol(
+    "M4 6.5h14a2 2 0 0 1 2 2v7a2 2 0 0 1-2 2h-14a2 2 0 0 1-2-2v-7a2 2 0 0 1 2-2z M22.7 10.7v2.6",
+);
+pub const BOLT: Symbol = Symbol("M13.5 3l-7 10h5l-1 8l7-10h-5z");
+pub const WIFI: Symbol = Symbol(
+    "M2.5 9a14 14 0 0 1 19 0 M5.7 12.5a9.3 9.3 0 0 1 12.6 0 M8.9 16a4.6 4.6 0 0 1 6.2 0 M11.9 19.5h.2",
+);
+pub const WIRED: Symbol = Symbol("M9 3h6v5h-6z M3 16h6v5h-6z M15 16h6v5h-6z M12 8v4 M6 16v-4h12v4");
+pub const MOBILE: Symbol = Symbol("M4.5 20v-3 M9.5 20v-7 M14.5 20v-11 M19.5 20v-16");
+pub const STRUCK_OUT: Symbol = Symbol("M4 3.5l16 17");
+pub const BLUETOOTH: Symbol = Symbol("M7 7.5l10 9l-5 4.5v-18l5 4.5l-10 9");
+pub const ROTATION_LOCK: Symbol = Symbol(
+    "M21.5 12a9.5 9.5 0 1 1-2.5-6.4 M19.6 1.9v4.1h-4.1 M8.7 11.5h6.6v4.8h-6.6z M10 11.5v-1.8a2 2 0 0 1 4 0v1.8",
+);
+pub const TURN_LEFT: Symbol =
+    Symbol("M11 12h10v9h-10z M17 7.5a8 8 0 0 0-12.5 3.5 M3.2 6.2l1.1 5l5-1.1");
+pub const TURN_RIGHT: Symbol =
+    Symbol("M3 12h10v9h-10z M7 7.5a8 8 0 0 1 12.5 3.5 M20.8 6.2l-1.1 5l-5-1.1");
+pub const KEYBOARD: Symbol = Symbol(
+    "M4 5.5h16a2 2 0 0 1 2 2v9a2 2 0 0 1-2 2h-16a2 2 0 0 1-2-2v-9a2 2 0 0 1 2-2z M6.4 10h.2 M10.1 10h.2 M13.7 10h.2 M17.4 10h.2 M8 14.5h8",
+);
+pub const SCREENSHOT: Symbol = Symbol(
+    "M3.5 8v-2.5a2 2 0 0 1 2-2h2.5 M16 3.5h2.5a2 2 0 0 1 2 2v2.5 M20.5 16v2.5a2 2 0 0 1-2 2h-2.5 M8 20.5h-2.5a2 2 0 0 1-2-2v-2.5 M9 12a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+);
+pub const PADLOCK: Symbol = Symbol(
+    "M7 10.5h10a2 2 0 0 1 2 2v6.5a2 2 0 0 1-2 2h-10a2 2 0 0 1-2-2v-6.5a2 2 0 0 1 2-2z M8 10.5v-3.5a4 4 0 0 1 8 0v3.5 M12 15v1.5",
+);
+pub const MOON: Symbol = Symbol("M10.5 3.5a8.7 8.7 0 1 0 10 10a7.3 7.3 0 0 1-10-10z");
+pub const LOG_OUT: Symbol =
+    Symbol("M10 4h-4a2 2 0 0 0-2 2v12a2 2 0 0 0 2 2h4 M10 12h11 M17 8l4 4l-4 4");
+pub const POWER: Symbol = Symbol("M12 3v9 M7 6.3a8.2 8.2 0 1 0 10 0");
+pub const SUN: Symbol = Symbol(
+    "M8 12a4 4 0 1 0 8 0a4 4 0 1 0-8 0 M12 2.5v2 M12 19.5v2 M2.5 12h2 M19.5 12h2 M5.3 5.3l1.4 1.4 M17.3 17.3l1.4 1.4 M5.3 18.7l1.4-1.4 M17.3 6.7l1.4-1.4",
+);
+pub const SPEAKER: Symbol =
+    Symbol("M3 9.5h3.5l5-4.5v14l-5-4.5h-3.5z M15.3 9a4.5 4.5 0 0 1 0 6 M18.3 6a8.7 8.7 0 0 1 0 12");
+pub const MUTED: Symbol = Symbol("M3 9.5h3.5l5-4.5v14l-5-4.5h-3.5z M16 9.5l5 5 M21 9.5l-5 5");
+pub const ALERT: Symbol = Symbol("M12 3.5l9.5 16.5h-19z M12 10v4 M11.9 17h.2");
+pub const SPINNER: Symbol = Symbol("M12 3a9 9 0 1 1-9 9");
+/// A finger comes in from the bottom edge of a screen.
+pub const SWIPE: Symbol = Symbol(
+    "M5 2h14a3 3 0 0 1 3 3v14a3 3 0 0 1-3 3h-14a3 3 0 0 1-3-3v-14a3 3 0 0 1 3-3z M12 22v-12 M8.5 13.5l3.5-3.5l3.5 3.5",
+);
+
+impl Symbol {
+    /// On a square of `side` pixels, turned clockwise by `degrees`.
+    pub fn paint(
+        self,
+        side: u32,
+        [r, g, b, a]: Rgba,
+        degrees: f32,
+        line_width: f32,
+    ) -> Option<Pixmap> {
+        let (mut pixmap, zoom) = (Pixmap::new(side, side)?, side as f32 / 24.0);
+        let place = Transform::from_rotate_at(degrees, 12.0, 12.0).post_scale(zoom, zoom);
+        let mut paint = Paint::default();
+        paint.set_color_rgba8(r, g, b, a);
+        let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
+        let pen = Stroke { width: line_width / zoom, line_cap, line_join, ..Stroke::default() };
+        pixmap.stroke_path(&self.path()?, &paint, &pen, place, None);
+        Some(pixmap)
+    }
+
+    fn path(self) -> Option<Path> {
+        let mut path = PathBuilder::new();
+        for segment in SimplifyingPathParser::from(self.0) {
+            match segment.ok()? {
+                SimplePathSegment::MoveTo { x, y } => path.move_to(x as f32, y as f32),
+                SimplePathSegment::LineTo { x, y } => path.line_to(x as f32, y as f32),
+                SimplePathSegment::Quadratic { x1, y1, x, y } => {
+                    path.quad_to(x1 as f32, y1 as f32, x as f32, y as f32)
+                }
+                SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
+                    path.cubic_to(x1 as f32, y1 as f32, x2 as f32, y2 as f32, x as f32, y as f32)
+                }
+                SimplePathSegment::ClosePath => path.close(),
+            }
+        }
+        path.finish()
+    }
+}
