@@ -1,0 +1,69 @@
+//! Saves a captured output as a PNG, upright.
+
+use super::services::clock;
+use crate::apps::read_regular_file;
+use crate::rotation::Rotation;
+use crate::util::store::xdg_base;
+use anyhow::{Context, Result};
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind};
+use std::path::{Path, PathBuf};
+
+/// XRGB8888 pixels as the panel has them.
+pub struct Capture {
+    pub bytes: Vec<u8>,
+    pub size: (usize, usize),
+    pub rotation: Rotation,
+}
+
+impl Capture {
+    /// Returns where. It takes long enough to need a thread.
+    pub fn save(&self) -> Result<PathBuf> {
+        let folder = pictures_folder().context("there is no home folder")?.join("Screenshots");
+        std::fs::create_dir_all(&folder)?;
+        let (path, file) = create_new(&folder)?;
+        let (across, down) = self.size;
+        let (width, height) = if self.rotation.is_sideways() { (down, across) } else { self.size };
+        let upright = (0..width * height).flat_map(|index| {
+            let middle = |at: usize, length: usize| (at as f64 + 0.5) / length as f64;
+            let (x, y) = self
+                .rotation
+                .to_panel((middle(index % width, width), middle(index / width, height)));
+            let pixel = &self.bytes
+                [((y * down as f64) as usize * across + (x * across as f64) as usize) * 4..];
+            [pixel[2], pixel[1], pixel[0]]
+        });
+        let mut encoder = png::Encoder::new(BufWriter::new(file), width as u32, height as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(png::Compression::Fast);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&upright.collect::<Vec<_>>())?;
+        writer.finish()?;
+        Ok(path)
+    }
+}
+
+/// Named by the time, and numbered if there is one of that second already.
+fn create_new(folder: &Path) -> Result<(PathBuf, File)> {
+    let time = clock::formatted(c"%Y-%m-%d %H-%M-%S");
+    let (mut path, mut number) = (folder.join(format!("{time}.png")), 1);
+    loop {
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
+            created => return Ok((path, created?)),
+        }
+        path = folder.join(format!("{time} ({number}).png"));
+    }
+}
+
+/// As xdg-user-dirs has it, since its name is translated.
+fn pictures_folder() -> Option<PathBuf> {
+    let (home, settings) = (std::env::home_dir()?, xdg_base("XDG_CONFIG_HOME", ".config")?);
+    let settings = read_regular_file(&settings.join("user-dirs.dirs"), 1 << 16).unwrap_or_default();
+    let settings = String::from_utf8_lossy(&settings);
+    let chosen = settings.lines().find_map(|line| line.strip_prefix("XDG_PICTURES_DIR="));
+    let chosen = chosen.unwrap_or("Pictures").trim_matches('"');
+    Some(
+        home.join(chosen.strip_prefix("$HOME").map_or(chosen, |rest| rest.trim_start_matches('/'))),
+    )
+}

@@ -1,0 +1,110 @@
+//! What the UI hears from the machine and asks of it. Each source has a thread, so one that is
+//! missing or hangs costs its own item alone.
+
+mod bus;
+pub mod clock;
+mod installs;
+mod levels;
+pub mod programs;
+
+pub use bus::{Battery, Link, Network, Order};
+
+use super::Ui;
+use super::screenshot::Capture;
+use super::views::Level;
+use crate::apps::App;
+use anyhow::Result;
+use calloop::LoopHandle;
+use calloop::channel::{self, Sender};
+use levels::{Brightness, Volume, Wish};
+use std::path::PathBuf;
+use std::sync::mpsc;
+
+pub enum News {
+    Apps(Vec<App>),
+    Battery(Option<Battery>),
+    Network(Option<Network>),
+    Power { can_sleep: bool, can_power_off: bool },
+    Level(Level, Option<f32>),
+    Screenshot(PathBuf),
+    Failure(String),
+}
+
+#[derive(Clone)]
+struct Reporter(Sender<News>);
+
+impl Reporter {
+    fn tell(&self, news: News) {
+        // It fails only while the UI ends.
+        let _ = self.0.send(news);
+    }
+}
+
+pub struct Services {
+    reporter: Reporter,
+    logind: async_channel::Sender<Order>,
+    brightness: mpsc::Sender<Wish>,
+    volume: mpsc::Sender<Wish>,
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {
+    if let Err(error) = std::thread::Builder::new().name(name.into()).spawn(work) {
+        tracing::warn!("cannot start the {name} thread: {error}");
+    }
+}
+
+impl Services {
+    pub fn start(event_loop: &LoopHandle<Ui>) -> Result<Self> {
+        let (sender, news) = channel::channel();
+        let inserted = event_loop.insert_source(news, |event, _, ui| {
+            if let channel::Event::Msg(news) = event {
+                ui.hear_machine(news);
+            }
+        });
+        inserted.map_err(|error| error.error)?;
+        clock::tick_each_minute(event_loop)?;
+        let reporter = Reporter(sender);
+        installs::follow(reporter.clone());
+        let services = Self {
+            logind: bus::start(reporter.clone()),
+            brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),
+            volume: levels::start(Level::Volume, Volume::default(), reporter.clone()),
+            reporter,
+        };
+        services.read_levels_and_power();
+        Ok(services)
+    }
+
+    /// These are not watched, which would cost wake-ups, so read them before they are shown.
+    pub fn read_levels_and_power(&self) {
+        self.wish(Level::Brightness, Wish::Read);
+        self.wish(Level::Volume, Wish::Read);
+        self.order(Order::ReadPower);
+    }
+
+    /// Reads a level that a key is changing.
+    pub fn follow_key(&self, level: Level) {
+        self.wish(level, Wish::Follow);
+    }
+
+    pub fn set_level(&self, level: Level, value: f32) {
+        self.wish(level, Wish::Set(value));
+    }
+
+    fn wish(&self, level: Level, wish: Wish) {
+        let _ = if level == Level::Volume { &self.volume } else { &self.brightness }.send(wish);
+    }
+
+    pub fn order(&self, order: Order) {
+        // With no bus, there is no control that gives one.
+        let _ = self.logind.try_send(order);
+    }
+
+    pub fn save_screenshot(&self, capture: Capture) {
+        let reporter = self.reporter.clone();
+        spawn("screenshot", move || {
+            let failure = |error| News::Failure(format!("cannot save the screenshot: {error:#}"));
+            reporter.tell(capture.save().map_or_else(failure, News::Screenshot));
+        });
+    }
+}
