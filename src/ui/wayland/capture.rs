@@ -1,0 +1,59 @@
+//! Screenshots, through wlr-screencopy.
+
+use super::buffer::Buffer;
+use super::{Wayland, events};
+use crate::rotation::Rotation;
+use crate::ui::Ui;
+use crate::ui::screenshot::Capture;
+use wayland_client::WEnum::Value;
+use wayland_client::protocol::wl_shm::Format;
+use wayland_protocols_wlr::screencopy::v1::client::zwlr_screencopy_frame_v1::{
+    Event, ZwlrScreencopyFrameV1 as Frame,
+};
+
+pub struct Pending {
+    frame: Frame,
+    rotation: Rotation,
+    buffer: Option<Buffer>,
+}
+
+impl Wayland {
+    /// Starts the screenshot that was asked for, if one was.
+    pub fn capture(&mut self) {
+        let wanted = self.to_capture.take();
+        if let Some(output) = self.outputs.iter().find(|it| Some(&it.handle) == wanted.as_ref()) {
+            let frame =
+                self.globals.screencopy.capture_output(0, &output.handle, &self.globals.queue, ());
+            self.captures.push(Pending { frame, rotation: output.rotation, buffer: None });
+        }
+    }
+}
+
+events!(Frame, follow);
+
+fn follow(ui: &mut Ui, frame: &Frame, event: Event) {
+    let Wayland { captures, globals, .. } = &mut ui.wayland;
+    let Some(index) = captures.iter().position(|it| it.frame == *frame) else { return };
+    let is_ready = match event {
+        Event::Buffer { format: Value(Format::Xrgb8888), width, height, .. } => {
+            if let Ok(buffer) =
+                Buffer::new(globals, (width as i32, height as i32), Format::Xrgb8888)
+            {
+                return frame.copy(&captures[index].buffer.insert(buffer).handle);
+            }
+            false
+        }
+        Event::Ready { .. } => true,
+        Event::Buffer { .. } | Event::Failed => false,
+        _ => return,
+    };
+    frame.destroy();
+    let Pending { rotation, buffer, .. } = captures.remove(index);
+    match buffer.filter(|_| is_ready) {
+        Some(buffer) => {
+            let size = (buffer.size.0 as usize, buffer.size.1 as usize);
+            ui.services.save_screenshot(Capture { bytes: buffer.bytes.to_vec(), size, rotation });
+        }
+        None => ui.report_failure("cannot take a screenshot"),
+    }
+}
