@@ -67,6 +67,10 @@ enum Command {
     /// Drive the fake sensor, judge a trace, or examine and calibrate a real sensor
     #[command(subcommand)]
     Sensor(sensor::SensorCommand),
+    /// Show the bar, the controls and the home screen; the compositor starts this itself
+    Ui,
+    #[command(hide = true)]
+    DecodeIcons,
     /// Check the config, and exit
     CheckConfig,
     /// Say why the screen would not turn and what to do, in a form fit for a bug report
@@ -137,6 +141,8 @@ fn run(arguments: Arguments) -> Result<()> {
         }
         Some(Command::Msg(message)) => msg::run(message),
         Some(Command::Sensor(command)) => sensor::run(command, &file),
+        Some(Command::Ui) => crate::ui::run(),
+        Some(Command::DecodeIcons) => crate::artwork::icons::serve(),
         Some(Command::Doctor) => doctor::run(&file),
         Some(Command::Manuals { folder }) => manuals::write(Arguments::command(), &folder),
         Some(Command::CheckConfig) => {

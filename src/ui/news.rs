@@ -1,0 +1,139 @@
+//! What the UI makes of news from the compositor and the machine.
+
+use super::compositor::{Event, Request};
+use super::draw::symbols;
+use super::services::{Battery, News, clock};
+use super::views::home::Home;
+use super::views::toast::Toast;
+use super::views::{Level, Target};
+use super::{Ui, now};
+use serde_json::json;
+use std::time::Duration;
+
+const LEVEL_TIME: Duration = Duration::from_millis(1800);
+const NOTE_TIME: Duration = Duration::from_secs(5);
+
+/// Warns when the battery gets low, and again when it is nearly empty. It stays until it is tapped,
+/// since the screen may be off.
+#[derive(Debug, Default)]
+pub struct BatteryWarning {
+    /// How grave the last warning was.
+    stage: u8,
+    pub is_shown: bool,
+}
+
+impl BatteryWarning {
+    fn follow(&mut self, battery: Option<Battery>) {
+        let Some(battery) = battery.filter(|battery| !battery.is_plugged_in) else {
+            *self = Self::default();
+            return;
+        };
+        let stage = u8::from(battery.is_low()) + u8::from(battery.is_nearly_empty());
+        self.is_shown |= stage > self.stage;
+        self.stage = self.stage.max(stage);
+    }
+}
+
+impl Ui {
+    pub fn hear_compositor(&mut self, event: Event) {
+        match event {
+            Event::Status(status) => {
+                if status.session_locked || status.overview && !self.facts.status.overview {
+                    self.close_controls();
+                    self.lower_home();
+                }
+                self.facts.status = status;
+            }
+            // The bar keeps the same room either way up, so apps need not wait for its picture.
+            Event::WillTurn { serial } => {
+                self.compositor.send(json!({ "command": "shell-ready", "serial": serial }))
+            }
+            Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
+            Event::Ui { request: Request::ShowControls } => self.open_controls(None),
+            Event::Ui { request: Request::ShowVolume } => self.show_level(Level::Volume),
+            Event::Ui { request: Request::ShowBrightness } => self.show_level(Level::Brightness),
+        }
+    }
+
+    pub fn hear_machine(&mut self, news: News) {
+        match news {
+            News::Apps(apps) => {
+                self.artwork.retry_missing_icons();
+                let home =
+                    self.home.get_or_insert_with(|| Home::new(!super::actions::were_hints_read()));
+                if home.apps() != apps {
+                    home.set_apps(apps);
+                    // Apps are known by their places, which have changed.
+                    self.focused.take_if(|target| matches!(target, Target::App(_)));
+                    self.contacts.forget_apps();
+                }
+                self.facts.find_programs();
+            }
+            News::Battery(battery) => {
+                self.facts.battery = battery;
+                self.battery_warning.follow(battery);
+            }
+            News::Network(network) => self.facts.network = network,
+            News::Power { can_sleep, can_power_off } => {
+                self.facts.can_sleep = can_sleep;
+                self.facts.can_power_off = can_power_off;
+            }
+            // The finger is ahead of what was read.
+            News::Level(level, Some(_))
+                if self.contacts.pressed() == Some(Target::Slider(level)) => {}
+            News::Level(level, value) => self.facts.set_level(level, value),
+            News::Screenshot(path) => {
+                let folder = path.parent().and_then(|it| it.file_name()).unwrap_or_default();
+                let words = format!("Screenshot saved in {}", folder.display());
+                self.toast = Some((Toast::Note(symbols::SCREENSHOT, words), now() + NOTE_TIME));
+            }
+            News::Failure(words) => self.report_failure(&words),
+        }
+    }
+
+    /// A window has opened, or another has come to the front.
+    pub fn hear_of_app(&mut self) {
+        self.lower_home();
+        if let Some(home) = &mut self.home {
+            home.starting = None;
+        }
+    }
+
+    pub fn read_clock(&mut self) {
+        self.facts.time = clock::time();
+        self.facts.date = clock::date();
+    }
+
+    pub fn report_failure(&mut self, words: &str) {
+        tracing::warn!("{words}");
+        let mut letters = words.chars();
+        let sentence =
+            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        self.toast = Some((Toast::Note(symbols::ALERT, sentence), now() + NOTE_TIME));
+        if let Some(home) = &mut self.home {
+            home.starting = None;
+        }
+    }
+
+    fn show_level(&mut self, level: Level) {
+        self.services.follow_key(level);
+        self.toast = Some((Toast::Level(level), now() + LEVEL_TIME));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_warning_comes_once_until_the_next_charge() {
+        let mut warning = BatteryWarning::default();
+        let mut warns = |percent, is_plugged_in| {
+            warning.follow(Some(Battery { percent, is_plugged_in }));
+            std::mem::take(&mut warning.is_shown)
+        };
+        let draining = [50, 11, 10, 11, 10, 6, 5, 4].map(|percent| warns(percent, false));
+        assert_eq!(draining, [false, false, true, false, false, false, true, false]);
+        assert_eq!([warns(4, true), warns(8, false)], [false, true]);
+    }
+}
