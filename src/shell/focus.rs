@@ -48,8 +48,13 @@ impl Shell {
                 }
             }
         });
+        // With no window, the keys go back to a desktop that wants them.
+        let is_desktop = |layer: &&super::layer::LayerSurface| {
+            layer.is_wallpaper() && layer.spec.keyboard_interactivity != KeyboardInteractivity::None
+        };
         menu.or(exclusive.or(chosen).map(|layer| layer.surface()))
             .or(window.and_then(Window::surface))
+            .or_else(|| shown().find(is_desktop).map(|layer| layer.surface()))
             .cloned()
     }
 

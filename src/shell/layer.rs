@@ -75,8 +75,11 @@ impl LayerSurface {
         self.map_state == MapState::Mapped && !self.hidden
     }
 
+    /// Wallpaper, or anything else that fills the output, such as a home screen. A turn waits for
+    /// it, since fading it in afterwards would show what is beneath.
     pub fn is_wallpaper(&self) -> bool {
-        self.spec.layer == Layer::Background && !self.reserves_room()
+        let fills = self.spec.anchor.is_all() && self.spec.size == Size::default();
+        (fills || self.spec.layer == Layer::Background) && !self.reserves_room()
     }
 
     pub fn is_bar(&self) -> bool {
