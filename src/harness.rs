@@ -129,6 +129,11 @@ impl Harness {
         Ok(theirs)
     }
 
+    /// Opens the control socket, for another process.
+    pub fn listen(&mut self, path: &std::path::Path) -> Result<()> {
+        self.0.state.ipc.listen(path.into())
+    }
+
     /// Handles what has arrived; with `wait`, sleeps until something has or is due.
     pub fn step(&mut self, wait: bool) -> Result<()> {
         self.0.step(wait)

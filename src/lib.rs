@@ -2,6 +2,8 @@
 //!
 //! The library exists for the `upright` program; [`main`] is all that it promises.
 
+mod apps;
+mod artwork;
 mod backend;
 mod cli;
 mod compositor;
@@ -17,6 +19,7 @@ mod scene;
 mod sensor;
 mod session;
 mod shell;
+mod ui;
 mod util;
 mod xwayland;
 

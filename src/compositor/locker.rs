@@ -41,6 +41,11 @@ impl State {
             programs::resolve(&session.on_screen_keyboard, KEYBOARDS).is_some();
     }
 
+    /// Whether an on-screen keyboard is installed or running.
+    pub fn has_on_screen_keyboard(&self) -> bool {
+        self.locker.has_on_screen_keyboard || self.shell.layers().iter().any(|it| it.is_keyboard)
+    }
+
     /// The locker's command, or why the session must not be locked.
     pub fn usable_locker(&self) -> Result<&str> {
         let command = self

@@ -11,6 +11,7 @@ pub mod server;
 mod tablet_mode;
 mod turn;
 
+use crate::artwork::Artwork;
 use crate::backend::{Backend, nested};
 use crate::config::watch::Watcher;
 use crate::config::{Config, Toggle};
@@ -45,6 +46,7 @@ pub struct State {
     pub auto_rotate: AutoRotate,
     pub turns: Turns,
     pub redraws: Redraws,
+    pub artwork: Artwork,
     pub input: Input,
     pub protocols: Protocols,
     pub ipc: Ipc,

@@ -3,6 +3,7 @@
 use super::auto_rotate::AutoRotate;
 use super::redraw::Redraws;
 use super::turn::Turns;
+use crate::artwork::Artwork;
 use crate::backend::Backend;
 use crate::compositor::State;
 use crate::config::Config;
@@ -64,6 +65,7 @@ impl Server {
             xwayland: Xwayland::new(&display),
             auto_rotate: AutoRotate::new(no_sensor, state_folder),
             turns: Turns::default(),
+            artwork: Artwork::new(waker.clone()),
             ipc: Ipc::new(handle.clone()),
             shell: Shell::default(),
             programs: Programs::new(waker.clone()),

@@ -267,6 +267,9 @@ impl State {
     pub fn pointer_axis(&mut self, frame: AxisFrame) {
         self.notify_activity(InputKind::Pointer);
         let pointer = self.input.pointer.clone();
+        if pointer.current_focus().is_none() {
+            self.scroll_overview(4.0 * (frame.axis.0 + frame.axis.1));
+        }
         pointer.axis(self, frame);
         pointer.frame(self);
     }

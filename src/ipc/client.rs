@@ -47,6 +47,11 @@ impl Connection {
         Ok(Self(BufReader::new(stream)))
     }
 
+    /// For a caller with an event loop. Call it before anything is asked.
+    pub fn into_stream(self) -> UnixStream {
+        self.0.into_inner()
+    }
+
     pub fn ask(&mut self, request: &Request) -> Result<Value> {
         let line = serde_json::to_string(request)? + "\n";
         self.0.get_mut().write_all(line.as_bytes()).context("upright has gone")?;

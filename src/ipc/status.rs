@@ -69,6 +69,7 @@ pub(super) fn status(state: &State) -> Value {
         "touch": state.input.is_touch_enabled(),
         "overview": state.shell.in_overview(),
         "keyboard": state.shell.is_keyboard_shown(),
+        "has_keyboard": state.has_on_screen_keyboard(),
         "x11_display": state.xwayland.display_name(),
         "outputs": outputs.collect::<Vec<_>>(),
     })

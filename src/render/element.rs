@@ -51,7 +51,7 @@ pub fn compile_surface_shader(renderer: &mut GlesRenderer) -> Result<(), GlesErr
     let shader = renderer
         .compile_custom_texture_shader(include_str!("../../resources/shaders/surface.frag"), &[])?;
     renderer.egl_context().user_data().insert_if_missing(|| SurfaceShader(shader));
-    Ok(())
+    super::reduce::compile(renderer)
 }
 
 const TRANSFORMS: [[Transform; 4]; 2] = [
@@ -218,6 +218,8 @@ impl RenderElement<GlesRenderer> for Element {
             Fill::Texture(texture) => {
                 let shader =
                     frame.egl_context().user_data().get::<SurfaceShader>().map(|it| it.0.clone());
+                let (shader, uniforms) = super::reduce::shader_for(frame, texture, source, area)
+                    .map_or((shader, Vec::new()), |(shader, uniforms)| (Some(shader), uniforms));
                 frame.render_texture_from_to(
                     texture,
                     source,
@@ -227,7 +229,7 @@ impl RenderElement<GlesRenderer> for Element {
                     transform,
                     alpha,
                     shader.as_ref(),
-                    &[],
+                    &uniforms,
                 )
             }
             Fill::Motion(motion) => motion.draw(frame, area, damage),

@@ -11,7 +11,7 @@ pub mod occlusion;
 pub mod offscreen;
 pub mod output;
 pub mod paint;
-pub mod text;
+mod reduce;
 pub mod upload;
 
 use crate::config::values::Colour;

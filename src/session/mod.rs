@@ -88,6 +88,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
 
     let state = &mut server.state;
+    state.artwork.enable_icons();
     state.refresh();
     let mut address = listen(state, &runtime, options.socket.as_deref())?;
     if state.config.session.xwayland {

@@ -170,6 +170,8 @@ impl Shell {
         let overview = self.overview.iter().filter(|it| it.output == output).map(|it| it.progress);
         let slide = self.slide.iter().filter(|it| it.output == output).map(|it| it.progress);
         let bars = self.layers.iter().filter(|it| it.output == output).filter_map(|it| it.alpha);
-        overview.chain(slide).chain(bars).any(|tween| !tween.is_over(now))
+        let is_coasting =
+            self.overview.iter().any(|it| it.output == output && it.scroll.is_moving(now));
+        is_coasting || overview.chain(slide).chain(bars).any(|tween| !tween.is_over(now))
     }
 }

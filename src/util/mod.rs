@@ -1,7 +1,9 @@
 //! Small parts that know nothing of the rest.
 
 pub mod backlight;
+pub mod bus;
 pub mod clock;
 pub mod encoding;
 pub mod keywords;
+pub mod scroll;
 pub mod store;

@@ -16,11 +16,15 @@ struct Versioned<T> {
     content: T,
 }
 
-/// `$variable/upright`, or `~/fallback/upright` when the variable is not an absolute path.
-pub fn xdg_folder(variable: &str, fallback: &str) -> Option<PathBuf> {
+/// `$variable`, or `~/fallback` when the variable is not an absolute path.
+pub fn xdg_base(variable: &str, fallback: &str) -> Option<PathBuf> {
     let absolute = |name| std::env::var_os(name).map(PathBuf::from).filter(|p| p.is_absolute());
-    let base = absolute(variable).or_else(|| Some(absolute("HOME")?.join(fallback)))?;
-    Some(base.join("upright"))
+    absolute(variable).or_else(|| Some(absolute("HOME")?.join(fallback)))
+}
+
+/// Our own folder in [`xdg_base`].
+pub fn xdg_folder(variable: &str, fallback: &str) -> Option<PathBuf> {
+    Some(xdg_base(variable, fallback)?.join("upright"))
 }
 
 /// The user's state folder.

@@ -26,6 +26,7 @@ use smithay::reexports::wayland_server::Resource;
 impl State {
     pub fn build_scenes(&mut self, now: Duration) {
         let welcome = match self.config.session.welcome {
+            _ if self.programs.is_ui_running() => false,
             Toggle::Auto => self.backend.is_session(),
             toggle => toggle == Toggle::Always,
         };
@@ -45,7 +46,9 @@ impl State {
                 welcome,
                 is_dimmed: self.power.is_dimmed(),
             };
-            self.redraws.set_scene(id, scene::build(&self.shell, output, extras));
+            let mut scene = scene::build(&self.shell, output, extras);
+            scene.fetch_pictures(&self.artwork);
+            self.redraws.set_scene(id, scene);
         }
     }
 
@@ -55,10 +58,13 @@ impl State {
         let shell = &self.shell;
         let direct = shell.is_locked() || shell.overview().is_some() || shell.slide().is_some();
         let behind = |id| shell.window(id).is_some_and(|window| self.turns.awaits(&window.resize));
+        let mut wallpapers =
+            shell.layers().iter().filter(|it| it.output == id && it.is_wallpaper());
         !direct
             && !self.input.is_dragging()
             && !self.turns.is_turning(id)
-            && shell.tiled(id).into_iter().any(behind)
+            && (shell.tiled(id).into_iter().any(behind)
+                || wallpapers.any(|it| self.turns.awaits(&it.resize)))
     }
 
     fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
