@@ -1,0 +1,203 @@
+//! The UI's process as a client of a compositor in this one, so that a test has fingers.
+
+use crate::support::session::{Running, Session, UPRIGHT, wait_for};
+use crate::support::*;
+use std::os::fd::OwnedFd;
+
+pub const NIGHT: Rgb = [0x10, 0x14, 0x20];
+pub const PANEL: Rgb = [0x23, 0x28, 0x38];
+pub const ACCENT: Rgb = [0x35, 0x7a, 0xe0];
+pub const DANGER: Rgb = [0xd4, 0x45, 0x3e];
+pub const SIZE: (i32, i32) = (480, 560);
+/// An icon that would take hours to draw.
+pub const ENDLESS: &str = r#"<filter id="f"><feTurbulence baseFrequency="1" numOctaves="2000000000"/></filter>
+    <rect width="8" height="8" filter="url(#f)"/>"#;
+
+// Evdev codes.
+pub const ESCAPE: u32 = 1;
+pub const BACKSPACE: u32 = 14;
+pub const ENTER: u32 = 28;
+pub const KEY_X: u32 = 45;
+pub const UP: u32 = 103;
+pub const LEFT: u32 = 105;
+pub const RIGHT: u32 = 106;
+pub const DOWN: u32 = 108;
+
+/// A home folder with no system data behind it, in which the gestures have been explained.
+pub struct Files(pub Session);
+
+impl Files {
+    pub fn new() -> Self {
+        let files = Self(Session::prepare(""));
+        files.write(".local/state/upright/gestures-explained", "");
+        // It notes its token, its folder and its arguments.
+        let note = r#"printf '%s\n' "$XDG_ACTIVATION_TOKEN" "$PWD" "$@""#;
+        let started = files.0.path("started").display().to_string();
+        files.program("note", &format!("{note} >{started}.new; mv {started}.new {started}"));
+        files
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.0.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    /// A shell script on the UI's path. Another process writes it, or one that a parallel test has
+    /// forked could still have it open when it is run.
+    pub fn program(&self, name: &str, script: &str) {
+        self.write("script", format!("#!/bin/sh\nPATH=/usr/bin:/bin\n{script}\n"));
+        self.0.sh(&format!("install -D script bin/{name}"));
+    }
+
+    /// `lines` are added to the entry, and beat its own.
+    pub fn entry(&self, data: &str, id: &str, lines: &str) {
+        let note = self.0.path("bin/note");
+        let own = format!("Type=Application\nName={id}\nIcon={id}\nExec={} {id}", note.display());
+        self.write(
+            &format!("{data}/applications/{id}.desktop"),
+            format!("[Desktop Entry]\n{own}\n{lines}"),
+        );
+    }
+
+    pub fn icon(&self, data: &str, name: &str, body: &str) {
+        let svg =
+            format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8">{body}</svg>"#);
+        self.write(&format!("{data}/icons/hicolor/scalable/apps/{name}.svg"), svg);
+    }
+
+    /// An app whose icon is a square of one colour.
+    pub fn app(&self, id: &str, colour: Rgb, lines: &str) {
+        self.icon("share", id, &square(colour));
+        self.entry("share", id, lines);
+    }
+}
+
+pub fn square([r, g, b]: Rgb) -> String {
+    format!(r#"<rect width="8" height="8" fill="rgb({r},{g},{b})"/>"#)
+}
+
+pub fn shows_controls(seen: &Picture) -> bool {
+    seen.at(0, 0) != NIGHT && seen.at(seen.width / 2, 60) == PANEL
+}
+
+/// Whether there is a notice of this colour.
+pub fn shows_notice(seen: &Picture, colour: Rgb) -> bool {
+    seen.at(0, 0) == NIGHT && seen.at(seen.width / 2, seen.height - 98) == colour
+}
+
+pub struct Ui {
+    pub process: Running,
+    pub world: World,
+    pub files: Files,
+}
+
+impl Ui {
+    pub fn start(files: Files) -> Self {
+        Self::start_in(World::sized(SIZE.0, SIZE.1, ""), files, &[])
+    }
+
+    /// `wrapper` is a command to run it under.
+    pub fn start_in(world: World, files: Files, wrapper: &[&str]) -> Self {
+        let path = |name| files.0.path(name).display().to_string();
+        let settings = [
+            format!("PATH={}", path("bin")),
+            format!("XDG_DATA_DIRS={}", path("share")),
+            format!("UPRIGHT_SOCKET={}", path("control")),
+            "WAYLAND_SOCKET=0".into(),
+            "RUST_LOG=upright=debug".into(),
+        ];
+        world.harness().listen(&files.0.path("control")).unwrap();
+        let (socket, _) = world.harness().connect().unwrap();
+        let log = std::fs::File::create(files.0.path("log")).unwrap();
+        let mut command = files.0.command("env");
+        command.args(wrapper).arg("env").args(settings).args([UPRIGHT, "ui"]);
+        let process = Running::start(command.stdin(OwnedFd::from(socket)).stderr(log));
+        let ui = Self { process, world, files };
+        ui.see("the bar and the home", |seen| {
+            seen.at(0, 0) == NIGHT && seen.at(0, seen.height - 1) != BLACK
+        });
+        ui
+    }
+
+    #[track_caller]
+    pub fn until(&self, what: &str, mut holds: impl FnMut() -> bool) {
+        wait_for(what, || {
+            self.world.step();
+            self.world.ms(34);
+            holds()
+        });
+    }
+
+    #[track_caller]
+    pub fn see(&self, what: &str, holds: impl Fn(&Picture) -> bool) -> Picture {
+        self.until(what, || holds(&self.world.seen()));
+        self.world.seen()
+    }
+
+    /// Waits until the picture is other than `before`.
+    #[track_caller]
+    pub fn see_change(&self, before: &Picture) -> Picture {
+        self.see("a change", |seen| seen != before)
+    }
+
+    /// The middle of all that has this colour, once there is some.
+    #[track_caller]
+    pub fn find(&self, colour: Rgb) -> (f64, f64) {
+        let (x, y, width, height) =
+            self.see("a colour", |seen| seen.has(colour)).extent(&[colour]).unwrap();
+        ((x + width / 2) as f64, (y + height / 2) as f64)
+    }
+
+    /// What the last app was started with: its token, its folder and its arguments.
+    #[track_caller]
+    pub fn started(&self) -> Vec<String> {
+        self.until("an app to start", || self.files.0.path("started").exists());
+        let noted = self.files.0.read("started");
+        std::fs::remove_file(self.files.0.path("started")).unwrap();
+        noted.lines().map(String::from).collect()
+    }
+
+    pub fn open_controls(&self) {
+        self.world.tap((self.world.seen().width as f64 / 2.0, 24.0));
+        self.see_controls(true);
+    }
+
+    #[track_caller]
+    pub fn see_controls(&self, are_open: bool) {
+        self.see("the controls", |seen| {
+            if are_open { shows_controls(seen) } else { seen.at(0, 0) == NIGHT }
+        });
+    }
+
+    /// The controls' targets and their middles, as the UI last logged them.
+    pub fn controls(&self) -> Vec<(String, (f64, f64))> {
+        let log = self.files.0.read("log");
+        let line =
+            log.lines().rev().find_map(|line| line.split_once(" controls: ")).unwrap_or_default().1;
+        let target = |word: &str| {
+            let (name, place) = word.split_once('=')?;
+            let (x, y) = place.split_once(',')?;
+            Some((name.to_owned(), (x.parse().ok()?, y.parse().ok()?)))
+        };
+        line.split(' ').filter_map(target).collect()
+    }
+
+    #[track_caller]
+    pub fn control(&self, name: &str) -> (f64, f64) {
+        let find = || self.controls().into_iter().find(|(known, _)| known == name);
+        self.until(name, || find().is_some());
+        // The log is written just before the picture is sent, so the panel may have its old height.
+        self.see("the panel to end below its last target", |seen| {
+            let last = self.controls().last().unwrap().1.1 as usize;
+            let is_panel = |y: usize| y < seen.height && seen.at(seen.width / 2, y) == PANEL;
+            is_panel(last + 40) && !is_panel(last + 60)
+        });
+        find().unwrap().1
+    }
+
+    #[track_caller]
+    pub fn tap_control(&self, name: &str) {
+        self.world.tap(self.control(name));
+    }
+}
