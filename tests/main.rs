@@ -5,3 +5,4 @@ mod compositor;
 mod program;
 mod sensor;
 mod support;
+mod ui;

@@ -8,6 +8,7 @@ mod frames;
 mod process;
 mod resources;
 mod turns;
+mod ui;
 
 use anyhow::Result;
 
@@ -31,7 +32,7 @@ fn main() -> Result<()> {
         return floor::hold_bare_context();
     }
     type Measure = fn() -> Result<()>;
-    let groups: [(&str, Measure); 8] = [
+    let groups: [(&str, Measure); 9] = [
         ("configure", turns::configure),
         ("film", film::broken_frames),
         ("even", film::evenness),
@@ -40,6 +41,7 @@ fn main() -> Result<()> {
         ("response", turns::response),
         ("rest", resources::rest),
         ("memory", resources::memory),
+        ("ui", ui::measure),
     ];
     let chosen = groups
         .into_iter()

@@ -210,6 +210,17 @@ impl World {
         self.input(Event::TouchUp(0));
     }
 
+    /// Turns a wheel downwards, with the pointer at a point of the panel.
+    pub fn wheel(&self, (x, y): (f64, f64), notches: f64) {
+        self.input(Event::PointerAt(x, y));
+        let remote = self.client();
+        let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 = remote.global();
+        let mouse = manager.create_virtual_pointer(None, &remote.q, ());
+        mouse.axis(0, wl_pointer::Axis::VerticalScroll, 15.0 * notches);
+        mouse.frame();
+        remote.sync();
+    }
+
     /// Presses evdev keys in order, and releases them.
     pub fn keys(&self, codes: &[u32]) {
         codes.iter().for_each(|code| self.input(Event::Key(*code, true)));
