@@ -1,28 +1,29 @@
-//! Films a tour of turns as a GIF: `cargo run --example tour -- FILE.gif`.
+//! Films a tour as a GIF: `cargo run --example tour -- FILE.gif`.
 //!
-//! The glass shows the real compositor with foot, turned by the fake sensor. Its clock is stepped
-//! frame by frame, so the film is the same on any machine.
+//! The glass shows the real compositor and UI, with the apps that are installed, turned by the fake
+//! sensor. The compositor's clock is stepped frame by frame, so a turn is the same on any machine.
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::process::Command;
+use std::path::Path;
+use std::process::{Child, Command, ExitCode};
 use std::time::{Duration, Instant};
 use tiny_skia::{
     Color, FillRule, FilterQuality, IntSize, Paint, PathBuilder, Pattern, Pixmap, Rect, SpreadMode,
     Stroke, Transform,
 };
-use upright::harness::Harness;
+use upright::harness::{Event, Harness};
 
-const PANEL: (i32, i32) = (320, 200);
-const SIDE: u16 = 420;
+/// The UI is shown at the least scale that keeps its text legible.
+const PANEL: (i32, i32) = (540, 360);
+const SCALE: f64 = 0.75;
+const SIDE: u16 = 680;
 const FRAME: Duration = Duration::from_millis(20);
-/// Degrees clockwise: a quarter turn, and back.
-const STOPS: [f64; 3] = [0.0, 90.0, 0.0];
 const FRAMES_MOVING: u32 = 24;
-const FRAMES_RESTING: u32 = 60;
+const FRAMES_RESTING: u32 = 50;
 
 /// Redraws its text to the terminal's width at every change of size.
 const PAGE: &str = r#"
@@ -36,6 +37,19 @@ trap page WINCH; page; while sleep 0.02; do :; done"#;
 struct Studio {
     harness: Harness,
     control: BufReader<UnixStream>,
+    /// How the tablet is held, in degrees clockwise.
+    angle: f64,
+    film: Vec<Pixmap>,
+    clients: Vec<Child>,
+}
+
+impl Drop for Studio {
+    fn drop(&mut self) {
+        for client in &mut self.clients {
+            let _ = client.kill();
+            let _ = client.wait();
+        }
+    }
 }
 
 impl Studio {
@@ -47,21 +61,68 @@ impl Studio {
         Ok(serde_json::from_str::<Value>(&line)?["ok"].take())
     }
 
-    /// Gives foot real time, while the film's clock stands still.
+    /// Gives the clients real time, while the film's clock stands still.
     fn wait(&mut self, until: impl Fn(&Value, &Value) -> bool) -> Result<()> {
         let start = Instant::now();
         while !until(
             &self.ask(json!({ "command": "status" }))?,
             &self.ask(json!({ "command": "windows" }))?,
         ) {
-            ensure!(start.elapsed() < Duration::from_secs(30), "foot does not draw");
+            ensure!(start.elapsed() < Duration::from_secs(30), "a client does not draw");
             std::thread::sleep(Duration::from_millis(2));
         }
         Ok(())
     }
 
-    fn shoot(&mut self, degrees: f64) -> Result<Pixmap> {
-        let (sine, cosine) = degrees.to_radians().sin_cos();
+    fn start(&mut self, command: &mut Command) -> Result<()> {
+        let (socket, _) = self.harness.connect()?;
+        command.env("WAYLAND_SOCKET", "0").env("LC_ALL", "C.UTF-8").stdin(OwnedFd::from(socket));
+        let started = command.spawn();
+        self.clients.push(
+            started.with_context(|| format!("cannot run {}", command.get_program().display()))?,
+        );
+        Ok(())
+    }
+
+    /// Waits until the glass has stayed the same for `quiet`, and then films it at rest.
+    fn settle(&mut self, quiet: Duration) -> Result<()> {
+        let (mut last, mut since) = (self.glass()?, Instant::now());
+        while since.elapsed() < quiet {
+            std::thread::sleep(FRAME);
+            let glass = self.glass()?;
+            if glass != last {
+                last = glass;
+                since = Instant::now();
+            }
+        }
+        let still = tablet(&last, self.angle as f32).context("cannot paint the tablet")?;
+        self.film.extend(vec![still; FRAMES_RESTING as usize]);
+        Ok(())
+    }
+
+    fn turn_to(&mut self, angle: f64) -> Result<()> {
+        let from = self.angle;
+        for frame in 1..=FRAMES_MOVING + FRAMES_RESTING {
+            let t = f64::from(frame.min(FRAMES_MOVING)) / f64::from(FRAMES_MOVING);
+            self.angle = from + (angle - from) * t * t * (3.0 - 2.0 * t);
+            let shot = tablet(&self.glass()?, self.angle as f32);
+            let shot = shot.context("cannot paint the tablet")?;
+            // Half the frame rate is enough for the hand's part, and keeps the file small.
+            let repeated = self.film.last().filter(|_| frame < FRAMES_MOVING && frame % 2 == 1);
+            self.film.push(repeated.cloned().unwrap_or(shot));
+        }
+        self.settle(Duration::from_millis(300))
+    }
+
+    /// At a point of the panel.
+    fn tap(&mut self, x: i32, y: i32) {
+        self.harness.input(Event::TouchDown(0, x.into(), y.into()));
+        self.harness.input(Event::TouchUp(0));
+    }
+
+    /// The next frame.
+    fn glass(&mut self) -> Result<Pixmap> {
+        let (sine, cosine) = self.angle.to_radians().sin_cos();
         self.ask(json!({ "command": "set-sensor", "reading": { "x": 9.81 * sine, "y": -9.81 * cosine, "z": 0 } }))?;
         self.harness.advance(FRAME)?;
         if self.ask(json!({ "command": "status" }))?["phase"] != "idle" {
@@ -70,9 +131,8 @@ impl Studio {
         }
         let mut bytes = self.harness.pixels("HEADLESS-1")?.bytes;
         bytes.chunks_exact_mut(4).for_each(|pixel| pixel.swap(0, 2));
-        let glass = IntSize::from_wh(PANEL.0 as u32, PANEL.1 as u32)
-            .and_then(|size| Pixmap::from_vec(bytes, size));
-        glass.and_then(|glass| tablet(&glass, degrees as f32)).context("cannot paint the tablet")
+        let size = IntSize::from_wh(PANEL.0 as u32, PANEL.1 as u32);
+        size.and_then(|size| Pixmap::from_vec(bytes, size)).context("the panel has another size")
     }
 }
 
@@ -85,11 +145,11 @@ fn tablet(glass: &Pixmap, degrees: f32) -> Option<Pixmap> {
         .post_translate(middle, middle)
         .pre_translate(-width / 2.0, -height / 2.0);
     let mut paint = Paint::default();
-    paint.set_color_rgba8(0x20, 0x22, 0x28, 255);
+    paint.set_color_rgba8(0xb4, 0xba, 0xc6, 255);
     let bezel = Stroke { width: 30.0, line_join: tiny_skia::LineJoin::Round, ..Stroke::default() };
     let outline = PathBuilder::from_rect(Rect::from_xywh(0.0, 0.0, width, height)?);
     picture.stroke_path(&outline, &paint, &bezel, held, None);
-    paint.set_color_rgba8(0x70, 0x78, 0x88, 255);
+    paint.set_color_rgba8(0x33, 0x37, 0x42, 255);
     picture.fill_path(
         &PathBuilder::from_circle(width / 2.0, -7.5, 3.0)?,
         &paint,
@@ -103,12 +163,12 @@ fn tablet(glass: &Pixmap, degrees: f32) -> Option<Pixmap> {
     Some(picture)
 }
 
-fn write_gif(path: &std::ffi::OsStr, mut film: Vec<Pixmap>) -> Result<()> {
+fn write_gif(path: &Path, film: &[Pixmap]) -> Result<()> {
     let mut encoder = gif::Encoder::new(std::fs::File::create(path)?, SIDE, SIDE, &[])?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
-    for still in film.chunk_by_mut(|a, b| a == b) {
+    for still in film.chunk_by(|a, b| a == b) {
         // Fewer shades keep the file small.
-        let mut bytes: Vec<u8> = still[0].data().iter().map(|channel| channel | 15).collect();
+        let mut bytes: Vec<u8> = still[0].data().iter().map(|channel| channel | 3).collect();
         let mut frame = gif::Frame::from_rgba_speed(SIDE, SIDE, &mut bytes, 20);
         frame.delay = (FRAME.as_millis() as usize / 10 * still.len()) as u16;
         encoder.write_frame(&frame)?;
@@ -116,14 +176,10 @@ fn write_gif(path: &std::ffi::OsStr, mut film: Vec<Pixmap>) -> Result<()> {
     Ok(())
 }
 
-fn main() -> Result<()> {
-    let path = std::env::args_os().nth(1).context("usage: tour FILE.gif")?;
-    let mut harness = Harness::new(PANEL.0, PANEL.1, "", false)?;
-    let (socket, _) = harness.connect()?;
-    let mut studio = Studio { control: BufReader::new(harness.connect_control()?), harness };
+fn foot() -> Command {
     let settings = [
-        "font=monospace:pixelsize=14",
-        "pad=10x10",
+        "font=monospace:pixelsize=24",
+        "pad=16x16",
         "colors.background=efefff",
         "colors.foreground=20242c",
         "colors.regular4=2060d0",
@@ -133,25 +189,43 @@ fn main() -> Result<()> {
     let mut foot = Command::new("foot");
     foot.args(["--config=/dev/null", "--log-level=none"])
         .args(settings.map(|it| format!("--override={it}")));
-    foot.args(["sh", "-c", PAGE])
-        .env("WAYLAND_SOCKET", "0")
-        .env("LC_ALL", "C.UTF-8")
-        .stdin(OwnedFd::from(socket));
-    let mut foot = foot.spawn().context("cannot run foot")?;
+    foot.args(["sh", "-c", PAGE]);
+    foot
+}
 
+fn film(gif: &Path) -> Result<()> {
+    let mut harness =
+        Harness::new(PANEL.0, PANEL.1, &format!("[[output]]\nname = '*'\nscale = {SCALE}"), false)?;
+    let scratch = tempfile::tempdir()?;
+    let (socket, state) = (scratch.path().join("control"), scratch.path().join("upright"));
+    harness.listen(&socket)?;
+    std::fs::create_dir(&state)?;
+    std::fs::write(state.join("gestures-explained"), "")?;
+    let control = BufReader::new(harness.connect_control()?);
+    let mut studio = Studio { harness, control, angle: 0.0, film: Vec::new(), clients: Vec::new() };
+
+    let mut ui = Command::new(std::env::current_exe()?);
+    studio
+        .start(ui.arg("ui").env("UPRIGHT_SOCKET", socket).env("XDG_STATE_HOME", scratch.path()))?;
+    studio.settle(Duration::from_secs(2))?;
+    studio.turn_to(90.0)?;
+    // The bar, and then beside the controls.
+    studio.tap(PANEL.0 / 30, PANEL.1 / 2);
+    studio.settle(Duration::from_secs(1))?;
+    studio.tap(PANEL.0 - 30, PANEL.1 / 2);
+    studio.start(&mut foot())?;
     studio.wait(|_, windows| windows[0].is_object())?;
-    let mut film = Vec::new();
-    for _ in 0..FRAMES_RESTING {
-        std::thread::sleep(FRAME);
-        film = vec![studio.shoot(STOPS[0])?; FRAMES_RESTING as usize / 2];
+    studio.settle(Duration::from_secs(1))?;
+    studio.turn_to(0.0)?;
+    write_gif(gif, &studio.film)
+}
+
+fn main() -> Result<ExitCode> {
+    let first = std::env::args_os().nth(1).context("usage: tour FILE.gif")?;
+    // The UI and its icon decoder are further runs of this program.
+    if first == "ui" || first == "decode-icons" {
+        return Ok(upright::main());
     }
-    for leg in STOPS.windows(2) {
-        for frame in 1..=FRAMES_MOVING + FRAMES_RESTING {
-            let t = f64::from(frame.min(FRAMES_MOVING)) / f64::from(FRAMES_MOVING);
-            film.push(studio.shoot(leg[0] + (leg[1] - leg[0]) * t * t * (3.0 - 2.0 * t))?);
-        }
-    }
-    foot.kill()?;
-    foot.wait()?;
-    write_gif(&path, film)
+    film(first.as_ref())?;
+    Ok(ExitCode::SUCCESS)
 }
