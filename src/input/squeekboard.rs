@@ -1,5 +1,6 @@
 //! Squeekboard shows itself only if a GNOME setting is on, and takes orders only over D-Bus.
 
+use futures_lite::future::block_on;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 use zbus::blocking::{Connection, fdo::DBusProxy};
@@ -30,7 +31,7 @@ impl Squeekboard {
 }
 
 fn serve(orders: Receiver<Order>) {
-    let Ok(bus) = Connection::session() else {
+    let Ok(bus) = block_on(crate::util::bus::session()).map(Connection::from) else {
         return tracing::debug!("there is no session bus to reach squeekboard on");
     };
     while let Ok(mut order) = orders.recv() {

@@ -61,7 +61,7 @@ fn notify(state: NotifyState) {
 }
 
 async fn export(address: &Address) -> Result<()> {
-    let bus = Connection::session().await.context("there is no session bus")?;
+    let bus = crate::util::bus::session().await.context("there is no session bus")?;
     export_to_bus(&bus, address).await?;
     if let Err(error) = export_to_systemd(&bus, address).await {
         tracing::info!("no systemd user manager took the environment: {error}");

@@ -4,10 +4,11 @@ use crate::config::action::Step;
 use crate::util::backlight::Backlight;
 use anyhow::{Context, Result};
 use calloop::channel;
+use futures_lite::future::block_on;
 use serde::Serialize;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
-use zbus::blocking::{Connection, MessageIterator, connection};
+use zbus::blocking::{Connection, MessageIterator};
 use zbus::message::Type;
 use zbus::zvariant::{DynamicType, OwnedFd, OwnedObjectPath, OwnedValue};
 use zbus::{MatchRule, Message};
@@ -161,7 +162,7 @@ struct Client {
 
 impl Client {
     fn connect(events: channel::Sender<Event>) -> Result<Self> {
-        let bus = connection::Builder::system()?.method_timeout(PATIENCE).build()?;
+        let bus = Connection::from(block_on(crate::util::bus::system(PATIENCE))?);
         let rule =
             MatchRule::builder().msg_type(Type::Signal).sender(NAME)?.path_namespace(PATH)?;
         let signals = MessageIterator::for_match_rule(rule.build(), &bus, Some(1024))?;

@@ -5,7 +5,7 @@ use async_io::Timer;
 use futures_lite::{FutureExt, StreamExt, future};
 use std::time::Duration;
 use zbus::zvariant::{OwnedObjectPath, Value};
-use zbus::{Connection, MatchRule, MessageStream, message::Type};
+use zbus::{MatchRule, MessageStream, message::Type};
 
 const SYSTEMD: &str = "org.freedesktop.systemd1";
 const PATH: &str = "/org/freedesktop/systemd1";
@@ -34,7 +34,7 @@ fn unit_name(app: &str, process: u32) -> String {
 }
 
 async fn start_unit(name: String, process: u32) -> Result<()> {
-    let bus = Connection::session().await?;
+    let bus = crate::util::bus::session().await?;
     let rule =
         MatchRule::builder().msg_type(Type::Signal).interface(MANAGER)?.member("JobRemoved")?;
     let mut finished = MessageStream::for_match_rule(rule.build(), &bus, None).await?;

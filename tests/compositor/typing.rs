@@ -72,6 +72,7 @@ fn an_input_method_types_into_a_field_before_and_across_a_turn() {
     set_enabled(&app.client, &field, true);
     let method = input_method(&typist);
     assert_eq!(typist.names(&method), ["Activate", "TextChangeCause", "ContentType", "Done"]);
+    assert_eq!(app.client.names(&field), ["Done"]);
     for words in ["before", "during"] {
         method.commit_string(words.into());
         method.commit(1);
@@ -135,7 +136,7 @@ fn an_input_method_may_grab_the_keys_and_show_candidates_at_the_cursor() {
     method.get_input_popup_surface(&list, &typist.q, ());
     list.attach(Some(&typist.buffer((50, 20), |_, _| BLUE).0), 0, 0);
     list.commit();
-    assert_eq!(typist.names(&grab), ["Keymap", "RepeatInfo"]);
+    assert_eq!(typist.names(&grab), ["Keymap", "Modifiers", "RepeatInfo"]);
     field.enable();
     field.set_cursor_rectangle(30, 40, 1, 10);
     field.commit();

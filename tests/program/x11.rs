@@ -155,22 +155,12 @@ fn the_x11_focus_is_cleared_when_a_wayland_app_takes_the_keyboard() {
 }
 
 #[test]
-fn x11_follows_an_output_that_is_switched_off_and_on() {
-    let mut session = Session::prepare("");
-    session.launch(session.command(UPRIGHT).args([
-        "--backend",
-        "headless",
-        "--size",
-        "640x400",
-        "--size",
-        "300x500",
-    ]));
+fn the_x11_screen_follows_a_turn() {
+    let session = Session::start("");
     let app = App::new(&session);
     let root =
         || app.x.get_geometry(app.root).unwrap().reply().map(|it| (it.width, it.height)).unwrap();
-    assert_eq!(root(), (940, 500));
-    session.sh("wlr-randr --output HEADLESS-1 --off");
-    wait_for("one monitor", || root() == (300, 500));
-    session.sh("wlr-randr --output HEADLESS-1 --on");
-    wait_for("both monitors", || root() == (940, 500));
+    assert_eq!(root(), (640, 400));
+    session.sh("$upright msg rotate 90");
+    wait_for("a tall screen", || root() == (400, 640));
 }

@@ -84,7 +84,7 @@ pub fn probe() -> State {
 pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<State>)) {
     let (mut connection, claimed) = (None, Cell::new(None));
     let work = async {
-        let result = match Connection::system().await {
+        let result = match crate::util::bus::system(PATIENCE).await {
             Ok(bus) => {
                 let bus = connection.insert(bus);
                 Client { bus, setup, claimed: &claimed, report: &report }.follow().await

@@ -62,7 +62,7 @@ pub enum Order {
 }
 
 pub async fn connect() -> zbus::Result<Connection> {
-    crate::util::bus::builder(zbus::Address::system()?)?.method_timeout(PATIENCE).build().await
+    crate::util::bus::system(PATIENCE).await
 }
 
 pub(super) fn start(reporter: Reporter) -> Sender<Order> {
