@@ -1,13 +1,16 @@
 //! The pointer's image, from the user's theme or the client, upright with the picture.
 
 use super::element::{Element, Fill};
+use super::sprite::{self, Sprite};
 use super::{compose, paint};
 use crate::config::{self, values::Colour};
 use crate::scene::Placement;
 use crate::shell::geometry::LogicalPoint;
-use smithay::backend::renderer::Texture;
+use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::element::{Id, Kind};
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
+use smithay::backend::renderer::utils::with_renderer_surface_state;
+use smithay::backend::renderer::{ImportMem, Texture};
 use smithay::input::pointer::{CursorIcon, CursorImageStatus, CursorImageSurfaceData};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::IsAlive;
@@ -19,6 +22,8 @@ use xcursor::CursorTheme;
 struct Image {
     id: Id,
     texture: GlesTexture,
+    /// Blue first.
+    pixels: Pixmap,
     hotspot: LogicalPoint,
     /// The size that the theme drew it for.
     nominal: u32,
@@ -28,6 +33,7 @@ pub struct Cursors {
     theme: CursorTheme,
     size: u32,
     loaded: HashMap<(CursorIcon, u32), Option<Image>>,
+    sprite: Option<Sprite>,
 }
 
 impl Cursors {
@@ -35,7 +41,7 @@ impl Cursors {
         let named = Some(config.theme.clone()).filter(|theme| !theme.is_empty());
         let name = named.or_else(|| std::env::var("XCURSOR_THEME").ok());
         let theme = CursorTheme::load(name.as_deref().unwrap_or("default"));
-        Self { theme, size: config.size, loaded: HashMap::new() }
+        Self { theme, size: config.size, loaded: HashMap::new(), sprite: None }
     }
 
     /// The cursor with its hotspot at `placement`'s origin.
@@ -57,8 +63,32 @@ impl Cursors {
             CursorImageStatus::Surface(_) => self.themed(renderer, CursorIcon::Default, placement),
             CursorImageStatus::Named(icon) => self.themed(renderer, *icon, placement),
         };
+        if let [only] = &mut elements[..]
+            && let Some(flat) = self.flattened(renderer, image, only)
+        {
+            *only = flat;
+        }
         elements.iter_mut().for_each(|element| element.kind = Kind::Cursor);
         elements
+    }
+
+    /// `element` in the form that a cursor plane takes.
+    fn flattened(
+        &mut self,
+        renderer: &mut GlesRenderer,
+        image: &CursorImageStatus,
+        element: &Element,
+    ) -> Option<Element> {
+        if let Some(known) = self.sprite.as_ref().and_then(|sprite| sprite.in_place_of(element)) {
+            return Some(known);
+        }
+        let pixels = match image {
+            CursorImageStatus::Surface(root) if Id::from_wayland_resource(root) == element.id => {
+                with_renderer_surface_state(root, |state| sprite::pixels_of(state.buffer()?))??
+            }
+            _ => self.loaded.values().flatten().find(|it| it.id == element.id)?.pixels.clone(),
+        };
+        self.sprite.insert(Sprite::new(renderer, element, &pixels)?).in_place_of(element)
     }
 
     fn themed(
@@ -71,12 +101,10 @@ impl Cursors {
         let image = self.loaded.entry((icon, pixels)).or_insert_with(|| {
             let (pixmap, hotspot, nominal) =
                 load(&self.theme, icon, pixels).or_else(|| arrow(pixels))?;
-            Some(Image {
-                id: Id::new(),
-                texture: paint::texture(renderer, &pixmap)?,
-                hotspot,
-                nominal,
-            })
+            let size = (pixmap.width() as i32, pixmap.height() as i32).into();
+            let texture =
+                renderer.import_memory(pixmap.data(), Fourcc::Argb8888, size, false).ok()?;
+            Some(Image { id: Id::new(), texture, pixels: pixmap, hotspot, nominal })
         });
         let Some(image) = image else { return Vec::new() };
         let zoom = f64::from(self.size) / f64::from(image.nominal.max(1));
@@ -106,13 +134,12 @@ fn load(theme: &CursorTheme, icon: CursorIcon, pixels: u32) -> Option<(Pixmap, L
     let images = xcursor::parser::parse_xcursor(&std::fs::read(path).ok()?)?;
     let image = images.into_iter().min_by_key(|image| image.size.abs_diff(pixels))?;
     // Despite the field's name, these are the file's bytes: blue first.
-    let mut bytes = image.pixels_rgba;
-    bytes.chunks_exact_mut(4).for_each(|pixel| pixel.swap(0, 2));
+    let bytes = image.pixels_rgba;
     let pixmap = Pixmap::from_vec(bytes, IntSize::from_wh(image.width, image.height)?)?;
     Some((pixmap, (f64::from(image.xhot), f64::from(image.yhot)).into(), image.size))
 }
 
-/// For a system with no cursor theme.
+/// For a system with no cursor theme. It is black and white, so the order of its channels is any.
 fn arrow(pixels: u32) -> Option<(Pixmap, LogicalPoint, u32)> {
     let unit = pixels as f32 / 24.0;
     let mut outline = PathBuilder::new();

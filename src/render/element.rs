@@ -1,9 +1,11 @@
 //! One rectangle on the panel.
 
+use super::batch::batches;
 use super::motion::Motion;
 use crate::rotation::Rotation;
 use crate::scene::Placement;
 use crate::shell::geometry::OutputGeometry;
+use smithay::backend::renderer::element::memory::MemoryBuffer;
 use smithay::backend::renderer::element::{self, Id, Kind, RenderElement, UnderlyingStorage};
 use smithay::backend::renderer::gles::{
     GlesError, GlesFrame, GlesRenderer, GlesTexProgram, GlesTexture,
@@ -11,8 +13,8 @@ use smithay::backend::renderer::gles::{
 use smithay::backend::renderer::utils::{
     self, CommitCounter, DamageSet, DamageSnapshot, OpaqueRegions,
 };
-use smithay::backend::renderer::{Color32F, Texture};
-use smithay::utils::{Buffer, Logical, Physical, Rectangle, Scale, Transform};
+use smithay::backend::renderer::{Color32F, Texture, buffer_y_inverted};
+use smithay::utils::{Buffer, Logical, Physical, Point, Rectangle, Scale, Transform};
 use std::rc::Rc;
 
 pub type Pixels = Rectangle<i32, Physical>;
@@ -42,6 +44,8 @@ pub struct Element {
     pub damage: Option<Rc<DamageSnapshot<i32, Buffer>>>,
     /// A client's dmabuf, kept from reuse while we show it, and offered for direct scan-out.
     pub buffer: Option<utils::Buffer>,
+    /// The texture's pixels, which are just those of `area`, for a cursor plane.
+    pub memory: Option<MemoryBuffer>,
 }
 
 /// Kept with the context, where every draw can find it.
@@ -84,10 +88,7 @@ fn portion<K>([a, b]: Fractions, whole: Rectangle<f64, K>) -> Rectangle<f64, K> 
     let exact = |value: f64| (value * 1024.0).round() / 1024.0;
     let (x, y) = (a.0.min(b.0) * whole.size.w, a.1.min(b.1) * whole.size.h);
     let (w, h) = ((a.0 - b.0).abs() * whole.size.w, (a.1 - b.1).abs() * whole.size.h);
-    Rectangle::new(
-        whole.loc + smithay::utils::Point::from((exact(x), exact(y))),
-        (exact(w), exact(h)).into(),
-    )
+    Rectangle::new(whole.loc + Point::from((exact(x), exact(y))), (exact(w), exact(h)).into())
 }
 
 impl Element {
@@ -109,6 +110,7 @@ impl Element {
             opaque: if opaque { vec![area] } else { Vec::new() },
             damage: None,
             buffer: None,
+            memory: None,
         }
     }
 
@@ -138,6 +140,47 @@ impl Element {
         self.source = portion(into_buffer(self.transform, part), self.source);
         self.area = seen;
         Some(self)
+    }
+
+    /// Where a point of `area`, given as fractions of it, lies in the texture.
+    pub fn texel_at(&self, fractions: (f64, f64)) -> Point<f64, Buffer> {
+        let [(x, y), _] = into_buffer(self.transform, [fractions; 2]);
+        self.source.loc + Point::from((x * self.source.size.w, y * self.source.size.h))
+    }
+
+    /// The client's dmabuf, unless Smithay would give a plane the wrong mirror for it.
+    pub fn buffer_for_plane(&self) -> Option<&utils::Buffer> {
+        let buffer = self.buffer.as_ref()?;
+        let is_mirrored = self.transform.flipped()
+            || (self.transform != Transform::Normal && buffer_y_inverted(buffer) == Some(true));
+        (!is_mirrored).then_some(buffer)
+    }
+
+    fn draw_texture(
+        &self,
+        frame: &mut GlesFrame,
+        texture: &GlesTexture,
+        damage: &[Pixels],
+        opaque: &[Pixels],
+    ) -> Result<(), GlesError> {
+        let Self { source, area, transform, alpha, .. } = *self;
+        let shader = frame.egl_context().user_data().get::<SurfaceShader>().map(|it| it.0.clone());
+        let (shader, uniforms) = super::reduce::shader_for(frame, texture, source, area)
+            .map_or((shader, Vec::new()), |(shader, uniforms)| (Some(shader), uniforms));
+        // Smithay would make this cut itself, and so make more rectangles than a batch may have.
+        let blended =
+            Rectangle::subtract_rects_many(damage.iter().copied(), opaque.iter().copied());
+        let solid = Rectangle::subtract_rects_many(damage.iter().copied(), blended.iter().copied());
+        let whole = [Rectangle::from_size(area.size)];
+        for (parts, opaque) in [(blended, &[][..]), (solid, &whole[..])] {
+            for batch in batches(frame.capabilities(), &parts) {
+                let shader = shader.as_ref();
+                frame.render_texture_from_to(
+                    texture, source, area, batch, opaque, transform, alpha, shader, &uniforms,
+                )?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -178,7 +221,7 @@ impl element::Element for Element {
         let on_panel = |changed: &Rectangle<i32, Buffer>| {
             // Filtering lets a changed texel tint its neighbours.
             let mut changed = changed.to_f64();
-            changed.loc -= smithay::utils::Point::from((1.0, 1.0));
+            changed.loc -= Point::from((1.0, 1.0));
             changed.size += smithay::utils::Size::from((2.0, 2.0));
             let part = fractions(changed.intersection(self.source)?, self.source);
             portion(out_of_buffer(self.transform, part), whole.to_f64())
@@ -207,40 +250,23 @@ impl RenderElement<GlesRenderer> for Element {
     fn draw(
         &self,
         frame: &mut GlesFrame,
-        source: Rectangle<f64, Buffer>,
+        _: Rectangle<f64, Buffer>,
         area: Pixels,
         damage: &[Pixels],
         opaque: &[Pixels],
     ) -> Result<(), GlesError> {
-        let Self { transform, alpha, .. } = *self;
         match &self.fill {
-            Fill::Solid(colour) => frame.draw_solid(area, damage, *colour * alpha),
-            Fill::Texture(texture) => {
-                let shader =
-                    frame.egl_context().user_data().get::<SurfaceShader>().map(|it| it.0.clone());
-                let (shader, uniforms) = super::reduce::shader_for(frame, texture, source, area)
-                    .map_or((shader, Vec::new()), |(shader, uniforms)| (Some(shader), uniforms));
-                frame.render_texture_from_to(
-                    texture,
-                    source,
-                    area,
-                    damage,
-                    opaque,
-                    transform,
-                    alpha,
-                    shader.as_ref(),
-                    &uniforms,
-                )
-            }
+            Fill::Solid(colour) => batches(frame.capabilities(), damage)
+                .try_for_each(|batch| frame.draw_solid(area, batch, *colour * self.alpha)),
+            Fill::Texture(texture) => self.draw_texture(frame, texture, damage, opaque),
             Fill::Motion(motion) => motion.draw(frame, area, damage),
         }
     }
 
     fn underlying_storage(&self, _: &mut GlesRenderer) -> Option<UnderlyingStorage<'_>> {
-        // Smithay gives planes the wrong mirror and the wrong damage for a transformed buffer.
-        self.buffer
-            .as_ref()
-            .filter(|_| self.transform == Transform::Normal)
-            .map(UnderlyingStorage::Wayland)
+        match &self.memory {
+            Some(memory) => Some(UnderlyingStorage::Memory(memory)),
+            None => self.buffer_for_plane().map(UnderlyingStorage::Wayland),
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Gets a client's buffer into a texture.
 
-use smithay::backend::allocator::{Buffer, dmabuf::Dmabuf};
+use smithay::backend::allocator::Buffer;
+use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture, ffi};
 use smithay::backend::renderer::utils::{CommitCounter, RendererSurfaceState};
-use smithay::backend::renderer::{ImportAll, buffer_dimensions};
+use smithay::backend::renderer::{ContextId, ImportAll, Renderer, buffer_dimensions};
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::SurfaceData;
 use smithay::wayland::dmabuf::get_dmabuf;
@@ -12,8 +13,8 @@ use std::cell::RefCell;
 #[derive(Default)]
 struct Upload {
     texture: Option<GlesTexture>,
-    /// The texture holds the present buffer.
-    fresh: bool,
+    /// The context whose texture holds the present buffer.
+    fresh_in: Option<ContextId<GlesTexture>>,
     seen: Option<CommitCounter>,
 }
 
@@ -22,7 +23,7 @@ pub fn invalidate(states: &SurfaceData) {
     if let Some(upload) = states.data_map.get::<RefCell<Upload>>() {
         let mut upload = upload.borrow_mut();
         upload.texture = None;
-        upload.fresh = false;
+        upload.fresh_in = None;
     }
 }
 
@@ -34,7 +35,10 @@ pub fn texture(
     state: &RendererSurfaceState,
 ) -> Option<GlesTexture> {
     let mut upload = states.data_map.get_or_insert(RefCell::<Upload>::default).borrow_mut();
-    if !std::mem::replace(&mut upload.fresh, true) {
+    let context = Some(renderer.context_id());
+    if upload.fresh_in != context {
+        upload.fresh_in = context;
+        upload.texture = None;
         let buffer = state.buffer()?;
         let whole = Rectangle::from_size(buffer_dimensions(buffer)?);
         let damage = state.damage_since(upload.seen.replace(state.current_commit()));
@@ -52,18 +56,21 @@ pub fn texture(
     upload.texture.clone()
 }
 
-/// Smithay leaves a dmabuf's texture repeating, so its far edge would show its near one.
+/// Smithay leaves a dmabuf's texture repeating, so a scaled one would show its opposite edge.
 fn clamp_to_edge(renderer: &mut GlesRenderer, texture: &GlesTexture, dmabuf: &Dmabuf) {
-    // The others are external textures, which are clamped from the start.
+    // Any other is an external texture, which cannot repeat.
     if !renderer.egl_context().dmabuf_render_formats().contains(&dmabuf.format()) {
         return;
     }
-    // SAFETY: the context is current, and the texture is a live 2D one of that context.
-    let _ = renderer.with_context(|gl| unsafe {
+    // SAFETY: the context is current, the texture is alive, and it is unbound again after.
+    let clamped = renderer.with_context(|gl| unsafe {
         gl.BindTexture(ffi::TEXTURE_2D, texture.tex_id());
         for axis in [ffi::TEXTURE_WRAP_S, ffi::TEXTURE_WRAP_T] {
             gl.TexParameteri(ffi::TEXTURE_2D, axis, ffi::CLAMP_TO_EDGE as i32);
         }
         gl.BindTexture(ffi::TEXTURE_2D, 0);
     });
+    if let Err(error) = clamped {
+        tracing::debug!("cannot clamp a texture: {error}");
+    }
 }
