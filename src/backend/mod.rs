@@ -14,6 +14,7 @@ use crate::scene::Scene;
 use crate::shell::output::{Output, OutputId};
 use anyhow::{Result, bail};
 use smithay::backend::allocator::dmabuf::Dmabuf;
+use smithay::backend::drm::{DrmNode, NodeType};
 use smithay::backend::egl::EGLDevice;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::desktop::utils::OutputPresentationFeedback;
@@ -93,11 +94,22 @@ pub trait Backend: Any {
     /// The device that clients should allocate their buffers on.
     fn render_device(&mut self) -> Option<libc::dev_t> {
         let device = EGLDevice::device_for_display(self.renderer().egl_context().display()).ok()?;
-        Some(device.try_get_render_node().ok()??.dev_id())
+        Some(render_node_of(&device)?.dev_id())
+    }
+
+    /// Whether the GPU is done with one frame's buffers before the next is drawn, which explicit
+    /// sync relies on.
+    fn knows_when_frames_finish(&self) -> bool {
+        false
     }
 
     /// A client's buffer was accepted.
     fn imported(&mut self, _: &Dmabuf) {}
+}
+
+/// Smithay falls back to a primary node, which is of no use to clients.
+fn render_node_of(device: &EGLDevice) -> Option<DrmNode> {
+    device.try_get_render_node().ok()?.filter(|node| node.ty() == NodeType::Render)
 }
 
 impl State {

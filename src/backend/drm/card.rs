@@ -13,6 +13,7 @@ use smithay::backend::session::libseat::LibSeatSession;
 use smithay::backend::udev::{all_gpus, primary_gpu};
 use smithay::reexports::drm::control::atomic::AtomicModeReq;
 use smithay::reexports::drm::control::{AtomicCommitFlags, Device, crtc};
+use smithay::reexports::drm::{Device as _, VblankWaitFlags, VblankWaitTarget};
 use smithay::utils::DeviceFd;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -57,6 +58,18 @@ impl Card {
             .filter_map(|encoder| self.device.get_encoder(*encoder).ok())
             .flat_map(|encoder| resources.filter_crtcs(encoder.possible_crtcs()))
             .find(|crtc| !taken.contains(crtc))
+    }
+
+    /// The counter that page flips report; zero if the driver has none.
+    pub fn vblank_count(&self, crtc: crtc::Handle) -> u64 {
+        let count = || {
+            let index =
+                self.device.resource_handles().ok()?.crtcs().iter().position(|it| *it == crtc)?;
+            // Waiting for no further blank returns at once.
+            let (now, flags) = (VblankWaitTarget::Relative(0), VblankWaitFlags::empty());
+            self.device.wait_vblank(now, flags, index as u32, 0).ok()
+        };
+        count().map_or(0, |reply| reply.frame().into())
     }
 
     fn has_built_in_panel(&self) -> bool {

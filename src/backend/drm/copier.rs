@@ -1,13 +1,16 @@
 //! Frames copied by the processor, for a display that can share no buffer with the GPU.
 
 use super::gpu::Gpu;
+use super::output::Drawn;
 use crate::backend::Frame;
 use crate::render::offscreen::OffscreenBuffer;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use smithay::backend::allocator::dumb::{DumbAllocator, DumbBuffer};
 use smithay::backend::allocator::{Allocator, Fourcc, Modifier};
 use smithay::backend::drm::dumb::{DumbFramebuffer, framebuffer_from_dumb_buffer};
 use smithay::backend::drm::{DrmSurface, PlaneConfig, PlaneState};
+use smithay::backend::egl::fence::EGLFence;
+use smithay::backend::renderer::sync::SyncPoint;
 use smithay::output::Mode;
 use smithay::reexports::drm::buffer::Buffer;
 use smithay::reexports::drm::control::Device;
@@ -38,16 +41,20 @@ impl Copier {
         Ok(copier)
     }
 
-    /// Returns whether a frame was queued.
-    pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        self.queue(gpu, frame).inspect_err(|_| self.offscreen = None)
-    }
-
-    fn queue(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
+    pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<Drawn> {
         let offscreen = OffscreenBuffer::reuse(&mut self.offscreen, &mut gpu.renderer, self.size)?;
         if !offscreen.paint(&mut gpu.renderer, frame.elements, frame.background)? {
-            return Ok(false);
+            return Ok(Drawn::Unchanged);
         }
+        // Reading it back any sooner would wait for the GPU.
+        let fence = EGLFence::create(gpu.renderer.egl_context().display());
+        // SAFETY: the context is current, and flushing changes none of its state.
+        gpu.renderer.with_context(|gl| unsafe { gl.Flush() })?;
+        Ok(Drawn::Unfinished(fence.map_or_else(|_| SyncPoint::signaled(), SyncPoint::from)))
+    }
+
+    pub fn submit(&mut self, gpu: &mut Gpu) -> Result<()> {
+        let mut offscreen = self.offscreen.take().context("nothing was painted")?;
         let mut buffer = *self.buffers[0].1.handle();
         let (whole, stride) = (Rectangle::from_size(self.size), buffer.pitch() as usize);
         let mut bytes = self.surface.map_dumb_buffer(&mut buffer)?;
@@ -61,7 +68,8 @@ impl Copier {
             self.surface.page_flip([self.next_plane()], true)?;
         }
         self.buffers.swap(0, 1);
-        Ok(true)
+        self.offscreen = Some(offscreen);
+        Ok(())
     }
 
     fn next_plane(&self) -> PlaneState<'static> {

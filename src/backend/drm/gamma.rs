@@ -1,12 +1,20 @@
 //! A CRTC's gamma table: red, green and blue ramps end to end.
 
 use anyhow::{Result, ensure};
+use smithay::backend::drm::DrmDeviceFd;
 use smithay::reexports::drm::control::{Device, crtc};
+use std::io;
 
+/// The text console loads no table of its own, so ours must not be left in the hardware.
 pub struct Gamma {
+    device: DrmDeviceFd,
+    crtc: crtc::Handle,
     entries: usize,
     table: Vec<u16>,
     is_loaded: bool,
+    is_withheld: bool,
+    /// What we last gave the hardware was not neutral.
+    has_tinted: bool,
 }
 
 fn neutral(entries: usize) -> Vec<u16> {
@@ -16,9 +24,17 @@ fn neutral(entries: usize) -> Vec<u16> {
 
 impl Gamma {
     /// It starts neutral, whatever the CRTC's last user left in it.
-    pub fn of(device: &impl Device, crtc: crtc::Handle) -> Option<Self> {
+    pub fn of(device: &DrmDeviceFd, crtc: crtc::Handle) -> Option<Self> {
         let entries = device.get_crtc(crtc).ok()?.gamma_length() as usize;
-        (entries > 1).then(|| Self { entries, table: neutral(entries), is_loaded: false })
+        (entries > 1).then(|| Self {
+            device: device.clone(),
+            crtc,
+            entries,
+            table: neutral(entries),
+            is_loaded: false,
+            is_withheld: false,
+            has_tinted: false,
+        })
     }
 
     pub fn entries(&self) -> usize {
@@ -39,14 +55,43 @@ impl Gamma {
     }
 
     /// Gives the hardware the table, unless it has it.
-    pub fn load(&mut self, device: &impl Device, crtc: crtc::Handle) {
-        if std::mem::replace(&mut self.is_loaded, true) {
+    pub fn load(&mut self) {
+        if self.is_loaded || self.is_withheld {
             return;
         }
-        let (red, rest) = self.table.split_at(self.entries);
-        let (green, blue) = rest.split_at(self.entries);
-        if let Err(error) = device.set_gamma(crtc, red, green, blue) {
+        self.is_loaded = true;
+        self.has_tinted = self.table != neutral(self.entries);
+        if let Err(error) = self.write(&self.table) {
             tracing::warn!("cannot load a gamma table: {error}");
         }
+    }
+
+    /// Leaves the hardware neutral until [`Self::release`].
+    pub fn withhold(&mut self) {
+        self.is_withheld = true;
+        if !self.has_tinted {
+            return;
+        }
+        self.has_tinted = false;
+        self.is_loaded = false;
+        if let Err(error) = self.write(&neutral(self.entries)) {
+            tracing::debug!("cannot reset a gamma table: {error}");
+        }
+    }
+
+    pub fn release(&mut self) {
+        self.is_withheld = false;
+    }
+
+    fn write(&self, table: &[u16]) -> io::Result<()> {
+        let (red, rest) = table.split_at(self.entries);
+        let (green, blue) = rest.split_at(self.entries);
+        self.device.set_gamma(self.crtc, red, green, blue)
+    }
+}
+
+impl Drop for Gamma {
+    fn drop(&mut self) {
+        self.withhold();
     }
 }

@@ -3,13 +3,25 @@
 use super::card::Card;
 use super::connector::{self, Connector};
 use super::output::DrmOutput;
-use super::{Drm, flips};
+use super::{Drm, flips, renewal};
 use crate::compositor::State;
 use crate::shell::output::{Mounting, OutputId};
 use anyhow::{Context, Result};
 use libc::dev_t;
 use smithay::backend::session::Session;
-use smithay::backend::udev::all_gpus;
+use smithay::backend::udev::{UdevEvent, all_gpus};
+use std::time::Duration;
+
+const RESCAN_PERIOD: Duration = Duration::from_secs(3);
+/// A built-in panel keeps its mode through so many refusals, since most pass.
+const REFUSALS_BEFORE_STEPPING_DOWN: u32 = 5;
+
+pub fn changed(state: &mut State, event: UdevEvent) {
+    if let Some(drm) = state.backend_as::<Drm>() {
+        drm.have_devices_changed |= !matches!(event, UdevEvent::Changed { .. });
+    }
+    rescan(state);
+}
 
 /// Does nothing while another session has the seat; it runs again on our return.
 pub fn rescan(state: &mut State) {
@@ -35,13 +47,20 @@ pub fn rescan(state: &mut State) {
             tracing::info!("not using {}: {error:#}", path.display());
         }
     }
+    if std::mem::take(&mut drm.have_devices_changed) {
+        renewal::after_hotplug(state);
+    }
     rescan_connectors(state);
 }
 
 fn remove_card(state: &mut State, card: dev_t) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
     // Paused, it is not asked to restore anything.
-    drm.cards.entry(card).and_modify(|card| card.device.pause());
+    if let Some(card) = drm.cards.get_mut(&card) {
+        card.device.pause();
+        drm.gpu.card_removed(card);
+    }
+    drm.have_devices_changed = true;
     let on_it =
         drm.outputs.iter().filter(|(_, drm_output)| drm_output.card == card).map(|(id, _)| *id);
     for id in on_it.collect::<Vec<_>>() {
@@ -77,9 +96,12 @@ pub fn rescan_connectors(state: &mut State) {
     // The built-in panel must not be the one that finds no CRTC.
     plugged.sort_by_key(|(_, connector)| connector.mounting() != Mounting::Internal);
     for (card, connector) in plugged {
-        let name = connector.name();
-        if let Err(error) = add_drm_output(state, card, connector) {
-            tracing::warn!("cannot use {name}: {error:#}");
+        let (name, mounting) = (connector.name(), connector.mounting());
+        let Err(error) = add_drm_output(state, card, connector) else { continue };
+        tracing::warn!("cannot use {name}: {error:#}");
+        // No hot-plug will ever come for it.
+        if let Some(drm) = state.backend_as::<Drm>().filter(|_| mounting == Mounting::Internal) {
+            drm.next_rescan = drm.after(RESCAN_PERIOD, rescan).ok();
         }
     }
 }
@@ -112,13 +134,20 @@ fn add_drm_output(state: &mut State, card: dev_t, connector: Connector) -> Resul
 }
 
 /// Lowers the mode of a display that frames cannot reach, or gives it up until the next hot-plug.
+/// The built-in one is never given up.
 /// A mode that passed its test alone can fail once a neighbour has taken the shared bandwidth.
 pub fn recover(state: &mut State, id: OutputId) {
-    let is_output_on = state.is_output_on(id);
+    let (is_output_on, is_built_in) = (state.is_output_on(id), state.shell.is_built_in(id));
     let Some(drm) = state.backend_as::<Drm>().filter(|_| is_output_on) else { return };
     let Ok((drm_output, card, gpu)) = drm.drm_output(id) else { return };
     if drm_output.has_route() || !card.is_ours() {
         return;
+    }
+    if is_built_in {
+        drm_output.refusals += 1;
+        if drm_output.refusals <= REFUSALS_BEFORE_STEPPING_DOWN {
+            return;
+        }
     }
     let (name, before) = (drm_output.connector.name(), drm_output.mode);
     let outcome = match drm_output.step_down(card, gpu).map(|()| drm_output.mode) {
@@ -128,7 +157,7 @@ pub fn recover(state: &mut State, id: OutputId) {
             tracing::warn!("{name} cannot keep its mode; using {width}x{height} at {hertz} Hz");
             state.set_mode(id, mode.into())
         }
-        Err(_) if !card.is_ours() => return,
+        Err(_) if is_built_in || !card.is_ours() => return,
         Err(error) => Err(error),
     };
     if let Err(error) = outcome {

@@ -2,6 +2,7 @@
 
 mod card;
 mod connector;
+mod context;
 mod copier;
 mod edid;
 mod flips;
@@ -11,6 +12,7 @@ mod hotplug;
 pub mod input;
 mod output;
 mod pipeline;
+mod renewal;
 mod scanout;
 mod seat;
 mod sleep;
@@ -22,6 +24,7 @@ use crate::config::Config;
 use crate::shell::output::OutputId;
 use anyhow::{Context, Result, anyhow};
 use calloop::LoopHandle;
+use calloop::timer::{TimeoutAction, Timer};
 use card::Card;
 use gpu::Gpu;
 use libc::dev_t;
@@ -35,6 +38,7 @@ use smithay::backend::udev::UdevBackend;
 use smithay::input::keyboard::LedState;
 use smithay::output::Mode;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// The fields drop in order: displays go dark before their cards are handed back.
 pub struct Drm {
@@ -43,6 +47,12 @@ pub struct Drm {
     cards: BTreeMap<dev_t, Card>,
     devices: input::Devices,
     session: LibSeatSession,
+    /// Devices have come or gone since the renderer was chosen.
+    have_devices_changed: bool,
+    /// Another look at a built-in panel that could not be set up.
+    next_rescan: Option<Registered>,
+    /// The end of a switch to another terminal, whether or not it came about.
+    leaving: Option<Registered>,
     /// Set by [`Self::start`].
     event_loop: Option<LoopHandle<'static, State>>,
 }
@@ -62,12 +72,17 @@ impl Drm {
         let udev = UdevBackend::new(session.seat()).context("cannot listen to udev")?;
         let (cards, notifiers): (Vec<_>, Vec<_>) = card::open_all(&session)?.into_iter().unzip();
         let flips = cards.iter().map(Card::id).zip(notifiers).collect();
+        let gpu = Gpu::choose(cards.iter(), &session.seat())?;
+        gpu.announce();
         let drm = Self {
             outputs: BTreeMap::new(),
-            gpu: Gpu::choose(&cards, &session.seat())?,
+            gpu,
             cards: cards.into_iter().map(|card| (card.id(), card)).collect(),
             devices: input::Devices::new(&session)?,
             session,
+            have_devices_changed: false,
+            next_rescan: None,
+            leaving: None,
             event_loop: None,
         };
         Ok((drm, Sources { seat, udev, flips }))
@@ -85,7 +100,7 @@ impl Drm {
             .insert_source(sources.seat, |event, _, state| seat::changed(state, event))
             .map_err(|error| anyhow!("cannot watch the seat: {}", error.error))?;
         event_loop
-            .insert_source(sources.udev, |_, _, state| hotplug::rescan(state))
+            .insert_source(sources.udev, |event, _, state| hotplug::changed(state, event))
             .map_err(|error| anyhow!("cannot watch udev: {}", error.error))?;
         if let Err(error) = sleep::watch(&event_loop) {
             tracing::warn!("waking from sleep will go unnoticed: {error:#}");
@@ -104,6 +119,23 @@ impl Drm {
         Ok((drm_output, card, &mut self.gpu))
     }
 
+    fn event_loop(&self) -> Result<LoopHandle<'static, State>> {
+        self.event_loop.clone().context("the backend has not started")
+    }
+
+    fn after(&self, delay: Duration, action: impl Fn(&mut State) + 'static) -> Result<Registered> {
+        let event_loop = self.event_loop()?;
+        let token = event_loop.insert_source(Timer::from_duration(delay), move |_, _, state| {
+            action(state);
+            TimeoutAction::Drop
+        });
+        Ok(Registered(event_loop, token.map_err(|error| error.error)?))
+    }
+
+    fn gammas(&mut self) -> impl Iterator<Item = &mut gamma::Gamma> {
+        self.outputs.values_mut().filter_map(|drm_output| drm_output.gamma.as_mut())
+    }
+
     fn queue_redraw(&self, id: OutputId) {
         if let Some(event_loop) = &self.event_loop {
             event_loop.insert_idle(move |state| state.redraws.queue(id));
@@ -117,19 +149,7 @@ impl Backend for Drm {
     }
 
     fn present(&mut self, frame: Frame) -> Result<Presented> {
-        let id = frame.output.id;
-        let (drm_output, card, gpu) = self.drm_output(id)?;
-        let queued = drm_output.draw(card, gpu, &frame);
-        if !drm_output.has_route()
-            && let Some(event_loop) = &self.event_loop
-        {
-            event_loop.insert_idle(move |state| hotplug::recover(state, id));
-        }
-        if !queued? {
-            return Ok(Presented::Now(frame.feedback));
-        }
-        self.await_flip(id, frame.feedback)?;
-        Ok(Presented::AtVblank)
+        self.send_frame(frame)
     }
 
     fn is_active(&self) -> bool {
@@ -152,7 +172,7 @@ impl Backend for Drm {
     }
 
     fn switch_vt(&mut self, number: i32) -> Result<()> {
-        Ok(self.session.change_vt(number)?)
+        seat::switch_vt(self, number)
     }
 
     fn reconfigure(&mut self, config: &Config) {
@@ -177,6 +197,10 @@ impl Backend for Drm {
 
     fn render_device(&mut self) -> Option<dev_t> {
         self.gpu.render_node.map(|node| node.dev_id())
+    }
+
+    fn knows_when_frames_finish(&self) -> bool {
+        true
     }
 
     fn imported(&mut self, dmabuf: &Dmabuf) {

@@ -11,6 +11,7 @@ use crate::backend::Frame;
 use anyhow::{Context, Result, anyhow, ensure};
 use libc::dev_t;
 use smithay::backend::allocator::Modifier;
+use smithay::backend::renderer::sync::SyncPoint;
 use smithay::output;
 use smithay::reexports::drm::control::{Mode, crtc};
 use std::{io, iter};
@@ -28,11 +29,21 @@ pub struct DrmOutput {
     pub mode: Mode,
     pub gamma: Option<Gamma>,
     pub flip: Option<Flip>,
+    /// How often a built-in panel has had no route since its last frame.
+    pub refusals: u32,
     /// `None` while the display is off; the next frame then starts with a mode set.
     route: Option<Route>,
     /// Tiled and compressed buffers need bandwidth that several displays may not have together.
     plain_buffers: bool,
     failures: u32,
+}
+
+/// How far a frame has come.
+pub enum Drawn {
+    Unchanged,
+    Submitted,
+    /// It is to be submitted once the GPU has passed this fence.
+    Unfinished(SyncPoint),
 }
 
 enum Route {
@@ -52,10 +63,11 @@ impl DrmOutput {
         let mut drm_output = Self {
             card: card.id(),
             mode: *modes.first().context("it has no mode")?,
-            gamma: Gamma::of(&card.device, crtc),
+            gamma: Gamma::of(card.device.device_fd(), crtc),
             connector,
             crtc,
             flip: None,
+            refusals: 0,
             route: None,
             plain_buffers: false,
             failures: 0,
@@ -85,11 +97,18 @@ impl DrmOutput {
     /// The fastest that works.
     fn find_route(&self, card: &mut Card, gpu: &mut Gpu, mode: Mode) -> Result<Route> {
         let paired = gpu.is_paired_with(card);
+        let lists_linear = gpu
+            .renderer
+            .egl_context()
+            .dmabuf_render_formats()
+            .iter()
+            .any(|it| it.modifier == Modifier::Linear);
         let choices = [
             (paired && !self.plain_buffers, Some(Buffers::OfCard(None))),
             (paired, Some(Buffers::OfCard(Some(Modifier::Invalid)))),
-            (!paired, Some(Buffers::OfGpu)),
-            (true, Some(Buffers::OfCard(Some(Modifier::Linear)))),
+            (!paired && lists_linear, Some(Buffers::OfGpu(Modifier::Linear))),
+            (!paired, Some(Buffers::OfGpu(Modifier::Invalid))),
+            (lists_linear, Some(Buffers::OfCard(Some(Modifier::Linear)))),
             (true, None),
         ];
         first_success(choices.into_iter().filter(|(applies, _)| *applies), |(_, buffers)| {
@@ -109,28 +128,44 @@ impl DrmOutput {
         })
     }
 
-    /// Returns whether a frame was queued, which it is not if nothing has changed.
-    pub fn draw(&mut self, card: &mut Card, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
+    pub fn draw(&mut self, card: &mut Card, gpu: &mut Gpu, frame: &Frame) -> Result<Drawn> {
         let route = self.route.take().map_or_else(|| self.find_route(card, gpu, self.mode), Ok)?;
         if let Some(gamma) = &mut self.gamma {
-            gamma.load(&card.device, self.crtc);
+            gamma.load();
         }
-        let queued = match self.route.insert(route) {
+        let drawn = match self.route.insert(route) {
             Route::Direct(pipeline) => pipeline.draw(gpu, frame),
             Route::Copied(copier) => copier.draw(gpu, frame),
         };
+        drawn.map_err(|error| self.count_failure(error))
+    }
+
+    /// For a frame that was [`Drawn::Unfinished`].
+    pub fn submit(&mut self, gpu: &mut Gpu) -> Result<()> {
+        let submitted = match self.route.as_mut().context("the display is off")? {
+            Route::Direct(pipeline) => pipeline.submit(),
+            Route::Copied(copier) => copier.submit(gpu),
+        };
+        submitted.map_err(|error| self.count_failure(error))
+    }
+
+    fn count_failure(&mut self, error: anyhow::Error) -> anyhow::Error {
         // The seat takes the device a moment before it says so.
-        ensure!(!queued.as_ref().is_err_and(is_denied), NOT_OURS);
-        self.failures = if queued.is_ok() { 0 } else { self.failures + 1 };
+        if is_denied(&error) {
+            return anyhow!(NOT_OURS);
+        }
+        self.failures += 1;
         if self.failures >= MOST_FAILURES {
             self.route = None;
             self.failures = 0;
             self.plain_buffers = true;
         }
-        queued
+        error
     }
 
     pub fn flipped(&mut self) {
+        self.failures = 0;
+        self.refusals = 0;
         if let Some(Route::Direct(pipeline)) = &mut self.route {
             pipeline.flipped();
         }

@@ -2,11 +2,13 @@
 
 use super::card::Card;
 use super::gpu::Gpu;
+use super::output::Drawn;
 use super::scanout::ScanoutFeedback;
 use crate::backend::Frame;
+use crate::render::batch;
 use crate::render::element::Element;
 use anyhow::{Context, Result, anyhow};
-use smithay::backend::allocator::gbm::{GbmAllocator, GbmBufferFlags, GbmDevice};
+use smithay::backend::allocator::gbm::{GbmAllocator, GbmBufferFlags};
 use smithay::backend::allocator::{Fourcc, Modifier};
 use smithay::backend::drm::DrmSurface;
 use smithay::backend::drm::compositor::{DrmCompositor, FrameFlags, PrimaryPlaneElement};
@@ -24,8 +26,9 @@ const FORMATS: [Fourcc; 4] =
 pub enum Buffers {
     /// The card's, with this modifier or the best that suits both it and the renderer.
     OfCard(Option<Modifier>),
-    /// The GPU's, linear, since nothing else means the same to two devices.
-    OfGpu,
+    /// The GPU's, linear, since nothing else means the same to two devices. With the implicit
+    /// modifier they are made so by a flag.
+    OfGpu(Modifier),
 }
 
 pub struct Pipeline {
@@ -40,9 +43,12 @@ impl Pipeline {
         let paired = gpu.is_paired_with(card);
         let (gbm, flags, modifier) = match buffers {
             Buffers::OfCard(modifier) => (&card.gbm, GbmBufferFlags::SCANOUT, modifier),
-            Buffers::OfGpu => (&gpu.gbm, GbmBufferFlags::empty(), Some(Modifier::Linear)),
+            Buffers::OfGpu(implicit @ Modifier::Invalid) => {
+                (&gpu.gbm, GbmBufferFlags::LINEAR, Some(implicit))
+            }
+            Buffers::OfGpu(modifier) => (&gpu.gbm, GbmBufferFlags::empty(), Some(modifier)),
         };
-        let scanout_feedback = paired.then(|| ScanoutFeedback::new(gpu, &surface)).flatten();
+        let scanout_feedback = paired.then(|| ScanoutFeedback::new(gpu)).flatten();
         let formats = gpu.renderer.egl_context().dmabuf_render_formats().iter().copied();
         let mut compositor = DrmCompositor::new(
             mode_source(surface.pending_mode()),
@@ -53,7 +59,7 @@ impl Pipeline {
             FORMATS,
             formats.filter(|format| modifier.is_none_or(|it| it == format.modifier)),
             card.device.cursor_size(),
-            None::<GbmDevice<DeviceFd>>,
+            Some(card.gbm.clone()),
         )?;
         // Smithay has tested that the display takes the buffers, but not that the GPU does.
         if !paired {
@@ -65,23 +71,27 @@ impl Pipeline {
         Ok(Self { compositor, scanout_feedback, scans_out_client: false })
     }
 
-    /// Returns whether a frame was queued.
-    pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
+    pub fn draw(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<Drawn> {
         if let Some(scanout_feedback) = &mut self.scanout_feedback {
-            scanout_feedback.refresh(frame);
+            scanout_feedback.refresh(frame, gpu, self.compositor.surface());
         }
-        // Or the next frame would count the lost one's damage as shown.
-        self.queue(gpu, frame).inspect_err(|_| self.compositor.reset_buffer_ages())
-    }
-
-    fn queue(&mut self, gpu: &mut Gpu, frame: &Frame) -> Result<bool> {
-        // The cursor is composited: Smithay cannot turn it for the cursor plane.
+        let size = frame.output.geometry.size;
+        let mut elements =
+            batch::over_background(&gpu.renderer, frame.elements, size, frame.background);
+        // Smithay does not turn the damage that it gives a plane, so it gets all or none.
+        let is_turned = |it: &Element| it.transform != Transform::Normal && it.buffer.is_some();
+        if self.scans_out_client && elements.iter().any(is_turned) {
+            for element in elements.to_mut().iter_mut().filter(|it| is_turned(it)) {
+                element.damage = None;
+            }
+        }
         // The second flag, for any format, does nothing without the first.
-        let planes =
-            FrameFlags::ALLOW_PRIMARY_PLANE_SCANOUT | FrameFlags::ALLOW_PRIMARY_PLANE_SCANOUT_ANY;
+        let planes = FrameFlags::ALLOW_PRIMARY_PLANE_SCANOUT
+            | FrameFlags::ALLOW_PRIMARY_PLANE_SCANOUT_ANY
+            | FrameFlags::ALLOW_CURSOR_PLANE_SCANOUT;
         let rendered = self
             .compositor
-            .render_frame(&mut gpu.renderer, frame.elements, frame.background, planes)
+            .render_frame(&mut gpu.renderer, &elements, frame.background, planes)
             .map_err(|error| anyhow!("{error}"))?;
         let direct = matches!(rendered.primary_element, PrimaryPlaneElement::Element(_));
         if std::mem::replace(&mut self.scans_out_client, direct) != direct {
@@ -89,16 +99,26 @@ impl Pipeline {
             tracing::debug!("direct scan-out on {name} {}", if direct { "began" } else { "ended" });
         }
         if rendered.is_empty {
-            return Ok(false);
+            return Ok(Drawn::Unchanged);
         }
         // A driver that takes no fence would show the frame half drawn.
         if let PrimaryPlaneElement::Swapchain(buffer) = &rendered.primary_element
             && rendered.needs_sync()
+            && !buffer.sync.is_reached()
         {
-            buffer.sync.wait()?;
+            return Ok(Drawn::Unfinished(buffer.sync.clone()));
         }
-        self.compositor.queue_frame(())?;
-        Ok(true)
+        self.submit()?;
+        Ok(Drawn::Submitted)
+    }
+
+    pub fn submit(&mut self) -> Result<()> {
+        let queued = self.compositor.queue_frame(());
+        if queued.is_err() {
+            // Or the next frame would count the lost one's damage as shown.
+            self.compositor.reset_buffer_ages();
+        }
+        Ok(queued?)
     }
 
     /// The queued frame has reached the display, so the one before is free.

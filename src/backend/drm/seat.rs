@@ -1,5 +1,6 @@
 //! The seat: taking it, borrowing its devices, and leaving and returning with the terminal.
 
+use super::gamma::Gamma;
 use super::output::DrmOutput;
 use super::{Drm, hotplug, input};
 use crate::compositor::State;
@@ -17,6 +18,8 @@ const NO_SEAT: &str = "Start upright from a text console that you have logged in
     display manager. logind needs polkit for that; without logind, run seatd and join the group \
     that owns /run/seatd.sock. With no display at all, use `--backend headless`";
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
+/// By then a switch of terminal has happened, or is not going to.
+const LONGEST_SWITCH: Duration = Duration::from_secs(2);
 
 /// Opens the seat, and waits until it is ours: no device can be opened before.
 pub fn take() -> Result<(LibSeatSession, LibSeatSessionNotifier)> {
@@ -68,6 +71,18 @@ impl Drop for Lease {
     }
 }
 
+/// The seat takes the displays before it says so, so this is the last chance to tidy them.
+pub fn switch_vt(drm: &mut Drm, number: i32) -> Result<()> {
+    drm.gammas().for_each(Gamma::withhold);
+    drm.leaving = Some(drm.after(LONGEST_SWITCH, |state| {
+        if let Some(drm) = state.backend_as::<Drm>() {
+            drm.gammas().for_each(Gamma::release);
+        }
+        state.redraws.queue_all();
+    })?);
+    Ok(drm.session.change_vt(number)?)
+}
+
 pub fn changed(state: &mut State, event: Event) {
     match event {
         Event::PauseSession => pause(state),
@@ -95,6 +110,7 @@ fn resume(state: &mut State) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
     // With every old buffer gone, nothing from before a lock can be shown again.
     drm.outputs.values_mut().for_each(DrmOutput::switch_off);
+    drm.gammas().for_each(Gamma::release);
     for card in drm.cards.values_mut() {
         // The other session may have wired connectors and planes in any way, so start from none.
         if let Err(error) = card.device.activate(true) {
@@ -113,8 +129,7 @@ fn resume(state: &mut State) {
 /// Looks again at whatever may have changed while we were away or asleep.
 pub fn resync(state: &mut State) {
     if let Some(drm) = state.backend_as::<Drm>() {
-        let tables = drm.outputs.values_mut().filter_map(|drm_output| drm_output.gamma.as_mut());
-        tables.for_each(|gamma| gamma.mark_lost());
+        drm.gammas().for_each(Gamma::mark_lost);
     }
     hotplug::rescan(state);
     state.auto_rotate.sensor_mut().resumed();
