@@ -27,11 +27,13 @@ mod session_lock;
 mod shortcuts_inhibit;
 mod subsurface;
 pub mod surface_events;
+mod syncobj;
 pub mod text_input;
 pub mod virtual_keyboard;
 mod virtual_pointer;
 mod xdg_dialog;
 mod xdg_foreign;
+mod wl_drm;
 mod xdg_shell;
 
 use crate::compositor::State;
@@ -41,7 +43,6 @@ use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, Resource};
 use smithay::wayland::compositor::CompositorState;
-use smithay::wayland::dmabuf::DmabufState;
 use smithay::wayland::shell::wlr_layer::WlrLayerShellState;
 use smithay::wayland::shell::xdg::XdgShellState;
 use smithay::wayland::shm::ShmState;
@@ -51,7 +52,8 @@ use std::time::Duration;
 pub struct Protocols {
     compositor: CompositorState,
     shm: ShmState,
-    dmabuf: DmabufState,
+    dmabuf: dmabuf::Dmabufs,
+    syncobj: syncobj::Syncobj,
     xdg_shell: XdgShellState,
     layer_shell: WlrLayerShellState,
     activation: XdgActivationState,
@@ -95,7 +97,8 @@ impl Protocols {
         Self {
             compositor: compositor::advertise(display),
             shm: ShmState::new::<State>(display, []),
-            dmabuf: DmabufState::new(),
+            dmabuf: Default::default(),
+            syncobj: Default::default(),
             xdg_shell: xdg_shell::advertise(display),
             layer_shell: WlrLayerShellState::new_with_filter::<State, _>(display, is_privileged),
             activation: XdgActivationState::new::<State>(display),

@@ -2,6 +2,7 @@
 //! all backends and captures draw the same list at `Transform::Normal`.
 
 pub mod backdrop;
+pub mod batch;
 mod compose;
 pub mod cursor;
 pub mod element;
@@ -12,6 +13,7 @@ pub mod offscreen;
 pub mod output;
 pub mod paint;
 mod reduce;
+mod sprite;
 pub mod upload;
 
 use crate::config::values::Colour;

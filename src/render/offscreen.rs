@@ -57,6 +57,7 @@ impl OffscreenBuffer {
         background: Colour,
     ) -> Result<bool> {
         let age = usize::from(self.background.take() == Some(background));
+        let elements = &*super::batch::over_background(renderer, elements, self.size, background);
         let mut target = renderer.bind(&mut self.texture)?;
         filter::choose(renderer, elements);
         let result = self.tracker.render_output(renderer, &mut target, age, elements, background);

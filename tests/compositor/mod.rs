@@ -1,5 +1,6 @@
 mod captures;
 mod convertibles;
+mod damage;
 mod drawing;
 mod fingers;
 mod fuzz;

@@ -64,6 +64,21 @@ impl Redraws {
         Ok(Self { outputs: BTreeMap::new(), shader, cursors: Cursors::new(cursor) })
     }
 
+    /// Drops all that an earlier renderer made.
+    pub fn use_renderer(
+        &mut self,
+        renderer: &mut GlesRenderer,
+        cursor: &config::Cursor,
+    ) -> Result<()> {
+        self.shader = MotionShader::compile(renderer).context("cannot compile the shaders")?;
+        self.set_cursor_theme(cursor);
+        for redraw in self.outputs.values_mut() {
+            redraw.renderer = OutputRenderer::default();
+            redraw.framebuffer = None;
+        }
+        Ok(())
+    }
+
     pub fn set_cursor_theme(&mut self, cursor: &config::Cursor) {
         self.cursors = Cursors::new(cursor);
     }

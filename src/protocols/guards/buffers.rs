@@ -59,13 +59,18 @@ fn dmabuf(
 }
 
 /// The kernel gives out the lowest free number, so a high one means that few are left.
-fn spare_descriptor(state: &State, resource: &impl Resource, fd: &OwnedFd) -> Verdict {
+pub fn spare_descriptor(state: &State, resource: &impl Resource, fd: &OwnedFd) -> Verdict {
     let scarce =
         getrlimit(Limit::Nofile).current.is_some_and(|most| fd.as_raw_fd() as u64 > most / 4 * 3);
     let Some(client) = resource.client().filter(|_| scarce) else { return Ok(()) };
     let mut held = 0;
     let _ = state.display.backend_handle().with_all_objects_for(client.id(), |object| {
-        let holders = ["wl_buffer", "wl_shm_pool", "zwp_linux_buffer_params_v1"];
+        let holders = [
+            "wl_buffer",
+            "wl_shm_pool",
+            "zwp_linux_buffer_params_v1",
+            "wp_linux_drm_syncobj_timeline_v1",
+        ];
         held += usize::from(holders.contains(&object.interface().name));
     });
     limit(held < FAIR_SHARE, "buffers while descriptors are short", FAIR_SHARE)

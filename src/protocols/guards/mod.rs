@@ -6,7 +6,7 @@ mod selections;
 mod shell;
 mod surfaces;
 
-pub use buffers::charge_for_buffer;
+pub use buffers::{charge_for_buffer, spare_descriptor};
 pub use selections::{MAX_TYPE_BYTES, MAX_TYPES};
 pub use surfaces::{commit_applied, merge_damage};
 
