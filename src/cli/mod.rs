@@ -94,13 +94,17 @@ fn scale(text: &str) -> Result<f64, String> {
     values::check_scale(text.parse().map_err(|_| "expected a number such as 1.5")?)
 }
 
+/// Smithay reports at length what we then explain in one line, but only it sees GL and KMS fail.
+const USUAL_LOG: &str = "warn,upright=info,calloop=error,winit=error,smithay=off,\
+    smithay::backend::renderer=warn,smithay::backend::egl=error,smithay::backend::drm=warn,\
+    smithay::backend::drm::device::fd=error";
+
 pub fn main() -> ExitCode {
     if let Some(ended) = crate::xwayland::launcher::run() {
         return ended;
     }
     let arguments = Arguments::parse();
-    // Smithay reports at length what we then explain in one line.
-    let usual = || EnvFilter::new("warn,upright=info,smithay=off,calloop=error,winit=error");
+    let usual = || EnvFilter::new(USUAL_LOG);
     tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::try_from_default_env().unwrap_or_else(|_| usual()))
         .with_writer(std::io::stderr)
