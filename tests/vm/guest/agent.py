@@ -1,8 +1,10 @@
-"""The guest's process 1: start udev and seatd, then do what the host asks.
+"""The guest's process 1, which starts udev and seatd, or a service of systemd's. It does what the
+host asks.
 
 Requests and answers are JSON lines on a virtio serial port. Each request names a method of Agent.
 """
 
+import base64
 import contextlib
 import fcntl
 import json
@@ -10,13 +12,17 @@ import os
 import signal
 import socket
 import subprocess
+import threading
 import time
 import traceback
+import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 import inputs
+import panel
+import sleep
 from accelerometers import G, HidAccelerometer, I2cAccelerometer, Reading
 from inputs import Point
 
@@ -98,6 +104,24 @@ class Agent:
         with open("/dev/tty0", "wb") as console:
             fcntl.ioctl(console, VT_ACTIVATE, number)
 
+    def read_panel(self) -> str:
+        """What vkms shows, as a PPM, compressed and in base 64."""
+        return base64.b64encode(zlib.compress(panel.read(), 1)).decode()
+
+    def while_asleep(self, calls: list[tuple[str, list[object]]]) -> None:
+        """Make these calls during the next sleep."""
+        before = sleep.time_asleep()
+
+        def wait_and_call() -> None:
+            sleep.until_waking(before)
+            for method, arguments in calls:
+                getattr(self, method)(*arguments)
+
+        threading.Thread(target=wait_and_call, daemon=True).start()
+
+    def time_asleep(self) -> float:
+        return sleep.time_asleep()
+
     def hold(self, reading: Reading) -> None:
         self.reading = reading
         if self.accelerometer:
@@ -149,17 +173,23 @@ class Agent:
         self.device(name, inputs.Pen).draw(start, end, tilt)
 
 
+def start_udev_and_seatd(agent: Agent) -> None:
+    subprocess.Popen(["seatd", "-g", "video"])
+    subprocess.run(["/lib/systemd/systemd-udevd", "--daemon"], check=True)
+    # Only what a compositor looks at: announcing every device would add seconds to the boot.
+    agent.shell("udevadm trigger --action=add -s drm -s input -s graphics -s misc -s mem")
+    wait_for("seatd", Path("/run/seatd.sock").exists)
+
+
 def main() -> None:
     os.environ.clear()
     os.environ.update(ENVIRONMENT)
     # Hardware does not wait for its turn on the processor.
     os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
     agent = Agent()
-    subprocess.Popen(["seatd", "-g", "video"])
-    subprocess.run(["/lib/systemd/systemd-udevd", "--daemon"], check=True)
-    # Only what a compositor looks at: announcing every device would add seconds to the boot.
-    agent.shell("udevadm trigger --action=add -s drm -s input -s graphics -s misc -s mem")
-    wait_for("seatd", Path("/run/seatd.sock").exists)
+    sleep.allow()
+    if not Path("/run/systemd/system").exists():
+        start_udev_and_seatd(agent)
     wait_for("the port to the host", lambda: list(Path("/dev").glob("vport*")))
     port = os.open(next(Path("/dev").glob("vport*")), os.O_RDWR)  # it can be opened only once
     with open(port, "rb") as requests, open(port, "wb", closefd=False) as answers:

@@ -5,14 +5,18 @@ import lzma
 import os
 import re
 import struct
-import subprocess
 import tempfile
 import zlib
 from pathlib import Path
 
+from . import modules
+from .host import RigError, tool
+
 GUEST = Path(__file__).resolve().parent.parent / "guest"
-PACKAGE = "linux-image-amd64"
-# All the modules that the guest has, with their parameters, in the order of loading.
+STOCK = "linux-image-amd64"
+# The first whose vkms has gamma and rotation, and whose virtio-gpu has timeline fences.
+RECENT = "linux-image-6.12-amd64"
+# Debian's modules in the guest, with their parameters, in the order of loading.
 MODULES = {
     **dict.fromkeys(["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay"], ""),
     **dict.fromkeys(["virtio_gpu", "cirrus", "evdev", "uinput"], ""),
@@ -20,18 +24,6 @@ MODULES = {
     "i2c_stub": "chip_addr=0x26,0x0f",
     **dict.fromkeys(["da280", "kxcjk_1013"], ""),
 }
-
-
-class RigError(Exception):
-    """The virtual machine failed, not the compositor."""
-
-
-def tool(*argv: str | Path, cwd: Path | None = None) -> str:
-    env = dict(os.environ, LC_ALL="C", PATH=os.environ["PATH"] + ":/usr/sbin:/sbin")
-    done = subprocess.run(argv, cwd=cwd, env=env, capture_output=True, text=True, check=False)
-    if done.returncode:
-        raise RigError(f"{' '.join(map(str, argv))} failed:\n{done.stderr.strip()}")
-    return done.stdout
 
 
 def cpio(files: dict[str, bytes | None]) -> bytes:
@@ -53,18 +45,18 @@ def uncompressed(image: bytes) -> bytes:
     return image
 
 
-def unpack(scratch: Path, result: Path) -> None:
-    """Download the kernel's package, and keep only the kernel and MODULES."""
-    print(f"Fetching {PACKAGE}, on the first run only", flush=True)
+def unpack(package: str, scratch: Path, result: Path) -> None:
+    """Download the kernel's package, and keep only the kernel and the modules."""
+    print(f"Fetching {package}, on the first run only", flush=True)
     # The package is only a pointer to the one that has the files.
-    pointer = re.search(r"Depends: (linux-image-\S+)", tool("apt-cache", "depends", PACKAGE))
-    tool("apt-get", "download", pointer[1] if pointer else PACKAGE, cwd=scratch)
+    pointer = re.search(r"Depends: (linux-image-\S+)", tool("apt-cache", "depends", package))
+    tool("apt-get", "download", pointer[1] if pointer else package, cwd=scratch)
     tool("dpkg", "-x", next(scratch.glob("*.deb")), scratch)
     if not (scratch / "lib").exists():
         (scratch / "lib").symlink_to("usr/lib")
     image = next(scratch.glob("boot/vmlinuz-*"), None)
     if not image:
-        raise RigError(f"{PACKAGE} has no kernel in it")
+        raise RigError(f"{package} has no kernel in it")
     version = image.name.removeprefix("vmlinuz-")
 
     tool("depmod", "-b", scratch, version)
@@ -87,33 +79,39 @@ def unpack(scratch: Path, result: Path) -> None:
         files[f"modules/{name}.ko"] = lzma.decompress(data) if path.suffix == ".xz" else data
         order += f"{name} {MODULES.get(name, '')}\n"
     files["modules/order"] = order.encode()
+    if package == RECENT:
+        built = modules.build(version, scratch / "own")
+        files |= {f"modules/{path.name}": path.read_bytes() for path in built}
 
     result.mkdir()
     (result / "modules.cpio").write_bytes(cpio(files))
     (result / "kernel").write_bytes(uncompressed(image.read_bytes()))
 
 
-def cached() -> Path:
+def cached(package: str) -> Path:
     """The directory with `kernel` and `modules.cpio`, filled if need be."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "upright-vm"
     cache.mkdir(parents=True, exist_ok=True)
-    entry = cache.resolve() / f"{PACKAGE}-{zlib.crc32(repr(MODULES).encode()):08x}"
+    recipe = repr(MODULES).encode() + (modules.sources() if package == RECENT else b"")
+    entry = cache.resolve() / f"{package}-{zlib.crc32(recipe):08x}"
     with open(cache / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # two first runs may start together
         if not entry.exists():
             with tempfile.TemporaryDirectory(dir=entry.parent) as scratch:
-                unpack(Path(scratch), Path(scratch, "result"))
+                unpack(package, Path(scratch), Path(scratch, "result"))
                 Path(scratch, "result").rename(entry)
     return entry
 
 
-def initramfs() -> bytes:
-    """The modules, followed by a second archive with what is in guest/."""
+def initramfs(package: str, own_modules: list[str]) -> bytes:
+    """The modules, and a second archive with guest/. `own_modules` are names with parameters."""
     files: dict[str, bytes | None] = {
         "bin": None,
         "bin/busybox": Path("/bin/busybox").read_bytes(),
         "init": (GUEST / "init").read_bytes(),
+        "use-systemd": (GUEST / "use-systemd").read_bytes(),
+        "modules/own": "".join(f"{line}\n" for line in own_modules).encode(),
         "rig": None,
         **{f"rig/{path.name}": path.read_bytes() for path in GUEST.glob("*.py")},
     }
-    return (cached() / "modules.cpio").read_bytes() + cpio(files)
+    return (cached(package) / "modules.cpio").read_bytes() + cpio(files)

@@ -1,18 +1,22 @@
 """QEMU, and the two channels to it: QMP for screenshots, a serial port to guest/agent.py."""
 
+import base64
 import contextlib
 import json
+import os
 import socket
 import subprocess
 import tempfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from . import kernel
-from .kernel import RigError
+from .host import RigError
 from .picture import Picture
+from .window import Window, x_server
 
 LONGEST_ANSWER = 240  # seconds; a boot on a busy host takes the longest
 
@@ -27,6 +31,23 @@ class Model:
     spare_connectors: bool = False
     # In place of virtio-gpu, whose plane takes no buffer with a modifier. Its connector is VGA-1.
     cirrus: bool = False
+    # Mesa's virgl driver, with a render node, dmabufs and fences. The host's llvmpipe draws.
+    gpu: bool = False
+    # The panel is DSI-1 on vkms, with vertical blanking, gamma and planes that turn. With a GPU as
+    # well, they are separate devices.
+    dsi: bool = False
+    # systemd is process 1, and logind lends the seat in place of seatd.
+    logind: bool = False
+
+    @property
+    def kernel(self) -> str:
+        """Only the recent one can sleep."""
+        return kernel.RECENT if self.gpu or self.dsi or self.logind else kernel.STOCK
+
+    @property
+    def own_modules(self) -> list[str]:
+        panel = [f"vkms width={self.size[0]} height={self.size[1]}"] if self.dsi else []
+        return ["stay_awake", *panel] if self.kernel == kernel.RECENT else []
 
 
 class Channel:
@@ -51,7 +72,10 @@ class Channel:
 
 
 class Machine:
-    def __init__(self, model: Model, link: Channel, qmp: Channel, scratch: Path) -> None:
+    def __init__(
+        self, model: Model, link: Channel, qmp: Channel, scratch: Path, window: Window | None
+    ) -> None:
+        self.window = window
         self.model, self.link, self.qmp, self.scratch = model, link, qmp, scratch
         self.command("qmp_capabilities")
         link.receive()
@@ -71,6 +95,10 @@ class Machine:
                 raise RigError(f"{name}: {reply['error']['desc']}")
 
     def screenshot(self, connector: str = "Virtual-1") -> Picture:
+        if self.model.dsi:
+            return Picture(zlib.decompress(base64.b64decode(self.call("read_panel"))))
+        if self.window:
+            return self.window.picture()
         heads = {"Virtual-1": ("gpu0", 0), "Virtual-2": ("gpu0", 1), "Virtual-3": ("gpu1", 0)}
         (device, head), dump = heads[connector], self.scratch / "dump.ppm"
         self.command("screendump", filename=str(dump), device=device, head=head)
@@ -92,10 +120,19 @@ def hardware(model: Model) -> list[str]:
     if model.spare_connectors:
         cmdline += " video=Virtual-3:d"
         gpus = [gpus[0] + ",max_outputs=2", "id=gpu1,xres=640,yres=480"]
+    if model.gpu and model.dsi:
+        cmdline += " video=Virtual-1:d"
+    if model.logind:
+        cmdline += " rig.logind"
     # Not "-cpu max": under QEMU 7.2, llvmpipe's shaders crash in an AVX2 gather.
     options = """-nodefaults -no-user-config -no-reboot -accel tcg -cpu Westmere -smp 2 -m 2048
-        -machine q35,i8042=off,sata=off,smbus=off,vmport=off -nic none -display none"""
+        -machine q35,i8042=off,sata=off,smbus=off,vmport=off -nic none"""
     cards = ["cirrus-vga,id=gpu0"] if model.cirrus else [f"virtio-gpu-pci,{gpu}" for gpu in gpus]
+    if model.gpu:
+        cards = [f"virtio-gpu-gl-pci,{gpus[0]}"]
+    elif model.dsi:
+        cards = []
+    options += " -display sdl,gl=on" if model.gpu else " -display none"
     devices = [word for card in cards for word in ("-device", card)]
     return [*options.split(), *devices, "-append", cmdline]
 
@@ -103,12 +140,14 @@ def hardware(model: Model) -> list[str]:
 @contextlib.contextmanager
 def boot(model: Model, programs: Path, console: Path) -> Iterator[Machine]:
     """`programs` is /programs in the guest, and first on its PATH."""
-    with tempfile.TemporaryDirectory(prefix="upright-vm-") as folder:
+    with tempfile.TemporaryDirectory(prefix="upright-vm-") as folder, contextlib.ExitStack() as stack:
         scratch, link, qmp = Path(folder), Channel(), Channel()
-        (scratch / "initramfs").write_bytes(kernel.initramfs())
+        window = stack.enter_context(x_server(model.size, scratch)) if model.gpu else None
+        (scratch / "initramfs").write_bytes(kernel.initramfs(model.kernel, model.own_modules))
         # QEMU must not outlive this process, even if that is killed outright.
         argv = ["setpriv", "--pdeathsig", "KILL", "qemu-system-x86_64", *hardware(model)]
-        argv += ["-kernel", str(kernel.cached() / "kernel"), "-initrd", f"{scratch}/initramfs"]
+        argv += ["-kernel", str(kernel.cached(model.kernel) / "kernel")]
+        argv += ["-initrd", f"{scratch}/initramfs"]
         argv += ["-chardev", f"file,id=console,path={quoted(console)}"]
         argv += ["-serial", "chardev:console"]
         argv += ["-chardev", f"socket,id=qmp,fd={qmp.far.fileno()}", "-mon", "qmp,mode=control"]
@@ -118,11 +157,12 @@ def boot(model: Model, programs: Path, console: Path) -> Iterator[Machine]:
         for tag, path in (("usr", "/usr"), ("etc", "/etc"), ("programs", str(programs))):
             shared = f"mount_tag={tag},path={quoted(path)},readonly=on"
             argv += ["-virtfs", f"local,{shared},security_model=none,multidevs=remap"]
-        with link.far, qmp.far:
+        env = {**os.environ, **(window.variables if window else {})}
+        with link.far, qmp.far, console.with_suffix(".qemu.log").open("w") as log:
             passed = link.far.fileno(), qmp.far.fileno()
-            qemu = subprocess.Popen(argv, pass_fds=passed, stdin=subprocess.DEVNULL)
+            qemu = subprocess.Popen(argv, pass_fds=passed, stdin=subprocess.DEVNULL, stderr=log, env=env)
         try:
-            yield Machine(model, link, qmp, scratch)
+            yield Machine(model, link, qmp, scratch, window)
         finally:
             qemu.kill()  # the guest has no disk, so there is nothing to shut down
             qemu.wait()

@@ -15,18 +15,23 @@ class Picture:
         self.width, self.height = map(int, size.split())
         self.stride = len(self.pixels) // self.height
 
+    def at(self, point: Point) -> Colour:
+        start = int(point[1]) * self.stride + 3 * int(point[0])
+        red, green, blue = self.pixels[start : start + 3]
+        return red, green, blue
+
     def has(self, colour: Colour, point: Point) -> bool:
         x, y = map(int, point)
         if not (0 <= x < self.width and 0 <= y < self.height):
             return False
-        at = y * self.stride + 3 * x
-        found = self.pixels[at : at + 3]
-        return all(abs(a - b) <= TOLERANCE for a, b in zip(found, colour, strict=True))
+        return all(abs(a - b) <= TOLERANCE for a, b in zip(self.at(point), colour, strict=True))
+
+    def grid(self) -> list[Point]:
+        return [(x, y) for y in range(0, self.height, 8) for x in range(0, self.width, 8)]
 
     def find(self, colour: Colour) -> list[Point]:
         """Those points of a coarse grid that have the colour."""
-        grid = ((x, y) for y in range(0, self.height, 8) for x in range(0, self.width, 8))
-        return [point for point in grid if self.has(colour, point)]
+        return [point for point in self.grid() if self.has(colour, point)]
 
     def share(self, colour: Colour) -> float:
         return len(self.find(colour)) * 64 / (self.width * self.height)

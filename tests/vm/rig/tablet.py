@@ -43,6 +43,8 @@ class Tablet:
         self.plugged: set[str] = set()
         self.children: list[int] = []
         self.starts = 0
+        self.runtime = self.home
+        self.variables: dict[str, str] = {}
         uid = USERS[user]
         # The cache is shared so that Mesa compiles its shaders once for each user.
         self.call(
@@ -102,12 +104,20 @@ class Tablet:
     def hold(self, transform: str) -> None:
         self.call("hold", READINGS[transform])
 
+    def while_asleep(self, transform: str, *calls: tuple[str, list[object]]) -> None:
+        """During the next sleep it is turned, and the agent makes any further `calls`."""
+        self.call("while_asleep", [("hold", [READINGS[transform]]), *calls])
+
     def switch(self, switch: str, on: bool, device: str = "switches") -> None:
         self.call("set_switch", device, switch, on)
 
     def press(self, *codes: int) -> None:
         events = [(EV_KEY, code, 1) for code in codes] + [(EV_KEY, code, 0) for code in codes[::-1]]
         self.call("emit", "keyboard", events)
+
+    def set_panel_parameter(self, name: str, on: bool) -> None:
+        """See modules/panel.c."""
+        self.call("write", f"/sys/module/vkms/parameters/{name}", str(int(on)))
 
     def tap(self, point: Point, device: str = "touchscreen") -> None:
         self.call("swipe", device, [(point, point)], 0.03)
@@ -119,12 +129,13 @@ class Tablet:
     def at(self, transform: str, x: float, y: float) -> Point:
         return to_panel(transform, (x, y), self.size)
 
-    def spawn(self, log: str, *argv: str, groups: tuple[str, ...] = ("video",)) -> int:
+    def spawn(self, log: str, *argv: str, groups: tuple[str, ...] = ("video", "render")) -> int:
         env = {
             "HOME": self.home,
-            "XDG_RUNTIME_DIR": self.home,
+            "XDG_RUNTIME_DIR": self.runtime,
             "XDG_CACHE_HOME": f"/tmp/cache-{self.user}",
             "RUST_LOG": "error,upright=debug",
+            **self.variables,
         }
         if argv[0] != "upright" or argv[1:2] == ("msg",):
             env["WAYLAND_DISPLAY"] = "wayland-1"
@@ -158,14 +169,19 @@ class Tablet:
         self.compositor = self.spawn(f"upright-{self.starts}.log", *argv)
         self.until_logged("listening on")
 
-    def stop(self) -> None:
+    def stop(self, expected: str = "") -> None:
+        """The log must have no fault but those that match `expected`."""
         pid, self.compositor = self.compositor, None
         assert pid is not None
         self.call("send_signal", pid, "SIGTERM")
         assert (status := self.wait(pid)) == 0, f"upright ended with {status}:\n{self.log()}"
-        faults = re.findall(r".*(?:ERROR upright|panicked|cannot draw|never showed).*", self.log())
+        self.check_log(expected)
+
+    def check_log(self, expected: str = "") -> None:
+        faults = re.findall(r".*(?:ERROR upright|\[GL\]|panicked|cannot draw|never showed).*", self.log())
         # A frame that is under way as the seat leaves is refused, by design.
         faults = [line for line in faults if "another session has the displays" not in line]
+        faults = [line for line in faults if not (expected and re.search(expected, line))]
         assert not faults, "\n".join(faults)
 
     def log(self) -> str:
@@ -176,7 +192,7 @@ class Tablet:
 
     def ask(self, command: str, argument: str = "") -> Any:
         request = {"command": command, "argument": argument}
-        answer = self.call("ask", f"{self.home}/upright.wayland-1.sock", request)
+        answer = self.call("ask", f"{self.runtime}/upright.wayland-1.sock", request)
         assert answer and "ok" in answer, f"`{command}` was answered with {answer}"
         return answer["ok"]
 
