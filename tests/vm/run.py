@@ -9,10 +9,10 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from rig.kernel import RigError
+from rig.host import RigError
 from rig.machine import Machine, Model, boot
 from rig.tablet import Tablet
-from scenarios import devices, outputs, rotation, session, walk
+from scenarios import day, devices, gpu, outputs, panel, rotation, session, walk
 
 Scenario = Callable[[Tablet], None]
 BOTH, USER = ("user", "root"), ("user",)
@@ -32,7 +32,6 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         session.frames_are_flipped_and_none_when_idle: USER,
         session.says_why_it_cannot_start: USER,
         devices.digitizers: USER,
-        devices.mouse_touchpad_and_keyboard: USER,
         walk.touch_only_walk: USER,
     },
     Model((480, 800), "right_side_up", spare_connectors=True): {
@@ -41,6 +40,27 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         outputs.second_card: USER,
     },
     Model((640, 480), cirrus=True): {outputs.direct_scan_out: USER},
+    Model((800, 480), dsi=True): {
+        devices.mouse_touchpad_and_keyboard: USER,
+        panel.turned_app_and_cursor_are_on_planes: USER,
+        panel.scaled_dmabuf_keeps_its_edges: USER,
+        panel.unchanged_frame_has_the_panels_sequence: USER,
+        panel.night_light_is_not_left_on_the_console: USER,
+        panel.refusing_panel_is_tried_until_it_lights: USER,
+        panel.turned_in_its_sleep: USER,
+        panel.survives_a_gpu_reset: USER,
+    },
+    Model((640, 480), gpu=True): {
+        gpu.gl_apps_get_the_gpu: USER,
+        gpu.explicit_sync: USER,
+        gpu.bad_gpu_requests_end_only_their_client: USER,
+    },
+    Model((640, 480), gpu=True, dsi=True): {
+        gpu.separate_devices_share_buffers: USER,
+        gpu.separate_devices_that_cannot_share: USER,
+        gpu.late_gpu_takes_over: USER,
+    },
+    Model((800, 480), gpu=True, dsi=True, logind=True): {day.a_day_under_logind: USER},
 }
 # What CI runs, as an ordinary user: each kind of device, and each way of losing the seat.
 CORE = {
@@ -95,6 +115,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--upright", type=Path, required=True)
     parser.add_argument("--client", type=Path, required=True)
+    parser.add_argument("--extras", type=Path, help="a folder of more files for the guest")
     parser.add_argument("--out", type=Path, required=True, help="for screenshots and logs")
     parser.add_argument("--core", action="store_true", help="only the scenarios that CI runs")
     parser.add_argument("words", nargs="*", help="only scenarios with one of these in their name")
@@ -108,6 +129,8 @@ def main() -> int:
         programs.chmod(0o755)
         for name, path in (("upright", arguments.upright), ("vm-client", arguments.client)):
             shutil.copyfile(path, programs / name).chmod(0o755)
+        if arguments.extras:
+            shutil.copytree(arguments.extras, programs, dirs_exist_ok=True)
         results = list(attempt_all(programs, arguments.out, arguments.words, arguments.core))
     print(f"Screenshots and logs are in {arguments.out}")
     print(f"{results.count(True)} passed, {results.count(False)} failed")

@@ -1,11 +1,10 @@
 //! The app's picture, and the buffers that carry it.
 
+use crate::gpu::{Gpu, Node, copy_rows};
 use anyhow::Result;
 use smithay::reexports::drm::buffer::{Buffer, DrmFourcc, DrmModifier};
 use smithay::reexports::drm::{self, control::Device};
-use std::fs::File;
-
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::AsFd;
 use test_client::Connection;
 use test_client::protocols::{
     wl_buffer::WlBuffer, wl_surface::WlSurface, zwp_linux_buffer_params_v1::Flags,
@@ -18,29 +17,22 @@ const MARK_SIDE: i32 = 8;
 const BYTES_PER_PIXEL: usize = 4;
 
 pub struct Canvas {
-    /// Where the buffers come from, unless they are shared memory.
-    card: Option<Card>,
+    memory: Memory,
     attached: Vec<WlBuffer>,
     size: (i32, i32),
     pixels: Vec<u8>,
 }
 
-struct Card(File);
-
-impl AsFd for Card {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.0.as_fd()
-    }
+/// Where the buffers come from.
+pub enum Memory {
+    Shared,
+    Dumb(Node),
+    Gpu(Gpu),
 }
 
-impl drm::Device for Card {}
-impl Device for Card {}
-
 impl Canvas {
-    pub fn new(dmabuf: bool) -> Result<Self> {
-        let open = || File::options().read(true).write(true).open("/dev/dri/card0").map(Card);
-        let card = dmabuf.then(open).transpose()?;
-        Ok(Self { card, attached: Vec::new(), size: (0, 0), pixels: Vec::new() })
+    pub fn new(memory: Memory) -> Self {
+        Self { memory, attached: Vec::new(), size: (0, 0), pixels: Vec::new() }
     }
 
     pub fn destroy_released_buffers(&mut self, connection: &Connection) {
@@ -58,7 +50,7 @@ impl Canvas {
         surface: &WlSurface,
         size @ (width, height): (i32, i32),
         marks: &[(i32, i32)],
-    ) -> Result<()> {
+    ) -> Result<WlBuffer> {
         if std::mem::replace(&mut self.size, size) != size {
             let (half, rows) = (width as usize / 2, height as usize / 2);
             let [top, bottom] = QUARTERS.map(|[left, right]| {
@@ -79,26 +71,37 @@ impl Canvas {
         }
         let buffer = self.buffer(connection)?;
         surface.attach(Some(&buffer), 0, 0);
-        self.attached.push(buffer);
-        Ok(())
+        self.attached.push(buffer.clone());
+        Ok(buffer)
     }
 
     fn buffer(&self, connection: &Connection) -> Result<WlBuffer> {
         let (width, height) = self.size;
         let stride = width as usize * BYTES_PER_PIXEL;
-        let Some(card) = &self.card else {
-            return Ok(connection.shm_buffer(self.size, &self.pixels)?.0);
+        let format = DrmFourcc::Xrgb8888;
+        let (fd, pitch, modifier) = match &self.memory {
+            Memory::Shared => return Ok(connection.shm_buffer(self.size, &self.pixels)?.0),
+            Memory::Dumb(card) => {
+                let mut dumb =
+                    card.create_dumb_buffer((width as u32, height as u32), format, 32)?;
+                let (pitch, fd) =
+                    (dumb.pitch(), card.buffer_to_prime_fd(dumb.handle(), drm::RDWR)?);
+                copy_rows(
+                    &mut card.map_dumb_buffer(&mut dumb)?,
+                    pitch as usize,
+                    &self.pixels,
+                    stride,
+                );
+                (fd, pitch, u64::from(DrmModifier::Linear))
+            }
+            Memory::Gpu(gpu) => {
+                let (fd, pitch) = gpu.buffer(self.size, &self.pixels)?;
+                (fd, pitch, u64::from(DrmModifier::Invalid))
+            }
         };
         let (dmabuf, handle) = (connection.global::<ZwpLinuxDmabufV1>()?, &connection.q);
-        let format = DrmFourcc::Xrgb8888;
-        let mut dumb = card.create_dumb_buffer((width as u32, height as u32), format, 32)?;
-        let (pitch, fd) = (dumb.pitch(), card.buffer_to_prime_fd(dumb.handle(), drm::RDWR)?);
-        let mut mapping = card.map_dumb_buffer(&mut dumb)?;
-        for (to, row) in mapping.chunks_mut(pitch as usize).zip(self.pixels.chunks(stride)) {
-            to[..stride].copy_from_slice(row);
-        }
         let params = dmabuf.create_params(handle, ());
-        params.add(fd.as_fd(), 0, 0, pitch, 0, u64::from(DrmModifier::Linear) as u32);
+        params.add(fd.as_fd(), 0, 0, pitch, (modifier >> 32) as u32, modifier as u32);
         let buffer = params.create_immed(width, height, format as u32, Flags::empty(), handle, ());
         params.destroy();
         Ok(buffer)

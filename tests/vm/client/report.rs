@@ -59,11 +59,11 @@ impl Reporter {
         {
             println!("key {key} {}", u32::from(*state));
         }
-        if let Some(feedback::Event::Presented { tv_sec_lo, flags, .. }) =
+        if let Some(feedback::Event::Presented { tv_sec_lo, flags, seq_lo, .. }) =
             event.of::<feedback::WpPresentationFeedback>()
         {
             let seconds_ago = clock_gettime(ClockId::Monotonic).tv_sec - i64::from(*tv_sec_lo);
-            println!("presented {seconds_ago} {}", u32::from(*flags));
+            println!("presented {seconds_ago} {} {seq_lo}", u32::from(*flags));
         }
     }
 }

@@ -104,7 +104,7 @@ def frames_are_flipped_and_none_when_idle(tablet: Tablet) -> None:
     app = App(tablet)
     app.until_upright("normal")
     app.check_tap("normal", (0.3, 0.3))
-    _, flags = app.until_heard("presented", lambda numbers: 0 <= numbers[0] < 60)
+    _, flags, _ = app.until_heard("presented", lambda numbers: 0 <= numbers[0] < 60)
     assert flags == VSYNC | HARDWARE_CLOCK | HARDWARE_COMPLETION, flags
 
     def sleeps_for_two_seconds() -> bool:
