@@ -159,6 +159,9 @@ class Tablet:
         return str(self.call("read", f"{self.home}/{name}"))
 
     def configure(self, config: str) -> None:
+        """Without a [session] of its own, there is no bar over the app and nothing locks."""
+        if "[session]" not in config:
+            config += '\n[session]\nui = "never"\nlocker = ""\n'
         self.call("write", f"{self.home}/compositor.toml", config)
 
     def start(self, config: str = "") -> None:

@@ -115,7 +115,7 @@ def refusing_panel_is_tried_until_it_lights(tablet: Tablet) -> None:
 
 
 def turned_in_its_sleep(tablet: Tablet) -> None:
-    tablet.start('[session]\nlocker = ""')
+    tablet.start()
     app = App(tablet)
     app.until_upright("normal")
     tablet.while_asleep("90")
