@@ -72,3 +72,29 @@ impl Drop for RobustContext {
         unsafe { egl::DestroyContext(**self.display.get_display_handle(), self.handle) };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use smithay::backend::egl::native::EGLSurfacelessDisplay;
+    use smithay::backend::renderer::gles::{GlesRenderer, ffi::Gles2};
+
+    #[test]
+    fn the_renderer_runs_in_a_context_that_asks_to_hear_of_resets() {
+        const GL_RESET_NOTIFICATION_STRATEGY: u32 = 0x8256;
+        const GL_LOSE_CONTEXT_ON_RESET: i32 = 0x8252;
+        // SAFETY: nothing but Smithay terminates the display.
+        let display = unsafe { EGLDisplay::new(EGLSurfacelessDisplay) }.unwrap();
+        let (robust, context) = RobustContext::new(&display).unwrap();
+        // SAFETY: the context is new, so it is current on no other thread.
+        let mut renderer = unsafe { GlesRenderer::new(context) }.unwrap();
+        let mut strategy = 0;
+        // SAFETY: the context is current, and the value is one integer.
+        let ask = |gl: &_| unsafe {
+            Gles2::GetIntegerv(gl, GL_RESET_NOTIFICATION_STRATEGY, &mut strategy)
+        };
+        renderer.with_context(ask).unwrap();
+        assert_eq!(strategy, GL_LOSE_CONTEXT_ON_RESET);
+        assert!(!robust.is_lost(renderer.egl_context()));
+    }
+}

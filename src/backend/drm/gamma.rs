@@ -2,15 +2,18 @@
 
 use anyhow::{Result, ensure};
 use smithay::backend::drm::DrmDeviceFd;
-use smithay::reexports::drm::control::{Device, crtc};
+use smithay::reexports::drm::control::{Device, crtc, property};
 use std::io;
 
 /// The text console loads no table of its own, so ours must not be left in the hardware.
 pub struct Gamma {
     device: DrmDeviceFd,
     crtc: crtc::Handle,
+    /// `GAMMA_LUT`, through which the table can be taken out of the way altogether.
+    lut: Option<property::Handle>,
     entries: usize,
-    table: Vec<u16>,
+    /// `None` for neutral.
+    table: Option<Vec<u16>>,
     is_loaded: bool,
     is_withheld: bool,
     /// What we last gave the hardware was not neutral.
@@ -26,11 +29,14 @@ impl Gamma {
     /// It starts neutral, whatever the CRTC's last user left in it.
     pub fn of(device: &DrmDeviceFd, crtc: crtc::Handle) -> Option<Self> {
         let entries = device.get_crtc(crtc).ok()?.gamma_length() as usize;
+        let is_lut = |it: &_| device.get_property(*it).is_ok_and(|it| it.name() == c"GAMMA_LUT");
+        let lut = device.get_properties(crtc).ok()?.into_iter().map(|(it, _)| it).find(is_lut);
         (entries > 1).then(|| Self {
             device: device.clone(),
             crtc,
             entries,
-            table: neutral(entries),
+            table: None,
+            lut,
             is_loaded: false,
             is_withheld: false,
             has_tinted: false,
@@ -42,10 +48,10 @@ impl Gamma {
     }
 
     pub fn set(&mut self, ramps: Option<Vec<u16>>) -> Result<()> {
-        let table = ramps.unwrap_or_else(|| neutral(self.entries));
-        ensure!(table.len() == self.table.len(), "the table has the wrong length");
-        self.is_loaded &= self.table == table;
-        self.table = table;
+        let fits = ramps.as_ref().is_none_or(|table| table.len() == 3 * self.entries);
+        ensure!(fits, "the table has the wrong length");
+        self.is_loaded &= self.table == ramps;
+        self.table = ramps;
         Ok(())
     }
 
@@ -60,8 +66,8 @@ impl Gamma {
             return;
         }
         self.is_loaded = true;
-        self.has_tinted = self.table != neutral(self.entries);
-        if let Err(error) = self.write(&self.table) {
+        self.has_tinted = self.table.is_some();
+        if let Err(error) = self.write(self.table.as_deref()) {
             tracing::warn!("cannot load a gamma table: {error}");
         }
     }
@@ -74,7 +80,7 @@ impl Gamma {
         }
         self.has_tinted = false;
         self.is_loaded = false;
-        if let Err(error) = self.write(&neutral(self.entries)) {
+        if let Err(error) = self.write(None) {
             tracing::debug!("cannot reset a gamma table: {error}");
         }
     }
@@ -83,7 +89,12 @@ impl Gamma {
         self.is_withheld = false;
     }
 
-    fn write(&self, table: &[u16]) -> io::Result<()> {
+    fn write(&self, table: Option<&[u16]>) -> io::Result<()> {
+        let table = match (table, self.lut) {
+            (Some(table), _) => table,
+            (None, Some(lut)) => return self.device.set_property(self.crtc, lut, 0),
+            (None, None) => &neutral(self.entries),
+        };
         let (red, rest) = table.split_at(self.entries);
         let (green, blue) = rest.split_at(self.entries);
         self.device.set_gamma(self.crtc, red, green, blue)
