@@ -34,6 +34,18 @@ def fetch_from_gpu(card: BinaryIO, framebuffer: int, node: Path) -> None:
         pass  # the buffer is vkms's own, or has just been replaced
 
 
+def take_lines(debug: Path, count: int) -> bytes:
+    """vkms composes frames only while their sums are being read."""
+    lines_wanted = PARAMETERS / "lines_wanted"
+    lines_wanted.write_text(str(count))
+    try:
+        with (debug / "crtc-0/crc/data").open("rb", buffering=0) as sums:
+            select.select([sums], [], [], 15)
+    except OSError:
+        return b""  # it has just gone off
+    return b"" if int(lines_wanted.read_text()) else Path("/sys/kernel/debug/panel").read_bytes()
+
+
 def read() -> bytes:
     """A PPM. A panel that is off is black."""
     width, height = (int((PARAMETERS / side).read_text()) for side in ("width", "height"))
@@ -48,13 +60,5 @@ def read() -> bytes:
             ioctl(card, GET_RESOURCES, "4Q8I", 0, crtcs.buffer_info()[0], 0, 0, 0, 1)
             fetch_from_gpu(card, ioctl(card, GET_CRTC, "Q8I10H44x", 0, 0, crtcs[0])[3], node)
 
-    lines_wanted = PARAMETERS / "lines_wanted"
-    lines_wanted.write_text(str(height))
-    try:
-        with (debug / "crtc-0/crc/data").open("rb", buffering=0) as sums:
-            while int(lines_wanted.read_text()) and select.select([sums], [], [], 5)[0]:
-                sums.read(256)
-    except OSError:
-        pass  # it has just gone off
-    is_whole = int(lines_wanted.read_text()) == 0
-    return header + (Path("/sys/kernel/debug/panel").read_bytes() if is_whole else black)
+    pixels = take_lines(debug, height)
+    return header + (pixels if len(pixels) == len(black) else black)

@@ -112,7 +112,7 @@ def quoted(path: Path | str) -> str:
 
 def hardware(model: Model) -> list[str]:
     # The second half only spares the emulator work that a test has no use for.
-    cmdline = "console=ttyS0 panic=-1 loglevel=5"
+    cmdline = "console=ttyS0 panic=-1 loglevel=4"
     cmdline += " mitigations=off cryptomgr.notests no_timer_check tsc=reliable"
     if model.panel_orientation:
         cmdline += f" video=Virtual-1:panel_orientation={model.panel_orientation}"

@@ -53,7 +53,8 @@ class Tablet:
             f"grep -q :{uid}: /etc/passwd || echo tester:x:{uid}:{uid}::/tmp:/bin/sh >>/etc/passwd",
         )
         for name, kind in BUILT_IN.items():
-            self.plug(name, kind)
+            # In tablet mode a built-in keyboard would be muted.
+            self.plug(name, kind, usb=kind == "keyboard")
         self.switch("tablet-mode", True)
         self.hold("normal")
         self.call("use_accelerometer", "da280")

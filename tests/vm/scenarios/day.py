@@ -115,6 +115,8 @@ def leave_it_alone(login: Login) -> None:
 
 
 def a_day_under_logind(tablet: Tablet) -> None:
+    tablet.unplug("keyboard")
+    tablet.plug("keyboard", "keyboard")  # built in, so only its power key works
     try:
         login = Login(tablet, CONFIG)
         tablet.until_logged("drawing with renderD")

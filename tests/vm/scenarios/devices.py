@@ -40,7 +40,8 @@ def digitizers(tablet: Tablet) -> None:
 def mouse_touchpad_and_keyboard(tablet: Tablet) -> None:
     tablet.switch("tablet-mode", False)  # or libinput switches the touchpad off
     tablet.hold("90")
-    always = '[rotation]\nauto = "always"\n'
+    always = "[gestures]\nthree-fingers = false\n"
+    always += '[rotation]\nauto = "always"\n'
     tablet.start(always)
     app = App(tablet)
     app.until_upright("90")

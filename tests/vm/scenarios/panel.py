@@ -64,9 +64,11 @@ def unchanged_frame_has_the_panels_sequence(tablet: Tablet) -> None:
     app = App(tablet)
     app.until_upright("normal")
     before = flip(0.2)
-    app.forget()
-    tablet.press(KEY_A)
-    _, flags, unchanged = app.until_heard("presented")
+    # The first may still flip, to a buffer of the swapchain that had to catch up.
+    for _ in range(5):
+        app.forget()
+        tablet.press(KEY_A)
+        _, flags, unchanged = app.until_heard("presented")
     assert not int(flags) & HARDWARE_CLOCK, "there was a page flip"
     assert 0 < before <= unchanged < (after := flip(0.3)), (before, unchanged, after)
 
