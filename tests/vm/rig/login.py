@@ -6,7 +6,7 @@ from typing import Any
 from .tablet import USERS, Tablet
 
 UID = USERS["user"]
-PASSWORD = "up"
+PASSWORD = "  "
 LOGIND = "org.freedesktop.login1"
 
 
@@ -21,7 +21,7 @@ class Login:
             groupadd -g {UID} tester
             pwconv
             usermod -d {tablet.home} tester
-            echo tester:{PASSWORD} | chpasswd -c SHA256
+            echo 'tester:{PASSWORD}' | chpasswd -c SHA256
             mkdir -p {tablet.home}/.config/upright /etc/systemd/user/upright.service.d
             printf '%s\\n' '[Service]' StandardError=append:{tablet.home}/upright-1.log \\
                 TimeoutStartSec=300 >/etc/systemd/user/upright.service.d/log.conf

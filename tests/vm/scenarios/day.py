@@ -7,18 +7,15 @@ from rig.login import PASSWORD, Login
 from rig.picture import Picture
 from rig.tablet import Tablet
 
-from .panel import planes, until_planes
+from .panel import until_planes
 from .session import KEY_POWER
 
 # Or one slow frame between press and release types a row of letters.
 CONFIG = "[keyboard]\nrepeat-rate = 0\n"
 INHIBITORS = "handle-power-key block", "sleep delay"
 LOCKER = (0x16, 0x19, 0x20)
-# Where wvkbd has these keys, as shares of the upright picture.
-KEYS = {
-    "normal": {"u": (0.566, 0.781), "p": (0.793, 0.781), "\n": (0.93, 0.97)},
-    "90": {"u": (0.67, 0.825), "p": (0.95, 0.825), "\n": (0.92, 0.975)},
-}
+# Where every layout of wvkbd has these keys, as shares of the upright picture.
+KEYS = {" ": (0.5, 0.98), "\n": (0.95, 0.98)}
 
 
 def start_app(login: Login, name: str, command: str) -> int:
@@ -38,18 +35,18 @@ def until_lock_screen(login: Login, transform: str, name: str) -> None:
 
     def is_right(picture: Picture) -> bool:
         assert not gears.middle_of_gear(picture, gears.RED), "an app shows"
+        tablet.tap(tablet.at(transform, 0.5, 0.15))  # or on a slow host it goes dark meanwhile
         spots = (tablet.at(transform, 0.03, y) for y in (0.3, 0.99))
         return [picture.has(LOCKER, spot) for spot in spots] == [True, False]
 
-    tablet.until_shown(f"{name}-first", lambda picture: is_right(picture) or picture.find(LOCKER))
-    tablet.until_status(session_locked=True, keyboard=True, transform=transform, phase="idle")
     tablet.until_shown(name, is_right)
+    tablet.until_status(session_locked=True, keyboard=True, transform=transform, phase="idle")
     login.until_hint("LockedHint", True)
 
 
 def unlock_by_touch(login: Login, transform: str) -> None:
     for key in PASSWORD + "\n":
-        login.tablet.tap(login.tablet.at(transform, *KEYS[transform][key]))
+        login.tablet.tap(login.tablet.at(transform, *KEYS[key]))
         login.tablet.ask("status")
     login.tablet.until_status(session_locked=False)
     login.until_hint("LockedHint", False)
@@ -77,6 +74,7 @@ def press_the_power_key(login: Login) -> None:
     until_planes(tablet)
     login.until_hint("LockedHint", True)
     tablet.press(KEY_POWER)
+    tablet.until("the panel to light", lambda: tablet.ask("status")["outputs"][0]["powered"])
     until_lock_screen(login, "normal", "power-key")
     unlock_by_touch(login, "normal")
     gears.until_upright(tablet, "normal", "unlocked")
@@ -89,8 +87,10 @@ def sleep_under_the_lid(login: Login) -> None:
     tablet.while_asleep("90", ("set_switch", ["switches", "lid", False]), ("emit", presses))
     tablet.switch("lid", True)
     tablet.until("a sleep", lambda: tablet.call("time_asleep") > 1)
+    tablet.until_logged("woke after")
+    tablet.until_status(transform="90", session_locked=True)
+    assert tablet.ask("status")["outputs"][0]["powered"], "the waking press switched it off"
     until_lock_screen(login, "90", "woken")
-    assert planes(tablet), "the waking press switched the panel off"
     login.until_inhibitors(*INHIBITORS)
     unlock_by_touch(login, "90")
     gears.until_upright(tablet, "90", "woken")
@@ -136,4 +136,5 @@ def a_day_under_logind(tablet: Tablet) -> None:
         login.until_inhibitors()
         tablet.check_log()
     finally:
-        tablet.call("shell", f"journalctl -b -o short-monotonic >{tablet.home}/journal.log")
+        journal = "journalctl -b -o short-monotonic | grep -v 'vblank timer overrun'"
+        tablet.call("shell", f"{journal} >{tablet.home}/journal.log")
