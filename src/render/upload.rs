@@ -5,9 +5,11 @@ use smithay::backend::allocator::dmabuf::Dmabuf;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture, ffi};
 use smithay::backend::renderer::utils::{CommitCounter, RendererSurfaceState};
 use smithay::backend::renderer::{ContextId, ImportAll, Renderer, buffer_dimensions};
-use smithay::utils::Rectangle;
+use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm};
+use smithay::utils::{Buffer as BufferSpace, Rectangle, Size};
 use smithay::wayland::compositor::SurfaceData;
 use smithay::wayland::dmabuf::get_dmabuf;
+use smithay::wayland::shm::with_buffer_contents;
 use std::cell::RefCell;
 
 #[derive(Default)]
@@ -16,6 +18,22 @@ struct Upload {
     /// The context whose texture holds the present buffer.
     fresh_in: Option<ContextId<GlesTexture>>,
     seen: Option<CommitCounter>,
+    /// Of the texture that Smithay keeps for shared memory.
+    kept: Option<(Size<i32, BufferSpace>, wl_shm::Format)>,
+}
+
+impl Upload {
+    /// Smithay reuses its texture whenever the size is the same, even if only one of the two
+    /// formats has alpha.
+    fn can_reuse_for(&mut self, buffer: &WlBuffer) -> bool {
+        let kind =
+            with_buffer_contents(buffer, |_, _, it| ((it.width, it.height).into(), it.format));
+        let Ok((size, format)) = kind else { return true };
+        if self.kept.is_none_or(|(kept_size, _)| kept_size != size) {
+            self.kept = Some((size, format));
+        }
+        self.kept == Some((size, format))
+    }
 }
 
 /// Call when a commit attaches a buffer or takes it away.
@@ -47,7 +65,12 @@ pub fn texture(
         if damage.contains(&whole) {
             damage = vec![whole];
         }
-        let imported = renderer.import_buffer(buffer, Some(states), &damage)?;
+        let cache = upload.can_reuse_for(buffer).then_some(states);
+        if cache.is_none() {
+            // The kept texture misses this commit, so its next upload must be whole.
+            upload.seen = None;
+        }
+        let imported = renderer.import_buffer(buffer, cache, &damage)?;
         upload.texture = imported.inspect_err(|error| tracing::debug!("bad buffer: {error}")).ok();
         if let (Some(texture), Ok(dmabuf)) = (&upload.texture, get_dmabuf(buffer)) {
             clamp_to_edge(renderer, texture, dmabuf);
