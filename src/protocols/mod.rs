@@ -31,9 +31,9 @@ mod syncobj;
 pub mod text_input;
 pub mod virtual_keyboard;
 mod virtual_pointer;
+mod wl_drm;
 mod xdg_dialog;
 mod xdg_foreign;
-mod wl_drm;
 mod xdg_shell;
 
 use crate::compositor::State;
