@@ -1,6 +1,7 @@
 //! linux-drm-syncobj: a client says when its buffer is ready, and hears when it is free again.
 
 use super::Init;
+use super::dispatch::{delegate, delegate_globals, dispatch};
 use super::guards::{self, Refusal};
 use crate::compositor::State;
 use calloop::generic::Generic;
@@ -12,9 +13,7 @@ use smithay::reexports::wayland_protocols::wp::linux_drm_syncobj::v1::server::{
     wp_linux_drm_syncobj_timeline_v1::WpLinuxDrmSyncobjTimelineV1 as Timeline,
 };
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::reexports::wayland_server::{
-    Client, Dispatch, DisplayHandle, Resource, delegate_dispatch, delegate_global_dispatch,
-};
+use smithay::reexports::wayland_server::{Client, Dispatch, DisplayHandle, Resource};
 use smithay::wayland::compositor::{self, Barrier, CompositorHandler};
 use smithay::wayland::drm_syncobj::{
     DrmSyncPoint, DrmSyncobjCachedState, DrmSyncobjGlobalData, DrmSyncobjHandler, DrmSyncobjState,
@@ -126,29 +125,32 @@ impl DrmSyncobjHandler for State {
     }
 }
 
-impl Dispatch<Manager, ()> for State {
-    fn request(
-        state: &mut Self,
-        client: &Client,
-        manager: &Manager,
-        request: Request,
-        data: &(),
-        display: &DisplayHandle,
-        init: &mut Init,
-    ) {
-        if let Request::ImportTimeline { fd, .. } = &request {
-            if let Err(Refusal::Error(code, message)) = guards::spare_descriptor(state, manager, fd)
-            {
-                return manager.post_error(code, message);
-            }
-            state.protocols.syncobj.count_import(display);
+dispatch!(Manager, (), manager_request, |_, _, _, _| ());
+
+fn manager_request(
+    state: &mut State,
+    client: &Client,
+    manager: &Manager,
+    request: Request,
+    data: &(),
+    display: &DisplayHandle,
+    init: &mut Init,
+) {
+    if let Request::ImportTimeline { fd, .. } = &request {
+        if let Err(Refusal::Error(code, message)) = guards::spare_descriptor(state, manager, fd) {
+            return manager.post_error(code, message);
         }
-        <DrmSyncobjState as Dispatch<Manager, (), Self>>::request(
-            state, client, manager, request, data, display, init,
-        );
+        state.protocols.syncobj.count_import(display);
     }
+    <DrmSyncobjState as Dispatch<Manager, (), State>>::request(
+        state, client, manager, request, data, display, init,
+    );
 }
 
-delegate_global_dispatch!(State: [Manager: DrmSyncobjGlobalData] => DrmSyncobjState);
-delegate_dispatch!(State: [SyncSurface: DrmSyncobjSurfaceData] => DrmSyncobjState);
-delegate_dispatch!(State: [Timeline: DrmSyncobjTimelineData] => DrmSyncobjState);
+delegate_globals! {
+    Manager: DrmSyncobjGlobalData => DrmSyncobjState;
+}
+delegate! {
+    SyncSurface: DrmSyncobjSurfaceData => DrmSyncobjState;
+    Timeline: DrmSyncobjTimelineData => DrmSyncobjState;
+}
