@@ -1,5 +1,6 @@
 """Mesa's gears, as es2gears and glxgears draw them: blue above red, and green to red's right."""
 
+import math
 from statistics import fmean
 
 from .picture import Picture, Point
@@ -27,7 +28,7 @@ def are_upright(picture: Picture, transform: str) -> bool:
     def lies(towards: Point, gear: Point, of: Point) -> bool:
         (x0, y0), (x1, y1) = (to_panel(transform, it, (1, 1)) for it in ((0, 0), towards))
         x, y = gear[0] - of[0], gear[1] - of[1]
-        return x * (x1 - x0) + y * (y1 - y0) > 0.7 * (x * x + y * y) ** 0.5
+        return x * (x1 - x0) + y * (y1 - y0) > 0.7 * math.hypot(x, y)
 
     return lies((1, 0), green, red) and lies((0, 1), red, blue)
 

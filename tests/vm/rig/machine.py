@@ -140,7 +140,10 @@ def hardware(model: Model) -> list[str]:
 @contextlib.contextmanager
 def boot(model: Model, programs: Path, console: Path) -> Iterator[Machine]:
     """`programs` is /programs in the guest, and first on its PATH."""
-    with tempfile.TemporaryDirectory(prefix="upright-vm-") as folder, contextlib.ExitStack() as stack:
+    with (
+        tempfile.TemporaryDirectory(prefix="upright-vm-") as folder,
+        contextlib.ExitStack() as stack,
+    ):
         scratch, link, qmp = Path(folder), Channel(), Channel()
         window = stack.enter_context(x_server(model.size, scratch)) if model.gpu else None
         (scratch / "initramfs").write_bytes(kernel.initramfs(model.kernel, model.own_modules))
@@ -160,7 +163,9 @@ def boot(model: Model, programs: Path, console: Path) -> Iterator[Machine]:
         env = {**os.environ, **(window.variables if window else {})}
         with link.far, qmp.far, console.with_suffix(".qemu.log").open("w") as log:
             passed = link.far.fileno(), qmp.far.fileno()
-            qemu = subprocess.Popen(argv, pass_fds=passed, stdin=subprocess.DEVNULL, stderr=log, env=env)
+            qemu = subprocess.Popen(
+                argv, pass_fds=passed, stdin=subprocess.DEVNULL, stderr=log, env=env
+            )
         try:
             yield Machine(model, link, qmp, scratch, window)
         finally:

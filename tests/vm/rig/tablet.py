@@ -182,7 +182,9 @@ class Tablet:
         self.check_log(expected)
 
     def check_log(self, expected: str = "") -> None:
-        faults = re.findall(r".*(?:ERROR upright|\[GL\]|panicked|cannot draw|never showed).*", self.log())
+        faults = re.findall(
+            r".*(?:ERROR upright|\[GL\]|panicked|cannot draw|never showed).*", self.log()
+        )
         # A frame that is under way as the seat leaves is refused, by design.
         faults = [line for line in faults if "another session has the displays" not in line]
         faults = [line for line in faults if not (expected and re.search(expected, line))]

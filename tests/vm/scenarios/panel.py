@@ -16,7 +16,9 @@ ROTATIONS = {"normal": 1, "90": 2, "180": 4, "270": 8}
 def planes(tablet: Tablet) -> list[int]:
     """The rotation of each plane that the kernel has in use: the primary, then the cursor."""
     state = tablet.call("shell", "cat /sys/kernel/debug/dri/0/state")
-    found = re.findall(r"^plane\[.*\n\tcrtc=(.*)\n(?:\t.*\n)*?\trotation=(\w+)", state, re.MULTILINE)
+    found = re.findall(
+        r"^plane\[.*\n\tcrtc=(.*)\n(?:\t.*\n)*?\trotation=(\w+)", state, re.MULTILINE
+    )
     return [int(rotation, 16) for crtc, rotation in found if crtc != "(null)"]
 
 
@@ -52,7 +54,9 @@ def scaled_dmabuf_keeps_its_edges(tablet: Tablet) -> None:
     App(tablet, "--dmabuf", "--quarter-size").until_upright("normal")
     picture, (width, height) = tablet.machine.screenshot(), tablet.size
     edges = {(0, 0): RED, (width - 1, 0): GREEN, (0, height - 1): BLUE}
-    assert all(picture.has(colour, at) for at, colour in edges.items()), list(map(picture.at, edges))
+    assert all(picture.has(colour, at) for at, colour in edges.items()), list(
+        map(picture.at, edges)
+    )
 
 
 def unchanged_frame_has_the_panels_sequence(tablet: Tablet) -> None:
