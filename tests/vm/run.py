@@ -33,6 +33,8 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         session.says_why_it_cannot_start: USER,
         devices.digitizers: USER,
         walk.touch_only_walk: USER,
+        walk.touch_only_walk_from_home: USER,
+        devices.folded_keyboard_and_touchpad_are_muted: USER,
     },
     Model((480, 800), "right_side_up", spare_connectors=True): {
         rotation.sideways_panel_starts_upright: BOTH,
@@ -53,6 +55,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
     Model((640, 480), gpu=True): {
         gpu.gl_apps_get_the_gpu: USER,
         gpu.explicit_sync: USER,
+        gpu.capture_into_a_dmabuf: USER,
         gpu.bad_gpu_requests_end_only_their_client: USER,
     },
     Model((640, 480), gpu=True, dsi=True): {

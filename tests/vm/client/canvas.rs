@@ -4,7 +4,7 @@ use crate::gpu::{Gpu, Node, copy_rows};
 use anyhow::Result;
 use smithay::reexports::drm::buffer::{Buffer, DrmFourcc, DrmModifier};
 use smithay::reexports::drm::{self, control::Device};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use test_client::Connection;
 use test_client::protocols::{
     wl_buffer::WlBuffer, wl_surface::WlSurface, zwp_linux_buffer_params_v1::Flags,
@@ -99,11 +99,22 @@ impl Canvas {
                 (fd, pitch, u64::from(DrmModifier::Invalid))
             }
         };
-        let (dmabuf, handle) = (connection.global::<ZwpLinuxDmabufV1>()?, &connection.q);
-        let params = dmabuf.create_params(handle, ());
-        params.add(fd.as_fd(), 0, 0, pitch, (modifier >> 32) as u32, modifier as u32);
-        let buffer = params.create_immed(width, height, format as u32, Flags::empty(), handle, ());
-        params.destroy();
-        Ok(buffer)
+        dmabuf(connection, self.size, fd, pitch, modifier)
     }
+}
+
+pub fn dmabuf(
+    connection: &Connection,
+    (width, height): (i32, i32),
+    fd: OwnedFd,
+    pitch: u32,
+    modifier: u64,
+) -> Result<WlBuffer> {
+    let (dmabuf, handle) = (connection.global::<ZwpLinuxDmabufV1>()?, &connection.q);
+    let params = dmabuf.create_params(handle, ());
+    params.add(fd.as_fd(), 0, 0, pitch, (modifier >> 32) as u32, modifier as u32);
+    let buffer =
+        params.create_immed(width, height, DrmFourcc::Xrgb8888 as u32, Flags::empty(), handle, ());
+    params.destroy();
+    Ok(buffer)
 }

@@ -5,9 +5,11 @@
 //! - `--gpu`: draw into the GPU's.
 //! - `--explicit-sync`: the same, but a mark is ready only when a key is pressed.
 //! - `--quarter-size`: draw small, and be scaled up.
+//! - `--capture`: only show a capture that was made into a dmabuf.
 //! - `--rude`: only make bad requests.
 
 mod canvas;
+mod capture;
 mod gpu;
 mod report;
 mod rude;
@@ -46,6 +48,9 @@ fn memory() -> Result<Memory> {
 }
 
 fn main() -> Result<()> {
+    if has_flag("--capture") {
+        return capture::run();
+    }
     if has_flag("--rude") {
         return rude::run();
     }

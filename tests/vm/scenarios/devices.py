@@ -1,10 +1,13 @@
 """Input devices other than the panel's own, and udev's say about them."""
 
+import time
+
 from rig.app import QUARTERS, App
 from rig.picture import Picture
 from rig.tablet import EV_KEY, Tablet
 
 EV_REL, REL_X, REL_WHEEL, BTN_LEFT, KEY_CAPSLOCK, LED_CAPSL = 2, 0, 8, 0x110, 58, 1
+KEY_A, KEY_B = 30, 48
 
 
 def digitizers(tablet: Tablet) -> None:
@@ -104,3 +107,29 @@ def mouse_touchpad_and_keyboard(tablet: Tablet) -> None:
     assert not tablet.call("led", "keyboard", LED_CAPSL)
     tablet.press(KEY_CAPSLOCK)
     tablet.until("the Caps Lock light", lambda: tablet.call("led", "keyboard", LED_CAPSL))
+
+
+def folded_keyboard_and_touchpad_are_muted(tablet: Tablet) -> None:
+    """The tablet's own keyboard is an external one, and its key marks the end of each try."""
+    tablet.start()
+    app = App(tablet)
+    app.until_upright("normal")
+    tablet.hot_plug("inner", "keyboard")
+    tablet.hot_plug("touchpad", "touchpad")
+
+    def are_heard() -> tuple[bool, bool]:
+        app.forget()
+        tablet.call("emit", "inner", [(EV_KEY, KEY_A, 1), (EV_KEY, KEY_A, 0)])
+        time.sleep(1)  # or libinput takes the finger for a typist's palm
+        tablet.swipe((300, 200), (380, 200), "touchpad")
+        tablet.press(KEY_B)
+        app.until_heard("key", lambda numbers: numbers == [KEY_B, 0])
+        return [KEY_A, 1] in app.heard("key"), bool(app.heard("pointer-at"))
+
+    assert are_heard() == (False, False)
+    tablet.switch("tablet-mode", False)
+    tablet.until_status(tablet_mode=False)
+    assert are_heard() == (True, True)
+    # libinput knows nothing of this, as of a hinge.
+    tablet.ask("tablet-mode", "on")
+    assert are_heard() == (False, False)

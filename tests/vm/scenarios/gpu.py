@@ -116,3 +116,14 @@ def late_gpu_takes_over(tablet: Tablet) -> None:
     tablet.hold("90")
     gears.until_upright(tablet, "90", "gears")
     assert gears.uses_gpu(tablet, pid)
+
+
+def capture_into_a_dmabuf(tablet: Tablet) -> None:
+    tablet.start()
+    app = App(tablet)
+    app.until_upright("normal")
+    mirror = App(tablet, "--capture")
+    tablet.until("the capture's window", lambda: len(tablet.ask("windows")) == 2)
+    tablet.call("send_signal", app.pid, "SIGKILL")
+    tablet.until("the app to close", lambda: len(tablet.ask("windows")) == 1)
+    mirror.until_upright("normal", "capture")

@@ -1,5 +1,6 @@
 """A first session, by touch alone."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from statistics import fmean
@@ -11,6 +12,7 @@ from rig.tablet import Tablet
 TERMINAL = (32, 64, 128)
 # The terminal writes down each key as it comes. The launcher opens the second app at once.
 CONFIG = f"""[session]
+ui = "never"
 terminal = '''foot -o colors.background={bytes(TERMINAL).hex()} \
     sh -c 'stty -icanon; exec cat >"$HOME/typed.log"' '''
 launcher = "vm-client"
@@ -139,3 +141,45 @@ def touch_only_walk(tablet: Tablet) -> None:
     flick_red_card_up(tablet, open_overview(tablet, "90"))
     until_apps(tablet, "foot")
     tablet.until_shown("closed", lambda picture: not picture.find(RED))
+
+
+def tap_upright(tablet: Tablet, transform: str, x: float, y: float) -> None:
+    width, height = tablet.size if transform in ("normal", "180") else tablet.size[::-1]
+    tablet.tap(tablet.at(transform, x % width / width, y % height / height))
+
+
+def tap_control(tablet: Tablet, transform: str, target: str) -> None:
+    """The UI logs where its controls lie, which depends on what the machine has."""
+    until_still(tablet, f"controls-{target}", lambda _: target in tablet.log())
+    x, y = re.findall(rf"{re.escape(target)}\)?=(\d+),(\d+)", tablet.log())[-1]
+    tap_upright(tablet, transform, int(x), int(y))
+
+
+def touch_only_walk_from_home(tablet: Tablet) -> None:
+    entry = "[Desktop Entry]\nType=Application\nName=Quarters\nExec=vm-client\n"
+    tablet.call("shell", f"mkdir -p {tablet.home}/share/applications")
+    tablet.call("write", f"{tablet.home}/share/applications/vm-client.desktop", entry)
+    tablet.variables = {"XDG_DATA_DIRS": f"{tablet.home}/share"}
+    tablet.start("[session]")
+    until_still(tablet, "home", lambda picture: picture.share((0, 0, 0)) < 0.1)
+    tap_upright(tablet, "normal", 107, 180)
+    until_apps(tablet, "vm-client")
+    until_still(tablet, "app-from-home", lambda picture: picture.share(RED) > 0.2)
+
+    tap_upright(tablet, "normal", 400, 24)
+    tap_control(tablet, "normal", "RotationLock")
+    tablet.until_status(locked=True)
+    tap_upright(tablet, "normal", 10, -10)
+    until_still(tablet, "locked", lambda picture: picture.share(RED) > 0.2)
+    tablet.hold("90")
+    tablet.until_status(transform="normal", suggestion="90")
+    tap_upright(tablet, "normal", -52, -52)
+    tablet.until_status(transform="90", phase="idle", locked=True)
+    until_still(tablet, "accepted", lambda picture: picture.share(RED) > 0.2)
+
+    tap_upright(tablet, "90", 240, 24)
+    tap_control(tablet, "90", "LogOut")
+    tap_control(tablet, "90", "Confirm(LogOut")
+    pid, tablet.compositor = tablet.compositor, None
+    assert pid and tablet.wait(pid) == 0
+    tablet.check_log()
