@@ -13,8 +13,13 @@ pub struct Keymap {
 
 impl Keymap {
     pub fn new(keymap: &xkb::Keymap) -> Self {
+        Self::compiled_from(&keymap.get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1), keymap)
+    }
+
+    /// An input method hands our own text back, which xkbcommon 1.7 would write out differently.
+    pub fn compiled_from(text: &str, keymap: &xkb::Keymap) -> Self {
         let mut hasher = DefaultHasher::new();
-        keymap.get_as_string(xkb::KEYMAP_FORMAT_TEXT_V1).hash(&mut hasher);
+        text.hash(&mut hasher);
         Self { file: Rc::new(KeymapFile::new(keymap)), id: hasher.finish() }
     }
 }

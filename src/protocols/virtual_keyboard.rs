@@ -79,18 +79,19 @@ fn create(state: &mut State, _: &Manager, request: manager::Request, _: &(), ini
     }
 }
 
-fn read_keymap(fd: OwnedFd, size: u32) -> Option<xkb::Keymap> {
+fn read_keymap(fd: OwnedFd, size: u32) -> Option<(Keymap, xkb::State)> {
     let mut bytes = vec![0; Some(size).filter(|size| *size <= MAX_KEYMAP_BYTES)? as usize];
     // Clients differ on whether the size counts a final zero that the file may lack.
     File::from(fd).read_at(&mut bytes, 0).ok()?;
     let text = String::from_utf8_lossy(bytes.split(|byte| *byte == 0).next()?).into_owned();
     let context = xkb::Context::new(xkb::CONTEXT_NO_FLAGS);
-    xkb::Keymap::new_from_string(
+    let keymap = xkb::Keymap::new_from_string(
         &context,
-        text,
+        text.clone(),
         xkb::KEYMAP_FORMAT_TEXT_V1,
         xkb::KEYMAP_COMPILE_NO_FLAGS,
-    )
+    )?;
+    Some((Keymap::compiled_from(&text, &keymap), xkb::State::new(&keymap)))
 }
 
 fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &(), _: &mut Init) {
@@ -98,9 +99,7 @@ fn type_on(state: &mut State, resource: &VirtualKeyboard, request: Request, _: &
     let Some(keyboard) = keyboards.find(resource) else { return };
     match (request, &mut keyboard.layout) {
         (Request::Keymap { fd, size, .. }, _) => match read_keymap(fd, size) {
-            Some(keymap) => {
-                keyboard.layout = Some((Keymap::new(&keymap), xkb::State::new(&keymap)))
-            }
+            Some(layout) => keyboard.layout = Some(layout),
             None => resource.post_error(
                 Error::NoKeymap,
                 "the keymap is unreadable, over 1 MiB or not valid XKB",
