@@ -36,11 +36,15 @@ impl Default for Dmabufs {
 
 impl Protocols {
     /// Offers what the renderer can import, in place of what an earlier one could. Where it has a
-    /// device to name, there are also feedback, wl_drm and explicit sync.
+    /// device to name, there are also wl_drm and explicit sync.
     pub fn advertise_dmabuf(&mut self, display: &DisplayHandle, backend: &mut dyn Backend) {
         let formats = backend.renderer().dmabuf_formats();
         let device = backend.render_device();
+        // wf-recorder 0.5 and the wlr portal fail on formats that come without feedback, so a
+        // software renderer that has some names a device that does not exist.
+        let nowhere = formats.iter().next().map(|_| 0);
         let feedback = device
+            .or(nowhere)
             .and_then(|device| DmabufFeedbackBuilder::new(device, formats.clone()).build().ok());
         let Dmabufs { state, global, wl_drm } = &mut self.dmabuf;
         // Hidden but not destroyed, so that clients which have bound them carry on.

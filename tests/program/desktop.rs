@@ -193,11 +193,12 @@ fn with_no_user_manager_the_script_brings_its_own_bus() {
 #[test]
 fn systemd_accepts_the_units() {
     let session = Session::prepare("");
-    // systemd looks for a bare name only where packages install.
+    // systemd looks for a bare name only where packages install. What is enabled in /etc is left
+    // out, since foot 1.21's socket makes a cycle with any compositor's service.
     let verify = format!(
         "cp {RESOURCES}/*.target . && sed \"s|^ExecStart=upright|ExecStart=$upright|\" \
         {RESOURCES}/upright.service >upright.service && \
-        systemd-analyze --user --man=no verify ./upright.service ./*.target 2>&1"
+        SYSTEMD_UNIT_PATH=.:/usr/lib/systemd/user systemd-analyze --user --man=no verify ./upright.service ./*.target 2>&1"
     );
     let said = String::from_utf8(session.sh(&verify)).unwrap();
     assert!(!said.contains("upright"), "{said}");

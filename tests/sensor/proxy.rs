@@ -23,6 +23,7 @@ fn the_real_proxy_agrees_with_us_and_may_start_late_and_restart() {
         chip.property("IIO_SENSOR_PROXY_TYPE", "iio-poll-accel");
     }
     let bus = Bus::start(&theirs);
+    let _polkit = bus.allow_everything();
     let (direct, through) = (Session::start(&ours, "iio"), Session::start(&theirs, "proxy"));
     through.reports("none", "is not running");
     let proxy = real_proxy(&theirs);

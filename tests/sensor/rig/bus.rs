@@ -40,8 +40,32 @@ impl Bus {
         reply.body().deserialize::<OwnedValue>().unwrap().try_into().unwrap()
     }
 
+    /// The proxy asks polkit about each claim since version 3.6.
+    pub fn allow_everything(&self) -> Connection {
+        let served = self.connect().serve_at("/org/freedesktop/PolicyKit1/Authority", Polkit);
+        served.unwrap().name("org.freedesktop.PolicyKit1").unwrap().build().unwrap()
+    }
+
     fn connect(&self) -> connection::Builder<'static> {
         connection::Builder::address(&*self.address).unwrap()
+    }
+}
+
+struct Polkit;
+
+type Details = std::collections::HashMap<String, String>;
+
+#[zbus::interface(name = "org.freedesktop.PolicyKit1.Authority")]
+impl Polkit {
+    fn check_authorization(
+        &self,
+        _subject: (String, std::collections::HashMap<String, OwnedValue>),
+        _action: String,
+        _details: Details,
+        _flags: u32,
+        _cancellation: String,
+    ) -> ((bool, bool, Details),) {
+        ((true, false, Details::new()),)
     }
 }
 
