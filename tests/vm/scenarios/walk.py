@@ -1,6 +1,7 @@
 """A first session, by touch alone."""
 
 import re
+import time
 from collections.abc import Callable
 from functools import partial
 from statistics import fmean
@@ -150,7 +151,9 @@ def tap_upright(tablet: Tablet, transform: str, x: float, y: float) -> None:
 
 def tap_control(tablet: Tablet, transform: str, target: str) -> None:
     """The UI logs where its controls lie, which depends on what the machine has."""
-    until_still(tablet, f"controls-{target}", lambda _: target in tablet.log())
+    tablet.until_logged(re.escape(target))
+    time.sleep(3)  # it logs before it draws, and takes touches only then
+    until_still(tablet, f"controls-{target}", lambda picture: picture.share(RED) < 0.01)
     x, y = re.findall(rf"{re.escape(target)}\)?=(\d+),(\d+)", tablet.log())[-1]
     tap_upright(tablet, transform, int(x), int(y))
 
