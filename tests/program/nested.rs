@@ -7,7 +7,7 @@ use std::process::Stdio;
 
 #[test]
 fn keys_and_the_bezel_turn_the_device_and_the_mouse_is_a_finger() {
-    let mut session = Session::prepare("session.xwayland = false");
+    let mut session = Session::prepare("session = { xwayland = false, ui = 'never' }");
     let mut xvfb = session.command("Xvfb");
     let mut xvfb = Running::start(
         xvfb.args(["-displayfd", "1", "-screen", "0", "900x900x24", "-nolisten", "tcp"])
