@@ -96,8 +96,7 @@ fn scale(text: &str) -> Result<f64, String> {
 
 /// Smithay reports at length what we then explain in one line, but only it sees GL and KMS fail.
 const USUAL_LOG: &str = "warn,upright=info,calloop=error,winit=error,smithay=off,\
-    smithay::backend::renderer=warn,smithay::backend::egl=error,smithay::backend::drm=warn,\
-    smithay::backend::drm::device=off,smithay::backend::egl::ffi=off";
+    smithay::backend::renderer=warn,smithay::backend::drm=warn,smithay::backend::drm::device=off";
 
 pub fn main() -> ExitCode {
     if let Some(ended) = crate::xwayland::launcher::run() {
