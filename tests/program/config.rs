@@ -46,6 +46,20 @@ fn the_documented_config_is_the_built_in_one_and_names_every_key() {
 }
 
 #[test]
+fn a_released_config_opens_whole() {
+    let text = include_str!("config-02b5ab6.toml");
+    let stored: toml::Table = text.parse().unwrap();
+    let opened: toml::Table = normalize_config(text).unwrap().parse().unwrap();
+    for (name, section) in &stored {
+        // An array of tables holds one.
+        let [stored, opened] = [section, &opened[name]].map(|it| it.get(0).unwrap_or(it));
+        for (key, value) in stored.as_table().unwrap() {
+            assert_eq!(opened.get(key), Some(value), "{name}.{key}");
+        }
+    }
+}
+
+#[test]
 fn every_config_example_in_the_docs_is_valid() {
     let pages = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut examples = 0;
