@@ -14,6 +14,8 @@ use zwlr_screencopy_frame_v1::{Event as CaptureEvent, ZwlrScreencopyFrameV1 as C
 type Size = (i32, i32);
 
 const ROW_STEP: usize = 25;
+/// Below the app's darkest level, 128, and above the grey of sway's empty screen.
+const DARK: u8 = 96;
 
 pub struct Client {
     connection: Connection,
@@ -48,7 +50,7 @@ impl Picture {
         };
         Self {
             at: Instant::now(),
-            is_broken: exceeds(|bgr| bgr[..3].iter().all(|level| *level < 48)),
+            is_broken: exceeds(|bgr| bgr[..3].iter().all(|level| *level < DARK)),
             is_unfinished: exceeds(|bgr| bgr[2] > 160 && bgr[1] < 96),
         }
     }

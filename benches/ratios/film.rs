@@ -48,7 +48,9 @@ pub fn broken_frames() -> Result<()> {
             let detail =
                 format!("{unfinished} unfinished; {frames} frames from {first:.0} to {last:.0} ms");
             let what = format!("broken turns, {name}, app takes {lag} ms");
-            report(&what, format!("{broken} of {TURNS}"), broken + unfinished == 0, detail);
+            // sway is the control: a film that finds nothing wrong with it is blind.
+            let met = if name == "sway" { broken > 0 } else { broken + unfinished == 0 };
+            report(&what, format!("{broken} of {TURNS}"), met, detail);
         }
     }
     Ok(())
