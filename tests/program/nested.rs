@@ -29,7 +29,8 @@ fn keys_and_the_bezel_turn_the_device_and_the_mouse_is_a_finger() {
         wait_for("an upright picture", || {
             let seen = window();
             seen.extent(&[BLUE, RED]) == Some((corner.0, corner.1, width, height))
-                && seen.at(corner.0 + 4, corner.1 + 4) == RED
+                // A newer foot centres its grid, which moves the mark by up to half a cell.
+                && seen.at(corner.0 + 8, corner.1 + 8) == RED
         });
     };
     shows_upright((400, 250));
