@@ -15,6 +15,7 @@ pub mod paint;
 mod reduce;
 mod sprite;
 pub mod upload;
+pub mod warm_up;
 
 use crate::config::values::Colour;
 use smithay::backend::renderer::Color32F;

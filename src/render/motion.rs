@@ -1,21 +1,16 @@
 //! Draws pictures at any angle: the frames of a turn.
 
-use super::backdrop;
-use super::element::{Element, Fill, Pixels, compile_surface_shader};
-use super::offscreen::OffscreenBuffer;
+use super::element::{Pixels, compile_surface_shader};
 use crate::config::values::Colour;
 use crate::rotation::pose::Pose;
 use anyhow::Result;
 use cgmath::{Deg, Matrix, Matrix3, SquareMatrix, Vector2};
-use smithay::backend::allocator::Fourcc;
-use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{
     GlesError, GlesFrame, GlesRenderer, GlesTexProgram, GlesTexture, Uniform, UniformName,
     UniformType, ffi,
 };
-use smithay::backend::renderer::{Color32F, ImportMem, Texture};
-use smithay::utils::{Physical, Point, Rectangle};
-use std::rc::Rc;
+use smithay::backend::renderer::{Color32F, Texture};
+use smithay::utils::{Physical, Point};
 
 /// With no instances, Smithay draws the unit square.
 const UNIT_SQUARE: Option<[f32; 0]> = None;
@@ -45,55 +40,8 @@ impl MotionShader {
             pair: renderer.compile_custom_texture_shader(pair_source, &uniforms)?,
         };
         compile_surface_shader(renderer)?;
-        shader.warm_up(renderer)?;
+        super::warm_up::at_start(renderer, &shader)?;
         Ok(shader)
-    }
-
-    /// Drivers finish compiling at the first draw of each kind into each kind of target, which
-    /// must not be in the first turn. This covers what a snapshot and a capture draw.
-    fn warm_up(&self, renderer: &mut GlesRenderer) -> Result<()> {
-        let area = Rectangle::from_size((2, 2).into());
-        let mut elements = self.warm_up_elements(renderer, area, Colour([0; 3]), false)?;
-        elements.extend(self.warm_up_elements(renderer, area, Colour([0; 3]), true)?);
-        for (format, opaque) in
-            [(Fourcc::Xrgb8888, true), (Fourcc::Argb8888, true), (Fourcc::Argb8888, false)]
-        {
-            let texture = renderer.import_memory(&[0; 16], format, (2, 2).into(), false)?;
-            elements.push(Element::new(Id::new(), Fill::Texture(texture), area, opaque));
-        }
-        let mut target = OffscreenBuffer::new(renderer, area.size)?;
-        for element in elements {
-            target.paint(renderer, &[element], Colour([0; 3]))?;
-        }
-        backdrop::of(renderer, target.texture())?;
-        Ok(())
-    }
-
-    /// Elements that draw as a frozen and a moving frame do, and look like plain `colour`.
-    pub fn warm_up_elements(
-        &self,
-        renderer: &mut GlesRenderer,
-        area: Pixels,
-        colour: Colour,
-        is_coarse: bool,
-    ) -> Result<Vec<Element>> {
-        let mut picture = OffscreenBuffer::new(renderer, (2, 2).into())?;
-        picture.paint(renderer, &[], colour)?;
-        let layer = (picture.texture().clone(), Pose { angle: 30.0, zoom: 1.0, alpha: 0.5 });
-        let small = Rectangle::from_size((2, 2).into());
-        let mut elements =
-            vec![Element::new(Id::new(), Fill::Texture(layer.0.clone()), small, true)];
-        // None is opaque, or it would hide the next.
-        for count in [1, 3] {
-            let motion = Motion {
-                shader: self.clone(),
-                backdrop: colour,
-                layers: vec![layer.clone(); count],
-                is_coarse,
-            };
-            elements.push(Element::new(Id::new(), Fill::Motion(Rc::new(motion)), area, false));
-        }
-        Ok(elements)
     }
 
     /// Draws an opaque texture with its middle at `centre`.

@@ -7,4 +7,5 @@ mod logind;
 mod manuals;
 mod nested;
 mod programs;
+mod shaders;
 mod x11;

@@ -7,7 +7,7 @@ use crate::compositor::State;
 use crate::config::Toggle;
 use crate::input::drag::Contact;
 use crate::protocols::surface_events;
-use crate::render::{cursor, filter, occlusion};
+use crate::render::{cursor, filter, occlusion, warm_up};
 use crate::render::element::Element;
 use crate::render::output::RenderContext;
 use crate::scene::{self, Extras, Placement};
@@ -16,7 +16,7 @@ use crate::shell::window::MapState;
 use smithay::backend::renderer::Renderer;
 use smithay::reexports::wayland_protocols::wp::presentation_time::server::wp_presentation_feedback::Kind;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::{Monotonic, Rectangle};
+use smithay::utils::Monotonic;
 use smithay::wayland::presentation::Refresh;
 use std::time::Duration;
 use crate::protocols::client;
@@ -206,12 +206,7 @@ impl State {
         };
         // The background of the first frame is drawn as a turn is, to ready the driver for it.
         if redraw.clock.frame_count() == 0 {
-            let warm_up = shader.warm_up_elements(
-                context.renderer,
-                Rectangle::from_size(size),
-                background,
-                false,
-            );
+            let warm_up = warm_up::for_output(context.renderer, shader, size, background);
             elements.extend(warm_up.unwrap_or_default());
         }
         elements
