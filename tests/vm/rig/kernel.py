@@ -45,12 +45,24 @@ def uncompressed(image: bytes) -> bytes:
     return image
 
 
+def image_package(package: str) -> str:
+    """The package with the files, to which `package` is only a pointer."""
+    if package != RECENT:
+        pointer = re.search(r"Depends: (linux-image-\S+)", tool("apt-cache", "depends", package))
+        return pointer[1] if pointer else package
+    # Our modules need headers and source. The signed image can lag days behind those.
+    pattern = rf"^{package.removesuffix('-amd64')}\.[0-9]+\+deb[0-9]+-amd64-unsigned$"
+    found = tool("apt-cache", "search", "--names-only", pattern).splitlines()
+    names = [line.split()[0] for line in found]
+    if not names:
+        raise RigError(f"apt knows no unsigned image for {package}; run apt-get update")
+    return max(names, key=lambda name: [int(number) for number in re.findall(r"\d+", name)])
+
+
 def unpack(package: str, scratch: Path, result: Path) -> None:
     """Download the kernel's package, and keep only the kernel and the modules."""
     print(f"Fetching {package}, on the first run only", flush=True)
-    # The package is only a pointer to the one that has the files.
-    pointer = re.search(r"Depends: (linux-image-\S+)", tool("apt-cache", "depends", package))
-    tool("apt-get", "download", pointer[1] if pointer else package, cwd=scratch)
+    tool("apt-get", "download", image_package(package), cwd=scratch)
     tool("dpkg", "-x", next(scratch.glob("*.deb")), scratch)
     if not (scratch / "lib").exists():
         (scratch / "lib").symlink_to("usr/lib")
