@@ -10,8 +10,14 @@ from rig.tablet import Tablet
 from .panel import until_planes
 from .session import KEY_POWER
 
+CONFIG = """
+[session]
+# The guest sees the host's programs, and "auto" prefers squeekboard, whose keys lie elsewhere.
+on-screen-keyboard = "wvkbd-mobintl"
+[keyboard]
 # Or one slow frame between press and release types a row of letters.
-CONFIG = "[keyboard]\nrepeat-rate = 0\n"
+repeat-rate = 0
+"""
 INHIBITORS = "handle-power-key block", "sleep delay"
 LOCKER = (0x16, 0x19, 0x20)
 # Where every layout of wvkbd has these keys, as shares of the upright picture.
