@@ -309,6 +309,11 @@ impl Harness {
         Ok(())
     }
 
+    /// Reads pixels back as from a GPU: in a later pass, once they are drawn.
+    pub fn assume_gpu(&mut self) {
+        crate::render::readback::assume_gpu(self.0.state.backend.renderer());
+    }
+
     /// Waits until all that was drawn is done.
     pub fn finish_drawing(&mut self) -> Result<()> {
         // SAFETY: the context is current, and this changes no state.

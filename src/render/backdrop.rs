@@ -2,11 +2,13 @@
 
 use super::element::{Element, Fill};
 use super::offscreen::OffscreenBuffer;
+use super::readback::{self, Readback};
 use crate::config::values::Colour;
 use anyhow::Result;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
 use smithay::utils::Rectangle;
+use std::time::Duration;
 
 /// The picture is sampled on a grid of this many points a side.
 const GRID: usize = 32;
@@ -14,16 +16,32 @@ const GRID: usize = 32;
 /// whole changes by a quarter of this.
 const TOLERANCE: u8 = 32;
 
-/// The picture's usual colour, such as its paper's, where that keeps the brightness level; else
-/// its mean.
-pub fn of(renderer: &mut GlesRenderer, picture: &GlesTexture) -> Result<Colour> {
+pub enum Sampled {
+    Now(Colour),
+    /// Its bytes are for [`of_samples`].
+    Later(Readback),
+}
+
+pub fn sample(
+    renderer: &mut GlesRenderer,
+    picture: &GlesTexture,
+    now: Duration,
+) -> Result<Sampled> {
     let area = Rectangle::from_size((GRID as i32, GRID as i32).into());
     let mut samples = OffscreenBuffer::new(renderer, area.size)?;
     let reduced = Element::new(Id::new(), Fill::Texture(picture.clone()), area, true);
     samples.paint(renderer, &[reduced], Colour([0; 3]))?;
+    if readback::is_used(renderer) {
+        return Ok(Sampled::Later(Readback::start(renderer, &samples, area, now)?));
+    }
     let mut bytes = [0; GRID * GRID * 4];
     samples.read(renderer, area, &mut bytes)?;
+    Ok(Sampled::Now(of_samples(&bytes)))
+}
 
+/// The picture's usual colour, such as its paper's, where that keeps the brightness level; else
+/// its mean.
+pub fn of_samples(bytes: &[u8]) -> Colour {
     let levels = [2, 1, 0].map(|channel| {
         let mut levels: Vec<u8> = bytes.chunks(4).map(|bgra| bgra[channel]).collect();
         levels.sort_unstable();
@@ -34,5 +52,5 @@ pub fn of(renderer: &mut GlesRenderer, picture: &GlesTexture) -> Result<Colour> 
         (levels.iter().map(|level| usize::from(*level)).sum::<usize>() / levels.len()) as u8
     });
     let is_level = median.iter().zip(mean).all(|(median, mean)| median.abs_diff(mean) <= TOLERANCE);
-    Ok(Colour(if is_level { median } else { mean }))
+    Colour(if is_level { median } else { mean })
 }

@@ -12,6 +12,7 @@ pub mod occlusion;
 pub mod offscreen;
 pub mod output;
 pub mod paint;
+pub mod readback;
 mod reduce;
 mod sprite;
 pub mod upload;

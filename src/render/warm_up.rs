@@ -14,6 +14,7 @@ use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::utils::{Physical, Rectangle, Size};
 use std::rc::Rc;
+use std::time::Duration;
 
 const BLACK: Colour = Colour([0; 3]);
 /// Sides of a picture that is small, and yet is reduced for its backdrop as an output's is.
@@ -62,7 +63,7 @@ fn draw_offscreen(
     for element in elements {
         target.paint(renderer, &[element], BLACK)?;
     }
-    backdrop::of(renderer, target.texture())?;
+    backdrop::sample(renderer, target.texture(), Duration::ZERO)?;
     Ok(())
 }
 

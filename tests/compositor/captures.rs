@@ -35,7 +35,7 @@ fn a_recorder_that_asks_late_still_gets_every_frame_of_a_turn() {
     }
 }
 
-fn ask_for_screencopy(
+pub fn ask_for_screencopy(
     client: &Client,
 ) -> (zwlr_screencopy_frame_v1::ZwlrScreencopyFrameV1, std::fs::File) {
     let manager: zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1 = client.global();

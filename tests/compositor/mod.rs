@@ -15,6 +15,7 @@ mod policy;
 mod power;
 mod protocols;
 mod random;
+mod readback;
 mod rude;
 mod styles;
 mod toolkits;

@@ -56,6 +56,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         gpu.gl_apps_get_the_gpu: USER,
         gpu.explicit_sync: USER,
         gpu.capture_into_a_dmabuf: USER,
+        gpu.capture_into_shared_memory: USER,
         gpu.bad_gpu_requests_end_only_their_client: USER,
     },
     Model((640, 480), gpu=True, dsi=True): {

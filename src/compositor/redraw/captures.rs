@@ -7,6 +7,7 @@ use crate::protocols::capture::{Picture, Source};
 use crate::render::cursor;
 use crate::scene::Placement;
 use crate::shell::output::{Output, OutputId};
+use std::time::Duration;
 
 impl State {
     /// `frame` is about to be presented.
@@ -48,6 +49,17 @@ impl State {
             );
         }
         self.flush();
+    }
+
+    pub(super) fn deliver_captures(&mut self, now: Duration) {
+        let captures = self.protocols.captures();
+        let was_full = captures.is_full();
+        captures.deliver(self.backend.renderer(), now, &mut self.wakeup);
+        // Those that found no room need another frame.
+        if was_full && !captures.is_full() {
+            self.redraws.queue_all();
+            self.wakeup.request(now);
+        }
     }
 
     pub(super) fn serve_late_captures(&mut self, id: OutputId) {

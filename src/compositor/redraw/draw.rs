@@ -96,7 +96,7 @@ impl State {
 
     pub fn draw_frames(&mut self, now: Duration) {
         for id in self.shell.enabled_output_ids() {
-            if !self.is_output_on(id) {
+            if !self.is_output_on(id) || self.turns.awaits_backdrop(id) {
                 continue;
             }
             self.serve_late_captures(id);
@@ -107,6 +107,7 @@ impl State {
             let next = next_frame_at(self);
             self.wakeup.request(next);
         }
+        self.deliver_captures(now);
     }
 
     fn draw(&mut self, id: OutputId, now: Duration) {

@@ -4,7 +4,6 @@ use super::timeline::Timeline;
 use super::{Cause, Handshake, Progress, Turn};
 use crate::compositor::State;
 use crate::config::values::Colour;
-use crate::render::backdrop;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::rotation::history::{Outcome, Record, milliseconds};
 use crate::rotation::transition::Transition;
@@ -103,7 +102,7 @@ impl State {
         true
     }
 
-    fn snapshot(&mut self, id: OutputId) -> Option<OffscreenBuffer> {
+    pub(super) fn snapshot(&mut self, id: OutputId) -> Option<OffscreenBuffer> {
         let snapshot = self.redraws.snapshot(
             id,
             self.backend.renderer(),
@@ -113,20 +112,9 @@ impl State {
         snapshot.inspect_err(|error| tracing::warn!("no snapshot: {error:#}")).ok()
     }
 
-    fn take_backdrop_from(&mut self, id: OutputId, snapshot: &OffscreenBuffer) {
-        let colour = backdrop::of(self.backend.renderer(), snapshot.texture());
-        self.turns.set_backdrop(id, colour.unwrap_or(self.config.session.background), &self.shell);
-    }
-
-    /// A seamless turn has no snapshot of its own.
-    fn take_backdrop_from_last_frame(&mut self, id: OutputId) {
-        if let Some(snapshot) = self.snapshot(id) {
-            self.take_backdrop_from(id, &snapshot);
-        }
-    }
-
     pub fn advance_turns(&mut self, now: Duration) {
         self.turns.prune(&self.shell);
+        self.collect_backdrops(now);
         for id in self.turns.running.keys().copied().collect::<Vec<_>>() {
             if !self.is_output_on(id) {
                 self.cut_turn_short(id);

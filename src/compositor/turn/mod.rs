@@ -1,6 +1,7 @@
 //! The one owner of every turn, from its start to its line in the history. The rest of the
 //! compositor asks [`Turns`]; `drive` is what a turn does to the rest.
 
+mod backdrop;
 mod boost;
 mod drive;
 mod timeline;
@@ -66,6 +67,7 @@ pub struct Turns {
     late: Vec<Serial>,
     /// The backdrop of each surface's last turn.
     backdrops: Vec<(WlSurface, Colour)>,
+    samplings: BTreeMap<OutputId, backdrop::Sampling>,
     boosted: bool,
 }
 
@@ -94,6 +96,11 @@ impl Turns {
     /// Whether a snapshot hides all that clients draw.
     pub fn hides_scene(&self, output: OutputId) -> bool {
         self.transition(output).is_some_and(|transition| !transition.shows_live())
+    }
+
+    /// Whether the GPU has yet to give the backdrop's colour. The last frame stays up meanwhile.
+    pub fn awaits_backdrop(&self, output: OutputId) -> bool {
+        self.samplings.contains_key(&output)
     }
 
     /// The transform that a turning output is nearest to showing.

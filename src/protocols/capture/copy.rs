@@ -3,7 +3,8 @@
 use crate::backend::Backend;
 use crate::render::element::Pixels;
 use crate::render::offscreen::OffscreenBuffer;
-use anyhow::{Context, Result};
+use crate::render::readback::{self, Readback};
+use anyhow::{Context, Result, ensure};
 use smithay::backend::allocator::{Buffer, Fourcc, Modifier};
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::backend::renderer::{Bind, Frame, Renderer};
@@ -11,6 +12,7 @@ use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_shm::
 use smithay::utils::{Physical, Rectangle, Size, Transform};
 use smithay::wayland::dmabuf::get_dmabuf;
 use smithay::wayland::shm;
+use std::time::Duration;
 
 /// The dmabufs that the GPU can draw a capture into.
 pub struct DmabufTargets {
@@ -44,12 +46,14 @@ pub fn suits(buffer: &WlBuffer, size: Size<i32, Physical>) -> bool {
     fits.unwrap_or(false)
 }
 
+/// A result still has to go [`into_memory`], once the GPU has finished it.
 pub(super) fn into_buffer(
     renderer: &mut GlesRenderer,
     picture: &mut OffscreenBuffer,
     area: Pixels,
     buffer: &WlBuffer,
-) -> Result<()> {
+    now: Duration,
+) -> Result<Option<Readback>> {
     if let Ok(dmabuf) = get_dmabuf(buffer) {
         let mut dmabuf = dmabuf.clone();
         let mut target = renderer.bind(&mut dmabuf)?;
@@ -70,7 +74,10 @@ pub(super) fn into_buffer(
         )?;
         // Whoever reads it waits on the buffer's own fence, so we need not.
         let _fence = frame.finish()?;
-        return Ok(());
+        return Ok(None);
+    }
+    if readback::is_used(renderer) {
+        return Readback::start(renderer, picture, area, now).map(Some);
     }
     shm::with_buffer_contents_mut(buffer, |pool, length, data| {
         let (offset, stride) = (data.offset as usize, data.stride as usize);
@@ -78,5 +85,20 @@ pub(super) fn into_buffer(
         // SAFETY: Smithay keeps the pool mapped and writable for this call, also if the client
         // truncates it, and `offset` was just seen to lie within it.
         unsafe { picture.read_raw(renderer, area, stride, pool.add(offset), length) }
+    })??;
+    Ok(None)
+}
+
+/// `bytes` has the buffer's size, and tight rows.
+pub(super) fn into_memory(bytes: &[u8], buffer: &WlBuffer) -> Result<()> {
+    shm::with_buffer_contents_mut(buffer, |pool, length, data| {
+        for (y, row) in bytes.chunks(data.width as usize * 4).enumerate() {
+            let start = data.offset as usize + y * data.stride as usize;
+            ensure!(start + row.len() <= length, "the buffer is outside its pool");
+            // SAFETY: Smithay keeps the pool mapped and writable for this call, also if the client
+            // truncates it, and the row was just seen to lie within it.
+            unsafe { pool.add(start).copy_from_nonoverlapping(row.as_ptr(), row.len()) };
+        }
+        Ok(())
     })?
 }

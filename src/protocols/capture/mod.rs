@@ -8,22 +8,25 @@ use crate::compositor::State;
 use crate::config::values::Colour;
 use crate::render::element::{Element, Pixels};
 use crate::render::offscreen::OffscreenBuffer;
+use crate::render::readback::Readback;
 use crate::shell::Shell;
 use crate::shell::geometry::OutputGeometry;
 use crate::shell::output::OutputId;
 use crate::shell::window::WindowId;
-use crate::util::clock::Clock;
+use crate::util::clock::{Clock, Wakeup};
 use anyhow::{Context, Result};
 use smithay::backend::renderer::damage::OutputDamageTracker;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::reexports::wayland_server::protocol::wl_buffer::WlBuffer;
 use smithay::utils::{Physical, Rectangle, Size, Transform};
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// More than this many at once from one object, and the newest fail.
 const MOST_PENDING: usize = 16;
+/// Read-backs under way for all clients together. Each holds a frame's worth of memory.
+const MOST_IN_FLIGHT: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Source {
@@ -104,12 +107,30 @@ pub fn timestamp(time: Duration) -> (u32, u32, u32) {
     ((time.as_secs() >> 32) as u32, time.as_secs() as u32, time.subsec_nanos())
 }
 
-/// While their output is off, they go on waiting.
 #[derive(Default)]
-pub struct Captures(Vec<Capture>);
+pub struct Captures {
+    /// While their output is off, they go on waiting.
+    waiting: Vec<Capture>,
+    /// Oldest first, as the GPU finishes them.
+    in_flight: VecDeque<InFlight>,
+}
+
+struct Taken {
+    damage: Vec<Pixels>,
+    /// Unless the client's buffer is already filled.
+    readback: Option<Readback>,
+}
+
+struct InFlight {
+    capture: Capture,
+    readback: Readback,
+    transform: Transform,
+    damage: Vec<Pixels>,
+    time: Duration,
+}
 
 pub(super) fn queue(state: &mut State, capture: Capture) {
-    let pending = &mut state.protocols.captures.0;
+    let pending = &mut state.protocols.captures.waiting;
     let own =
         pending.iter().filter(|it| Arc::ptr_eq(&it.seen, &capture.seen) && it.reply.is_wanted());
     if own.count() >= MOST_PENDING {
@@ -124,7 +145,7 @@ pub(super) fn queue(state: &mut State, capture: Capture) {
 impl Captures {
     /// Fails those whose source has gone or has another size.
     pub(super) fn refresh(&mut self, shell: &Shell) {
-        self.0.retain(|capture| {
+        self.waiting.retain(|capture| {
             let failure = match capture.source.locate(shell) {
                 None => Failure::Gone,
                 Some((_, geometry)) if geometry.size != capture.size => Failure::Resized,
@@ -136,7 +157,7 @@ impl Captures {
     }
 
     pub fn awaits(&self, source: Source) -> bool {
-        self.0.iter().any(|capture| capture.source == source)
+        self.waiting.iter().any(|capture| capture.source == source)
     }
 
     pub fn serve(
@@ -175,37 +196,70 @@ impl Captures {
         renderer: &mut GlesRenderer,
         clock: Clock,
     ) {
-        self.0.retain(|capture| {
-            if capture.source != picture.source || !is_due(capture) {
-                return true;
+        for capture in std::mem::take(&mut self.waiting) {
+            if capture.source != picture.source || !is_due(&capture) || self.is_full() {
+                self.waiting.push(capture);
+                continue;
             }
-            match capture.take(picture, framebuffer, renderer) {
-                Ok(Some(damage)) => {
-                    capture.reply.ready(picture.geometry.transform(), &damage, clock.now())
+            let transform = picture.geometry.transform();
+            match capture.take(picture, framebuffer, renderer, clock.now()) {
+                Ok(None) => self.waiting.push(capture),
+                Ok(Some(Taken { damage, readback: None })) => {
+                    capture.reply.ready(transform, &damage, clock.now());
                 }
-                Ok(None) => return true,
-                Err(error) => {
-                    tracing::debug!("a capture failed: {error:#}");
-                    // The next try must not count this damage as given.
-                    if let Ok(mut seen) = capture.seen.lock() {
-                        seen.remove(&capture.source);
-                    }
-                    capture.reply.failed(Failure::Other);
+                Ok(Some(Taken { damage, readback: Some(readback) })) => {
+                    let time = clock.now();
+                    self.in_flight.push_back(InFlight {
+                        capture,
+                        readback,
+                        transform,
+                        damage,
+                        time,
+                    });
                 }
+                Err(error) => capture.fail(&error),
             }
-            false
-        });
+        }
+    }
+
+    /// Whether further captures must wait until some are delivered.
+    pub fn is_full(&self) -> bool {
+        self.in_flight.len() >= MOST_IN_FLIGHT
+    }
+
+    /// Gives clients what the GPU has finished reading back.
+    pub fn deliver(&mut self, renderer: &mut GlesRenderer, now: Duration, wakeup: &mut Wakeup) {
+        while self.in_flight.front_mut().is_some_and(|it| it.readback.poll(renderer, now, wakeup)) {
+            let wanted = self.in_flight.pop_front().filter(|it| it.capture.reply.is_wanted());
+            let Some(InFlight { capture, readback, transform, damage, time }) = wanted else {
+                continue;
+            };
+            match readback.bytes(renderer).and_then(|it| copy::into_memory(it, &capture.buffer)) {
+                Ok(()) => capture.reply.ready(transform, &damage, time),
+                Err(error) => capture.fail(&error),
+            }
+        }
     }
 }
 
 impl Capture {
-    /// Returns the damage, or `None` if the capture goes on waiting for a change.
+    fn fail(&self, error: &anyhow::Error) {
+        tracing::debug!("a capture failed: {error:#}");
+        // The next try must not count this damage as given.
+        if let Ok(mut seen) = self.seen.lock() {
+            seen.remove(&self.source);
+        }
+        self.reply.failed(Failure::Other);
+    }
+
+    /// `None` if the capture goes on waiting for a change.
     fn take(
         &self,
         picture: &Picture,
         framebuffer: &mut Option<OffscreenBuffer>,
         renderer: &mut GlesRenderer,
-    ) -> Result<Option<Vec<Pixels>>> {
+        now: Duration,
+    ) -> Result<Option<Taken>> {
         let elements = &picture.elements[if self.with_cursor { 0 } else { picture.cursors }..];
         let (size, background) = (picture.geometry.size, picture.background);
         let mut seen = self.seen.lock().ok().context("poisoned")?;
@@ -226,7 +280,7 @@ impl Capture {
         }
         let painted = OffscreenBuffer::reuse(framebuffer, renderer, size)?;
         painted.paint(renderer, elements, background)?;
-        copy::into_buffer(renderer, painted, self.area, &self.buffer)?;
-        Ok(Some(damage))
+        let readback = copy::into_buffer(renderer, painted, self.area, &self.buffer, now)?;
+        Ok(Some(Taken { damage, readback }))
     }
 }

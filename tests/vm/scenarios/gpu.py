@@ -1,10 +1,13 @@
 """A GPU driver: on the display's own device, and on another."""
 
+import base64
+import gzip
 import re
 import time
 
 from rig import gears
-from rig.app import MARK, App
+from rig.app import MARK, App, fills
+from rig.picture import Picture
 from rig.tablet import Tablet
 
 from .session import KEY_A
@@ -127,3 +130,16 @@ def capture_into_a_dmabuf(tablet: Tablet) -> None:
     tablet.call("send_signal", app.pid, "SIGKILL")
     tablet.until("the app to close", lambda: len(tablet.ask("windows")) == 1)
     mirror.until_upright("normal", "capture")
+
+
+def capture_into_shared_memory(tablet: Tablet) -> None:
+    tablet.start()
+    app = App(tablet)
+    for transform in "normal", "90":
+        tablet.hold(transform)
+        app.until_upright(transform)
+        packed = tablet.run("sh", "-c", "grim -t ppm - | gzip | base64")
+        picture = Picture(gzip.decompress(base64.b64decode(packed)))
+        # grim turns the picture upright.
+        assert (picture.width > picture.height) == (transform == "normal")
+        assert fills(picture, "normal")
