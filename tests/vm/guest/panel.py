@@ -3,7 +3,9 @@
 import fcntl
 import select
 import struct
+import time
 from array import array
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
@@ -34,16 +36,37 @@ def fetch_from_gpu(card: BinaryIO, framebuffer: int, node: Path) -> None:
         pass  # the buffer is vkms's own, or has just been replaced
 
 
-def take_lines(debug: Path, count: int) -> bytes:
+def shown_framebuffer(card: BinaryIO) -> int:
+    crtcs = array("I", [0])
+    ioctl(card, GET_RESOURCES, "4Q8I", 0, crtcs.buffer_info()[0], 0, 0, 0, 1)
+    return ioctl(card, GET_CRTC, "Q8I10H44x", 0, 0, crtcs[0])[3]
+
+
+def take_lines(debug: Path, count: int, meanwhile: Callable[[], None] = lambda: None) -> bytes:
     """vkms composes frames only while their sums are being read."""
     lines_wanted = PARAMETERS / "lines_wanted"
     lines_wanted.write_text(str(count))
     try:
         with (debug / "crtc-0/crc/data").open("rb", buffering=0) as sums:
-            select.select([sums], [], [], 15)
+            deadline = time.monotonic() + 15
+            while not select.select([sums], [], [], 0.005)[0] and time.monotonic() < deadline:
+                meanwhile()
     except OSError:
         return b""  # it has just gone off
     return b"" if int(lines_wanted.read_text()) else Path("/sys/kernel/debug/panel").read_bytes()
+
+
+def take_lines_from_gpu(debug: Path, count: int, card: BinaryIO, node: Path) -> bytes:
+    """Again after a flip to a buffer that was not fetched, which would show an earlier picture."""
+    shown = {shown_framebuffer(card)}
+    while True:
+        fetched = set(shown)
+        for framebuffer in fetched:
+            fetch_from_gpu(card, framebuffer, node)
+        pixels = take_lines(debug, count, lambda: shown.add(shown_framebuffer(card)))
+        shown.add(shown_framebuffer(card))
+        if shown == fetched:
+            return pixels
 
 
 def read() -> bytes:
@@ -54,11 +77,9 @@ def read() -> bytes:
     debug = Path("/sys/kernel/debug/dri", name.removeprefix("card"))
     if "\tactive=1" not in (debug / "state").read_text():
         return header + black
-    for node in Path("/dev/dri").glob("renderD*"):
+    if node := next(Path("/dev/dri").glob("renderD*"), None):
         with open(f"/dev/dri/{name}", "r+b", buffering=0) as card:
-            crtcs = array("I", [0])
-            ioctl(card, GET_RESOURCES, "4Q8I", 0, crtcs.buffer_info()[0], 0, 0, 0, 1)
-            fetch_from_gpu(card, ioctl(card, GET_CRTC, "Q8I10H44x", 0, 0, crtcs[0])[3], node)
-
-    pixels = take_lines(debug, height)
+            pixels = take_lines_from_gpu(debug, height, card, node)
+    else:
+        pixels = take_lines(debug, height)
     return header + (pixels if len(pixels) == len(black) else black)
