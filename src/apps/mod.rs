@@ -11,6 +11,8 @@ use crate::util::store::xdg_base;
 use anyhow::{Context, Result, ensure};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::canonical_combining_class;
 
 const DEEPEST_FOLDER: usize = 4;
 const LONGEST_NAME: usize = 200;
@@ -99,35 +101,19 @@ pub fn all() -> Vec<App> {
     apps
 }
 
-/// Which of `apps` a window with this id belongs to.
-pub fn owner_of(apps: &[App], app_id: &str) -> Option<usize> {
-    let is_it = |name: &str| !name.is_empty() && name.eq_ignore_ascii_case(app_id);
-    let find = |matches: &dyn Fn(&App) -> bool| apps.iter().position(matches);
-    find(&|app| is_it(&app.id))
-        .or_else(|| find(&|app| app.window_class.as_deref().is_some_and(is_it)))
-        .or_else(|| find(&|app| app.id.rsplit('.').next().is_some_and(is_it)))
-}
-
-/// In lower case and without the usual Latin accents, for sorting and searching.
+/// In lower case and without accents, for sorting and searching.
 pub fn folded(text: &str) -> String {
-    const ACCENTED: [(char, &str); 11] = [
-        ('a', "àáâãäåāăą"),
-        ('c', "çćč"),
-        ('e', "èéêëēėęě"),
-        ('i', "ìíîïīı"),
-        ('l', "ł"),
-        ('n', "ñńň"),
-        ('o', "òóôõöøōő"),
-        ('s', "śşšș"),
-        ('u', "ùúûüūůű"),
-        ('y', "ýÿ"),
-        ('z', "źżž"),
-    ];
-    let plain = |letter: char| {
-        let accented = |(_, forms): &&(char, &str)| !letter.is_ascii() && forms.contains(letter);
-        ACCENTED.iter().find(accented).map_or(letter, |(plain, _)| *plain)
-    };
-    text.chars().flat_map(char::to_lowercase).map(plain).collect()
+    let mut plain = String::new();
+    let letters = text.nfkd().filter(|letter| canonical_combining_class(*letter) == 0);
+    for letter in letters.flat_map(char::to_lowercase) {
+        // Such as ł and đ, whose strokes are no accents to Unicode.
+        let is_latin = matches!(letter, '\u{c0}'..='\u{2af}' | '\u{1e00}'..='\u{1eff}');
+        match deunicode::deunicode_char(letter).filter(|_| is_latin) {
+            Some(letters) => plain.push_str(letters),
+            None => plain.push(letter),
+        }
+    }
+    plain
 }
 
 impl App {
@@ -207,15 +193,10 @@ mod tests {
     }
 
     #[test]
-    fn a_window_belongs_to_the_closest_entry() {
-        let app = |id: &str, class: Option<&str>| App {
-            id: id.into(),
-            window_class: class.map(Into::into),
-            ..App::default()
-        };
-        let apps =
-            [app("org.a.Edit", None), app("edit", None), app("b", Some("Bee")), app("x.Y", None)];
-        let owners = ["edit", "bee", "y", "", "z"].map(|id| owner_of(&apps, id));
-        assert_eq!(owners, [Some(1), Some(2), Some(3), None, None]);
+    fn plain_letters_find_any_latin_name_and_other_scripts_stay() {
+        let names = "İndirilenler Fotoğraflar Đồng hồ Přehrávač Preferințe Me\u{301}téo Værktøj Straße Ёж 文件";
+        let plain =
+            "indirilenler fotograflar dong ho prehravac preferinte meteo vaerktoj strasse еж 文件";
+        assert_eq!(folded(names), plain);
     }
 }
