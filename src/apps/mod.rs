@@ -3,8 +3,10 @@
 
 mod exec;
 mod key_file;
+mod owner;
 
 pub use key_file::{KeyFile, Locale, read_regular_file};
+pub use owner::owner_of;
 
 use crate::session::programs::is_installed;
 use crate::util::store::xdg_base;
@@ -39,6 +41,8 @@ pub struct App {
     pub command: Vec<String>,
     pub directory: Option<String>,
     pub window_class: Option<String>,
+    /// What else its windows may be called.
+    pub aliases: Vec<String>,
     /// Whether a launcher should offer it.
     pub is_listed: bool,
 }
@@ -125,6 +129,7 @@ impl App {
         let icon = entry.translated("Icon", locale).unwrap_or_default();
         let line = entry.text("Exec").context("it has no command")?;
         let mut command = exec::arguments(&line, &name, &icon, &path.to_string_lossy())?;
+        let aliases = owner::aliases(&id, entry, &command);
         if entry.is_true("Terminal") {
             let terminal = TERMINALS.iter().find(|terminal| is_installed(terminal[0]));
             let terminal = terminal.context("it needs a terminal")?;
@@ -149,6 +154,7 @@ impl App {
             command,
             directory: entry.text("Path"),
             window_class: entry.text("StartupWMClass"),
+            aliases,
             is_listed,
         })
     }
