@@ -64,7 +64,7 @@ pub fn entry_folders() -> Vec<(PathBuf, String)> {
     fn add(folder: PathBuf, prefix: String, depth: usize, found: &mut Vec<(PathBuf, String)>) {
         found.push((folder.clone(), prefix.clone()));
         for child in folder.read_dir().into_iter().flatten().flatten() {
-            if depth < DEEPEST_FOLDER && child.file_type().is_ok_and(|kind| kind.is_dir()) {
+            if depth < DEEPEST_FOLDER && child.path().is_dir() {
                 add(
                     child.path(),
                     format!("{prefix}{}-", child.file_name().display()),

@@ -250,3 +250,23 @@ fn an_input_method_types_into_the_search_field() {
     typist.sync();
     ui.see("what was committed", |seen| seen.has(YELLOW) && !seen.has(RED));
 }
+
+#[test]
+fn entries_are_followed_through_links_that_are_replaced_and_folders_that_are_moved() {
+    let files = Files::new();
+    for (id, colour) in [("one", RED), ("two", GREEN), ("three", BLUE)] {
+        files.icon(".local/share", id, &square(colour));
+        files.entry(&format!("store/{id}/share"), id, "");
+    }
+    files.0.sh("ln -s store/one profile && ln -s profile/share share");
+    let ui = Ui::start(files);
+    ui.find(RED);
+    ui.files.0.sh("ln -s store/two next && mv -T next profile");
+    ui.see("the new profile", |seen| seen.has(GREEN) && !seen.has(RED));
+    ui.files.0.sh("mv store/two store/old && mv store/three store/two");
+    ui.see("the new folder", |seen| seen.has(BLUE) && !seen.has(GREEN));
+    ui.files.0.sh("ln -s $PWD/store/one/share/applications/one.desktop share/applications/");
+    ui.find(RED);
+    ui.files.0.sh("echo NoDisplay=true >>store/one/share/applications/one.desktop");
+    ui.see("the linked entry's change", |seen| !seen.has(RED));
+}

@@ -3,12 +3,20 @@
 use super::{News, Reporter, spawn};
 use crate::apps;
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use std::collections::HashSet;
 use std::mem::MaybeUninit;
 use std::os::fd::OwnedFd;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// An install writes many files, and its icons may come after its entry.
 const SETTLING_TIME: Duration = Duration::from_millis(400);
+/// Also ends a loop of links.
+const MOST_LINKS: usize = 6;
+const ENTRIES: WatchFlags = WatchFlags::CREATE
+    .union(WatchFlags::DELETE)
+    .union(WatchFlags::MOVED_FROM)
+    .union(WatchFlags::MOVED_TO);
 
 pub(super) fn follow(reporter: Reporter) {
     spawn("apps", move || {
@@ -27,37 +35,51 @@ pub(super) fn follow(reporter: Reporter) {
 struct Watch {
     events: OwnedFd,
     /// Each watch, and the one name that matters in it, if only one does.
-    wanted: Vec<(i32, Option<Vec<u8>>)>,
+    wanted: HashSet<(i32, Option<Vec<u8>>)>,
 }
 
 impl Watch {
-    /// For a folder that is not there yet, it watches for the next step towards it.
     fn start() -> rustix::io::Result<Self> {
-        let (events, mut wanted) = (inotify::init(CreateFlags::CLOEXEC)?, Vec::new());
-        let arrivals = WatchFlags::CREATE
-            | WatchFlags::MOVED_TO
-            | WatchFlags::MASK_ADD
-            | WatchFlags::MOVE_SELF;
-        let changes = arrivals
-            | WatchFlags::DELETE
-            | WatchFlags::MOVED_FROM
-            | WatchFlags::CLOSE_WRITE
-            | WatchFlags::ATTRIB;
+        let mut watch =
+            Self { events: inotify::init(CreateFlags::CLOEXEC)?, wanted: HashSet::new() };
         for (folder, _) in apps::entry_folders() {
-            let mut missing = None;
-            for path in folder.ancestors() {
-                if let Ok(watch) = inotify::add_watch(
-                    &events,
-                    path,
-                    if missing.is_none() { changes } else { arrivals },
-                ) {
-                    wanted.push((watch, missing));
-                    break;
+            watch.follow(&folder, MOST_LINKS);
+            for entry in folder.read_dir().into_iter().flatten().flatten() {
+                if entry.file_type().is_ok_and(|kind| kind.is_symlink()) {
+                    watch.follow(&entry.path(), MOST_LINKS);
                 }
-                missing = path.file_name().map(|name| name.as_encoded_bytes().to_vec());
             }
         }
-        Ok(Self { events, wanted })
+        Ok(watch)
+    }
+
+    /// Watches `path`, and all by which it may come to mean something else: a folder above it that
+    /// is moved, a link that is replaced, as a Nix profile or a Flatpak's is, or a missing step.
+    fn follow(&mut self, path: &Path, links: usize) {
+        self.add(path, ENTRIES | WatchFlags::CLOSE_WRITE | WatchFlags::ATTRIB, None);
+        for step in path.ancestors() {
+            let Some((parent, name)) = step.parent().zip(step.file_name()) else { continue };
+            let target = step.read_link();
+            if target.is_err() && step.exists() {
+                self.add(step, WatchFlags::empty(), Some(name.as_encoded_bytes().to_vec()));
+                continue;
+            }
+            self.add(parent, ENTRIES, Some(name.as_encoded_bytes().to_vec()));
+            if let Some((target, links)) = target.ok().zip(links.checked_sub(1)) {
+                let rest = path.strip_prefix(step).unwrap_or(Path::new(""));
+                self.follow(
+                    &parent.join(target).join(rest).components().collect::<PathBuf>(),
+                    links,
+                );
+            }
+        }
+    }
+
+    fn add(&mut self, path: &Path, flags: WatchFlags, only: Option<Vec<u8>>) {
+        let flags = flags | WatchFlags::MOVE_SELF | WatchFlags::MASK_ADD;
+        if let Ok(watch) = inotify::add_watch(&self.events, path, flags) {
+            self.wanted.insert((watch, only));
+        }
     }
 
     fn wait(self) -> rustix::io::Result<()> {
@@ -70,8 +92,8 @@ impl Watch {
             };
             // An event with no name is of the folder itself, or says that some were lost.
             let Some(name) = event.file_name() else { return Ok(()) };
-            let mut here = self.wanted.iter().filter(|(watch, _)| *watch == event.wd());
-            if here.any(|(_, only)| only.as_ref().is_none_or(|only| only == name.to_bytes())) {
+            let is_wanted = |only| self.wanted.contains(&(event.wd(), only));
+            if is_wanted(None) || is_wanted(Some(name.to_bytes().to_vec())) {
                 return Ok(());
             }
         }
