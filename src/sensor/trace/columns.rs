@@ -57,7 +57,13 @@ impl Heading {
     }
 
     fn is_gyro(&self) -> bool {
-        self.has_stem(&["gyr", "angular", "anglvel"]) || self.has(&["rad", "deg", "dps"])
+        let is_in_degrees = self.has(&["rad", "deg", "dps"]) && !self.is_other_sensor();
+        self.has_stem(&["gyr", "angular", "anglvel"]) || is_in_degrees
+    }
+
+    /// As in an export of all that a phone has.
+    fn is_other_sensor(&self) -> bool {
+        self.has_stem(&["mag", "orientation", "azimuth", "pitch", "roll", "yaw", "quaternion"])
     }
 
     fn lacks_gravity(&self) -> bool {
@@ -71,13 +77,15 @@ impl Heading {
             _ if self.has(&["ns", "nanos", "nanoseconds"]) => 1e-9,
             _ => 1.0,
         };
-        self.has(&["seconds", "milliseconds", "time", "timestamp", "t"]).then_some(factor)
+        // The `T` of a magnetic field's `µT` is no time.
+        let is_named = self.has(&["seconds", "milliseconds", "time", "timestamp", "t"]);
+        (is_named && !self.is_other_sensor()).then_some(factor)
     }
 
     /// Physics Toolbox's `gFx` counts in g.
     fn reading_factor(&self, axis: &str) -> Option<f64> {
         let names = ["", "a", "f", "gf", "acc", "accel"].map(|stem| format!("{stem}{axis}"));
-        let is_other = self.is_gyro() || self.lacks_gravity() || self.has_stem(&["mag"]);
+        let is_other = self.is_gyro() || self.lacks_gravity() || self.is_other_sensor();
         let is_in_g = self.has(&["g", &format!("gf{axis}")]) && !self.has(&["m"]);
         let is_named = self.has(&names.each_ref().map(String::as_str));
         (is_named && !is_other).then_some(if is_in_g { G } else { 1.0 })
@@ -123,7 +131,8 @@ impl Columns {
         let seconds = find(&header, &["seconds"], Heading::time_factor);
         let Some((seconds, reading)) = seconds.zip(all_three(reading)) else {
             ensure!(
-                header.iter().filter(|it| it.lacks_gravity()).count() < 3,
+                all_three(reading).is_some()
+                    || header.iter().filter(|it| it.lacks_gravity()).count() < 3,
                 "this acceleration has gravity taken out; export the one with gravity"
             );
             ensure!(

@@ -1,9 +1,15 @@
 //! Splits a line of a trace into fields.
 
+/// What a spreadsheet puts in place of a number. They are no comments.
+const SPREADSHEET_ERRORS: [&str; 9] =
+    ["#N/A", "#NV", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!", "#DIV/0!"];
+
 /// The fields, without quotes, padding, a `#` comment or empty fields at the end.
 pub fn split(line: &str) -> Vec<String> {
     let is_padding = |c: char| c.is_whitespace() || "\"'`\u{feff}\u{200b}\x1a".contains(c);
-    let line = line.split('#').next().unwrap_or_default();
+    let is_comment = |at: &usize| !SPREADSHEET_ERRORS.iter().any(|it| line[*at..].starts_with(it));
+    let comment = line.match_indices('#').map(|(at, _)| at).find(is_comment);
+    let line = &line[..comment.unwrap_or(line.len())];
     let is_bare_number = |word: &str| word.trim_matches(',') == word && number(word).is_some();
     // A comma comes last, because beside any other separator it is a decimal comma.
     let separator = [';', '|', '\t'].into_iter().find(|c| line.trim().contains(*c));

@@ -100,3 +100,26 @@ fn a_mangled_trace_is_judged_in_order_or_refused_by_name() {
     }
     assert!(judged > 100 && refused > 100 && judged + refused == 4000);
 }
+
+#[test]
+fn an_export_of_all_sensors_is_read_by_its_accelerometer() {
+    let kinds = ["GRAVITY", "ACCELEROMETER", "LINEAR ACCELERATION"];
+    let names =
+        kinds.map(|kind| ["X", "Y", "Z"].map(|axis| format!("{kind} {axis} (m/s²),")).concat());
+    let others = "MAGNETIC FIELD X (μT),ORIENTATION Z (azimuth °),ORIENTATION X (pitch °),ORIENTATION Y (roll °)";
+    let text = format!(
+        "{}{others},Time since start in ms \n1,1,1,2,3,4,0,0,0,20,90,0,0,500\n",
+        names.concat()
+    );
+    let [row] = rows(text.as_bytes()).unwrap()[..] else { panic!() };
+    assert_eq!(
+        (row.seconds, row.sample.reading.axes(), row.sample.gyro),
+        (0.5, [2.0, 3.0, 4.0], None)
+    );
+}
+
+#[test]
+fn a_spreadsheets_error_is_named_and_not_taken_for_a_comment() {
+    let error = rows(format!("{CLEAN}#N/A,9.81,0,0\n").as_bytes()).unwrap_err();
+    assert!(error.starts_with("t:3: seconds is `#N/A`"), "{error}");
+}
