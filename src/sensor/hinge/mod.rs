@@ -60,12 +60,22 @@ impl Opening {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Side {
+    Closing,
+    Open,
+    Folding,
+}
+
 #[derive(Debug, Default)]
 pub struct HingeJudge {
     tablet_mode: Option<bool>,
     /// Another answer, and since when the hinge has given it.
     candidate: Option<(bool, Duration)>,
     last_degrees: Option<f64>,
+    /// Where the lid was last known to be, and where it has seemed to be since when.
+    side: Option<Side>,
+    new_side: Option<(Side, Duration)>,
     is_moving: bool,
 }
 
@@ -81,12 +91,17 @@ impl HingeJudge {
 
     /// How long to wait for the next sample.
     pub fn period(&self) -> Duration {
-        if self.is_moving || self.candidate.is_some() { MOVING_PERIOD } else { STILL_PERIOD }
+        if self.is_moving || self.candidate.is_some() || self.new_side.is_some() {
+            MOVING_PERIOD
+        } else {
+            STILL_PERIOD
+        }
     }
 
     /// With no `opening`, the last answer holds.
     pub fn sample(&mut self, opening: Option<Opening>, now: Duration) {
         self.is_moving = false;
+        self.follow_side(opening, now);
         let seen = match opening {
             Some(Opening::Known(degrees)) => self.judge_angle(degrees),
             Some(Opening::Together { downward }) => self.judge_together(downward),
@@ -102,6 +117,33 @@ impl HingeJudge {
         }
     }
 
+    /// No single sample is remembered. From one end to the other, which is how a jolt looks, the
+    /// lid must stay as long as for a new answer.
+    fn follow_side(&mut self, opening: Option<Opening>, now: Duration) {
+        let is_open_laptop = self.tablet_mode == Some(false) && !self.is_at_an_end();
+        let seen = match opening {
+            Some(Opening::Known(..CLOSING_BELOW)) => Some(Side::Closing),
+            Some(Opening::Known(..=TABLET_ABOVE)) => Some(Side::Open),
+            Some(Opening::Known(_)) => Some(Side::Folding),
+            Some(Opening::Together { downward }) if is_open_laptop && downward > FACING => {
+                Some(Side::Closing)
+            }
+            _ => None,
+        };
+        let earlier = self.new_side.take();
+        let Some(seen) = seen.filter(|_| seen != self.side) else { return };
+        match earlier.filter(|(side, _)| *side == seen) {
+            Some((_, since)) if now >= since + WAIT || !self.is_at_an_end() => {
+                self.side = Some(seen)
+            }
+            earlier => self.new_side = earlier.or(Some((seen, now))),
+        }
+    }
+
+    fn is_at_an_end(&self) -> bool {
+        matches!(self.side, Some(Side::Closing | Side::Folding))
+    }
+
     fn judge_angle(&mut self, degrees: f64) -> Option<bool> {
         self.is_moving = self.last_degrees.is_some_and(|last| (degrees - last).abs() > MOVEMENT);
         self.last_degrees = Some(degrees);
@@ -111,15 +153,11 @@ impl HingeJudge {
 
     /// The way that the lid came tells shut from folded back. If that went unseen, the pose does: a
     /// shut laptop lies with its panel facing down, and a tablet is used with it facing up.
-    fn judge_together(&mut self, downward: f64) -> Option<bool> {
-        match (self.last_degrees, self.tablet_mode) {
-            (Some(last), _) if last < CLOSING_BELOW => Some(false),
-            (Some(last), _) if last > TABLET_ABOVE => Some(true),
+    fn judge_together(&self, downward: f64) -> Option<bool> {
+        match (self.side, self.tablet_mode) {
+            (Some(Side::Closing), _) => Some(false),
+            (Some(Side::Folding), _) => Some(true),
             (_, None) => (downward < FACING).then_some(true),
-            (_, Some(false)) if downward > FACING => {
-                self.last_degrees = Some(0.0);
-                None
-            }
             (_, Some(_)) => (downward < -FACING).then_some(true),
         }
     }

@@ -80,3 +80,18 @@ fn a_knock_a_push_and_garbage_change_nothing() {
         assert_eq!(Opening::between(display.into(), [0.0, 0.0, G].into()), None);
     }
 }
+
+#[test]
+fn a_jolt_is_not_remembered_as_the_way_the_lid_came() {
+    for (start, near_end, end, jolt) in [(TABLET, 300.0, 358.0, 20.0), (LAPTOP, 40.0, 2.0, 340.0)] {
+        for pitch in [0.0, 90.0, 130.0] {
+            let mut judge = HingeJudge::new(start);
+            let jolts = [&[jolt; 4][..], &[end; 9]].concat().repeat(5);
+            let degrees = [near_end; 9].into_iter().chain([end; 9]).chain(jolts);
+            for (tenths, degrees) in (0..).zip(degrees) {
+                judge.sample(held(degrees, pitch, 0.0), Duration::from_millis(100) * tenths);
+                assert_eq!(judge.tablet_mode(), start, "at {tenths}, pitched by {pitch}");
+            }
+        }
+    }
+}
