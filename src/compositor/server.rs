@@ -71,6 +71,7 @@ impl Server {
             programs: Programs::new(waker.clone()),
             power: Default::default(),
             locker: Default::default(),
+            muted_key_at: None,
 
             config_watcher: None,
             is_running: true,

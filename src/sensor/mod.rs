@@ -98,6 +98,13 @@ impl Sensor {
         }
     }
 
+    /// While it is paused, its last answer holds and its sensors can power down.
+    pub fn set_hinge_paused(&mut self, paused: bool) {
+        if let Source::Hardware(hardware) = &mut self.0 {
+            hardware.set_hinge_paused(paused);
+        }
+    }
+
     /// The transform that is upright in a laptop, which tells the edge that the hinge is at.
     pub fn set_laptop_rotation(&mut self, rotation: Rotation) {
         if let Source::Hardware(hardware) = &mut self.0 {

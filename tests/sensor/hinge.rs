@@ -171,3 +171,17 @@ fn a_calibration_of_version_1_opens_whole_and_keeps_its_other_entries() {
     assert_eq!(matrices(), [negated, json!(IDENTITY)]);
     assert!(std::fs::read_to_string(bed.path(file)).unwrap().starts_with("version = 1\n"));
 }
+
+#[test]
+fn the_hinge_rests_in_the_dark_and_its_answer_holds() {
+    let bed = Testbed::new();
+    let (display, _base) = convertible(&bed);
+    let session = Session::start(&bed, "iio");
+    becomes(&session, false);
+    bed.run(&["msg", "power", "off"]);
+    session.sensor_threads_rest();
+    display.hold(open_by(300.0));
+    remains(&session, false);
+    bed.run(&["msg", "power", "on"]);
+    becomes(&session, true);
+}

@@ -71,6 +71,7 @@ pub struct Hardware {
     supervisor: Option<Task<Sender<Event>>>,
     wanted: bool,
     hinge_wanted: bool,
+    hinge_paused: bool,
     laptop: Rotation,
 }
 
@@ -92,6 +93,7 @@ impl Hardware {
             supervisor: Some(supervisor),
             wanted: false,
             hinge_wanted: false,
+            hinge_paused: false,
             laptop: Rotation::Normal,
         }
     }
@@ -110,6 +112,12 @@ impl Hardware {
     pub fn set_hinge_wanted(&mut self, wanted: bool) {
         if std::mem::replace(&mut self.hinge_wanted, wanted) != wanted {
             self.send(Event::HingeWanted(wanted));
+        }
+    }
+
+    pub fn set_hinge_paused(&mut self, paused: bool) {
+        if std::mem::replace(&mut self.hinge_paused, paused) != paused {
+            self.send(Event::HingePaused(paused));
         }
     }
 

@@ -51,7 +51,7 @@ impl Devices {
 pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
     let (pressed, code) =
         (event.key_state() == KeyState::Pressed, (event.key() + XKB_OFFSET).into());
-    let is_folded = state.auto_rotate.tablet_mode() == Some(true);
+    let is_folded = state.auto_rotate.mutes_built_in_devices();
     let is_forced = state.auto_rotate.is_tablet_mode_forced();
     let known =
         devices(state).and_then(|all| all.known.iter_mut().find(|it| it.device == event.device()));
@@ -64,6 +64,7 @@ pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
         if pressed && is_folded && is_inside && !CASING_KEYS.contains(&event.key()) {
             let others = keys.muted.clone();
             keys.muted.push(code);
+            state.muted_key_at = Some(state.clock.now());
             if is_forced {
                 state.press_muted_key(code, &others);
             }

@@ -17,6 +17,7 @@ use std::sync::mpsc;
 pub(super) enum Event {
     Wanted(bool),
     HingeWanted(bool),
+    HingePaused(bool),
     LaptopRotation(Rotation),
     Configured(SensorConfig),
     Resumed,
@@ -33,6 +34,9 @@ struct Supervisor {
     events: Sender<Event>,
     wanted: bool,
     hinge_wanted: bool,
+    hinge_paused: bool,
+    /// The answer that holds during the pause.
+    paused_mode: Option<bool>,
     laptop: Rotation,
     stopped: bool,
     serial: u64,
@@ -81,6 +85,8 @@ pub(super) fn run(
         events: sender,
         wanted: false,
         hinge_wanted: false,
+        hinge_paused: false,
+        paused_mode: None,
         laptop: Rotation::Normal,
         stopped: false,
         serial: 0,
@@ -117,6 +123,7 @@ impl Supervisor {
                 self.start_over();
             }
             Event::HingeWanted(wanted) => self.hinge_wanted = wanted,
+            Event::HingePaused(paused) => self.hinge_paused = paused,
             Event::LaptopRotation(rotation) => self.laptop = rotation,
             Event::Configured(config) => {
                 self.config = config;
@@ -222,8 +229,11 @@ impl Supervisor {
     fn arrange_hinge(&mut self) {
         let source = self.survey.hinge().and_then(Result::ok).filter(|_| self.hinge_wanted);
         let setup = source.map(|source| hinge::Setup::new(source, self.config.offset, self.laptop));
-        let tablet_mode = self.hinge.as_ref().and_then(|hinge| hinge.state?);
-        self.board.set_tablet_mode(tablet_mode.filter(|_| setup.is_some()));
+        let tablet_mode =
+            self.hinge.as_ref().map_or(self.paused_mode, |hinge| hinge.state.flatten());
+        self.paused_mode = tablet_mode.filter(|_| setup.is_some());
+        self.board.set_tablet_mode(self.paused_mode);
+        let setup = setup.filter(|_| !self.hinge_paused);
         if setup.as_ref() == self.hinge.as_ref().map(|hinge| &hinge.setup) {
             return;
         }
