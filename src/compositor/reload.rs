@@ -28,7 +28,12 @@ impl State {
     /// Takes on a config that was read again; a bad one leaves the old in force.
     pub fn reconfigure(&mut self, loaded: Result<Config>) {
         let old = match loaded {
-            Ok(config) => std::mem::replace(&mut self.config, config),
+            Ok(mut config) => {
+                // These wait for the next start, and so does all that follows from them.
+                config.session.autostart = self.config.session.autostart.clone();
+                config.session.xwayland = self.config.session.xwayland;
+                std::mem::replace(&mut self.config, config)
+            }
             Err(error) => {
                 self.ipc.broadcast("config", &serde_json::json!({ "error": format!("{error:#}") }));
                 return self.notify(format!("The config was not reloaded.\n{error:#}"));

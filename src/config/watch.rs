@@ -5,10 +5,11 @@ use anyhow::Result;
 use calloop::channel::Sender;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use rustix::fs::{Mode, OFlags};
 use std::collections::HashSet;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::mem::MaybeUninit;
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
@@ -26,7 +27,7 @@ impl Watcher {
         let events = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
         let mut names = watch(&events, &file);
         std::thread::Builder::new().name("config".into()).spawn(move || {
-            let mut stale = false;
+            let (mut stale, mut is_asked) = (false, false);
             loop {
                 let mut fds =
                     [PollFd::new(&theirs, PollFlags::IN), PollFd::new(&events, PollFlags::IN)];
@@ -36,10 +37,14 @@ impl Watcher {
                         return;
                     }
                     stale = true;
+                    is_asked = true;
                 } else if ready == Ok(0) {
                     names = watch(&events, &file);
                     stale = false;
-                    let _ = results.send(file.load());
+                    // Its closing is another event.
+                    if std::mem::take(&mut is_asked) || !file.path().is_some_and(is_being_written) {
+                        let _ = results.send(file.load());
+                    }
                 }
                 stale |= mentions(&events, &names);
             }
@@ -66,6 +71,29 @@ fn watch(events: &OwnedFd, file: &ConfigFile) -> HashSet<(i32, Vec<u8>)> {
     let files = file.candidates.iter().filter(|path| path.is_file() || !path.exists());
     let paths = files.flat_map(|p| [std::path::absolute(p), p.canonicalize()]);
     paths.flatten().filter_map(|path| watch_nearest(&path)).collect()
+}
+
+/// Whether a program has it open to write. The kernel refuses a lease for reading just then.
+fn is_being_written(path: &Path) -> bool {
+    /// Linux's, which libc does not name.
+    const F_SETSIG: i32 = 10;
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let Ok(file) = rustix::fs::open(path, flags, Mode::empty()) else { return false };
+    // SAFETY: the descriptor is open, and neither command takes a pointer. A writer who breaks the
+    // lease before it is given up sends a signal that is ignored, in place of SIGIO.
+    let refusal = unsafe {
+        let is_leased = libc::fcntl(file.as_raw_fd(), F_SETSIG, libc::SIGURG) == 0
+            && libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, libc::F_RDLCK) == 0;
+        let refusal = std::io::Error::last_os_error();
+        libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, libc::F_UNLCK);
+        (!is_leased).then_some(refusal.kind())
+    };
+    match refusal {
+        None => false,
+        Some(ErrorKind::WouldBlock) => true,
+        // Only its owner can tell. Another's that is empty is taken to be.
+        Some(_) => path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0),
+    }
 }
 
 fn mentions(events: &OwnedFd, names: &HashSet<(i32, Vec<u8>)>) -> bool {

@@ -142,3 +142,17 @@ fn saving_reloads_it_and_a_bad_save_keeps_the_old() {
     wait_for("the complaint", || session.read("log").contains("config.toml:4:"));
     assert_eq!(scale(), 1.5);
 }
+
+#[test]
+fn a_new_file_is_not_read_while_it_is_open() {
+    let config = "session.xwayland = false\n[[output]]\nname = '*'\nscale = 2\n";
+    let session = Session::start(config);
+    std::fs::rename(session.path("config.toml"), session.path("backup")).unwrap();
+    let mut file = std::fs::File::create(session.path("config.toml")).unwrap();
+    session.sh("sleep 0.5");
+    std::io::Write::write_all(&mut file, config.as_bytes()).unwrap();
+    assert!(!session.read("log").contains("config reloaded"));
+    drop(file);
+    wait_for("the reload", || session.read("log").contains("config reloaded"));
+    assert_eq!(session.status()["outputs"][0]["scale"], 2.0);
+}
