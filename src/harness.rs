@@ -8,6 +8,7 @@ use crate::config::{self, values};
 use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
 use crate::protocols::client;
+use crate::protocols::dispatch::dispatch_global;
 use crate::rotation::policy::Switches;
 use crate::shell::layer::LayerSurface;
 use crate::shell::output::{Mounting, Output};
@@ -16,6 +17,7 @@ use crate::util::clock::Clock;
 use anyhow::{Context, Result, anyhow};
 use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, TabletToolType};
 use smithay::reexports::wayland_server::Client;
+use smithay::reexports::wayland_server::protocol::wl_subcompositor::WlSubcompositor;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Rectangle;
 use smithay::wayland::compositor::{
@@ -309,6 +311,11 @@ impl Harness {
         Ok(())
     }
 
+    /// Offers a second `wl_subcompositor`, whose binding panics.
+    pub fn offer_broken_global(&self) {
+        self.0.state.display.create_global::<State, WlSubcompositor, Broken>(1, Broken);
+    }
+
     /// Reads pixels back as from a GPU: in a later pass, once they are drawn.
     pub fn assume_gpu(&mut self) {
         crate::render::readback::assume_gpu(self.0.state.backend.renderer());
@@ -350,6 +357,10 @@ impl Harness {
         }
     }
 }
+
+struct Broken;
+
+dispatch_global!(WlSubcompositor, Broken, |_, _, _, _, _, _| panic!("on purpose"), |_, _| true);
 
 fn introduce_pen(state: &mut State) {
     let tablet = TabletDescriptor { name: "Harness pen".into(), usb_id: None, syspath: None };

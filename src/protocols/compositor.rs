@@ -1,7 +1,7 @@
 //! wl_compositor and wl_shm, and the extensions that only add state to a surface.
 
 use super::client::ClientState;
-use super::dispatch::delegate;
+use super::dispatch::{delegate, delegate_globals};
 use super::{guards, subsurface, surface_events, xdg_shell};
 use crate::compositor::State;
 
@@ -14,7 +14,7 @@ use smithay::reexports::wayland_server::protocol::{
     wl_buffer::WlBuffer, wl_callback::WlCallback, wl_compositor::WlCompositor, wl_shm::WlShm,
     wl_subcompositor::WlSubcompositor, wl_surface::WlSurface,
 };
-use smithay::reexports::wayland_server::{Client, DisplayHandle, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{Client, DisplayHandle};
 use smithay::wayland::alpha_modifier::AlphaModifierState;
 use smithay::wayland::buffer::BufferHandler;
 use smithay::wayland::compositor::{
@@ -124,10 +124,12 @@ impl FractionalScaleHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [WlCompositor: ()] => CompositorState);
-delegate_global_dispatch!(State: [WlSubcompositor: ()] => CompositorState);
-delegate_global_dispatch!(State: [WlShm: ()] => ShmState);
-delegate_global_dispatch!(State: [WpViewporter: ()] => ViewporterState);
+delegate_globals! {
+    WlCompositor: () => CompositorState;
+    WlSubcompositor: () => CompositorState;
+    WlShm: () => ShmState;
+    WpViewporter: () => ViewporterState;
+}
 delegate! {
     WlCallback: () => CompositorState;
     WlBuffer: ShmBufferUserData => ShmState;

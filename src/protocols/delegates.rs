@@ -2,7 +2,6 @@
 //! used, since they would let a panic end the session.
 
 use super::dispatch::{delegate, delegate_globals};
-use crate::compositor::State;
 use smithay::reexports::wayland_server::Weak;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_protocols::wp::cursor_shape::v1::server::{wp_cursor_shape_device_v1::WpCursorShapeDeviceV1, wp_cursor_shape_manager_v1::WpCursorShapeManagerV1};

@@ -1,6 +1,6 @@
 //! linux-dmabuf: buffers that live on the GPU.
 
-use super::dispatch::delegate;
+use super::dispatch::{delegate, delegate_globals};
 use super::{Protocols, syncobj, wl_drm};
 use crate::backend::Backend;
 use crate::compositor::State;
@@ -15,7 +15,7 @@ use smithay::reexports::wayland_protocols::wp::linux_dmabuf::zv1::server::{
 };
 use smithay::reexports::wayland_server::backend::GlobalId;
 use smithay::reexports::wayland_server::protocol::{wl_buffer::WlBuffer, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::wayland::compositor::{self, BufferAssignment, CompositorHandler, SurfaceAttributes};
 use smithay::wayland::dmabuf::{
     DmabufData, DmabufFeedbackBuilder, DmabufFeedbackData, DmabufGlobal, DmabufGlobalData,
@@ -127,7 +127,9 @@ impl DmabufHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [ZwpLinuxDmabufV1: DmabufGlobalData] => DmabufState);
+delegate_globals! {
+    ZwpLinuxDmabufV1: DmabufGlobalData => DmabufState;
+}
 delegate! {
     ZwpLinuxDmabufV1: DmabufData => DmabufState;
     ZwpLinuxDmabufFeedbackV1: DmabufFeedbackData => DmabufState;

@@ -3,6 +3,7 @@
 
 use crate::compositor::State;
 use smithay::desktop::utils::with_surfaces_surface_tree;
+use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::reexports::wayland_server::{Client, Resource};
 use smithay::wayland::compositor::{
@@ -46,8 +47,8 @@ impl Pacing {
         self.timed.push((surface.clone(), time, barrier));
     }
 
-    pub(super) fn forget_client_of(&mut self, resource: &impl Resource) {
-        self.waiting.retain(|(surface, _)| !surface.id().same_client_as(&resource.id()));
+    pub(super) fn forget_client_of(&mut self, object: &ObjectId) {
+        self.waiting.retain(|(surface, _)| !surface.id().same_client_as(object));
     }
 
     /// An output has begun a frame with these surfaces.

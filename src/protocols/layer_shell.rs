@@ -1,11 +1,11 @@
 //! wlr-layer-shell.
 
+use super::dispatch::delegate_globals;
 use crate::compositor::State;
 use crate::shell::layer::LayerSurface;
 use crate::shell::surface;
 
 use smithay::reexports::wayland_protocols_wlr::layer_shell::v1::server::zwlr_layer_shell_v1::ZwlrLayerShellV1;
-use smithay::reexports::wayland_server::delegate_global_dispatch;
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_surface::WlSurface};
 
 use smithay::wayland::shell::wlr_layer::{
@@ -42,4 +42,6 @@ impl WlrLayerShellHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [ZwlrLayerShellV1: WlrLayerShellGlobalData] => WlrLayerShellState);
+delegate_globals! {
+    ZwlrLayerShellV1: WlrLayerShellGlobalData => WlrLayerShellState;
+}

@@ -180,26 +180,15 @@ pub type Init<'a> = DataInit<'a, State>;
 /// A global that clients passing `$visible` may bind. `$bound` hears of each new resource.
 macro_rules! global {
     ($interface:ty, $visible:path $(, $bound:path)?) => {
-        const _: () = {
-            use smithay::reexports::wayland_server::{Client, DisplayHandle, GlobalDispatch, New};
-            impl GlobalDispatch<$interface, ()> for $crate::compositor::State {
-                fn bind(
-                    _state: &mut Self,
-                    _: &DisplayHandle,
-                    _: &Client,
-                    new: New<$interface>,
-                    _: &(),
-                    init: &mut $crate::protocols::Init,
-                ) {
-                    let _resource = init.init(new, Default::default());
-                    $($bound(_state, _resource);)?
-                }
-
-                fn can_view(client: Client, _: &()) -> bool {
-                    $visible(&client)
-                }
-            }
-        };
+        $crate::protocols::dispatch::dispatch_global!(
+            $interface,
+            (),
+            |_state, _, _, new, _, init| {
+                let _resource = init.init(new, Default::default());
+                $($bound(_state, _resource);)?
+            },
+            |client, _| $visible(&client)
+        );
     };
 }
 

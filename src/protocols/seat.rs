@@ -1,6 +1,6 @@
 //! wl_seat and its extensions: cursor shapes, tablets, constraints, gestures, relative motion.
 
-use super::dispatch::delegate;
+use super::dispatch::{delegate, delegate_globals};
 use super::{Init, client, requests};
 use crate::compositor::State;
 use crate::input::drag::Contact;
@@ -13,11 +13,11 @@ use smithay::reexports::wayland_protocols::wp::tablet::zv2::server::{
     zwp_tablet_manager_v2::ZwpTabletManagerV2, zwp_tablet_seat_v2::ZwpTabletSeatV2,
     zwp_tablet_tool_v2::ZwpTabletToolV2, zwp_tablet_v2::ZwpTabletV2,
 };
+use smithay::reexports::wayland_server::DisplayHandle;
 use smithay::reexports::wayland_server::protocol::{
     wl_keyboard::WlKeyboard, wl_pointer::WlPointer, wl_seat::WlSeat, wl_surface::WlSurface,
 };
 use smithay::reexports::wayland_server::{Dispatch, Resource};
-use smithay::reexports::wayland_server::{DisplayHandle, delegate_global_dispatch};
 use smithay::wayland::cursor_shape::CursorShapeManagerState;
 use smithay::wayland::pointer_constraints::{PointerConstraintsHandler, PointerConstraintsState};
 use smithay::wayland::pointer_gestures::PointerGesturesState;
@@ -99,8 +99,10 @@ impl PointerConstraintsHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [WlSeat: SeatGlobalData<State>] => SeatState<State>);
-delegate_global_dispatch!(State: [ZwpTabletManagerV2: ()] => TabletManagerState);
+delegate_globals! {
+    WlSeat: SeatGlobalData<State> => SeatState<State>;
+    ZwpTabletManagerV2: () => TabletManagerState;
+}
 delegate! {
     WlPointer: PointerUserData<State> => SeatState<State>;
     WlKeyboard: KeyboardUserData<State> => SeatState<State>;

@@ -1,7 +1,7 @@
 //! The clipboard, the primary selection, data-control, and drag and drop.
 
 use super::client::is_privileged;
-use super::dispatch::delegate;
+use super::dispatch::{delegate, delegate_globals};
 use crate::compositor::State;
 
 use smithay::input::Seat;
@@ -9,12 +9,12 @@ use smithay::reexports::wayland_protocols::wp::primary_selection::zv1::server::{
     zwp_primary_selection_device_manager_v1::ZwpPrimarySelectionDeviceManagerV1 as PrimaryManager,
     zwp_primary_selection_device_v1::ZwpPrimarySelectionDeviceV1 as PrimaryDevice,
 };
+use smithay::reexports::wayland_server::DisplayHandle;
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::protocol::{
     wl_data_device_manager::WlDataDeviceManager, wl_data_source::WlDataSource,
     wl_surface::WlSurface,
 };
-use smithay::reexports::wayland_server::{DisplayHandle, delegate_global_dispatch};
 use smithay::wayland::selection::data_device::{
     ClientDndGrabHandler, DataDeviceHandler, DataDeviceState, ServerDndGrabHandler,
 };
@@ -120,8 +120,10 @@ impl ext_data_control::DataControlHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [WlDataDeviceManager: ()] => DataDeviceState);
-delegate_global_dispatch!(State: [PrimaryManager: PrimaryDeviceManagerGlobalData] => PrimarySelectionState);
+delegate_globals! {
+    WlDataDeviceManager: () => DataDeviceState;
+    PrimaryManager: PrimaryDeviceManagerGlobalData => PrimarySelectionState;
+}
 delegate! {
     PrimaryManager: () => PrimarySelectionState;
     PrimaryDevice: PrimaryDeviceUserData => PrimarySelectionState;

@@ -3,13 +3,13 @@
 use crate::shell::surface;
 use crate::shell::toplevel::Toplevel;
 use crate::shell::window::{MapState, Window, WindowId};
-use super::dispatch::delegate;
+use super::dispatch::{delegate, delegate_globals};
 use crate::compositor::State;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
 use smithay::reexports::wayland_protocols::xdg::shell::server::xdg_toplevel::{ResizeEdge, WmCapabilities, XdgToplevel};
 use smithay::reexports::wayland_protocols::xdg::shell::server::{xdg_popup::XdgPopup, xdg_wm_base::XdgWmBase};
 use smithay::reexports::wayland_server::protocol::{wl_output::WlOutput, wl_seat::WlSeat, wl_surface::WlSurface};
-use smithay::reexports::wayland_server::{DisplayHandle, Resource, delegate_global_dispatch};
+use smithay::reexports::wayland_server::{DisplayHandle, Resource};
 use smithay::utils::{IsAlive, Serial};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
@@ -234,7 +234,9 @@ impl XdgDecorationHandler for State {
     }
 }
 
-delegate_global_dispatch!(State: [XdgWmBase: ()] => XdgShellState);
+delegate_globals! {
+    XdgWmBase: () => XdgShellState;
+}
 delegate! {
     XdgPopup: XdgShellSurfaceUserData => XdgShellState;
 }

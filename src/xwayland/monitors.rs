@@ -1,17 +1,15 @@
 //! What Xwayland hears of a wl_output is the shell's X11 monitor for it.
 
-use crate::compositor::State;
-use crate::protocols::Init;
 use crate::protocols::client::is_xwayland;
-use crate::protocols::dispatch::dispatch;
+use crate::protocols::dispatch::{dispatch, dispatch_global};
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use crate::shell::x11::Monitor;
 use smithay::reexports::wayland_protocols::xdg::xdg_output::zv1::server::zxdg_output_manager_v1::ZxdgOutputManagerV1;
+use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_output::{
     Mode, Subpixel, Transform, WlOutput,
 };
-use smithay::reexports::wayland_server::{Client, DisplayHandle, GlobalDispatch, New, Resource};
 use smithay::wayland::output::{OutputManagerState, WlOutputData};
 
 const MILLIMETRES_A_LOGICAL_PIXEL: f64 = 25.4 / 96.0;
@@ -92,36 +90,18 @@ struct ForX11;
 
 dispatch!(WlOutput, ForX11, |_, _, _, _, _, _, _| {}, |_, _, _, _| {});
 
-impl GlobalDispatch<WlOutput, WlOutputData> for State {
-    fn bind(
-        state: &mut Self,
-        display: &DisplayHandle,
-        client: &Client,
-        new: New<WlOutput>,
-        data: &WlOutputData,
-        init: &mut Init,
-    ) {
+dispatch_global!(
+    WlOutput,
+    WlOutputData,
+    |state, display, client, new, data, init| {
         if is_xwayland(client) {
             state.xwayland.monitors.bind(init.init(new, ForX11));
         } else {
             OutputManagerState::bind(state, display, client, new, data, init);
         }
-    }
-}
-
-impl GlobalDispatch<ZxdgOutputManagerV1, ()> for State {
-    fn bind(
-        state: &mut Self,
-        display: &DisplayHandle,
-        client: &Client,
-        new: New<ZxdgOutputManagerV1>,
-        _: &(),
-        init: &mut Init,
-    ) {
-        OutputManagerState::bind(state, display, client, new, &(), init);
-    }
-
-    fn can_view(client: Client, _: &()) -> bool {
-        !is_xwayland(&client)
-    }
-}
+    },
+    |_, _| true
+);
+dispatch_global!(ZxdgOutputManagerV1, (), OutputManagerState::bind, |client, _| !is_xwayland(
+    &client
+));

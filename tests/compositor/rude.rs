@@ -405,3 +405,15 @@ fn a_peer_that_never_reads_is_dropped_and_a_crowd_cannot_shut_others_out() {
     latecomer.send(json!({ "command": "status" }));
     assert!(latecomer.lines()[0]["ok"].is_object());
 }
+
+#[test]
+fn a_panic_in_a_bind_ends_only_its_client() {
+    let world = World::new("");
+    let (_bystander, doomed) = (world.app("bystander"), world.plain_app("doomed", RED));
+    world.harness().offer_broken_global();
+    doomed.client.bind_all::<wl_subcompositor::WlSubcompositor>();
+    assert_eq!(doomed.client.error().code, 3);
+    world.ms(200);
+    world.seen().assert_card();
+    assert_eq!(world.harness().census().panics, 1);
+}
