@@ -1,6 +1,7 @@
 //! Starts one program off the event loop, and watches it until it ends.
 
-use super::scope;
+use super::{scope, stderr};
+use crate::util::boost;
 use calloop::ping::Ping;
 use rustix::process::{Pid, Signal, getpgid, kill_process_group};
 use std::ffi::OsString;
@@ -48,7 +49,12 @@ impl Child {
     pub fn start(launch: Launch, wake: Ping) -> Self {
         let child = Self(Arc::new(Mutex::new(Status::Starting)));
         let watched = child.clone();
+        let is_boosted = boost::is_on();
         let supervise = move || {
+            // A thread inherits it, and would hand it on to the program for good.
+            if is_boosted {
+                boost::set(false);
+            }
             let ended = watched.run(&launch);
             let title = &launch.title;
             match &ended {
@@ -73,6 +79,7 @@ impl Child {
         let mut command = Command::new("/bin/sh");
         command.args(["-c", &format!("{PREPARE}; {tie}; {BECOME_PROGRAM}"), "upright", &limit]);
         command.args(&launch.arguments).stdin(Stdio::piped()).process_group(0);
+        command.stderr(stderr::for_child());
         for (name, value) in &launch.environment {
             match value {
                 Some(value) => command.env(name, value),

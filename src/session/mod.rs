@@ -6,6 +6,7 @@ pub mod idle;
 pub mod logind;
 pub mod programs;
 mod scope;
+mod stderr;
 
 use crate::backend::drm::Drm;
 use crate::backend::headless::{self, Headless};
@@ -54,6 +55,8 @@ pub struct Options {
 }
 
 pub fn run(options: Options, file: ConfigFile) -> Result<()> {
+    let _relaying =
+        stderr::relay().inspect_err(|error| tracing::warn!("the log may block: {error}"));
     let config = file.load()?;
     let runtime = runtime_folder()?;
     let (signalled, signals) = UnixStream::pair()?;

@@ -1,6 +1,7 @@
 //! Small parts that know nothing of the rest.
 
 pub mod backlight;
+pub mod boost;
 pub mod bus;
 pub mod clock;
 pub mod encoding;

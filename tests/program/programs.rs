@@ -74,3 +74,17 @@ fn spawn_passes_arguments_as_text_and_names_a_missing_program() {
     assert!(ask(&["no-such-app"]).contains("cannot run no-such-app"));
     assert!(ask(&[]).contains("expected a program"));
 }
+
+#[test]
+fn a_log_that_nobody_reads_does_not_stop_the_screen() {
+    let session = Session::prepare("session.xwayland = false");
+    let (_unread, log) = std::io::pipe().unwrap();
+    let mut command = session.command(UPRIGHT);
+    command.args(["--backend", "headless", "--socket", "test", "--config", "config.toml"]);
+    let _compositor = Running::start(command.env_remove("WAYLAND_DISPLAY").stderr(log));
+    wait_for("the compositor", || session.upright("msg status").status.success());
+    session.sh("$upright msg run 'timeout 1 yes >&2; touch full'");
+    wait_for("a full pipe", || session.path("full").exists());
+    std::fs::write(session.path("config.toml"), "[[output]]\nname = '*'\nscale = 2").unwrap();
+    wait_for("the logged reload", || session.status()["outputs"][0]["scale"] == 2.0);
+}

@@ -2,7 +2,6 @@
 //! compositor asks [`Turns`]; `drive` is what a turn does to the rest.
 
 mod backdrop;
-mod boost;
 mod drive;
 mod timeline;
 
@@ -16,6 +15,7 @@ use crate::scene::{Placement, TurnEffects};
 use crate::shell::Shell;
 use crate::shell::output::{Output, OutputId};
 use crate::shell::surface::{self, PendingResize};
+use crate::util::boost;
 use crate::util::clock::Wakeup;
 use smithay::backend::renderer::gles::GlesTexture;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -68,7 +68,6 @@ pub struct Turns {
     /// The backdrop of each surface's last turn.
     backdrops: Vec<(WlSurface, Colour)>,
     samplings: BTreeMap<OutputId, backdrop::Sampling>,
-    boosted: bool,
 }
 
 impl Turns {
@@ -238,10 +237,9 @@ impl Turns {
         Some(record)
     }
 
-    fn refresh_boost(&mut self, allowed: bool) {
+    fn refresh_boost(&self, allowed: bool) {
         let wanted = allowed && !self.running.is_empty();
-        if self.boosted != wanted {
-            self.boosted = wanted;
+        if boost::is_on() != wanted {
             boost::set(wanted);
         }
     }

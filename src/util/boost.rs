@@ -1,5 +1,7 @@
 //! Asks the kernel to run this thread at full speed for the length of a turn.
 
+use std::cell::Cell;
+
 /// `struct sched_attr`, at the size that has the utilization clamps.
 #[repr(C)]
 #[derive(Default)]
@@ -18,7 +20,17 @@ struct SchedAttr {
 
 const FULL_CAPACITY: u32 = 1024;
 
+thread_local! {
+    static IS_ON: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this thread has asked for it.
+pub fn is_on() -> bool {
+    IS_ON.get()
+}
+
 pub fn set(on: bool) {
+    IS_ON.set(on);
     let attributes = SchedAttr {
         size: size_of::<SchedAttr>() as u32,
         flags: (libc::SCHED_FLAG_KEEP_ALL | libc::SCHED_FLAG_UTIL_CLAMP_MIN) as u64,
