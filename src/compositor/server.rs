@@ -58,7 +58,7 @@ impl Server {
         let no_sensor =
             Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());
         let mut state = State {
-            redraws: Redraws::new(backend.renderer(), &config.cursor)?,
+            redraws: Redraws::new(backend.renderer(), &config.cursor, waker.clone())?,
             input: Input::new(&display, &config.keyboard, clock.now())
                 .context("cannot load a keymap; install xkb-data")?,
             protocols: Protocols::new(&display),

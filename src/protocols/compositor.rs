@@ -99,7 +99,7 @@ impl CompositorHandler for State {
     fn destroyed(&mut self, surface: &WlSurface) {
         with_states(surface, upload::invalidate);
         self.shell.remove_roles_of(surface);
-        self.redraws.queue_all();
+        self.redraws.surface_gone(self.clock.now());
     }
 }
 

@@ -1,11 +1,13 @@
 //! The pointer's image, from the user's theme or the client, upright with the picture.
 
+use super::cursor_theme::{Drawn, Theme, Wanted};
 use super::element::{Element, Fill};
 use super::sprite::{self, Sprite};
 use super::{compose, paint};
 use crate::config::{self, values::Colour};
 use crate::scene::Placement;
 use crate::shell::geometry::LogicalPoint;
+use calloop::ping::Ping;
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::element::{Id, Kind};
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
@@ -16,8 +18,7 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::IsAlive;
 use smithay::wayland::compositor::with_states;
 use std::collections::HashMap;
-use tiny_skia::{IntSize, PathBuilder, Pixmap, Transform};
-use xcursor::CursorTheme;
+use tiny_skia::{PathBuilder, Pixmap, Transform};
 
 struct Image {
     id: Id,
@@ -30,18 +31,34 @@ struct Image {
 }
 
 pub struct Cursors {
-    theme: CursorTheme,
+    theme: Theme,
     size: u32,
-    loaded: HashMap<(CursorIcon, u32), Option<Image>>,
+    drawn: HashMap<Wanted, Drawn>,
+    loaded: HashMap<Wanted, Option<Image>>,
     sprite: Option<Sprite>,
 }
 
 impl Cursors {
-    pub fn new(config: &config::Cursor) -> Self {
-        let named = Some(config.theme.clone()).filter(|theme| !theme.is_empty());
-        let name = named.or_else(|| std::env::var("XCURSOR_THEME").ok());
-        let theme = CursorTheme::load(name.as_deref().unwrap_or("default"));
-        Self { theme, size: config.size, loaded: HashMap::new(), sprite: None }
+    pub fn new(config: &config::Cursor, wake: Ping) -> Self {
+        let theme = Theme::new(&config.theme, wake);
+        Self {
+            theme,
+            size: config.size,
+            drawn: HashMap::new(),
+            loaded: HashMap::new(),
+            sprite: None,
+        }
+    }
+
+    /// Takes on what the theme has read. Returns whether there was any.
+    pub fn refresh(&mut self) -> bool {
+        let mut is_any = false;
+        for (wanted, drawn) in self.theme.arrivals() {
+            self.loaded.remove(&wanted);
+            self.drawn.insert(wanted, drawn);
+            is_any = true;
+        }
+        is_any
     }
 
     /// The cursor with its hotspot at `placement`'s origin.
@@ -99,8 +116,13 @@ impl Cursors {
     ) -> Vec<Element> {
         let pixels = (f64::from(self.size) * placement.geometry.scale).round() as u32;
         let image = self.loaded.entry((icon, pixels)).or_insert_with(|| {
-            let (pixmap, hotspot, nominal) =
-                load(&self.theme, icon, pixels).or_else(|| arrow(pixels))?;
+            let drawn = self.drawn.get(&(icon, pixels));
+            if drawn.is_none() {
+                self.theme.request((icon, pixels));
+            }
+            // The usual one stands in until it has been read.
+            let drawn = drawn.or(self.drawn.get(&(CursorIcon::Default, pixels))).cloned();
+            let (pixmap, hotspot, nominal) = drawn.or_else(|| arrow(pixels))?;
             let size = (pixmap.width() as i32, pixmap.height() as i32).into();
             let texture =
                 renderer.import_memory(pixmap.data(), Fourcc::Argb8888, size, false).ok()?;
@@ -128,19 +150,8 @@ pub fn surface_elements(
     elements
 }
 
-fn load(theme: &CursorTheme, icon: CursorIcon, pixels: u32) -> Option<(Pixmap, LogicalPoint, u32)> {
-    let names = [icon.name()].into_iter().chain(icon.alt_names().iter().copied());
-    let path = names.chain(["default", "left_ptr"]).find_map(|name| theme.load_icon(name))?;
-    let images = xcursor::parser::parse_xcursor(&std::fs::read(path).ok()?)?;
-    let image = images.into_iter().min_by_key(|image| image.size.abs_diff(pixels))?;
-    // Despite the field's name, these are the file's bytes: blue first.
-    let bytes = image.pixels_rgba;
-    let pixmap = Pixmap::from_vec(bytes, IntSize::from_wh(image.width, image.height)?)?;
-    Some((pixmap, (f64::from(image.xhot), f64::from(image.yhot)).into(), image.size))
-}
-
 /// For a system with no cursor theme. It is black and white, so the order of its channels is any.
-fn arrow(pixels: u32) -> Option<(Pixmap, LogicalPoint, u32)> {
+fn arrow(pixels: u32) -> Option<Drawn> {
     let unit = pixels as f32 / 24.0;
     let mut outline = PathBuilder::new();
     outline.move_to(2.0, 2.0);

@@ -5,6 +5,7 @@ pub mod backdrop;
 pub mod batch;
 mod compose;
 pub mod cursor;
+mod cursor_theme;
 pub mod element;
 pub mod filter;
 pub mod motion;

@@ -95,6 +95,10 @@ impl State {
     }
 
     pub fn draw_frames(&mut self, now: Duration) {
+        if self.redraws.cursors.refresh() {
+            self.redraws.queue_all();
+        }
+        self.redraws.tidy(self.backend.renderer(), now, &mut self.wakeup);
         for id in self.shell.enabled_output_ids() {
             if !self.is_output_on(id) || self.turns.awaits_backdrop(id) {
                 continue;

@@ -17,7 +17,9 @@ use crate::shell::surface;
 use crate::shell::window::WindowId;
 use crate::util::clock::Wakeup;
 use anyhow::{Context, Result};
+use calloop::ping::Ping;
 use frame_clock::FrameClock;
+use smithay::backend::renderer::Renderer;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use std::collections::BTreeMap;
@@ -25,11 +27,15 @@ use std::time::Duration;
 
 /// How long the last frame stays up for a window that is catching up with a new layout.
 const LONGEST_HOLD: Duration = Duration::from_millis(120);
+const TIDY_DELAY: Duration = Duration::from_millis(400);
 
 pub struct Redraws {
     outputs: BTreeMap<OutputId, Redraw>,
     shader: MotionShader,
     cursors: Cursors,
+    wake: Ping,
+    /// When the memory of surfaces that have gone is given back.
+    tidy_at: Option<Duration>,
 }
 
 #[derive(Default)]
@@ -59,9 +65,10 @@ struct DrawnFrame {
 }
 
 impl Redraws {
-    pub fn new(renderer: &mut GlesRenderer, cursor: &config::Cursor) -> Result<Self> {
+    pub fn new(renderer: &mut GlesRenderer, cursor: &config::Cursor, wake: Ping) -> Result<Self> {
         let shader = MotionShader::compile(renderer).context("cannot compile the shaders")?;
-        Ok(Self { outputs: BTreeMap::new(), shader, cursors: Cursors::new(cursor) })
+        let cursors = Cursors::new(cursor, wake.clone());
+        Ok(Self { outputs: BTreeMap::new(), shader, cursors, wake, tidy_at: None })
     }
 
     /// Drops all that an earlier renderer made.
@@ -80,7 +87,21 @@ impl Redraws {
     }
 
     pub fn set_cursor_theme(&mut self, cursor: &config::Cursor) {
-        self.cursors = Cursors::new(cursor);
+        self.cursors = Cursors::new(cursor, self.wake.clone());
+    }
+
+    /// Its texture is freed once no frame has it any more.
+    pub fn surface_gone(&mut self, now: Duration) {
+        self.tidy_at.get_or_insert(now + TIDY_DELAY);
+        self.queue_all();
+    }
+
+    fn tidy(&mut self, renderer: &mut GlesRenderer, now: Duration, wakeup: &mut Wakeup) {
+        if self.tidy_at.take_if(|at| now >= *at).is_some() {
+            let _ = renderer.cleanup_texture_cache();
+            crate::render::return_freed_memory();
+        }
+        wakeup.request(self.tidy_at);
     }
 
     pub fn add_output(&mut self, id: OutputId) {
