@@ -6,7 +6,7 @@ use crate::rotation::Rotation;
 use crate::util::store::xdg_base;
 use anyhow::{Context, Result};
 use std::fs::File;
-use std::io::{BufWriter, ErrorKind};
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 /// XRGB8888 pixels as the panel has them.
@@ -21,7 +21,16 @@ impl Capture {
     pub fn save(&self) -> Result<PathBuf> {
         let folder = pictures_folder().context("there is no home folder")?.join("Screenshots");
         std::fs::create_dir_all(&folder)?;
-        let (path, file) = create_new(&folder)?;
+        let png = self.encode()?;
+        let (path, mut file) = create_new(&folder)?;
+        if let Err(error) = file.write_all(&png).and_then(|()| file.sync_all()) {
+            let _ = std::fs::remove_file(path);
+            return Err(error.into());
+        }
+        Ok(path)
+    }
+
+    fn encode(&self) -> Result<Vec<u8>> {
         let (across, down) = self.size;
         let (width, height) = if self.rotation.is_sideways() { (down, across) } else { self.size };
         let upright = (0..width * height).flat_map(|index| {
@@ -33,13 +42,14 @@ impl Capture {
                 [((y * down as f64) as usize * across + (x * across as f64) as usize) * 4..];
             [pixel[2], pixel[1], pixel[0]]
         });
-        let mut encoder = png::Encoder::new(BufWriter::new(file), width as u32, height as u32);
+        let mut png = Vec::new();
+        let mut encoder = png::Encoder::new(&mut png, width as u32, height as u32);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::Fast);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&upright.collect::<Vec<_>>())?;
         writer.finish()?;
-        Ok(path)
+        Ok(png)
     }
 }
 
