@@ -85,10 +85,15 @@ impl Logind {
 }
 
 fn serve(requests: &Receiver<Request>, events: channel::Sender<Event>) {
-    let client =
-        Client::connect(events).inspect_err(|error| tracing::debug!("no logind: {error}")).ok();
-    let mut held = Held::default();
+    let connect = || {
+        Client::connect(events.clone())
+            .inspect_err(|error| tracing::debug!("no logind: {error}"))
+            .ok()
+    };
+    let (mut client, mut held) = (None, Held::default());
     for request in requests {
+        // A bus that hung once may answer now.
+        client = client.or_else(connect);
         match (request, &client) {
             (Request::Take(stance), Some(client)) => held.update(client, stance),
             (Request::Suspend, Some(client)) => {
@@ -104,6 +109,12 @@ fn serve(requests: &Receiver<Request>, events: channel::Sender<Event>) {
             (_, None) => {}
         }
     }
+}
+
+/// Under systemd's user manager we are in no session, and `auto` may be an earlier login's, such as
+/// one over SSH.
+pub fn session_id() -> String {
+    std::env::var("XDG_SESSION_ID").ok().filter(|id| !id.is_empty()).unwrap_or("auto".into())
 }
 
 fn step_brightness(client: Option<&Client>, step: Step) -> Result<()> {
@@ -167,8 +178,7 @@ impl Client {
             MatchRule::builder().msg_type(Type::Signal).sender(NAME)?.path_namespace(PATH)?;
         let signals = MessageIterator::for_match_rule(rule.build(), &bus, Some(1024))?;
         let mut client = Self { bus, session: None };
-        // Under systemd's user manager we are in no session, and `auto` is the user's graphical one.
-        let session = client.call(PATH, MANAGER, "GetSession", &"auto");
+        let session = client.call(PATH, MANAGER, "GetSession", &session_id());
         client.session = session.ok().and_then(|reply| reply.body().deserialize().ok());
         let first = Event::Inhibited(client.inhibited()?);
         let listener = client.clone();

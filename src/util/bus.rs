@@ -1,13 +1,29 @@
 //! Connects to D-Bus without leaving a thread that keeps waking.
 
+use async_io::Timer;
+use futures_lite::FutureExt;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 use zbus::address::transport::{Transport, UnixSocket};
 use zbus::connection::Builder;
 use zbus::{Address, Connection};
 
+/// How long a bus has to take a connection.
+const GREETING_TIME: Duration = Duration::from_secs(5);
+
+async fn within<T>(
+    limit: Duration,
+    work: impl Future<Output = zbus::Result<T>>,
+) -> zbus::Result<T> {
+    let give_up = async {
+        Timer::after(limit).await;
+        Err(zbus::Error::Failure("the bus does not answer".into()))
+    };
+    work.or(give_up).await
+}
+
 pub async fn system(patience: Duration) -> zbus::Result<Connection> {
-    builder(Address::system()?)?.method_timeout(patience).build().await
+    within(GREETING_TIME, builder(Address::system()?)?.method_timeout(patience).build()).await
 }
 
 pub async fn session() -> zbus::Result<Connection> {

@@ -5,6 +5,7 @@ pub mod boost;
 pub mod bus;
 pub mod clock;
 pub mod encoding;
+pub mod helper;
 pub mod keywords;
 pub mod scroll;
 pub mod store;

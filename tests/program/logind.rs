@@ -41,8 +41,9 @@ struct Manager(Record);
 
 #[zbus::interface(name = "org.freedesktop.login1.Manager")]
 impl Manager {
-    fn get_session(&self, _id: &str) -> OwnedObjectPath {
-        SESSION.try_into().unwrap()
+    /// `auto` is an earlier login over SSH.
+    fn get_session(&self, id: &str) -> OwnedObjectPath {
+        if id == "1" { SESSION } else { "/org/freedesktop/login1/session/ssh" }.try_into().unwrap()
     }
 
     fn inhibit(&self, what: &str, _who: &str, _why: &str, mode: &str) -> OwnedFd {
@@ -126,7 +127,12 @@ impl Login {
                 .concat();
         let mut command = session.command(words[0]);
         let address = format!("unix:path={}", session.path("bus").display());
-        command.args(&words[1..]).env("DBUS_SYSTEM_BUS_ADDRESS", address);
+        command
+            .args(&words[1..])
+            .env("DBUS_SYSTEM_BUS_ADDRESS", address)
+            .env("XDG_SESSION_ID", "1");
+        let path = format!("{}:{}", session.path("bin").display(), std::env::var("PATH").unwrap());
+        command.env("PATH", path);
         session.launch(&mut command);
         wait_for("the inhibitors", || record.holds("delay sleep"));
         Self { session, record, services: services.unwrap(), _bus: bus }

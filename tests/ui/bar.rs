@@ -42,6 +42,12 @@ fn the_bar_follows_services_that_come_change_and_go() {
         network.set(Network(state, kind));
         see_a_new_look(kind);
     }
+    let right_end = |seen: &Picture| seen.part(seen.width * 3 / 4, 0, seen.width / 4, 40);
+    let offline = right_end(&ui.world.seen());
+    network.set(Network(70, "gsm"));
+    ui.see("a connection", |seen| right_end(seen) != offline);
+    network.set(Network(50, "bridge"));
+    ui.see("a local network as none", |seen| right_end(seen) == offline);
     drop(network);
     ui.see("no network", is_empty);
 

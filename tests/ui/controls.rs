@@ -152,3 +152,13 @@ fn without_pipewire_the_volume_is_pulseaudios() {
     let orders = "set-sink-volume @DEFAULT_SINK@ 45%\nset-sink-mute @DEFAULT_SINK@ 0\n";
     ui.until("the volume", || ui.files.0.read("orders") == orders);
 }
+
+#[test]
+fn a_volume_tool_that_hangs_once_does_not_cost_the_slider() {
+    let files = Files::new();
+    files.program("wpctl", "[ -e hung ] || { touch hung; sleep 600; }; echo 'Volume: 0.40'");
+    let ui = Ui::start(files);
+    ui.until("the first question", || ui.files.0.path("hung").exists());
+    ui.open_controls();
+    ui.control("Slider(Volume)");
+}

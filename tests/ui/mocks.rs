@@ -163,6 +163,10 @@ pub struct Logind {
 
 #[zbus::interface(name = "org.freedesktop.login1.Manager")]
 impl Logind {
+    fn get_session(&self, id: &str) -> OwnedObjectPath {
+        format!("/org/freedesktop/login1/session/{id}").try_into().unwrap()
+    }
+
     fn can_suspend(&self) -> &str {
         self.can_suspend
     }

@@ -1,6 +1,7 @@
 //! UPower, NetworkManager and logind, on the system bus.
 
 use super::{News, Reporter, spawn};
+use crate::session::logind::session_id;
 use async_channel::{Receiver, Sender};
 use futures_lite::StreamExt;
 use futures_lite::future::zip;
@@ -10,8 +11,7 @@ use zbus::message::Type;
 use zbus::zvariant::{OwnedObjectPath, OwnedValue};
 use zbus::{Connection, MatchRule, MessageStream};
 
-/// Long enough for a password to be typed, where polkit asks for one.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(25);
 const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const UPOWER: &str = "org.freedesktop.UPower";
 /// All the batteries as one.
@@ -20,8 +20,8 @@ const NETWORK_MANAGER: &str = "org.freedesktop.NetworkManager";
 const NETWORK_PATH: &str = "/org/freedesktop/NetworkManager";
 const LOGIND: &str = "org.freedesktop.login1";
 const SESSION: &str = "org.freedesktop.login1.Session";
-/// The caller's session, or for a service of the user's, the user's graphical one.
-const SESSION_PATH: &str = "/org/freedesktop/login1/session/auto";
+const LOGIND_PATH: &str = "/org/freedesktop/login1";
+const MANAGER: &str = "org.freedesktop.login1.Manager";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Battery {
@@ -56,7 +56,7 @@ pub enum Link {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Order {
-    ReadPower,
+    Read,
     Sleep,
     PowerOff,
 }
@@ -68,31 +68,67 @@ pub async fn connect() -> zbus::Result<Connection> {
 pub(super) fn start(reporter: Reporter) -> Sender<Order> {
     let (sender, orders) = async_channel::bounded(4);
     spawn("bus", move || {
-        if let Err(error) = zbus::block_on(serve(orders, reporter)) {
-            tracing::info!("no battery, network or power controls without the system bus: {error}");
+        // A bus that is missing or hangs is tried again when the controls are next opened.
+        while orders.recv_blocking().is_ok() {
+            if let Err(error) = zbus::block_on(serve(&orders, &reporter)) {
+                tracing::info!(
+                    "no battery, network or power controls without the system bus: {error}"
+                );
+            }
         }
     });
     sender
 }
 
-async fn serve(orders: Receiver<Order>, reporter: Reporter) -> zbus::Result<()> {
+async fn serve(orders: &Receiver<Order>, reporter: &Reporter) -> zbus::Result<()> {
     let bus = connect().await?;
     let tell_battery = async || reporter.tell(News::Battery(battery(&bus).await));
     let tell_network = async || reporter.tell(News::Network(network(&bus).await));
+    let tell_power = async || reporter.tell(power(&bus).await);
+    let [battery, network, power] = [(); 3].map(|()| Staleness::new());
     let watches = zip(
-        watch(&bus, UPOWER, DISPLAY_DEVICE, tell_battery),
-        watch(&bus, NETWORK_MANAGER, NETWORK_PATH, tell_network),
+        watch(&bus, UPOWER, DISPLAY_DEVICE, &battery),
+        watch(&bus, NETWORK_MANAGER, NETWORK_PATH, &network),
     );
-    let ((battery, network), ()) = zip(watches, obey(&bus, orders, &reporter)).await;
+    let reads = zip(
+        zip(battery.reread(tell_battery), network.reread(tell_network)),
+        power.reread(tell_power),
+    );
+    // So a service that failed to answer once is asked again.
+    let obey = obey(&bus, orders, reporter, || {
+        [&battery, &network, &power].into_iter().for_each(Staleness::mark)
+    });
+    let ((battery, network), _) = zip(watches, zip(reads, obey)).await;
     battery.and(network)
 }
 
-/// Calls `read` now, when the object's properties change, and when its service comes or goes.
+/// Whether something must be read again. Reads wait apart from all else, since a full queue of
+/// signals would hold up every answer.
+struct Staleness(Sender<()>, Receiver<()>);
+
+impl Staleness {
+    fn new() -> Self {
+        let (sender, receiver) = async_channel::bounded(1);
+        Self(sender, receiver)
+    }
+
+    fn mark(&self) {
+        let _ = self.0.try_send(());
+    }
+
+    async fn reread(&self, read: impl AsyncFn()) {
+        while self.1.recv().await.is_ok() {
+            read().await;
+        }
+    }
+}
+
+/// Marks `staleness` now, when the object's properties change, and when its service comes or goes.
 async fn watch(
     bus: &Connection,
     service: &'static str,
     path: &'static str,
-    read: impl AsyncFn(),
+    staleness: &Staleness,
 ) -> zbus::Result<()> {
     let signal = || MatchRule::builder().msg_type(Type::Signal);
     let changes = signal().interface(PROPERTIES)?.member("PropertiesChanged")?.path(path)?;
@@ -100,20 +136,10 @@ async fn watch(
         signal().sender("org.freedesktop.DBus")?.member("NameOwnerChanged")?.arg(0, service)?;
     let changes = MessageStream::for_match_rule(changes.build(), bus, None).await?;
     let mut signals = changes.or(MessageStream::for_match_rule(owners.build(), bus, None).await?);
-    // Signals are taken while `read` waits: a full queue of them would hold up every answer.
-    let (stale, is_stale) = async_channel::bounded(1);
-    let listen = async move {
-        while signals.next().await.is_some() {
-            let _ = stale.try_send(());
-        }
-    };
-    let reread = async {
-        read().await;
-        while is_stale.recv().await.is_ok() {
-            read().await;
-        }
-    };
-    zip(listen, reread).await;
+    staleness.mark();
+    while signals.next().await.is_some() {
+        staleness.mark();
+    }
     Ok(())
 }
 
@@ -143,12 +169,14 @@ async fn battery(bus: &Connection) -> Option<Battery> {
 }
 
 async fn network(bus: &Connection) -> Option<Network> {
-    /// Of NetworkManager's states. Those above it are connected.
+    /// Of NetworkManager's states. Those above them are connected.
     const CONNECTING: u32 = 40;
+    /// As with nothing but a container's bridge.
+    const CONNECTED_LOCAL: u32 = 50;
     let mut manager = Properties::of(bus, NETWORK_MANAGER, NETWORK_PATH, NETWORK_MANAGER).await?;
     let kind: String = manager.take("PrimaryConnectionType").unwrap_or_default();
     let link = match (manager.take::<u32>("State")?, kind.as_str()) {
-        (..CONNECTING, _) => Link::Offline,
+        (..CONNECTING | CONNECTED_LOCAL, _) => Link::Offline,
         (CONNECTING, _) => Link::Connecting,
         (_, "802-11-wireless") => Link::Wifi,
         (_, "gsm" | "cdma" | "bluetooth") => Link::Mobile,
@@ -162,22 +190,27 @@ async fn network(bus: &Connection) -> Option<Network> {
     Some(Network { link, name: name.await.unwrap_or_default() })
 }
 
-async fn obey(bus: &Connection, orders: Receiver<Order>, reporter: &Reporter) {
-    let (path, manager) = ("/org/freedesktop/login1", Some("org.freedesktop.login1.Manager"));
+async fn power(bus: &Connection) -> News {
     // "challenge" needs a polkit agent to ask for a password, and there may be none.
     let can = async |question: &str| {
-        let reply = bus.call_method(Some(LOGIND), path, manager, question, &()).await;
+        let reply = bus.call_method(Some(LOGIND), LOGIND_PATH, Some(MANAGER), question, &()).await;
         reply.is_ok_and(|reply| {
             reply.body().deserialize::<&str>().is_ok_and(|answer| answer == "yes")
         })
     };
+    let (can_sleep, can_power_off) = zip(can("CanSuspend"), can("CanPowerOff")).await;
+    News::Power { can_sleep, can_power_off }
+}
+
+async fn obey(bus: &Connection, orders: &Receiver<Order>, reporter: &Reporter, read: impl Fn()) {
+    let (path, manager) = (LOGIND_PATH, Some(MANAGER));
+    read();
     while let Ok(order) = orders.recv().await {
         let (method, verb) = match order {
             Order::Sleep => ("Suspend", "sleep"),
             Order::PowerOff => ("PowerOff", "power off"),
-            Order::ReadPower => {
-                let (can_sleep, can_power_off) = zip(can("CanSuspend"), can("CanPowerOff")).await;
-                reporter.tell(News::Power { can_sleep, can_power_off });
+            Order::Read => {
+                read();
                 continue;
             }
         };
@@ -192,13 +225,21 @@ async fn obey(bus: &Connection, orders: Receiver<Order>, reporter: &Reporter) {
     }
 }
 
-/// Whether logind has a session whose brightness we could set.
-pub async fn has_session(bus: &Connection) -> bool {
-    Properties::of(bus, LOGIND, SESSION_PATH, SESSION).await.is_some()
+/// Ours, if logind knows of it.
+pub async fn session(bus: &Connection) -> Option<OwnedObjectPath> {
+    let reply = bus
+        .call_method(Some(LOGIND), LOGIND_PATH, Some(MANAGER), "GetSession", &session_id())
+        .await;
+    reply.ok()?.body().deserialize().ok()
 }
 
-pub async fn set_brightness(bus: &Connection, device: &str, level: u32) -> zbus::Result<()> {
+pub async fn set_brightness(
+    bus: &Connection,
+    session: &OwnedObjectPath,
+    device: &str,
+    level: u32,
+) -> zbus::Result<()> {
     let arguments = ("backlight", device, level);
-    bus.call_method(Some(LOGIND), SESSION_PATH, Some(SESSION), "SetBrightness", &arguments).await?;
+    bus.call_method(Some(LOGIND), session, Some(SESSION), "SetBrightness", &arguments).await?;
     Ok(())
 }

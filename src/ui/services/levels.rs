@@ -3,10 +3,11 @@
 use super::{News, Reporter, bus, spawn};
 use crate::ui::views::Level;
 use crate::util::backlight::Backlight;
-use anyhow::{Context, Result, ensure};
-use std::process::{Command, Stdio};
+use crate::util::helper::output_of;
+use anyhow::{Context, Result};
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
+use zbus::zvariant::OwnedObjectPath;
 
 /// A key's command has only just been started, so its effect is looked for after each of these.
 const FOLLOWING_MS: [u64; 4] = [30, 90, 250, 500];
@@ -62,6 +63,7 @@ pub(super) fn start(level: Level, mut dial: impl Dial, reporter: Reporter) -> Se
 pub struct Brightness {
     backlight: Option<Backlight>,
     bus: Option<zbus::Connection>,
+    session: Option<OwnedObjectPath>,
 }
 
 impl Dial for Brightness {
@@ -69,13 +71,16 @@ impl Dial for Brightness {
         self.backlight = Backlight::find();
         let fraction = self.backlight.as_ref()?.fraction();
         self.bus = self.bus.take().or_else(|| zbus::block_on(bus::connect()).ok());
-        zbus::block_on(bus::has_session(self.bus.as_ref()?)).then_some(fraction as f32)
+        self.session = zbus::block_on(bus::session(self.bus.as_ref()?));
+        self.session.is_some().then_some(fraction as f32)
     }
 
     fn set(&mut self, value: f32) -> Result<()> {
         let (backlight, bus) =
             self.backlight.as_ref().zip(self.bus.as_ref()).context("there is no backlight")?;
-        let setting = bus::set_brightness(bus, &backlight.name, backlight.level_for(value.into()));
+        let session = self.session.as_ref().context("we are in no session")?;
+        let setting =
+            bus::set_brightness(bus, session, &backlight.name, backlight.level_for(value.into()));
         zbus::block_on(setting).context("cannot set the brightness")
     }
 }
@@ -83,13 +88,6 @@ impl Dial for Brightness {
 #[derive(Default)]
 pub struct Volume {
     is_pipewire: bool,
-}
-
-fn output_of(words: &[&str]) -> Result<String> {
-    let mut command = Command::new(words[0]);
-    let output = command.args(&words[1..]).env("LC_ALL", "C").stdin(Stdio::null()).output()?;
-    ensure!(output.status.success(), "{} ended with {}", words[0], output.status);
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 /// Reads `Volume: 0.40 [MUTED]`.

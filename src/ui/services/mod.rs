@@ -79,7 +79,7 @@ impl Services {
     pub fn read_levels_and_power(&self) {
         self.wish(Level::Brightness, Wish::Read);
         self.wish(Level::Volume, Wish::Read);
-        self.order(Order::ReadPower);
+        self.order(Order::Read);
     }
 
     /// Reads a level that a key is changing.

@@ -13,12 +13,8 @@ const WIFI: &[Command] = &[
     &["connman-gtk"],
     &["cmst"],
 ];
-const BLUETOOTH: &[Command] = &[
-    &["env", AS_GNOME, "gnome-control-center", "bluetooth"],
-    &["blueman-manager"],
-    &["overskride"],
-    &["blueberry"],
-];
+/// GNOME's is empty without a service that only its own session starts.
+const BLUETOOTH: &[Command] = &[&["blueman-manager"], &["overskride"], &["blueberry"]];
 
 fn first_installed(commands: &[Command]) -> Option<Command> {
     let program = |command: Command| if command[0] == "env" { command[2] } else { command[0] };
