@@ -12,6 +12,8 @@ use std::time::Duration;
 
 const LEVEL_TIME: Duration = Duration::from_millis(1800);
 const NOTE_TIME: Duration = Duration::from_secs(5);
+/// Percent by which a battery seems to rise with no charge.
+const GAUGE_NOISE: u8 = 3;
 
 /// Warns when the battery gets low, and again when it is nearly empty. It stays until it is tapped,
 /// since the screen may be off.
@@ -28,8 +30,14 @@ impl BatteryWarning {
             *self = Self::default();
             return;
         };
-        let stage = u8::from(battery.is_low()) + u8::from(battery.is_nearly_empty());
-        self.is_shown |= stage > self.stage;
+        let stage_at = |percent| {
+            let battery = Battery { percent, ..battery };
+            u8::from(battery.is_low()) + u8::from(battery.is_nearly_empty())
+        };
+        // It may have been charged in its sleep, and unplugged before it woke.
+        self.stage = self.stage.min(stage_at(battery.percent.saturating_sub(GAUGE_NOISE)));
+        let stage = stage_at(battery.percent);
+        self.is_shown = self.is_shown && self.stage > 0 || stage > self.stage;
         self.stage = self.stage.max(stage);
     }
 }
@@ -135,5 +143,13 @@ mod tests {
         let draining = [50, 11, 10, 11, 10, 6, 5, 4].map(|percent| warns(percent, false));
         assert_eq!(draining, [false, false, true, false, false, false, true, false]);
         assert_eq!([warns(4, true), warns(8, false)], [false, true]);
+        assert_eq!(
+            [100, 50, 9, 4].map(|percent| warns(percent, false)),
+            [false, false, true, true]
+        );
+        for percent in [100, 4, 100] {
+            warning.follow(Some(Battery { percent, is_plugged_in: false }));
+            assert_eq!(warning.is_shown, percent == 4);
+        }
     }
 }
