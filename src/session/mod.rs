@@ -201,6 +201,7 @@ fn listen(state: &mut State, runtime: &Path, name: Option<&str>) -> Result<Addre
         ("WAYLAND_DISPLAY", Some(name)),
         ("UPRIGHT_SOCKET", Some(control.into())),
         ("XDG_SESSION_TYPE", Some("wayland".into())),
-        ("XDG_CURRENT_DESKTOP", Some("upright".into())),
+        // Before 1.17, the portal finds its backend for screen casts by the second name.
+        ("XDG_CURRENT_DESKTOP", Some("upright:wlroots".into())),
     ])
 }

@@ -126,7 +126,7 @@ fn a_desktop_exports_its_address_and_then_is_ready() {
         "WAYLAND_DISPLAY=test".into(),
         format!("DISPLAY={}", session.status()["x11_display"].as_str().unwrap()),
         format!("UPRIGHT_SOCKET={}", session.path("upright.test.sock").display()),
-        "XDG_CURRENT_DESKTOP=upright".into(),
+        "XDG_CURRENT_DESKTOP=upright:wlroots".into(),
         "XDG_SESSION_TYPE=wayland".into(),
     ] {
         assert!(told.set.contains(&assignment), "{assignment}: {told:?}");
