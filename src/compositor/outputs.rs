@@ -177,6 +177,7 @@ impl State {
         let before = self.auto_rotate.switches();
         self.auto_rotate.set_switches(switches);
         if before.lid_open != switches.lid_open {
+            self.input.mark_active(self.clock.now());
             self.refresh_enabled_outputs();
             for id in self.shell.output_ids() {
                 if self.shell.turns_with_device(id) {
@@ -193,6 +194,7 @@ impl State {
         let hidden = shut && self.shell.built_in().is_some_and(|output| output.is_enabled());
         if dark && !hidden {
             self.set_power_of_all(true);
+            self.input.mark_active(self.clock.now());
         }
         dark
     }

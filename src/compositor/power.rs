@@ -6,7 +6,7 @@ use crate::config::action::Step;
 use crate::input::InputKind;
 use crate::session::idle::{Facts, IdleTimers, Stage};
 use crate::session::logind::{Event, Inhibited, Logind, Stance};
-use crate::session::programs;
+use crate::session::{programs, screen_saver};
 use anyhow::{Context, Result};
 use calloop::channel;
 use std::time::Duration;
@@ -23,6 +23,8 @@ pub struct Power {
     /// Present in a real session, whether or not logind answers.
     logind: Option<Logind>,
     inhibited: Inhibited,
+    /// Through `org.freedesktop.ScreenSaver`.
+    is_kept_on: bool,
     idle: IdleTimers,
     /// The outputs are dark because of idleness, so moving the mouse is enough.
     is_off_for_idleness: bool,
@@ -36,6 +38,10 @@ impl Power {
     /// Whether this is the user's real session, and not a window or a test.
     pub fn owns_seat(&self) -> bool {
         self.logind.is_some()
+    }
+
+    pub fn is_off_for_idleness(&self) -> bool {
+        self.is_off_for_idleness
     }
 
     pub fn is_dimmed(&self) -> bool {
@@ -66,9 +72,41 @@ impl State {
         Ok(())
     }
 
+    pub fn offer_screen_saver(&mut self) -> Result<()> {
+        let (sender, events) = channel::channel();
+        let handle = |event, _: &mut (), state: &mut Self| match event {
+            channel::Event::Msg(screen_saver::Event::Inhibited(is_held)) => {
+                state.power.is_kept_on = is_held;
+            }
+            channel::Event::Msg(screen_saver::Event::Activity) if state.shows_session() => {
+                state.input.mark_active(state.clock.now());
+            }
+            _ => {}
+        };
+        self.event_loop.insert_source(events, handle).map_err(|error| error.error)?;
+        screen_saver::start(sender)
+    }
+
+    fn shows_session(&self) -> bool {
+        !self.shell.is_dark() && !self.shell.is_locked()
+    }
+
+    /// Whether an app keeps the screen on through D-Bus. As with a surface's inhibitor, that holds
+    /// only while the app can be seen.
+    pub fn is_kept_on(&self) -> bool {
+        self.power.is_kept_on && self.shows_session()
+    }
+
     fn handle_logind(&mut self, event: Event) {
         match event {
             Event::Inhibited(inhibited) => self.power.inhibited = inhibited,
+            Event::Listened { is_playing } => {
+                if self.power.idle.may_sleep(is_playing, self.clock.now())
+                    && let Some(logind) = &self.power.logind
+                {
+                    logind.suspend();
+                }
+            }
             Event::Lock => self.lock_unasked(),
             Event::PrepareForSleep(true) => {
                 self.power.is_about_to_sleep = true;
@@ -132,7 +170,8 @@ impl State {
         let facts = Facts {
             active_at: self.input.active_at(),
             // Someone may be at work on another virtual terminal.
-            is_inhibited: is_inhibited || !is_ours || !self.backend.is_active(),
+            is_paused: !is_ours || !self.backend.is_active(),
+            is_inhibited,
             is_sleep_inhibited: self.power.inhibited.sleep,
             is_locked: self.shell.is_locked(),
         };
@@ -161,7 +200,7 @@ impl State {
                 }
                 Stage::Sleep => {
                     if let Some(logind) = &self.power.logind {
-                        logind.suspend();
+                        logind.listen_for_sound();
                     }
                 }
             }
@@ -172,7 +211,8 @@ impl State {
         let is_lock_up = self.shell.lock().is_some_and(|lock| lock.confirmed);
         let is_locking = self.shell.is_locked() && !is_lock_up;
         let stance = Stance {
-            handles_power_key: self.config.keys.binds_power_key(),
+            // The inhibitor of a user service would hold on every terminal.
+            handles_power_key: self.config.keys.binds_power_key() && self.backend.is_active(),
             delays_sleep: !self.power.is_about_to_sleep || is_locking,
             is_idle: self.power.idle.is_idle(),
             is_locked: is_lock_up,

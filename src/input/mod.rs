@@ -272,7 +272,10 @@ impl State {
     }
 
     pub fn notify_activity(&mut self, last_kind: InputKind) {
-        self.input.active_at = self.clock.now();
+        // A tablet in a bag must lock and sleep all the same.
+        if !self.shell.is_dark() || matches!(last_kind, InputKind::Pointer | InputKind::Keys) {
+            self.input.active_at = self.clock.now();
+        }
         let cursor_showed = self.input.visible_cursor().is_some();
         self.input.last_kind = Some(last_kind);
         self.input.cursor.hidden = match last_kind {

@@ -85,6 +85,10 @@ impl State {
 
     pub fn pen_moved(&mut self, pose: PenPose, time: u32) {
         let Some((tool, tablet)) = self.input.pen.near.clone() else { return };
+        // It would move the pointer, which counts as use.
+        if self.shell.is_dark() {
+            return;
+        }
         let place = pose.place;
         let hovered = pose.is_direct.then_some((place.output, None));
         if self.input.pen.hovered != hovered {

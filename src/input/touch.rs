@@ -94,9 +94,11 @@ impl State {
     pub fn touch_motion(&mut self, slot: u32, point: PanelPoint, time: u32) {
         let Some(finger) = self.input.fingers.get_mut(&slot) else { return };
         finger.place.point = point;
-        self.input.active_at = self.clock.now();
         let (place, contact) = (finger.place, Contact::Finger(slot));
         let (from_edge, as_third) = (finger.from_edge, finger.as_third);
+        if !self.shell.is_dark() {
+            self.input.active_at = self.clock.now();
+        }
         if let Some((start, at)) = as_third.zip(self.to_logical(place))
             && self.input.fingers.len() == 3
         {

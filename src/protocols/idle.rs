@@ -90,18 +90,19 @@ impl Protocols {
 }
 
 impl Idle {
-    /// `is_shown` is asked about root surfaces.
+    /// `is_shown` is asked about root surfaces. `is_kept_on` is by an app's call over D-Bus.
     pub(super) fn refresh(
         &mut self,
         is_shown: impl Fn(&WlSurface) -> bool,
+        is_kept_on: bool,
         active_at: Duration,
         now: Duration,
         wakeup: &mut Wakeup,
     ) {
         self.watches.retain(|watch| watch.resource.is_alive());
         self.inhibitors.retain(|(inhibitor, surface)| inhibitor.is_alive() && surface.is_alive());
-        let inhibited =
-            self.inhibitors.iter().any(|(_, surface)| is_shown(&surface::root_of(surface)));
+        let inhibited = is_kept_on
+            || self.inhibitors.iter().any(|(_, surface)| is_shown(&surface::root_of(surface)));
         let until_now = std::mem::replace(&mut self.was_inhibited, inhibited) || inhibited;
         for watch in &mut self.watches {
             if watch.idle_after.take_if(|before| *before != active_at).is_some() {

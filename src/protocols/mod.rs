@@ -152,6 +152,7 @@ impl Protocols {
 pub fn refresh(state: &mut State, now: Duration) {
     let lit: Vec<_> =
         state.shell.output_ids().into_iter().filter(|id| state.is_output_on(*id)).collect();
+    let is_kept_on = state.is_kept_on();
     let State { protocols, shell, display, wakeup, .. } = state;
     protocols.heads.refresh(display, shell);
     protocols.power.refresh(shell);
@@ -171,7 +172,7 @@ pub fn refresh(state: &mut State, now: Duration) {
     protocols.exports.refresh(shell);
     protocols.text.refresh(now, wakeup);
     let is_shown = |root: &_| lit.iter().any(|id| state.redraws.shows(*id, root));
-    protocols.idle.refresh(is_shown, state.input.active_at(), now, wakeup);
+    protocols.idle.refresh(is_shown, is_kept_on, state.input.active_at(), now, wakeup);
 }
 
 /// Gives the objects that a request creates their data.

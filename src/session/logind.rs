@@ -25,6 +25,9 @@ pub enum Event {
     /// True before a sleep, and false after it.
     PrepareForSleep(bool),
     Inhibited(Inhibited),
+    Listened {
+        is_playing: bool,
+    },
 }
 
 /// What other programs block, as with `systemd-inhibit`.
@@ -45,6 +48,7 @@ pub struct Stance {
 
 enum Request {
     Take(Stance),
+    Listen,
     Suspend,
     Brightness(Step),
 }
@@ -68,6 +72,11 @@ impl Logind {
             self.stance = stance;
             self.send(Request::Take(stance));
         }
+    }
+
+    /// [`Event::Listened`] answers.
+    pub fn listen_for_sound(&self) {
+        self.send(Request::Listen);
     }
 
     pub fn suspend(&self) {
@@ -95,6 +104,9 @@ fn serve(requests: &Receiver<Request>, events: channel::Sender<Event>) {
         // A bus that hung once may answer now.
         client = client.or_else(connect);
         match (request, &client) {
+            (Request::Listen, _) => {
+                let _ = events.send(Event::Listened { is_playing: super::sound::is_playing() });
+            }
             (Request::Take(stance), Some(client)) => held.update(client, stance),
             (Request::Suspend, Some(client)) => {
                 if let Err(error) = client.call(PATH, MANAGER, "Suspend", &false) {

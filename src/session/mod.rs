@@ -6,6 +6,8 @@ pub mod idle;
 pub mod logind;
 pub mod programs;
 mod scope;
+pub mod screen_saver;
+mod sound;
 mod stderr;
 
 use crate::backend::drm::Drm;
@@ -75,6 +77,9 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     if kind == BackendKind::Drm || options.is_desktop {
         state.programs.use_scopes();
         state.join_logind()?;
+    }
+    if options.is_desktop {
+        state.offer_screen_saver()?;
     }
     if let (Some(scale), Some(output)) = (options.scale, state.shell.main_output()) {
         state.set_scale(output.id, scale);

@@ -234,3 +234,42 @@ fn an_app_is_in_its_scope_before_it_runs() {
         record.calls
     );
 }
+
+#[test]
+fn no_sleep_comes_of_idleness_while_sound_plays() {
+    let login = Login::start("", "", &[]);
+    let session = &login.session;
+    let pactl = "#!/bin/sh\nprintf '0\\tspeaker\\tRUNNING\\n'; touch asked";
+    std::fs::write(session.path("script"), pactl).unwrap();
+    session.sh("install -D script bin/pactl");
+    std::fs::write(session.path("config.toml"), "idle.sleep-seconds = 1").unwrap();
+    wait_for("the question", || session.path("asked").exists());
+    // One thread serves all requests in order, so a sleep would come before this.
+    session.sh("$upright msg lock-session");
+    wait_for("the lock", || login.record.has("locked true"));
+    assert!(!login.record.has("suspend"));
+}
+
+#[test]
+fn the_screen_stays_on_while_a_caller_of_the_screen_saver_is_on_the_bus() {
+    let login = Login::start("", "", &[]);
+    let session = &login.session;
+    let name = "org.freedesktop.ScreenSaver";
+    let player = connect(session).build().unwrap();
+    let inhibit =
+        |path| player.call_method(Some(name), path, Some(name), "Inhibit", &("player", "film"));
+    wait_for("the service", || inhibit("/ScreenSaver").is_ok());
+    let cookie: u32 =
+        inhibit("/org/freedesktop/ScreenSaver").unwrap().body().deserialize().unwrap();
+    player.call_method(Some(name), "/ScreenSaver", Some(name), "UnInhibit", &cookie).unwrap();
+    // Nobody else can end it.
+    login.services.call_method(Some(name), "/ScreenSaver", Some(name), "UnInhibit", &1u32).unwrap();
+
+    let is_lit = || session.status()["outputs"][0]["powered"] == true;
+    std::fs::write(session.path("config.toml"), "idle.off-seconds = 1").unwrap();
+    wait_for("the config", || session.read("log").contains("config reloaded"));
+    session.sh("sleep 1.5");
+    assert!(is_lit());
+    player.close().unwrap();
+    wait_for("the dark", || !is_lit());
+}
