@@ -88,13 +88,7 @@ impl State {
             }
             Action::Float => self.shell.toggle_floating(),
             Action::Split => self.shell.toggle_split(self.active_output()?)?,
-            Action::Launcher
-                if self.programs.is_ui_running()
-                    && programs::is_auto(&self.config.session.launcher) =>
-            {
-                self.leave_overview();
-                self.ask_ui("toggle-home");
-            }
+            Action::Launcher => self.toggle_launcher()?,
             Action::Controls => self.ask_ui("show-controls"),
             Action::Standby => self.toggle_standby(),
             Action::LockSession => self.lock_session()?,
@@ -103,8 +97,7 @@ impl State {
             Action::Touch(change) => {
                 self.set_touch_enabled(change.apply(self.input.is_touch_enabled()))
             }
-            Action::Launcher => self.programs.toggle_launcher(&self.config.session.launcher)?,
-            Action::Terminal => self.programs.start_terminal(&self.config.session.terminal)?,
+            Action::Terminal => self.programs.start_terminal(&self.config.session.terminal, now)?,
             Action::Keyboard => self.request_keyboard(!self.shell.is_keyboard_shown())?,
             Action::ShowKeyboard(show) => self.request_keyboard(*show)?,
             Action::Power(change) => {
@@ -117,6 +110,21 @@ impl State {
             Action::Run(command) => self.programs.run(command),
         }
         Ok(())
+    }
+
+    /// With `launcher = "auto"`, whoever listens may show a home. A launcher is started too, unless
+    /// one has said that it will.
+    fn toggle_launcher(&mut self) -> Result<()> {
+        if !programs::is_auto(&self.config.session.launcher) {
+            return self.programs.toggle_launcher(&self.config.session.launcher);
+        }
+        self.ask_ui("toggle-home");
+        if self.programs.is_ui_running() || self.ipc.has_listener(|peer| peer.draws_home) {
+            self.leave_overview();
+            return Ok(());
+        }
+        let started = self.programs.toggle_launcher(&self.config.session.launcher);
+        if self.ipc.has_listener(|peer| peer.is_shell) { Ok(()) } else { started }
     }
 
     fn main_output(&self) -> Result<(OutputId, Rotation)> {

@@ -2,10 +2,11 @@
 
 use super::State;
 use crate::scene::Scene;
-use crate::session::programs::{self, KEYBOARDS, LOCKERS};
+use crate::session::programs::{KEYBOARD, LOCKER};
 use crate::shell::layer::KeyboardVisibility;
+use crate::shell::output::Output;
 use crate::util::clock::RateLimit;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_v1::ExtSessionLockV1;
 use std::time::Duration;
 
@@ -13,8 +14,13 @@ use std::time::Duration;
 const LONGEST_START: Duration = Duration::from_secs(30);
 
 pub struct Locker {
-    /// As last looked for.
-    command: Option<String>,
+    /// As last looked for, or why there is none.
+    command: Result<String, String>,
+    /// What was last started. A config that names a missing locker must not lock the user out.
+    last_started: Option<String>,
+    /// The lid is shut, and there is no other output to work on.
+    is_shut_away: bool,
+    was_shut: bool,
     has_on_screen_keyboard: bool,
     started_at: Option<Duration>,
     restarts: RateLimit,
@@ -23,7 +29,10 @@ pub struct Locker {
 impl Default for Locker {
     fn default() -> Self {
         Self {
-            command: None,
+            command: Err(String::new()),
+            last_started: None,
+            is_shut_away: false,
+            was_shut: false,
             has_on_screen_keyboard: false,
             started_at: None,
             restarts: RateLimit::new(3, Duration::from_secs(5)),
@@ -35,10 +44,12 @@ impl State {
     /// `auto` finds nothing in a window or headless.
     pub(super) fn find_locker(&mut self) {
         let session = &self.config.session;
-        let candidates = if self.power.owns_seat() { LOCKERS } else { &[] };
-        self.locker.command = programs::resolve(&session.locker, candidates);
-        self.locker.has_on_screen_keyboard =
-            programs::resolve(&session.on_screen_keyboard, KEYBOARDS).is_some();
+        let mut role = LOCKER;
+        if !self.power.owns_seat() {
+            role.candidates = &[];
+        }
+        self.locker.command = role.resolve(&session.locker).map_err(|error| error.to_string());
+        self.locker.has_on_screen_keyboard = KEYBOARD.resolve(&session.on_screen_keyboard).is_ok();
     }
 
     /// Whether an on-screen keyboard is installed or running.
@@ -48,11 +59,7 @@ impl State {
 
     /// The locker's command, or why the session must not be locked.
     pub fn usable_locker(&self) -> Result<&str> {
-        let command = self
-            .locker
-            .command
-            .as_deref()
-            .context("No screen locker: install swaylock, or set `locker` in [session].")?;
+        let command = self.locker.command.as_deref().map_err(|error| anyhow!("{error}"))?;
         let keyboard_runs =
             self.shell.layers().iter().any(|layer| layer.is_keyboard && layer.can_type);
         ensure!(
@@ -70,9 +77,28 @@ impl State {
         self.find_locker();
         let command = self.usable_locker()?.to_owned();
         self.begin_lock(None);
-        self.programs.start_locker(&command);
-        self.locker.started_at = Some(self.clock.now());
+        self.start_locker(command, self.clock.now());
         Ok(())
+    }
+
+    fn start_locker(&mut self, command: String, now: Duration) {
+        self.programs.start_locker(&command);
+        self.locker.last_started = Some(command);
+        self.locker.started_at = Some(now);
+    }
+
+    /// logind may ignore the lid, so this waits for no sleep.
+    fn lock_when_shut_away(&mut self) {
+        let is_shut = self.auto_rotate.switches().lid_open == Some(false);
+        let is_elsewhere = |it: &Output| it.powered && !self.shell.turns_with_device(it.id);
+        let is_shut_away = is_shut && !self.shell.enabled_outputs().any(is_elsewhere);
+        // Another output that goes dark from idleness locks at its own time.
+        let is_idle = self.power.is_off_for_idleness() && self.locker.was_shut;
+        if is_shut_away && !self.locker.is_shut_away && !is_idle {
+            self.lock_if_possible();
+        }
+        self.locker.is_shut_away = is_shut_away;
+        self.locker.was_shut = is_shut;
     }
 
     pub(super) fn lock_if_possible(&mut self) {
@@ -102,6 +128,7 @@ impl State {
     }
 
     pub(super) fn refresh_locker(&mut self, now: Duration) {
+        self.lock_when_shut_away();
         let Some(lock) = self.shell.lock().filter(|lock| lock.holder.is_none()) else { return };
         let deadline = self.locker.started_at.map(|at| at + LONGEST_START);
         if deadline.is_some_and(|at| now < at) && !self.programs.locker().has_failed() {
@@ -114,10 +141,12 @@ impl State {
             return self
                 .notify("The screen locker did not start, so the session is not locked.".into());
         }
-        let Some(command) = self.locker.command.clone() else { return };
+        let Some(command) = self.locker.command.clone().ok().or(self.locker.last_started.clone())
+        else {
+            return;
+        };
         if self.locker.restarts.spend(now) {
-            self.programs.start_locker(&command);
-            self.locker.started_at = Some(now);
+            self.start_locker(command, now);
             self.wakeup.request(now + LONGEST_START);
         } else {
             self.wakeup.request(self.locker.restarts.next_at());

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod auto_rotate;
+mod launches;
 mod locker;
 mod outputs;
 pub mod power;
@@ -21,6 +22,7 @@ use crate::ipc::status;
 use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
+use crate::session::command_line::may_start_a_shell;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -72,6 +74,7 @@ impl State {
         self.refresh_xwayland();
         self.refresh_ui(now);
         self.refresh_locker(now);
+        self.refresh_launches(now);
 
         self.refresh_tablet_mode();
         self.refresh_input(now);
@@ -170,7 +173,10 @@ impl State {
 
     fn refresh_ui(&mut self, now: Duration) {
         let wanted = match self.config.session.ui {
-            Toggle::Auto => self.backend.is_session() && self.config.session.autostart.is_empty(),
+            Toggle::Auto => {
+                let mut autostart = self.config.session.autostart.iter();
+                self.backend.is_session() && !autostart.any(|line| may_start_a_shell(line))
+            }
             toggle => toggle == Toggle::Always,
         };
         self.programs.refresh_ui(wanted, now, &mut self.wakeup);

@@ -108,7 +108,30 @@ impl State {
         if method_is_keyboard || self.shell.layers().iter().any(|layer| layer.is_keyboard) {
             return Ok(());
         }
-        self.programs.start_keyboard(&self.config.session.on_screen_keyboard, method.is_some())
+        let setting = &self.config.session.on_screen_keyboard;
+        if !self.shell.is_locked() || !self.backend.is_session() {
+            return self.programs.start_keyboard(setting, method.is_some());
+        }
+        // Any that is installed is better than none to unlock with.
+        let has_failed = self.programs.keyboard().has_failed();
+        let [first, second] = if has_failed { ["auto", setting] } else { [setting, "auto"] };
+        let started = self.programs.start_keyboard(first, method.is_some());
+        started.or_else(|_| self.programs.start_keyboard(second, method.is_some()))
+    }
+
+    /// The one that is needed to unlock comes back if it dies.
+    fn keep_keyboard_for_lock(&mut self, now: Duration) {
+        let is_missing = self.shell.keyboard_visibility() == KeyboardVisibility::Shown
+            && !self.shell.layers().iter().any(|layer| layer.is_keyboard)
+            && !self.programs.keyboard().is_running();
+        if !is_missing || !self.may_start_keyboard_unasked() || self.shell.is_dark() {
+            return;
+        }
+        if self.input.on_screen_keyboard.restarts.spend(now) {
+            self.start_keyboard_unasked();
+        } else {
+            self.wakeup.request(self.input.on_screen_keyboard.restarts.next_at());
+        }
     }
 
     pub(super) fn refresh_on_screen_keyboard(&mut self, now: Duration) {

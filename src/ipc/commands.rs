@@ -31,14 +31,22 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         "windows" => return Ok(status::window_list(state)),
         "history" => return Ok(serde_json::to_value(state.turns.history())?),
         "events" => peer.hears_events = true,
-        "register-shell" => peer.is_shell = true,
+        "register-shell" => {
+            peer.is_shell = true;
+            peer.draws_home = request.argument == "home";
+        }
         "shell-ready" => {
             let serial = request.serial.context("expected the `serial` of a will-turn event")?;
             peer.owes.take_if(|owed| *owed == serial);
         }
         "spawn" => {
             let arguments = request.arguments.into_iter().map(Into::into).collect();
-            state.programs.spawn(arguments, request.token.as_deref(), request.directory)?;
+            state.programs.spawn(
+                arguments,
+                request.token.as_deref(),
+                request.directory,
+                state.clock.now(),
+            )?;
         }
         "set-sensor" => {
             let reading = request.reading.context("expected a `reading` with x, y and z")?;

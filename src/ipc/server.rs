@@ -25,7 +25,7 @@ const MAX_PEERS: usize = 256;
 
 pub type PeerId = u64;
 
-pub(super) struct Peer {
+pub struct Peer {
     stream: Rc<UnixStream>,
     /// `None` once it has closed its end.
     reading: Option<RegistrationToken>,
@@ -34,6 +34,7 @@ pub(super) struct Peer {
     outbox: Vec<u8>,
     pub hears_events: bool,
     pub is_shell: bool,
+    pub draws_home: bool,
     /// The handshake that it has yet to answer.
     pub owes: Option<u64>,
 }
@@ -121,6 +122,7 @@ impl Ipc {
             outbox,
             hears_events: false,
             is_shell: false,
+            draws_home: false,
             owes: None,
         };
         self.peers.insert(id, peer);
@@ -210,6 +212,11 @@ impl Ipc {
         for id in self.peers_where(|peer| peer.hears_events) {
             self.send(id, &event(name, fields));
         }
+    }
+
+    /// Whether there is such a peer that has asked for events.
+    pub fn has_listener(&self, wanted: impl Fn(&Peer) -> bool) -> bool {
+        self.peers.values().any(|peer| peer.hears_events && wanted(peer))
     }
 
     fn peers_where(&self, wanted: impl Fn(&Peer) -> bool) -> Vec<PeerId> {

@@ -2,6 +2,7 @@
 
 mod announce;
 mod child;
+pub mod command_line;
 pub mod idle;
 pub mod logind;
 pub mod programs;
@@ -118,7 +119,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     if state.is_running() {
         state.programs.autostart(&state.config.session.autostart);
         if !options.command.is_empty() {
-            state.programs.spawn(options.command, None, None)?;
+            state.programs.spawn(options.command, None, None, state.clock.now())?;
         }
         state.refresh();
     }

@@ -1,8 +1,9 @@
 //! The programs that the session starts: apps, hooks, and its own keyboard, launcher, locker and UI.
 
 use super::child::{Child, Launch};
+use super::command_line::missing_program;
 use crate::util::clock::{RateLimit, Wakeup};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use calloop::ping::Ping;
 use rustix::fs::{Access, access};
 use rustix::process::{Resource, getrlimit, setrlimit};
@@ -10,20 +11,50 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// What `auto` tries, in order.
-const TERMINALS: &[&str] = &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"];
-/// wofi comes first because it takes touches.
-const LAUNCHERS: &[&str] = &[
-    "wofi --show drun --allow-images --insensitive --prompt Search --width 70% --height 50%",
-    "fuzzel",
-    "bemenu-run",
-];
-pub const KEYBOARDS: &[&str] = &["squeekboard", "wvkbd-mobintl"];
-/// Squeekboard wants to be the input method itself.
-const KEYBOARDS_BESIDE_AN_INPUT_METHOD: &[&str] = &["wvkbd-mobintl", "squeekboard"];
-pub const LOCKERS: &[&str] =
-    &["swaylock --color 161920 --indicator-idle-visible", "gtklock", "waylock"];
+/// A job that a key of `[session]` gives to a program.
+pub struct Role {
+    name: &'static str,
+    key: &'static str,
+    install: &'static str,
+    /// What `auto` tries, in order.
+    pub candidates: &'static [&'static str],
+}
 
+const TERMINAL: Role = Role {
+    name: "terminal",
+    key: "terminal",
+    install: "foot",
+    candidates: &["foot", "alacritty", "kitty", "x-terminal-emulator", "xterm"],
+};
+const LAUNCHER: Role = Role {
+    name: "launcher",
+    key: "launcher",
+    install: "wofi or fuzzel",
+    // wofi comes first because it takes touches.
+    candidates: &[
+        "wofi --show drun --allow-images --insensitive --prompt Search --width 70% --height 50%",
+        "fuzzel",
+        "bemenu-run",
+    ],
+};
+pub const KEYBOARD: Role = Role {
+    name: "on-screen keyboard",
+    key: "on-screen-keyboard",
+    install: "wvkbd or squeekboard",
+    candidates: &["squeekboard", "wvkbd-mobintl"],
+};
+/// Squeekboard wants to be the input method itself.
+const KEYBOARD_BESIDE_AN_INPUT_METHOD: Role =
+    Role { candidates: &["wvkbd-mobintl", "squeekboard"], ..KEYBOARD };
+pub const LOCKER: Role = Role {
+    name: "screen locker",
+    key: "locker",
+    install: "swaylock",
+    candidates: &["swaylock --color 161920 --indicator-idle-visible", "gtklock", "waylock"],
+};
+
+/// An app that has shown no window by then is taken to have none.
+pub const LONGEST_START: Duration = Duration::from_secs(15);
 /// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
 const WANTED_DESCRIPTORS: u64 = 16_384;
 
@@ -34,6 +65,8 @@ pub struct Programs {
     descriptor_limit: Option<u64>,
     uses_scopes: bool,
     wake: Ping,
+    /// Apps that have shown no window yet, with their names and when they were started.
+    launches: Vec<(Child, String, Duration)>,
     launcher: Child,
     keyboard: Child,
     locker: Child,
@@ -42,13 +75,21 @@ pub struct Programs {
     ui_starts: Option<RateLimit>,
 }
 
-/// The command that a setting stands for: itself, or for `auto` the first one installed.
-pub fn resolve(setting: &str, candidates: &[&str]) -> Option<String> {
-    if !is_auto(setting) {
-        return Some(setting.to_owned()).filter(|command| !command.trim().is_empty());
+impl Role {
+    /// The command that a setting stands for: itself, or for `auto` the first one installed.
+    pub fn resolve(&self, setting: &str) -> Result<String> {
+        let Self { name, key, install, .. } = self;
+        if !is_auto(setting) && !setting.trim().is_empty() {
+            if let Some(program) = missing_program(setting) {
+                bail!("`{key}` in [session] names {program}, which is not installed.");
+            }
+            return Ok(setting.to_owned());
+        }
+        let found =
+            self.candidates.iter().find(|it| is_auto(setting) && missing_program(it).is_none());
+        let advice = || format!("No {name}: install {install}, or set `{key}` in [session].");
+        found.map(|command| (*command).to_owned()).with_context(advice)
     }
-    let installed = |command: &&&str| command.split(' ').next().is_some_and(is_installed);
-    candidates.iter().find(installed).map(|command| (*command).to_owned())
 }
 
 pub fn is_auto(setting: &str) -> bool {
@@ -79,6 +120,7 @@ impl Programs {
             descriptor_limit: None,
             uses_scopes: false,
             wake,
+            launches: Vec::new(),
             launcher,
             keyboard,
             locker,
@@ -153,13 +195,20 @@ impl Programs {
 
     /// Starts an app with no shell to interpret its arguments.
     pub fn spawn(
-        &self,
+        &mut self,
         arguments: Vec<OsString>,
         activation_token: Option<&str>,
         directory: Option<PathBuf>,
+        now: Duration,
     ) -> Result<()> {
         let program = arguments.first().context("expected a program to start")?.clone();
         let title = program.to_string_lossy();
+        // Many entries have a `Path` with nothing in it.
+        let directory = directory.filter(|directory| !directory.as_os_str().is_empty());
+        if let Some(directory) = &directory {
+            let folder = directory.display();
+            ensure!(directory.is_dir(), "cannot run {title}: there is no folder {folder}");
+        }
         let path = match &directory {
             Some(directory) if title.contains('/') => directory.join(&program).into(),
             _ => program.clone(),
@@ -170,8 +219,33 @@ impl Programs {
         for name in ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"] {
             launch.environment.push((name, activation_token.map(Into::into)));
         }
-        self.start(launch);
+        self.launch_app(launch, now);
         Ok(())
+    }
+
+    fn launch_app(&mut self, launch: Launch, now: Duration) {
+        let name = launch.title.rsplit('/').next().unwrap_or_default().to_owned();
+        self.launches.push((self.start(launch), name, now));
+    }
+
+    /// Why each app has failed that did so before any of its processes was `with_windows`.
+    pub fn failed_launches(
+        &mut self,
+        with_windows: impl Iterator<Item = i32> + Clone,
+        now: Duration,
+    ) -> Vec<String> {
+        let mut errors = Vec::new();
+        self.launches.retain(|(child, name, since)| {
+            if now >= *since + LONGEST_START || with_windows.clone().any(|it| child.includes(it)) {
+                return false;
+            }
+            let is_running = child.is_running();
+            if !is_running && child.has_failed() {
+                errors.push(format!("{name} failed before it showed a window"));
+            }
+            is_running
+        });
+        errors
     }
 
     /// Call once, when the session can take programs.
@@ -187,27 +261,22 @@ impl Programs {
             self.launcher.stop();
             return Ok(());
         }
-        let command = resolve(setting, LAUNCHERS)
-            .context("No launcher: install wofi or fuzzel, or set `launcher` in [session].")?;
+        let command = LAUNCHER.resolve(setting)?;
         self.launcher = self.start_service(&command);
         Ok(())
     }
 
-    pub fn start_terminal(&self, setting: &str) -> Result<()> {
-        let command = resolve(setting, TERMINALS)
-            .context("No terminal: install foot, or set `terminal` in [session].")?;
-        self.run(&command);
+    pub fn start_terminal(&mut self, setting: &str, now: Duration) -> Result<()> {
+        let command = TERMINAL.resolve(setting)?;
+        self.launch_app(self.shell_launch(&command), now);
         Ok(())
     }
 
     /// Does nothing while the one that we started runs.
     pub fn start_keyboard(&mut self, setting: &str, has_input_method: bool) -> Result<()> {
         if !self.keyboard.is_running() {
-            let choices =
-                if has_input_method { KEYBOARDS_BESIDE_AN_INPUT_METHOD } else { KEYBOARDS };
-            let command = resolve(setting, choices).context(
-                "No on-screen keyboard: install wvkbd or squeekboard, or set `on-screen-keyboard` in [session].",
-            )?;
+            let role = if has_input_method { KEYBOARD_BESIDE_AN_INPUT_METHOD } else { KEYBOARD };
+            let command = role.resolve(setting)?;
             self.keyboard = self.start_service(&command);
         }
         Ok(())

@@ -37,6 +37,7 @@ pub enum Event {
     Status(Status),
     WillTurn { serial: u64 },
     Ui { request: Request },
+    LaunchFailed { error: String },
 }
 
 #[derive(Debug, Deserialize)]
@@ -68,7 +69,7 @@ impl Compositor {
         });
         inserted.map_err(|error| error.error).context("cannot listen to the compositor")?;
         let compositor = Self(stream);
-        compositor.tell("register-shell", "");
+        compositor.tell("register-shell", "home");
         compositor.tell("events", "");
         Ok(compositor)
     }

@@ -58,6 +58,7 @@ impl Ui {
             }
             Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
+            Event::LaunchFailed { error } => self.report_failure(&error),
             Event::Ui { request: Request::ShowVolume } => self.show_level(Level::Volume),
             Event::Ui { request: Request::ShowBrightness } => self.show_level(Level::Brightness),
         }

@@ -7,6 +7,7 @@ use super::views::{Marks, Target, bar};
 use super::wayland::{Role, Spec};
 use super::{Ui, now};
 use crate::apps;
+use crate::session::programs::LONGEST_START;
 use crate::util::clock::Wakeup;
 use std::time::Duration;
 use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_shell_v1::Layer;
@@ -16,8 +17,6 @@ use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_surface_v1::{
 
 const FADE_IN: Duration = Duration::from_millis(140);
 const SCRIM_ALPHA: f32 = 120.0;
-/// An app that has shown no window by then is taken to have none.
-const LONGEST_START: Duration = Duration::from_secs(15);
 const TIDY_DELAY: Duration = Duration::from_secs(2);
 
 impl Ui {
