@@ -267,6 +267,7 @@ impl State {
     /// Acts on what has become due: long presses, and the on-screen keyboard's coming and going.
     pub fn refresh_input(&mut self, now: Duration) {
         self.refresh_held_key(now);
+        self.refresh_withheld_fingers(now);
         self.refresh_touch_pointer(now);
         self.refresh_on_screen_keyboard(now);
     }

@@ -1,12 +1,15 @@
 //! Brings the on-screen keyboard up for a text field, a gesture or the lock, and starts it if
 //! need be.
 
-use super::InputKind;
 use super::squeekboard::Squeekboard;
+use super::{InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::protocols::client;
 use crate::session::programs;
+use crate::shell::geometry::LogicalPoint;
 use crate::shell::layer::KeyboardVisibility;
+use crate::shell::surface;
+use crate::util::clock::RateLimit;
 use anyhow::Result;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ObjectId;
@@ -15,16 +18,43 @@ use std::time::Duration;
 
 /// Going from one field to the next must not make the keyboard blink.
 const HIDING_DELAY: Duration = Duration::from_millis(150);
+/// Long enough for the second of two taps.
+const HIDING_AFTER_TOUCH: Duration = Duration::from_millis(300);
+/// In logical pixels.
+const TOOLBAR_DISTANCE: i32 = 24;
 /// Input methods that are keyboards too, and have no surface while they are hidden.
 const HIDING_KEYBOARDS: [&str; 4] = ["squeekboard", "phosh-osk-stub", "phosh-osk-stevi", "stevia"];
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct OnScreenKeyboard {
     hide_at: Option<Duration>,
+    /// After a tap in an app whose field is still active, with the tap's place on the window.
+    show_at: Option<(Duration, LogicalPoint)>,
+    was_in_overview: bool,
+    was_held: bool,
+    /// A finger has been on the present lock screen.
+    is_lock_touched: bool,
+    restarts: RateLimit,
     /// An input method that has shown a keyboard.
     shown_by: Option<ObjectId>,
     is_up_for_lock: bool,
     squeekboard: Squeekboard,
+}
+
+impl Default for OnScreenKeyboard {
+    fn default() -> Self {
+        Self {
+            hide_at: None,
+            show_at: None,
+            was_in_overview: false,
+            was_held: false,
+            is_lock_touched: false,
+            restarts: RateLimit::new(3, Duration::from_secs(2)),
+            shown_by: None,
+            is_up_for_lock: false,
+            squeekboard: Squeekboard::default(),
+        }
+    }
 }
 
 /// No protocol says what a keyboard is, so they go by their layers' names.
@@ -55,6 +85,37 @@ impl State {
         }
     }
 
+    /// A finger has lifted where it came down. A field that keeps the focus says nothing, as a
+    /// terminal's does, so the tap itself asks, unless it makes the app give the field up.
+    pub(super) fn tapped(&mut self, place: PanelPosition) {
+        let pressed = self.input.last_pressed().map(surface::root_of);
+        if pressed.is_some()
+            && pressed == self.shell.keyboard_focus()
+            && !self.shell.is_keyboard_shown()
+        {
+            let placement = pressed.and_then(|root| self.placement_of(&root, place.output));
+            let due = self.clock.now() + HIDING_DELAY;
+            self.input.on_screen_keyboard.show_at =
+                placement.map(|it| (due, it.local(place.point)));
+        }
+    }
+
+    /// A tap in text has moved the cursor there by now. One that is still far above it was on a
+    /// toolbar, except in a terminal.
+    fn was_tap_for_field(&self, tap: LogicalPoint) -> bool {
+        let Some((_, cursor)) = self.shell.text_cursor() else { return false };
+        let is_above = tap.y < f64::from(cursor.loc.y - TOOLBAR_DISTANCE);
+        self.shell.popups().is_empty() && (!is_above || self.protocols.is_terminal_focused())
+    }
+
+    /// A real keyboard may be listed and yet be out of reach, so a finger always brings ours.
+    pub(super) fn finger_on_lock(&mut self) {
+        if self.shell.is_locked() && !self.shell.is_keyboard_shown() {
+            self.input.on_screen_keyboard.is_lock_touched = true;
+            self.set_keyboard_visibility(KeyboardVisibility::Shown);
+        }
+    }
+
     /// The user asks for the keyboard, or for it to go.
     pub fn request_keyboard(&mut self, show: bool) -> Result<()> {
         if !show {
@@ -75,6 +136,7 @@ impl State {
     pub fn set_keyboard_visibility(&mut self, visibility: KeyboardVisibility) {
         self.shell.set_keyboard_visibility(visibility);
         self.input.on_screen_keyboard.hide_at = None;
+        self.input.on_screen_keyboard.show_at = None;
         self.tell_squeekboard();
     }
 
@@ -89,9 +151,12 @@ impl State {
         }
     }
 
+    fn may_start_keyboard_unasked(&self) -> bool {
+        self.backend.is_session() || !programs::is_auto(&self.config.session.on_screen_keyboard)
+    }
+
     fn start_keyboard_unasked(&mut self) {
-        if (self.backend.is_session()
-            || !programs::is_auto(&self.config.session.on_screen_keyboard))
+        if self.may_start_keyboard_unasked()
             && let Err(error) = self.start_keyboard()
         {
             tracing::debug!("{error}");
@@ -136,16 +201,35 @@ impl State {
 
     pub(super) fn refresh_on_screen_keyboard(&mut self, now: Duration) {
         let is_tablet = self.auto_rotate.tablet_mode() == Some(true) || !self.input.has_keyboard;
-        let for_lock = self.shell.is_locked() && is_tablet;
+        let (is_locked, in_overview) = (self.shell.is_locked(), self.shell.in_overview());
+        // The app must not move under a finger.
+        let is_held = self.input.is_held();
         let keyboard = &mut self.input.on_screen_keyboard;
+        keyboard.is_lock_touched &= is_locked;
+        let for_lock = is_locked && (is_tablet || keyboard.is_lock_touched);
         let was_for_lock = std::mem::replace(&mut keyboard.is_up_for_lock, for_lock);
+        let was_in_overview = std::mem::replace(&mut keyboard.was_in_overview, in_overview);
+        let was_held = std::mem::replace(&mut keyboard.was_held, is_held);
+        if is_held || was_held {
+            keyboard.hide_at = keyboard.hide_at.map(|_| now + HIDING_AFTER_TOUCH);
+        }
+        let tap = keyboard.show_at.take_if(|(at, _)| now >= *at);
+        let has_lost_field = keyboard.hide_at.is_some_and(|at| now >= at);
+        let covers_overview = in_overview && !was_in_overview && self.shell.is_keyboard_shown();
         if for_lock && !was_for_lock {
             self.set_keyboard_visibility(KeyboardVisibility::Shown);
             self.start_keyboard_unasked();
-        } else if was_for_lock && !for_lock || keyboard.hide_at.is_some_and(|at| now >= at) {
+        } else if was_for_lock && !for_lock || has_lost_field || covers_overview {
             self.set_keyboard_visibility(KeyboardVisibility::Hidden);
+        } else if tap.is_some_and(|(_, tap)| self.was_tap_for_field(tap)) {
+            self.text_field_changed(true);
         }
-        self.wakeup.request(self.input.on_screen_keyboard.hide_at);
+        if for_lock {
+            self.keep_keyboard_for_lock(now);
+        }
+        let keyboard = &self.input.on_screen_keyboard;
+        self.wakeup.request(keyboard.hide_at.filter(|_| !is_held));
+        self.wakeup.request(keyboard.show_at.map(|(at, _)| at));
         self.find_keyboard_layers();
     }
 

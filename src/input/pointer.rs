@@ -193,12 +193,18 @@ impl State {
                 moved.or(self.input.cursor.over.clone())
             }
             None if self.input.is_dnd_by(Contact::Pointer) => self.drop_target(place),
-            None => self.hit(place)?.surface(),
+            None => self.hit(place)?.surface().filter(|(surface, _)| self.may_hover(surface)),
         });
         if over != self.input.cursor.over {
             self.send_pointer(over, time);
         }
         self.refresh_pointer_constraint();
+    }
+
+    /// A pointer that a finger has left behind must not light up whatever comes to lie under it.
+    fn may_hover(&self, surface: &WlSurface) -> bool {
+        let is_there = self.input.cursor.over.as_ref().is_some_and(|(over, _)| over == surface);
+        is_there || !self.input.cursor.hidden
     }
 
     pub(super) fn send_pointer(&mut self, over: Option<(WlSurface, LogicalPoint)>, time: u32) {
@@ -215,9 +221,11 @@ impl State {
     }
 
     pub fn pointer_button(&mut self, button: u32, pressed: bool, time: u32) {
-        self.notify_activity(InputKind::Pointer);
+        let known = self.input.cursor.buttons.iter().position(|(down, _)| *down == button);
+        if pressed || known.is_some() {
+            self.notify_activity(InputKind::Pointer);
+        }
         let buttons = &mut self.input.cursor.buttons;
-        let known = buttons.iter().position(|(down, _)| *down == button);
         let heard = match (pressed, known) {
             (false, Some(index)) => buttons.remove(index).1,
             (true, None) => {

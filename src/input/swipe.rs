@@ -1,5 +1,5 @@
-//! Swipes in from the edges. The app gets the touch at once, and has it cancelled only if the
-//! finger then heads inwards, so taps at the edge are neither lost nor late.
+//! Swipes in from the edges. The app hears of a finger there only once it has lifted, rested or gone
+//! another way.
 
 use super::PanelPosition;
 use super::drag::{Contact, Drag, DragKind, FLICK_SPEED};

@@ -2,10 +2,13 @@
 //! only the scene knows how a surface is turned and zoomed.
 
 use super::drag::Contact;
+use super::swipe::DECIDING_DISTANCE;
 use super::touch_grab::EachFinger;
 use super::{Input, InputKind, PanelPosition};
 use crate::compositor::State;
+use crate::scene::Hit;
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
+use crate::shell::surface;
 use crate::shell::switcher::Edge;
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -14,6 +17,8 @@ use std::time::Duration;
 
 /// The two taps that light a dark output come within this time and this many logical pixels.
 const DOUBLE_TAP: (Duration, f64) = (Duration::from_millis(400), 80.0);
+/// A finger that rests at an edge for this long is a press, and can no longer be a swipe.
+const LONGEST_WITHHOLDING: Duration = Duration::from_millis(400);
 
 #[derive(Debug)]
 pub struct Finger {
@@ -22,8 +27,19 @@ pub struct Finger {
     target: Option<Target>,
     /// It came down near this edge, there, and may yet turn out to be a swipe.
     from_edge: Option<(Edge, LogicalPoint)>,
+    /// Meanwhile no client has heard of it: a keyboard would type even if it were cancelled.
+    withheld: Option<Withheld>,
+    /// Where it came down, while it may yet be a tap.
+    tap: Option<LogicalPoint>,
     /// It came down there as the third, and the three may yet turn out to be a swipe.
     as_third: Option<LogicalPoint>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Withheld {
+    place: PanelPosition,
+    time: u32,
+    until: Duration,
 }
 
 #[derive(Debug, Clone)]
@@ -42,33 +58,86 @@ impl State {
             return;
         }
         self.notify_activity(InputKind::Touch);
-        let mut finger = Finger { place, target: None, from_edge: None, as_third: None };
+        self.user_pressed();
+        self.release_withheld_fingers(|_| true);
+        let mut finger = Finger {
+            place,
+            target: None,
+            from_edge: None,
+            withheld: None,
+            tap: None,
+            as_third: None,
+        };
         if self.input.fingers.len() == 2
             && self.takes_three_fingers()
             && self.takes_input(place.output)
+            && !self.is_typing(place)
         {
             finger.as_third = self.to_logical(place);
         }
+        let mut is_pressed = false;
         if self.shell.is_dark() {
             self.tap_in_the_dark(place);
         } else if self.takes_input(place.output)
             && self.input.drag.is_none()
             && self.input.dnd.is_none()
         {
+            finger.tap = self.to_logical(place);
             finger.from_edge = self.edge_at(place).filter(|_| self.input.fingers.is_empty());
-            let pressed = self.press(Contact::Finger(slot), place, time);
-            if pressed.as_ref().is_some_and(|(surface, _)| self.wants_touch_as_pointer(surface)) {
-                self.touch_pointer_down(slot, place, time);
-            } else if let Some((surface, local)) = pressed {
-                let (touch, serial) = (self.input.touch.clone(), SERIAL_COUNTER.next_serial());
-                let event = DownEvent { slot: Some(slot).into(), location: local, serial, time };
-                touch.set_grab(self, EachFinger::new(slot), serial);
-                touch.down(self, Some((surface.clone(), LogicalPoint::default())), &event);
-                touch.frame(self);
-                finger.target = Some(Target { surface, local, serial });
-            }
+            is_pressed =
+                finger.from_edge.is_none() || matches!(self.hit(place), Some(Hit::Control(_)));
+            let until = self.clock.now() + LONGEST_WITHHOLDING;
+            finger.withheld = (!is_pressed).then_some(Withheld { place, time, until });
         }
         self.input.fingers.insert(slot, finger);
+        if is_pressed {
+            self.press_finger(slot, place, time);
+        }
+    }
+
+    fn press_finger(&mut self, slot: u32, place: PanelPosition, time: u32) {
+        self.finger_on_lock();
+        let Some((surface, local)) = self.press(Contact::Finger(slot), place, time) else { return };
+        if self.wants_touch_as_pointer(&surface) {
+            return self.touch_pointer_down(slot, place, time);
+        }
+        let (touch, serial) = (self.input.touch.clone(), SERIAL_COUNTER.next_serial());
+        let event = DownEvent { slot: Some(slot).into(), location: local, serial, time };
+        touch.set_grab(self, EachFinger::new(slot), serial);
+        touch.down(self, Some((surface.clone(), LogicalPoint::default())), &event);
+        touch.frame(self);
+        if let Some(finger) = self.input.fingers.get_mut(&slot) {
+            finger.target = Some(Target { surface, local, serial });
+        }
+    }
+
+    /// Those that `is_due` picks are no swipes after all, and come down where they first did.
+    fn release_withheld_fingers(&mut self, is_due: impl Fn(&Withheld) -> bool) {
+        let mut fingers = self.input.fingers.iter_mut();
+        // Only a first finger is withheld.
+        let released = fingers.find_map(|(slot, finger)| {
+            let withheld = finger.withheld.take_if(|it| is_due(it))?;
+            finger.from_edge = None;
+            Some((*slot, withheld))
+        });
+        if let Some((slot, Withheld { place, time, .. })) = released {
+            self.press_finger(slot, place, time);
+        }
+    }
+
+    pub(super) fn refresh_withheld_fingers(&mut self, now: Duration) {
+        self.release_withheld_fingers(|withheld| now >= withheld.until);
+        let mut fingers = self.input.fingers.values();
+        self.wakeup.request(fingers.find_map(|finger| Some(finger.withheld?.until)));
+    }
+
+    /// Whether a finger is on the on-screen keyboard, or a new one at `place` would be.
+    fn is_typing(&self, place: PanelPosition) -> bool {
+        let touched = self.input.fingers.values().filter_map(|it| it.target.as_ref());
+        let mut touched = touched.map(|target| target.surface.clone());
+        let is_keyboard = |surface: WlSurface| self.shell.is_keyboard(&surface::root_of(&surface));
+        touched.any(is_keyboard)
+            || self.hit(place).and_then(Hit::surface).is_some_and(|(it, _)| is_keyboard(it))
     }
 
     fn tap_in_the_dark(&mut self, place: PanelPosition) {
@@ -104,6 +173,9 @@ impl State {
         {
             self.begin_three_finger_swipe(contact, place.output, start, at - start, time);
         }
+        if let Some((at, finger)) = self.to_logical(place).zip(self.input.fingers.get_mut(&slot)) {
+            finger.tap.take_if(|from| (at.x - from.x).hypot(at.y - from.y) >= DECIDING_DISTANCE);
+        }
         let is_swipe = from_edge.map(|(edge, start)| self.is_swipe(edge, start, place));
         match (from_edge, is_swipe) {
             (Some((edge, start)), Some(Some(true))) => {
@@ -119,6 +191,7 @@ impl State {
             (_, Some(None)) => {}
             _ => {
                 self.input.fingers.entry(slot).and_modify(|finger| finger.from_edge = None);
+                self.release_withheld_fingers(|_| true);
                 self.touch_pointer_motion(slot, place, time);
             }
         }
@@ -147,7 +220,13 @@ impl State {
     }
 
     pub fn touch_up(&mut self, slot: u32, time: u32) {
+        if self.input.fingers.contains_key(&slot) {
+            self.release_withheld_fingers(|_| true);
+        }
         let Some(finger) = self.input.fingers.remove(&slot) else { return };
+        if finger.tap.is_some() {
+            self.tapped(finger.place);
+        }
         self.notify_activity(InputKind::Touch);
         self.release_drag(Contact::Finger(slot), time);
         self.touch_pointer_up(slot, time);
@@ -185,6 +264,8 @@ impl State {
         let fingers = self.input.fingers.iter_mut();
         let taken = fingers.filter_map(|(slot, finger)| {
             finger.from_edge = None;
+            finger.withheld = None;
+            finger.tap = None;
             finger.as_third = None;
             Some((*slot, finger.target.take()?.local))
         });

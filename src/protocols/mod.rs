@@ -39,6 +39,7 @@ mod xdg_shell;
 use crate::compositor::State;
 use capture::{Captures, Source};
 use client::is_privileged;
+use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::ContentPurpose;
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, Resource};
@@ -134,6 +135,11 @@ impl Protocols {
 
     pub fn input_method(&self) -> Option<&ZwpInputMethodV2> {
         self.text.method.as_ref().map(|method| &method.resource)
+    }
+
+    pub fn is_terminal_focused(&self) -> bool {
+        let kind = self.text.active_field().and_then(|field| field.content.kind);
+        kind.is_some_and(|(_, purpose)| purpose == ContentPurpose::Terminal)
     }
 
     /// The clients that can type.

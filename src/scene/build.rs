@@ -80,10 +80,14 @@ impl Builder<'_> {
         let bars = !fullscreen || overview.is_some();
         let focus = shell.keyboard_focus();
         self.layers(|layer| {
-            let needed = layer.is_keyboard || Some(layer.surface()) == focus.as_ref();
-            layer.spec.layer == Layer::Top && (bars || needed)
+            let has_focus = Some(layer.surface()) == focus.as_ref();
+            layer.spec.layer == Layer::Top && !layer.is_keyboard && (bars || has_focus)
         });
-        self.layers(|layer| layer.spec.layer == Layer::Overlay);
+        self.layers(|layer| layer.spec.layer == Layer::Overlay && !layer.is_keyboard);
+        // A panel that asks for a password must not hide the keys.
+        self.layers(|layer| {
+            layer.is_keyboard && matches!(layer.spec.layer, Layer::Top | Layer::Overlay)
+        });
         self.popups();
         self.notice();
     }

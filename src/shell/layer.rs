@@ -130,6 +130,10 @@ impl Shell {
         self.layers.iter().any(|layer| layer.is_keyboard && layer.is_shown())
     }
 
+    pub fn is_keyboard(&self, root: &WlSurface) -> bool {
+        self.layers.iter().any(|layer| layer.is_keyboard && layer.surface() == root)
+    }
+
     pub fn keyboard_visibility(&self) -> KeyboardVisibility {
         self.keyboard_visibility
     }

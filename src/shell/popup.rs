@@ -181,8 +181,7 @@ impl Shell {
 
     /// A press on any other client ends a grab, except on the keyboard that types into the menu.
     pub fn press_outside_popups(&mut self, pressed: Option<&WlSurface>) {
-        let root = pressed.map(surface::root_of);
-        if self.layers.iter().any(|l| l.is_keyboard && Some(l.surface()) == root.as_ref()) {
+        if pressed.is_some_and(|pressed| self.is_keyboard(&surface::root_of(pressed))) {
             return;
         }
         self.dismiss_popups(|_, popup| {

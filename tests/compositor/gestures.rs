@@ -49,7 +49,7 @@ fn the_overview_follows_the_finger_shows_live_windows_and_a_tap_switches() {
         let (start, halfway) = ((100.0, desk.height - 2.0), (100.0, desk.height - 62.0));
         world.touch(0, start);
         world.slide(0, start, halfway, 400);
-        assert_eq!(desk.newer.client.names(&touch).last().unwrap(), "Cancel");
+        assert_eq!(desk.newer.client.names(&touch), [""; 0]);
         assert!((0.4..0.9).contains(&world.seen().share(|pixel| pixel == BLUE)));
         world.input(Event::TouchUp(0));
         assert!(desk.shows_only(BLUE), "a short, slow swipe falls back");

@@ -8,6 +8,7 @@ mod gestures;
 mod hidden;
 mod input;
 mod input_methods;
+mod keyboard;
 mod layers;
 mod lock;
 mod outputs;
