@@ -11,6 +11,7 @@ mod dmabuf;
 mod foreign_toplevel;
 pub mod frame_pacing;
 mod gamma;
+mod gtk_shell;
 pub mod guards;
 mod idle;
 mod image_copy;
@@ -87,6 +88,7 @@ impl Protocols {
         idle::advertise(display);
         commit_timing::advertise(display);
         xdg_dialog::advertise(display);
+        gtk_shell::advertise(display);
         xdg_foreign::advertise(display);
         session_lock::advertise(display);
         shortcuts_inhibit::advertise(display);

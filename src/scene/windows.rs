@@ -31,7 +31,7 @@ impl Builder<'_> {
         }
         let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
         for window in above.filter_map(|id| shell.window(id)) {
-            if let Some(parent) = window.parent.filter(|_| window.modal == Some(true)) {
+            if let Some(parent) = window.parent.filter(|_| window.is_modal()) {
                 self.shade(parent);
             }
             self.window(window);

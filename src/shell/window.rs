@@ -58,6 +58,7 @@ pub struct Window {
     pub foreign_parent: Option<WindowId>,
     /// `None` unless it has an xdg-dialog object.
     pub modal: Option<bool>,
+    pub is_hinted_modal: bool,
     pub rule: WindowRule,
     pub requested: OrientationRequest,
     pub fullscreen: bool,
@@ -93,6 +94,7 @@ impl Window {
             parent: None,
             foreign_parent: None,
             modal: None,
+            is_hinted_modal: false,
             rule: WindowRule::default(),
             requested: OrientationRequest::default(),
             fullscreen: false,
@@ -125,6 +127,10 @@ impl Window {
     /// It matters only to a floating app: the others fill the output anyway, and dialogs never.
     pub fn set_maximized(&mut self, maximized: bool) {
         self.maximized = maximized && self.parent.is_none();
+    }
+
+    pub fn is_modal(&self) -> bool {
+        self.modal == Some(true) || self.is_hinted_modal
     }
 
     pub fn has_title_bar(&self) -> bool {

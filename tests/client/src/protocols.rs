@@ -64,3 +64,16 @@ mod orientation {
     use self::__interfaces::*;
     wayland_scanner::generate_client_code!("../../resources/protocols/upright-orientation-v1.xml");
 }
+
+pub use gtk::gtk_shell1;
+
+mod gtk {
+    use wayland_client::{self, protocol::*};
+
+    pub mod __interfaces {
+        use wayland_client::protocol::__interfaces::*;
+        wayland_scanner::generate_interfaces!("../../resources/protocols/gtk-shell.xml");
+    }
+    use self::__interfaces::*;
+    wayland_scanner::generate_client_code!("../../resources/protocols/gtk-shell.xml");
+}

@@ -57,6 +57,7 @@ zwlr_gamma_control_manager_v1::ZwlrGammaControlManagerV1::interface(),
 zwlr_data_control_manager_v1::ZwlrDataControlManagerV1::interface(),
 zwlr_foreign_toplevel_manager_v1::ZwlrForeignToplevelManagerV1::interface(),
 zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1::interface(),
+gtk_shell1::GtkShell1::interface(),
 upright_orientation_manager_v1::UprightOrientationManagerV1::interface(),
 ]
 }
