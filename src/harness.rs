@@ -161,6 +161,10 @@ impl Harness {
         Ok(())
     }
 
+    pub fn is_running(&self) -> bool {
+        self.0.state.is_running()
+    }
+
     pub fn reconfigure(&mut self, config: &str) {
         self.0.state.reconfigure(config::parse(config).map_err(|error| anyhow!(error)));
         self.0.state.refresh();

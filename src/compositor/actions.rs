@@ -1,5 +1,6 @@
 //! Carries out what keys, gestures, on-screen controls and `upright msg` ask for.
 
+use super::closing::Exit;
 use crate::compositor::State;
 
 use crate::config::action::Action;
@@ -11,9 +12,7 @@ use crate::shell::output::OutputId;
 use crate::shell::switcher::Edge;
 
 use anyhow::{Context, Result, ensure};
-use std::time::Duration;
 
-const NOTICE_TIME: Duration = Duration::from_secs(10);
 /// The length of the overview's and the slide's animations.
 pub const SWITCH_MS: u64 = 200;
 
@@ -37,7 +36,7 @@ impl State {
 
     pub fn notify(&mut self, words: String) {
         tracing::warn!("{words}");
-        self.shell.show_notice(words, self.clock.now() + NOTICE_TIME);
+        self.shell.show_notice(words);
     }
 
     pub fn do_action(&mut self, action: &Action) -> Result<()> {
@@ -77,8 +76,8 @@ impl State {
                 }
             }
             Action::Close => {
-                if let Some(window) = self.shell.focused_window() {
-                    window.toplevel.close();
+                if let Some(id) = self.shell.focused_id() {
+                    self.shell.close_window(id);
                 }
             }
             Action::Fullscreen => {
@@ -107,6 +106,8 @@ impl State {
             Action::Vt(number) => self.backend.switch_vt(*number)?,
             Action::Reload => self.reload_config()?,
             Action::Quit => self.quit(),
+            Action::LogOut => self.begin_leaving(Exit::LogOut)?,
+            Action::ShutDown => self.begin_leaving(Exit::ShutDown)?,
             Action::Run(command) => self.programs.run(command),
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod auto_rotate;
+mod closing;
 mod launches;
 mod locker;
 mod outputs;
@@ -60,6 +61,7 @@ pub struct State {
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
     locker: Locker,
+    leaving: Option<closing::Leaving>,
     config_watcher: Option<Watcher>,
     is_running: bool,
 }
@@ -74,6 +76,7 @@ impl State {
         self.refresh_xwayland();
         self.refresh_ui(now);
         self.refresh_locker(now);
+        self.refresh_closing(now);
         self.refresh_launches(now);
 
         self.refresh_tablet_mode();

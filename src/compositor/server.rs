@@ -71,6 +71,7 @@ impl Server {
             programs: Programs::new(waker.clone()),
             power: Default::default(),
             locker: Default::default(),
+            leaving: None,
             muted_key_at: None,
 
             config_watcher: None,

@@ -65,6 +65,8 @@ pub enum Action {
     Vt(i32),
     Reload,
     Quit,
+    LogOut,
+    ShutDown,
     Run(String),
 }
 
@@ -94,11 +96,13 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("controls", "", "Open the controls of `upright ui`"),
     ("vt", "NUMBER", "Switch to a virtual terminal"),
     ("reload", "", "Read the config and the sensor calibration again"),
-    ("quit", "", "End the session"),
+    ("quit", "", "End the session at once"),
+    ("log-out", "", "Ask the apps to close, and then end the session"),
+    ("shut-down", "", "Ask the apps to close, and then `upright ui` to power off"),
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 22] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 24] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
@@ -121,6 +125,8 @@ const WITHOUT_ARGUMENT: [(&str, Action); 22] = [
     ("controls", Action::Controls),
     ("reload", Action::Reload),
     ("quit", Action::Quit),
+    ("log-out", Action::LogOut),
+    ("shut-down", Action::ShutDown),
 ];
 
 impl FromStr for Action {

@@ -236,6 +236,7 @@ impl State {
             Control::Launcher => self.do_action_or_notify(&Action::Launcher),
             Control::Terminal => self.do_action_or_notify(&Action::Terminal),
             Control::Notice => self.shell.dismiss_notice(),
+            Control::Choice(choice) => self.choose(choice),
             Control::Close(id) => self.shell.close_window(id),
             _ => {}
         }

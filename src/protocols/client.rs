@@ -1,6 +1,8 @@
 //! What we know of each client, and security-context, which marks the sandboxed ones.
 
 use crate::compositor::State;
+use crate::shell::toplevel::Toplevel;
+use crate::shell::window::Window;
 use calloop::{EventSource, Poll, PostAction, Readiness, Token, TokenFactory};
 use smithay::reexports::wayland_server::backend::ClientData;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -48,6 +50,15 @@ pub fn with_state<T>(resource: &impl Resource, look: impl FnOnce(&ClientState) -
 
 pub fn process_of(display: &DisplayHandle, resource: &impl Resource) -> Option<i32> {
     Some(resource.client()?.get_credentials(display).ok()?.pid)
+}
+
+/// The app's process, if it is another than ours. One outside our namespace has the number 0.
+pub fn process_of_window(display: &DisplayHandle, window: &Window) -> Option<i32> {
+    let process = match &window.toplevel {
+        Toplevel::Xdg { handle, .. } => process_of(display, handle.wl_surface()),
+        Toplevel::X11(x11) => x11.process,
+    };
+    process.filter(|process| *process > 0 && *process != std::process::id() as i32)
 }
 
 pub fn takes_touches(surface: &WlSurface) -> bool {

@@ -90,7 +90,7 @@ fn command(
         return;
     };
     match request {
-        Request::Close => window.toplevel.close(),
+        Request::Close => state.shell.close_window(*id),
         Request::SetMinimized => state.shell.minimize(*id),
         Request::UnsetMaximized => window.set_maximized(false),
         Request::UnsetFullscreen => window.fullscreen = false,

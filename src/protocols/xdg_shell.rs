@@ -14,7 +14,7 @@ use smithay::utils::{IsAlive, Serial};
 use smithay::wayland::compositor::with_states;
 use smithay::wayland::shell::xdg::decoration::{XdgDecorationHandler, XdgDecorationState};
 use smithay::wayland::shell::xdg::{
-    Configure, PopupSurface, PositionerState, ToplevelSurface, XdgShellHandler, XdgShellState,
+    Configure, PopupSurface, PositionerState, ShellClient, ToplevelSurface, XdgShellHandler, XdgShellState,
     XdgShellSurfaceUserData, XdgToplevelSurfaceData,
 };
 
@@ -107,6 +107,12 @@ impl XdgShellHandler for State {
         if let Some(id) = self.shell.window_of(toplevel.wl_surface()).map(|window| window.id) {
             self.shell.remove_window(id);
         }
+    }
+
+    fn client_pong(&mut self, client: ShellClient) {
+        self.shell.heard_from(|window| {
+            matches!(&window.toplevel, Toplevel::Xdg { handle, .. } if handle.client() == client)
+        });
     }
 
     fn ack_configure(&mut self, surface: WlSurface, configure: Configure) {

@@ -45,13 +45,34 @@ impl Builder<'_> {
     }
 
     pub(super) fn notice(&mut self) {
-        let Some(words) = self.shell.notice() else { return };
+        let question = self.shell.question();
+        let Some(words) = question.map(|it| &*it.words).or(self.shell.notice()) else { return };
         let usable = self.output.usable;
         let width = (usable.size.w - 2 * MARGIN).clamp(1, 720);
         let lines: usize = words.lines().map(|line| 1 + line.len() * 8 / width as usize).sum();
-        let place = centred((width, 28 + 20 * lines.min(8) as i32).into(), usable);
-        let place = rect(place.loc.x, usable.loc.y + MARGIN, place.size.w, place.size.h);
-        self.art(Art::Plate(art::WARNING, Text::new(words, 15)), place, Some(Control::Notice));
+        let height = 28 + 20 * lines.min(8) as i32;
+        let (x, y) = (usable.loc.x + (usable.size.w - width) / 2, usable.loc.y + MARGIN);
+        let Some(question) = question else {
+            let plate = Art::Plate(art::WARNING, Text::new(words, 15));
+            return self.art(plate, rect(x, y, width, height), Some(Control::Notice));
+        };
+        let gap = MARGIN / 2;
+        let plate = rect(x, y, width, height + BUTTON.1 + gap);
+        self.art(Art::Plate(art::DEEP, Text::default()), plate, Some(Control::Shield));
+        self.art(Art::Text(Text::new(words, 15)), rect(x + gap, y, width - 2 * gap, height), None);
+        let button = ((width - 3 * gap) / 2).min(200);
+        let places = [width / 2 - gap / 2 - button, width / 2 + gap / 2];
+        let colours = [art::SURFACE, art::WARNING];
+        for (((label, choice), left), colour) in
+            question.choices.into_iter().zip(places).zip(colours)
+        {
+            let place = rect(x + left, y + height, button, BUTTON.1);
+            self.art(
+                Art::Plate(colour, Text::new(label, 16)),
+                place,
+                Some(Control::Choice(choice)),
+            );
+        }
     }
 
     pub(super) fn suggestion(&mut self) {

@@ -10,6 +10,7 @@ mod windows;
 pub use build::{Extras, TurnEffects, build};
 
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
+use crate::shell::notice::Choice;
 use crate::shell::surface;
 use crate::shell::window::WindowId;
 use art::Art;
@@ -53,6 +54,7 @@ pub enum Control {
     Shield,
     Suggestion,
     Notice,
+    Choice(Choice),
     Launcher,
     Terminal,
     Divider,

@@ -8,6 +8,7 @@ pub mod layer;
 mod layer_layout;
 mod layout;
 pub mod lock;
+pub mod notice;
 mod on_output;
 pub mod output;
 mod output_layout;
@@ -55,8 +56,8 @@ pub struct Shell {
     overview: Option<Overview>,
     slide: Option<Slide>,
     swipe_hint: Option<SwipeHint>,
-    /// A message of ours, and when it goes away.
-    notice: Option<(String, Duration)>,
+    notice: Option<notice::Notice>,
+    question: Option<notice::Question>,
     keyboard_visibility: KeyboardVisibility,
     /// A layer surface that has the keyboard until a window is chosen.
     focused_layer: Option<WlSurface>,
@@ -89,18 +90,6 @@ impl Shell {
 
     pub fn window_of_mut(&mut self, surface: &WlSurface) -> Option<&mut Window> {
         self.windows.iter_mut().rfind(|window| window.surface() == Some(surface))
-    }
-
-    pub fn notice(&self) -> Option<&str> {
-        self.notice.as_ref().map(|(words, _)| &**words)
-    }
-
-    pub fn show_notice(&mut self, words: String, until: Duration) {
-        self.notice = Some((words, until));
-    }
-
-    pub fn dismiss_notice(&mut self) {
-        self.notice = None;
     }
 
     /// Drops all roles of the client that owns `object`, without a look at its surfaces. A lock that
@@ -144,8 +133,7 @@ impl Shell {
         wakeup: &mut Wakeup,
     ) {
         self.retire_switchers(now);
-        self.notice.take_if(|(_, until)| now >= *until);
-        wakeup.request(self.notice.as_ref().map(|(_, until)| *until));
+        self.expire_notice(is_seat_ours, now, wakeup);
         for window in &mut self.windows {
             wakeup.request(window.toplevel.check_resize(&mut window.resize, now));
         }

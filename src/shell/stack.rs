@@ -4,7 +4,7 @@ use super::Shell;
 use super::output::OutputId;
 use super::split::Split;
 use super::toplevel::Toplevel;
-use super::window::{MapState, Window, WindowId};
+use super::window::{Closing, MapState, Window, WindowId};
 use crate::config::Config;
 use crate::rotation::orientation::Orientation;
 use anyhow::{Result, bail};
@@ -89,6 +89,7 @@ impl Shell {
         window.map_state = MapState::New;
         window.toplevel.reset_configure();
         window.resize = Default::default();
+        window.closing = Closing::No;
         let parent = window.parent;
         for child in self.windows.iter_mut().filter(|window| window.parent == Some(id)) {
             child.floats |= parent.is_none();
@@ -98,9 +99,19 @@ impl Shell {
     }
 
     /// Asks its client to close it.
-    pub fn close_window(&self, id: WindowId) {
-        if let Some(window) = self.window(id) {
+    pub fn close_window(&mut self, id: WindowId) {
+        if let Some(window) = self.window_mut(id) {
             window.toplevel.close();
+            if window.closing == Closing::No {
+                window.closing = Closing::Asked;
+            }
+        }
+    }
+
+    /// These windows' apps have answered a ping.
+    pub fn heard_from(&mut self, has_answered: impl Fn(&Window) -> bool) {
+        for window in self.windows.iter_mut().filter(|window| has_answered(window)) {
+            window.closing = Closing::No;
         }
     }
 

@@ -9,6 +9,7 @@ use crate::rotation::orientation::Orientation;
 use crate::rotation::{Rotation, Style};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Point, Size};
+use std::time::Duration;
 
 /// The height of the bar that we draw on a floating window that has none of its own.
 pub const TITLE_BAR: i32 = 36;
@@ -28,6 +29,15 @@ pub enum MapState {
     /// Configured, and drawing its first frame.
     Opening,
     Mapped,
+}
+
+/// How far a request to close has got.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Closing {
+    /// There is none, or the app has answered since.
+    No,
+    Asked,
+    Pinged(Duration),
 }
 
 /// Where the user put a floating window.
@@ -58,7 +68,10 @@ pub struct Window {
     pub foreign_parent: Option<WindowId>,
     /// `None` unless it has an xdg-dialog object.
     pub modal: Option<bool>,
+    /// By the older ways of saying so: GTK's own protocol, and X11's state.
     pub is_hinted_modal: bool,
+    pub closing: Closing,
+    pub has_ignored_close: bool,
     pub rule: WindowRule,
     pub requested: OrientationRequest,
     pub fullscreen: bool,
@@ -95,6 +108,8 @@ impl Window {
             foreign_parent: None,
             modal: None,
             is_hinted_modal: false,
+            closing: Closing::No,
+            has_ignored_close: false,
             rule: WindowRule::default(),
             requested: OrientationRequest::default(),
             fullscreen: false,

@@ -21,13 +21,25 @@ pub struct X11Toplevel {
     pub density: f64,
     /// The mode that its app has set, which Xwayland enlarges for a fullscreen window of that size.
     pub emulated_mode: Option<Pixels>,
+    /// Its app's.
+    pub process: Option<i32>,
     pub(super) sent: Option<Configure>,
     painted_at: Option<Duration>,
 }
 
 impl X11Toplevel {
     pub fn new(handle: X11Surface, density: f64) -> Self {
-        Self { handle, surface: None, density, emulated_mode: None, sent: None, painted_at: None }
+        Self {
+            handle,
+            surface: None,
+            density,
+            emulated_mode: None,
+            process: None,
+            has_sync_counter: false,
+            sent: None,
+            step: ResizeStep::Painted,
+            due: None,
+        }
     }
 
     /// In pixels, with 0 for no limit.

@@ -124,10 +124,16 @@ impl Ui {
             Button::Bluetooth => self.open_settings(self.facts.bluetooth_settings),
             Button::Lock => self.compositor.tell("lock-session", ""),
             Button::Sleep => self.services.order(Order::Sleep),
-            Button::LogOut => self.compositor.tell("quit", ""),
-            Button::PowerOff => self.services.order(Order::PowerOff),
+            Button::LogOut => self.leave("log-out"),
+            Button::PowerOff => self.leave("shut-down"),
         }
         self.close_controls();
+    }
+
+    /// An app may have a question, which the home must not hide.
+    fn leave(&mut self, command: &str) {
+        self.lower_home();
+        self.compositor.tell(command, "");
     }
 
     pub fn set_level(&mut self, level: Level, value: f32) {

@@ -47,6 +47,7 @@ pub enum Request {
     ShowControls,
     ShowVolume,
     ShowBrightness,
+    PowerOff,
 }
 
 pub struct Compositor(UnixStream);

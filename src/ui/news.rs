@@ -2,7 +2,7 @@
 
 use super::compositor::{Event, Request};
 use super::draw::symbols;
-use super::services::{Battery, News, clock};
+use super::services::{Battery, News, Order, clock};
 use super::views::home::Home;
 use super::views::toast::Toast;
 use super::views::{Level, Target};
@@ -58,6 +58,7 @@ impl Ui {
             }
             Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
+            Event::Ui { request: Request::PowerOff } => self.services.order(Order::PowerOff),
             Event::LaunchFailed { error } => self.report_failure(&error),
             Event::Ui { request: Request::ShowVolume } => self.show_level(Level::Volume),
             Event::Ui { request: Request::ShowBrightness } => self.show_level(Level::Brightness),

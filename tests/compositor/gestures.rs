@@ -167,6 +167,7 @@ fn many_cards_scroll_sideways_and_one_can_still_be_closed_or_chosen() {
     let middle = ((x + width / 2) as f64, (y + height / 2) as f64);
     world.swipe(middle, (middle.0, middle.1 - 80.0), 50);
     assert!(newest.is_closed());
+    newest.client.answer_pings();
 
     world.swipe((400.0, middle.1), (350.0, middle.1), 2000);
     assert_eq!(world.seen().extent(&[RED]).unwrap().2, x + width - 50);

@@ -1,4 +1,5 @@
 mod captures;
+mod closing;
 mod convertibles;
 mod damage;
 mod drawing;

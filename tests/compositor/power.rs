@@ -192,3 +192,74 @@ fn a_shortcuts_inhibitor_gets_all_keys_but_the_ways_out() {
     world.keys(&[logo, r]);
     assert_eq!(world.quarters(), 1);
 }
+
+fn shut_lid(world: &World, is_shut: bool) {
+    world.input(Event::Switches { tablet_mode: None, lid_open: Some(!is_shut), docked: false });
+}
+
+#[test]
+fn a_shut_lid_locks_unless_another_screen_is_lit() {
+    let world = World::new(LOCKER);
+    shut_lid(&world, true);
+    assert_eq!(world.status("session_locked"), true);
+
+    let world = World::new(LOCKER);
+    world.harness().plug("HDMI-1", 320, 200);
+    shut_lid(&world, true);
+    assert_eq!(world.status("session_locked"), false);
+    world.harness().unplug("HDMI-1").unwrap();
+    assert_eq!(world.status("session_locked"), true);
+}
+
+#[test]
+fn touches_and_a_pen_on_a_dark_screen_do_not_put_off_the_lock() {
+    let world = World::new(&format!("{LOCKER}{IDLE}"));
+    world.input(Event::PenArrives);
+    world.ms(21_000);
+    for _ in 0..5 {
+        world.swipe((50.0, 50.0), (90.0, 90.0), 100);
+        world.input(Event::PenAt { x: 9.0, y: 9.0, pressure: 0.0, tilt: (0.0, 0.0) });
+        world.inputs(&[Event::PenLeaves, Event::PenArrives]);
+        world.ms(900);
+    }
+    assert_eq!((world.is_lit(), world.status("session_locked")), (false, json!(true)));
+}
+
+#[test]
+fn a_locker_or_keyboard_that_is_not_installed_is_none() {
+    let world = World::new("session.locker = 'swaylok -c 000000'");
+    assert!(
+        world.status("lock_problem").as_str().unwrap().contains("swaylok, which is not installed")
+    );
+    let world = World::new("session = { locker = 'sleep 600', on-screen-keyboard = 'wvkbdd' }");
+    world.input(Event::HasKeyboard(false));
+    assert_eq!([world.status("can_lock"), world.status("has_keyboard")], [false, false]);
+}
+
+#[test]
+fn the_notice_of_a_failed_lock_waits_for_the_screen_to_light() {
+    let world = World::new("session.locker = 'exit 1'");
+    let _app = world.app("app");
+    world.keys(&[POWER_KEY]);
+    wait_for("the cover to lift", || world.status("session_locked") == false);
+    world.ms(60_000);
+    world.keys(&[POWER_KEY]);
+    world.ms(9000);
+    assert!(!world.seen().is_card());
+    world.ms(1100);
+    world.seen().assert_card();
+}
+
+#[test]
+fn a_locker_comes_back_although_the_config_now_names_a_missing_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let starts = folder.path().join("starts");
+    let world = World::new(&format!("session.locker = 'echo >>{}; sleep 600'", starts.display()));
+    let count = || std::fs::read(&starts).map_or(0, |lines| lines.len());
+    world.msg("lock-session");
+    wait_for("the locker", || count() == 1);
+    let (cover, _lock) = locked(&world);
+    world.harness().reconfigure("session.locker = 'swaylok'");
+    cover.client.die();
+    wait_for("another", || count() == 2);
+}

@@ -2,6 +2,7 @@
 
 use super::*;
 use std::fs::File;
+use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::rc::Rc;
@@ -109,6 +110,15 @@ impl Client {
     /// The first global of this kind, bound once.
     pub fn global<I: Proxy + 'static>(&self) -> I {
         self.connection.global().expect("the global is offered")
+    }
+
+    pub fn answer_pings(&self) {
+        let shell: xdg_wm_base::XdgWmBase = self.global();
+        for event in self.events(&shell) {
+            let xdg_wm_base::Event::Ping { serial } = event else { continue };
+            shell.pong(serial);
+        }
+        self.sync();
     }
 
     pub fn seat(&self) -> wl_seat::WlSeat {
