@@ -171,7 +171,7 @@ impl State {
             self.backend.is_active(),
             &mut self.wakeup,
         );
-        self.xwayland.monitors.announce(&self.shell);
+        self.xwayland.announce(&mut self.shell);
     }
 
     fn refresh_ui(&mut self, now: Duration) {

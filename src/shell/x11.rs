@@ -149,7 +149,7 @@ fn place(window: &Window, x11: &X11Toplevel, monitor: Rect) {
         centred(now.size, in_pixels(window.slot)).loc
     };
     let wanted = keep_inside(Rect::new(monitor.loc + corner, now.size), monitor);
-    if wanted != now {
+    if wanted != now && !x11.is_about_to_resize() {
         let _ = x11.handle.configure(wanted);
     }
 }

@@ -2,19 +2,22 @@
 
 mod clipboard;
 mod display;
+mod hints;
 pub mod launcher;
 mod monitors;
 mod properties;
+mod sync;
 mod windows;
 
 use crate::compositor::State;
 use crate::session::programs;
+use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use anyhow::{Context, Result};
 use calloop::RegistrationToken;
 use calloop::channel;
 use display::SOCKETS;
-use properties::News;
+use properties::{News, Order};
 use smithay::reexports::wayland_server::{Client, DisplayHandle};
 use smithay::utils::{Logical, Size};
 use smithay::wayland::xwayland_shell::{XWaylandShellHandler, XWaylandShellState};
@@ -41,8 +44,8 @@ pub struct Xwayland {
     display: Option<u32>,
     focus: Option<X11Surface>,
     pub monitors: monitors::Monitors,
-    /// The source of news from our own connection, and the way to tell it a density.
-    properties: Option<(RegistrationToken, mpsc::Sender<f64>)>,
+    /// The source of news from our own connection, and the way to give it orders.
+    properties: Option<(RegistrationToken, mpsc::Sender<Order>)>,
     /// By X11 window.
     emulated_modes: HashMap<u32, Size<i32, Logical>>,
     /// The types on offer from Wayland for the clipboard and the primary selection.
@@ -70,6 +73,32 @@ impl Xwayland {
 
     pub fn remove_monitor(&mut self, output: OutputId) {
         self.monitors.remove(output, self.properties.is_some());
+    }
+
+    /// Tells Xwayland and its apps what a new layout has in store for them.
+    pub fn announce(&mut self, shell: &mut Shell) {
+        self.monitors.announce(shell);
+        for x11 in shell.x11_toplevels() {
+            if x11.take_resize_to_announce()
+                && !self.order(Order::AnnounceResize(x11.handle.window_id()))
+            {
+                x11.resize_announced(None);
+            }
+        }
+    }
+
+    /// False if our own connection has failed.
+    fn order(&self, order: Order) -> bool {
+        self.properties.as_ref().is_some_and(|(_, orders)| orders.send(order).is_ok())
+    }
+
+    /// An app that takes no pings is suspect once it has been asked to close before.
+    pub fn ping(&self, window: &X11Surface, is_suspect: bool) {
+        self.order(Order::Ping { window: window.window_id(), is_suspect });
+    }
+
+    pub fn disconnect(&self, window: &X11Surface) {
+        self.order(Order::Disconnect(window.window_id()));
     }
 
     pub fn display_name(&self) -> Option<String> {
@@ -141,7 +170,7 @@ impl State {
         let socket =
             launcher::early_socket(self.xwayland.folder.as_ref().context("X11 is off")?.path());
         let (sender, news) = channel::channel();
-        let densities = properties::watch(socket, self.shell.x11_density(), sender)?;
+        let orders = properties::watch(socket, self.shell.x11_density(), sender)?;
         let mut manager_socket = Some(manager_socket);
         let token = self.event_loop.insert_source(news, move |event, _, state| match event {
             channel::Event::Msg(News::Prepared) => {
@@ -155,9 +184,24 @@ impl State {
             channel::Event::Msg(News::EmulatedMode(window, None)) => {
                 state.xwayland.emulated_modes.remove(&window);
             }
+            channel::Event::Msg(News::Described(window, hints)) => state.map_x11(*window, hints),
+            channel::Event::Msg(News::Pong(window)) => {
+                state.shell.heard_from(|it| {
+                    it.toplevel.as_x11().is_some_and(|it| it.window_id() == window)
+                });
+            }
+            channel::Event::Msg(News::ResizeAnnounced { window, alarm }) => {
+                for x11 in state.shell.x11_toplevels().filter(|it| it.handle.window_id() == window)
+                {
+                    x11.resize_announced(alarm);
+                }
+            }
+            channel::Event::Msg(News::Painted { alarm }) => {
+                state.shell.x11_toplevels().for_each(|x11| x11.alarm_rang(alarm));
+            }
             channel::Event::Closed => {}
         });
-        self.xwayland.properties = Some((token.map_err(|error| error.error)?, densities));
+        self.xwayland.properties = Some((token.map_err(|error| error.error)?, orders));
         Ok(())
     }
 
@@ -185,9 +229,7 @@ impl State {
             return;
         }
         self.shell.set_x11_density(density);
-        if let Some((_, densities)) = &self.xwayland.properties {
-            let _ = densities.send(density);
-        }
+        self.xwayland.order(Order::Density(density));
         if let Some(manager) = &mut self.xwayland.manager {
             let _ = manager.set_xsettings(properties::xsettings(density));
         }

@@ -1,5 +1,7 @@
 //! The X11 window manager: X11 windows become windows like any other.
 
+use super::hints::Hints;
+use super::properties::Order;
 use crate::compositor::State;
 use crate::config::values::MAX_SIDE;
 use crate::input::drag::Contact;
@@ -46,6 +48,27 @@ impl State {
         }
     }
 
+    pub(super) fn map_x11(&mut self, x11: X11Surface, hints: Hints) {
+        if !x11.alive() || self.shell.x11_window_mut(x11.window_id()).is_some() {
+            return;
+        }
+        let mut toplevel = X11Toplevel::new(x11.clone(), self.shell.x11_density());
+        toplevel.process = hints.process;
+        toplevel.has_sync_counter = hints.has_sync_counter;
+        let window = self.shell.add_window(Toplevel::X11(Box::new(toplevel)));
+        window.map_state = MapState::Opening;
+        window.fullscreen = hints.is_fullscreen || x11.is_fullscreen();
+        window.is_hinted_modal = hints.is_modal;
+        window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);
+        self.describe_x11_window(&x11);
+        // Sized before it is mapped, so that it draws once.
+        self.decide_rotation(self.clock.now());
+        self.arrange(self.clock.now());
+        if let Err(error) = x11.set_mapped(true) {
+            tracing::debug!("cannot map an X11 window: {error}");
+        }
+    }
+
     fn describe_x11_window(&mut self, x11: &X11Surface) {
         let parent = x11
             .is_transient_for()
@@ -89,20 +112,8 @@ impl XwmHandler for State {
     fn new_override_redirect_window(&mut self, _: XwmId, _: X11Surface) {}
 
     fn map_window_request(&mut self, _: XwmId, x11: X11Surface) {
-        if self.shell.x11_window_mut(x11.window_id()).is_some() {
-            return;
-        }
-        let toplevel = X11Toplevel::new(x11.clone(), self.shell.x11_density());
-        let window = self.shell.add_window(Toplevel::X11(Box::new(toplevel)));
-        window.map_state = MapState::Opening;
-        window.fullscreen = x11.is_fullscreen();
-        window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);
-        self.describe_x11_window(&x11);
-        // Sized before it is mapped, so that it draws once.
-        self.decide_rotation(self.clock.now());
-        self.arrange(self.clock.now());
-        if let Err(error) = x11.set_mapped(true) {
-            tracing::debug!("cannot map an X11 window: {error}");
+        if !self.xwayland.order(Order::Describe(Box::new(x11.clone()))) {
+            self.map_x11(x11, Hints::default());
         }
     }
 

@@ -7,6 +7,7 @@ use x11rb::connection::Connection;
 use x11rb::properties::WmSizeHints;
 use x11rb::protocol::Event;
 use x11rb::protocol::randr::ConnectionExt as _;
+use x11rb::protocol::sync::{ConnectionExt as _, Int64};
 use x11rb::protocol::xproto::*;
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
@@ -34,6 +35,16 @@ impl App {
         wait_for("the window", || session.screenshot().share(|pixel| pixel == BLUE) == 1.0);
     }
 
+    fn atom(&self, name: &str) -> Atom {
+        self.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom
+    }
+
+    fn set(&self, name: &str, kind: AtomEnum, values: &[u32]) {
+        self.x
+            .change_property32(PropMode::REPLACE, self.window, self.atom(name), kind, values)
+            .unwrap();
+    }
+
     fn size(&self) -> (u16, u16) {
         let geometry = self.x.get_geometry(self.window).unwrap().reply().unwrap();
         (geometry.width, geometry.height)
@@ -46,26 +57,8 @@ impl App {
     }
 
     /// Where a click at this pixel of the screen arrives.
-    fn click(&self, session: &Session, (x, y): (u32, u32)) -> (i16, i16) {
-        let remote =
-            test_client::Connection::new(UnixStream::connect(session.path("test")).unwrap())
-                .unwrap();
-        while remote.globals().is_empty() {
-            remote.read(None).unwrap();
-        }
-        let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 =
-            remote.global().unwrap();
-        let mouse = manager.create_virtual_pointer(None, &remote.q, ());
-        // Xwayland 22 scales a motion to an emulated mode, but not an enter.
-        for x in [x - 2, x] {
-            mouse.motion_absolute(0, x, y, 640, 400);
-            mouse.frame();
-        }
-        for state in [wl_pointer::ButtonState::Pressed, wl_pointer::ButtonState::Released] {
-            mouse.button(0, 0x110, state);
-            mouse.frame();
-        }
-        remote.wayland.flush().unwrap();
+    fn click(&self, session: &Session, at: (u32, u32)) -> (i16, i16) {
+        let _mouse = click(session, at);
         let mut place = None;
         wait_for("the click", || {
             if let Some(Event::ButtonPress(press)) = self.x.poll_for_event().unwrap() {
@@ -75,6 +68,28 @@ impl App {
         });
         place.unwrap()
     }
+}
+
+fn click(session: &Session, (x, y): (u32, u32)) -> test_client::Connection {
+    let remote =
+        test_client::Connection::new(UnixStream::connect(session.path("test")).unwrap()).unwrap();
+    while remote.globals().is_empty() {
+        remote.read(None).unwrap();
+    }
+    let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 =
+        remote.global().unwrap();
+    let mouse = manager.create_virtual_pointer(None, &remote.q, ());
+    // Xwayland 22 scales a motion to an emulated mode, but not an enter.
+    for x in [x - 2, x] {
+        mouse.motion_absolute(0, x, y, 640, 400);
+        mouse.frame();
+    }
+    for state in [wl_pointer::ButtonState::Pressed, wl_pointer::ButtonState::Released] {
+        mouse.button(0, 0x110, state);
+        mouse.frame();
+    }
+    remote.wayland.flush().unwrap();
+    remote
 }
 
 #[test]
@@ -163,4 +178,91 @@ fn the_x11_screen_follows_a_turn() {
     assert_eq!(root(), (640, 400));
     session.sh("$upright msg rotate 90");
     wait_for("a tall screen", || root() == (400, 640));
+}
+
+#[test]
+fn an_app_is_asked_to_say_when_it_has_painted_until_it_fails_to() {
+    let session = Session::start("rotation.deadline-ms = 50000");
+    let app = App::new(&session);
+    let (request, counter) = (app.atom("_NET_WM_SYNC_REQUEST"), app.x.generate_id().unwrap());
+    app.x.sync_initialize(3, 1).unwrap();
+    app.x.sync_create_counter(counter, Int64 { hi: 0, lo: 7 }).unwrap();
+    app.set("WM_PROTOCOLS", AtomEnum::ATOM, &[request]);
+    app.set("_NET_WM_SYNC_REQUEST_COUNTER", AtomEnum::CARDINAL, &[counter]);
+    let events = ChangeWindowAttributesAux::new().event_mask(EventMask::STRUCTURE_NOTIFY);
+    app.x.change_window_attributes(app.window, &events).unwrap();
+    app.show(&session);
+
+    // The value that was asked for directly before the resize.
+    let turn = |transform: &str, width: u16| {
+        app.size();
+        while app.x.poll_for_event().unwrap().is_some() {}
+        session.sh(&format!("$upright msg rotate {transform}"));
+        let mut asked = None;
+        wait_for("the resize", || match app.x.poll_for_event().unwrap() {
+            Some(Event::ClientMessage(message)) => {
+                let [kind, _, lo, hi, _] = message.data.as_data32();
+                asked = (kind == request).then_some(Int64 { hi: hi as i32, lo });
+                false
+            }
+            Some(Event::ConfigureNotify(event)) if event.width != width => asked.take().is_some(),
+            event => matches!(event, Some(Event::ConfigureNotify(_))),
+        });
+        asked
+    };
+    let first = turn("90", 400).unwrap();
+    assert!(first.lo > 7);
+    app.x.sync_set_counter(counter, first).unwrap().check().unwrap();
+    session.wait_for_rest("90");
+    assert!(turn("normal", 640).unwrap().lo > first.lo);
+    session.wait_for_rest("normal");
+    assert!(turn("90", 400).is_none());
+}
+
+#[test]
+fn a_modal_dialog_shades_its_app() {
+    let session = Session::start("");
+    let (app, dialog) = (App::new(&session), App::new(&session));
+    app.show(&session);
+    dialog.set("WM_TRANSIENT_FOR", AtomEnum::WINDOW, &[app.window]);
+    dialog.set("_NET_WM_STATE", AtomEnum::ATOM, &[dialog.atom("_NET_WM_STATE_MODAL")]);
+    dialog.x.map_window(dialog.window).unwrap().check().unwrap();
+    wait_for("the shade", || near(session.screenshot().at(5, 5), [0, 0, 178], 1));
+}
+
+#[test]
+fn a_stopped_app_that_was_asked_to_close_can_be_ended() {
+    let session = Session::start("");
+    let display = session.status()["x11_display"].as_str().unwrap().to_owned();
+    let mut xterm = session.spawn(&format!("xterm -display {display} -bg blue"));
+    wait_for("the window", || session.screenshot().at(420, 100) == BLUE);
+    xterm.signal(libc::SIGSTOP);
+    // It takes no pings, so only a second request makes it suspect.
+    wait_for("the question", || {
+        session.sh("$upright msg close");
+        session.screenshot().at(420, 100) != BLUE
+    });
+    let _mouse = click(&session, (420, 100));
+    wait_for("its end", || xterm.0.try_wait().unwrap().is_some());
+}
+
+#[test]
+fn an_answer_to_the_ping_takes_the_question_away() {
+    let session = Session::start("");
+    let app = App::new(&session);
+    let ping = app.atom("_NET_WM_PING");
+    app.set("WM_PROTOCOLS", AtomEnum::ATOM, &[app.atom("WM_DELETE_WINDOW"), ping]);
+    app.show(&session);
+    session.sh("$upright msg close");
+    wait_for("the question", || session.screenshot().at(420, 100) != BLUE);
+    while let Some(event) = app.x.poll_for_event().unwrap() {
+        if let Event::ClientMessage(message) = event
+            && message.data.as_data32()[0] == ping
+        {
+            let to_root = EventMask::SUBSTRUCTURE_NOTIFY | EventMask::SUBSTRUCTURE_REDIRECT;
+            let pong = ClientMessageEvent { window: app.root, ..message };
+            app.x.send_event(false, app.root, to_root, pong).unwrap().check().unwrap();
+        }
+    }
+    app.show(&session);
 }
