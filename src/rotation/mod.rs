@@ -8,6 +8,7 @@ pub mod intent;
 pub mod orientation;
 pub mod policy;
 pub mod pose;
+pub mod readiness;
 #[cfg(test)]
 mod tests;
 pub mod transition;
