@@ -2,7 +2,7 @@
 
 use super::element::{Element, Fill};
 use super::offscreen::OffscreenBuffer;
-use super::readback::{self, Readback};
+use super::readback::Download;
 use crate::config::values::Colour;
 use anyhow::Result;
 use smithay::backend::renderer::element::Id;
@@ -16,27 +16,17 @@ const GRID: usize = 32;
 /// whole changes by a quarter of this.
 const TOLERANCE: u8 = 32;
 
-pub enum Sampled {
-    Now(Colour),
-    /// Its bytes are for [`of_samples`].
-    Later(Readback),
-}
-
+/// The bytes are for [`of_samples`].
 pub fn sample(
     renderer: &mut GlesRenderer,
     picture: &GlesTexture,
     now: Duration,
-) -> Result<Sampled> {
+) -> Result<Download> {
     let area = Rectangle::from_size((GRID as i32, GRID as i32).into());
     let mut samples = OffscreenBuffer::new(renderer, area.size)?;
     let reduced = Element::new(Id::new(), Fill::Texture(picture.clone()), area, true);
     samples.paint(renderer, &[reduced], Colour([0; 3]))?;
-    if readback::is_used(renderer) {
-        return Ok(Sampled::Later(Readback::start(renderer, &samples, area, now)?));
-    }
-    let mut bytes = [0; GRID * GRID * 4];
-    samples.read(renderer, area, &mut bytes)?;
-    Ok(Sampled::Now(of_samples(&bytes)))
+    Download::start(renderer, &mut samples, now)
 }
 
 /// The picture's usual colour, such as its paper's, where that keeps the brightness level; else

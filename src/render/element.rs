@@ -136,10 +136,15 @@ impl Element {
         if seen.is_empty() || self.source.is_empty() {
             return None;
         }
-        let part = fractions(seen.to_f64(), self.area.to_f64());
-        self.source = portion(into_buffer(self.transform, part), self.source);
+        self.source = self.source_for(seen);
         self.area = seen;
         Some(self)
+    }
+
+    /// The texels that would lie on `area`, at this element's scale.
+    pub fn source_for(&self, area: Pixels) -> Rectangle<f64, Buffer> {
+        let part = fractions(area.to_f64(), self.area.to_f64());
+        portion(into_buffer(self.transform, part), self.source)
     }
 
     /// Where a point of `area`, given as fractions of it, lies in the texture.

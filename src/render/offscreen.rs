@@ -6,8 +6,9 @@ use crate::config::values::Colour;
 use anyhow::{Result, ensure};
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::damage::OutputDamageTracker;
+use smithay::backend::renderer::element::RenderElement;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture, ffi};
-use smithay::backend::renderer::{Bind, Frame, Offscreen, Renderer};
+use smithay::backend::renderer::{Bind, Color32F, Frame, Offscreen, Renderer};
 use smithay::utils::{Physical, Rectangle, Size, Transform};
 
 #[derive(Debug)]
@@ -35,6 +36,25 @@ impl OffscreenBuffer {
         Ok(Self { texture, size, tracker, background: None })
     }
 
+    /// A picture of `elements` alone, which is transparent where they are.
+    pub fn of(
+        renderer: &mut GlesRenderer,
+        elements: &[Element],
+        size: Size<i32, Physical>,
+    ) -> Result<Self> {
+        let mut picture = Self::new(renderer, size)?;
+        let mut target = renderer.bind(&mut picture.texture)?;
+        let mut frame = renderer.render(&mut target, size, Transform::Normal)?;
+        frame.clear(Color32F::TRANSPARENT, &[Rectangle::from_size(size)])?;
+        for element in elements.iter().rev() {
+            let whole = [Rectangle::from_size(element.area.size)];
+            element.draw(&mut frame, element.source, element.area, &whole, &[])?;
+        }
+        let _fence = frame.finish()?;
+        drop(target);
+        Ok(picture)
+    }
+
     /// The canvas in `slot`, made anew if there is none of this size.
     pub fn reuse<'a>(
         slot: &'a mut Option<Self>,
@@ -47,6 +67,10 @@ impl OffscreenBuffer {
 
     pub fn texture(&self) -> &GlesTexture {
         &self.texture
+    }
+
+    pub fn size(&self) -> Size<i32, Physical> {
+        self.size
     }
 
     /// Returns whether anything changed.

@@ -85,3 +85,41 @@ impl Readback {
         Ok(renderer.map_texture(&self.mapping)?)
     }
 }
+
+/// All of a small picture, read in the way that suits the renderer.
+pub enum Download {
+    Done(Vec<u8>),
+    Pending(Readback),
+}
+
+impl Download {
+    pub fn start(
+        renderer: &mut GlesRenderer,
+        picture: &mut OffscreenBuffer,
+        now: Duration,
+    ) -> Result<Self> {
+        let area = Rectangle::from_size(picture.size());
+        if is_used(renderer) {
+            return Readback::start(renderer, picture, area, now).map(Self::Pending);
+        }
+        let mut bytes = vec![0; (area.size.w * area.size.h * 4) as usize];
+        picture.read(renderer, area, &mut bytes)?;
+        Ok(Self::Done(bytes))
+    }
+
+    /// Gives the bytes once, when they are there. Until then it asks for another pass.
+    pub fn poll(
+        &mut self,
+        renderer: &mut GlesRenderer,
+        now: Duration,
+        wakeup: &mut Wakeup,
+    ) -> Option<Result<Vec<u8>>> {
+        match self {
+            Self::Done(bytes) => Some(Ok(std::mem::take(bytes))),
+            Self::Pending(readback) => {
+                let is_there = readback.poll(renderer, now, wakeup);
+                is_there.then(|| readback.bytes(renderer).map(<[u8]>::to_vec))
+            }
+        }
+    }
+}

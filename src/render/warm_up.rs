@@ -1,10 +1,10 @@
 //! Drivers finish compiling at the first draw of each kind into each kind of target. These draw
 //! all that a turn does beforehand, so that the first turn does not stall.
 
-use super::backdrop;
 use super::element::{Element, Fill, Pixels};
 use super::motion::{Motion, MotionShader};
 use super::offscreen::OffscreenBuffer;
+use super::{backdrop, thumbnail};
 use crate::config::values::Colour;
 use crate::rotation::pose::Pose;
 use anyhow::Result;
@@ -43,7 +43,7 @@ fn stand_in_size(size: Size<i32, Physical>) -> Size<i32, Physical> {
     (like(size.w), like(size.h)).into()
 }
 
-/// What a snapshot, a backdrop and a capture draw.
+/// What a snapshot, a backdrop, a thumbnail and a capture draw.
 fn draw_offscreen(
     renderer: &mut GlesRenderer,
     shader: &MotionShader,
@@ -57,7 +57,9 @@ fn draw_offscreen(
         [(Fourcc::Xrgb8888, true), (Fourcc::Argb8888, true), (Fourcc::Argb8888, false)]
     {
         let texture = renderer.import_memory(&pixels, format, (size.w, size.h).into(), false)?;
-        elements.push(Element::new(Id::new(), Fill::Texture(texture), area, opaque));
+        let window = Element::new(Id::new(), Fill::Texture(texture), area, opaque);
+        thumbnail::sample(renderer, std::slice::from_ref(&window), size, Duration::ZERO)?;
+        elements.push(window);
     }
     let mut target = OffscreenBuffer::new(renderer, size)?;
     for element in elements {
