@@ -80,7 +80,7 @@ pub struct Pixels {
 pub struct Census {
     /// Windows, layer surfaces, popups and lock surfaces.
     pub roles: usize,
-    /// Snapshots and other pictures of a turn.
+    /// Snapshots, stills and other pictures of the past.
     pub pictures: usize,
     pub frames: u64,
     /// Whether anything is due without a further event.
@@ -346,7 +346,7 @@ impl Harness {
     }
 
     pub fn census(&self) -> Census {
-        let State { shell, redraws, turns, wakeup, .. } = &self.0.state;
+        let State { shell, redraws, resizes, turns, wakeup, .. } = &self.0.state;
         let lock_surfaces = shell.lock().map_or(0, |lock| lock.surfaces.len());
         let pictures = |id| turns.snapshot_count(id) + usize::from(redraws.has_live_picture(id));
         Census {
@@ -354,7 +354,8 @@ impl Harness {
                 + shell.layers().len()
                 + shell.popups().len()
                 + lock_surfaces,
-            pictures: shell.output_ids().into_iter().map(pictures).sum(),
+            pictures: shell.output_ids().into_iter().map(pictures).sum::<usize>()
+                + resizes.still_count(),
             frames: shell.output_ids().into_iter().map(|id| redraws.frame_count(id)).sum(),
             panics: self.0.state.protocols.contained_panics(),
             has_deadline: wakeup.due().is_some(),

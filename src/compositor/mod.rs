@@ -9,6 +9,7 @@ mod outputs;
 pub mod power;
 mod redraw;
 mod reload;
+mod resizes;
 pub mod server;
 mod tablet_mode;
 mod turn;
@@ -34,6 +35,7 @@ use calloop::LoopHandle;
 use locker::Locker;
 use power::Power;
 use redraw::Redraws;
+use resizes::Resizes;
 use smithay::reexports::wayland_server::DisplayHandle;
 use std::time::Duration;
 use turn::{Cause, Turns};
@@ -47,6 +49,7 @@ pub struct State {
     pub config: Config,
     pub shell: Shell,
     pub auto_rotate: AutoRotate,
+    pub resizes: Resizes,
     pub turns: Turns,
     pub redraws: Redraws,
     pub artwork: Artwork,
@@ -83,6 +86,7 @@ impl State {
         self.refresh_input(now);
         self.decide_rotation(now);
         self.arrange(now);
+        self.judge_resizes(now);
         self.advance_turns(now);
         self.build_scenes(now);
         self.refresh_focus();

@@ -64,6 +64,7 @@ impl Server {
             protocols: Protocols::new(&display),
             xwayland: Xwayland::new(&display),
             auto_rotate: AutoRotate::new(no_sensor, state_folder),
+            resizes: Default::default(),
             turns: Turns::default(),
             artwork: Artwork::new(waker.clone()),
             ipc: Ipc::new(handle.clone()),

@@ -22,6 +22,9 @@ impl State {
     /// A hardware key, by its XKB code.
     pub fn key(&mut self, code: Keycode, pressed: bool, time: u32) {
         self.notify_activity(InputKind::Keys);
+        if pressed {
+            self.user_pressed();
+        }
         let keyboard = self.input.keyboard();
         let state = if pressed { KeyState::Pressed } else { KeyState::Released };
         let ((modifiers, symbol), modifiers_changed) =

@@ -144,6 +144,7 @@ impl State {
             self.release_drag(Contact::Pen, time);
             return self.lift_pen(Tip::Up, time);
         }
+        self.user_pressed();
         let place = self.input.cursor.place.filter(|place| self.takes_input(place.output));
         self.input.pen.tip = match (place, self.input.pen.over.clone(), self.input.pen.near.clone())
         {

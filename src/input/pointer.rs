@@ -249,6 +249,7 @@ impl State {
         if self.power_on_for_input() {
             return false;
         }
+        self.user_pressed();
         let Some(place) = self.input.cursor.place.filter(|it| self.takes_input(it.output)) else {
             return false;
         };
@@ -274,6 +275,7 @@ impl State {
 
     pub fn pointer_axis(&mut self, frame: AxisFrame) {
         self.notify_activity(InputKind::Pointer);
+        self.user_pressed();
         let pointer = self.input.pointer.clone();
         if pointer.current_focus().is_none() {
             self.scroll_overview(4.0 * (frame.axis.0 + frame.axis.1));

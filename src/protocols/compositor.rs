@@ -6,6 +6,7 @@ use super::{guards, subsurface, surface_events, xdg_shell};
 use crate::compositor::State;
 
 use crate::render::upload;
+use crate::shell::surface;
 
 use smithay::backend::renderer::utils::on_commit_buffer_handler;
 
@@ -83,7 +84,13 @@ impl CompositorHandler for State {
         guards::commit_applied(surface);
         self.protocols.pacing.committed(surface, self.clock.now());
         subsurface::apply_positions(surface);
+        let damaged = surface::damaged_area(surface);
         on_commit_buffer_handler::<Self>(surface);
+        let root = surface::root_of(surface);
+        if self.shell.window_of(&root).is_some() {
+            let whole = surface::area_of(surface::geometry_of(&root).size).max(1.0);
+            self.resizes.committed(&root, damaged.map(|area| area / whole), self.clock.now());
+        }
         if let Some(delta) = moved_by {
             self.input.offset_pointer_image(surface, delta);
         }
@@ -97,6 +104,7 @@ impl CompositorHandler for State {
     }
 
     fn destroyed(&mut self, surface: &WlSurface) {
+        self.resizes.forget(surface);
         with_states(surface, upload::invalidate);
         self.shell.remove_roles_of(surface);
         self.redraws.surface_gone(self.clock.now());

@@ -168,6 +168,9 @@ fn types_through_input_method(state: &State, resource: &VirtualKeyboard) -> bool
 
 fn virtual_key(state: &mut State, resource: &VirtualKeyboard, key: u32, pressed: bool, time: u32) {
     state.input.mark_active(state.clock.now());
+    if pressed {
+        state.user_pressed();
+    }
     let keyboard = state.protocols.virtual_keyboards.find(resource);
     let Some((keymap, xkb)) = keyboard.and_then(|keyboard| keyboard.layout.as_ref()) else {
         return;

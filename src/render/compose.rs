@@ -20,13 +20,14 @@ use std::rc::Rc;
 /// A piece of art, its size in pixels, and the bits of the scale.
 type ArtKey = (Art, (i32, i32), u64);
 
-/// Our own art as last painted.
+/// Our own art as last painted, with an id for each use. Smithay's damage tracker misses the going
+/// of an element whose id is still in the frame.
 #[derive(Default)]
-pub struct ArtCache(HashMap<ArtKey, (Id, Fill)>);
+pub struct ArtCache(HashMap<ArtKey, (Vec<Id>, Fill)>);
 
 /// The elements for `items`, topmost first. Art that they do not use leaves the cache.
 pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache) -> Vec<Element> {
-    let (mut elements, mut earlier) = (Vec::new(), std::mem::take(&mut cache.0));
+    let (mut elements, earlier) = (Vec::new(), std::mem::take(&mut cache.0));
     for item in items.iter().rev().filter(|item| item.alpha > 0.0) {
         let first = elements.len();
         let placement = item.placement;
@@ -35,15 +36,25 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
                 tree(renderer, root, placement, &mut elements)
             }
             Content::Tree { .. } | Content::Art { art: Art::Blank, .. } => {}
+            Content::Still(still) => {
+                let fill = Fill::Texture(still.texture.clone());
+                let area = pixels_of(placement, still.frame.size.to_f64());
+                elements
+                    .extend(Element::new(still.id.clone(), fill, area, false).placed(placement));
+            }
             Content::Art { art, size, .. } => {
                 let scale = placement.geometry.scale;
                 let pixels: Size<i32, Physical> = size.to_physical_precise_round(scale);
                 let key = (art.clone(), pixels.into(), scale.to_bits());
-                let known = earlier.remove(&key).or_else(|| cache.0.get(&key).cloned());
-                let painted =
-                    known.or_else(|| Some((Id::new(), fill_for(renderer, art, pixels, scale)?)));
-                let Some((id, fill)) = painted else { continue };
-                cache.0.insert(key, (id.clone(), fill.clone()));
+                let known = earlier.get(&key).or_else(|| cache.0.get(&key));
+                let fill = known.map(|(_, fill)| fill.clone());
+                let Some(fill) = fill.or_else(|| fill_for(renderer, art, pixels, scale)) else {
+                    continue;
+                };
+                let old_ids = earlier.get(&key).map_or(&[][..], |(ids, _)| ids);
+                let (ids, _) = cache.0.entry(key).or_insert_with(|| (Vec::new(), fill.clone()));
+                let id = old_ids.get(ids.len()).cloned().unwrap_or_else(Id::new);
+                ids.push(id.clone());
                 let (area, opaque) =
                     (pixels_of(placement, size.to_f64()), matches!(art, Art::Solid(_)));
                 elements.extend(Element::new(id, fill, area, opaque).placed(placement));

@@ -3,7 +3,7 @@
 
 pub mod backdrop;
 pub mod batch;
-mod compose;
+pub mod compose;
 pub mod cursor;
 mod cursor_theme;
 pub mod element;

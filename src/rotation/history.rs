@@ -1,6 +1,7 @@
 //! The last turns, with their causes and timings.
 
 use super::policy::Rule;
+use super::readiness::{Reason, Wait};
 use super::{Rotation, Style};
 use serde::Serialize;
 use std::collections::VecDeque;
@@ -27,6 +28,17 @@ pub struct Record {
     pub slowest_client: Option<String>,
     /// Those that missed the deadline.
     pub late_clients: Vec<String>,
+    /// Each surface that had to draw a new size.
+    pub ready: Vec<Ready>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Ready {
+    pub client: String,
+    pub reason: Reason,
+    /// From the start.
+    pub after_ms: f64,
+    pub waited_for: Vec<Wait>,
 }
 
 impl Record {
@@ -50,6 +62,7 @@ impl Record {
             redraw_ms: 0.0,
             slowest_client: None,
             late_clients: Vec::new(),
+            ready: Vec::new(),
         }
     }
 }

@@ -14,7 +14,7 @@ const HALF_TURN_MS: f64 = 383.0;
 /// The snapshot turns alone for this long, so a window that is ready by then has cost no time.
 const ENTER_DELAY_MS: f64 = 83.0;
 const ENTER_MS: f64 = 116.0;
-const CROSSFADE_MS: f64 = 150.0;
+pub const CROSSFADE_MS: f64 = 150.0;
 /// Bounds memory when targets change faster than pictures fade.
 const MAX_STILLS: usize = 3;
 
@@ -35,7 +35,7 @@ pub struct Timing {
 }
 
 impl Timing {
-    fn scaled(&self, milliseconds: f64) -> Duration {
+    pub fn scaled(&self, milliseconds: f64) -> Duration {
         Duration::from_secs_f64(milliseconds * self.scale / 1000.0)
     }
 }
@@ -229,6 +229,11 @@ impl<P> Transition<P> {
     pub fn is_moving(&self, now: Duration) -> bool {
         let stills = self.stills.iter().flat_map(|still| [still.alpha, still.zoom]);
         stills.chain(self.angle).chain(self.live).any(|tween| !tween.is_over(now))
+    }
+
+    /// Whether nothing will move until the windows are ready.
+    pub fn is_at_rest(&self, now: Duration) -> bool {
+        !self.is_moving(now) && self.impatient_at().is_none()
     }
 
     pub fn is_over(&self, now: Duration) -> bool {

@@ -1,10 +1,11 @@
 //! Stacks an output's layers, windows and controls into a scene.
 
 use super::art::{self, Art, Text};
+use super::cover::Cover;
 use super::{Control, Item, Placement, Scene};
 use crate::config::values::Colour;
 use crate::shell::Shell;
-use crate::shell::geometry::{Rect, centred, fit, keep_inside, rect, zoomed};
+use crate::shell::geometry::{Rect, centred, fill, fit, keep_inside, rect, zoomed};
 use crate::shell::layer::LayerSurface;
 use crate::shell::output::Output;
 use crate::shell::surface::{self, PendingResize};
@@ -22,7 +23,7 @@ pub struct TurnEffects<'a> {
     pub held: &'a [(WlSurface, Placement)],
     /// Windows have not been told of the turn yet, so all of them stay.
     pub hold_all: bool,
-    /// The colour that fills the room which a surface leaves empty since its last turn.
+    /// The colour that fills the room which a layer or the lock screen leaves empty since its last turn.
     pub backdrops: &'a [(WlSurface, Colour)],
 }
 
@@ -30,6 +31,7 @@ pub struct TurnEffects<'a> {
 pub struct Extras<'a> {
     pub now: Duration,
     pub turn: TurnEffects<'a>,
+    pub cover_of: &'a dyn Fn(&WlSurface) -> Cover<'a>,
     pub suggestion: bool,
     pub welcome: bool,
     pub is_dimmed: bool,
@@ -42,7 +44,7 @@ pub(super) struct Builder<'a> {
     pub items: Vec<Item>,
 }
 
-pub fn build(shell: &Shell, output: &Output, extras: Extras) -> Scene {
+pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> Scene {
     let mut builder = Builder { shell, output, extras, items: Vec::new() };
     if shell.is_locked() {
         builder.lock_screen();
@@ -109,11 +111,15 @@ impl Builder<'_> {
     /// Where `root` was before a seamless turn, if it has yet to redraw.
     pub fn held(&self, root: &WlSurface, resize: &PendingResize) -> Option<Placement> {
         let stays = resize.is_pending() || self.extras.turn.hold_all;
-        let held = self.extras.turn.held.iter().find(|(held, _)| stays && held == root);
+        self.before_seamless_turn(root).filter(|_| stays)
+    }
+
+    pub fn before_seamless_turn(&self, root: &WlSurface) -> Option<Placement> {
+        let held = self.extras.turn.held.iter().find(|(held, _)| held == root);
         held.map(|(_, placement)| *placement)
     }
 
-    pub fn backdrop(&self, root: &WlSurface) -> Option<Colour> {
+    fn backdrop(&self, root: &WlSurface) -> Option<Colour> {
         let found = self.extras.turn.backdrops.iter().find(|(surface, _)| surface == root);
         found.map(|(_, colour)| *colour)
     }
@@ -127,7 +133,8 @@ impl Builder<'_> {
         if let Some(backdrop) = self.backdrop(root).filter(|_| size != slot.size) {
             self.art(Art::Solid(backdrop), slot, None);
         }
-        let zoom = fit(size, slot.size);
+        // Until it has redrawn for a new scale, it keeps its size on the panel.
+        let zoom = if resize.is_pending() { fill(size, slot.size) } else { fit(size, slot.size) };
         let corner = centred(zoomed(size, zoom), slot).loc.to_f64();
         let placement = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
         self.items.push(Item::tree(root, placement));

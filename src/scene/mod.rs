@@ -4,6 +4,7 @@
 pub mod art;
 mod build;
 mod controls;
+pub mod cover;
 mod overview;
 mod windows;
 
@@ -12,8 +13,9 @@ pub use build::{Extras, TurnEffects, build};
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
 use crate::shell::notice::Choice;
 use crate::shell::surface;
-use crate::shell::window::WindowId;
+use crate::shell::window::{Window, WindowId};
 use art::Art;
+use cover::Still;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Rectangle, Size};
 
@@ -31,6 +33,18 @@ pub struct Placement {
 impl Placement {
     pub fn at(geometry: OutputGeometry, origin: LogicalPoint) -> Self {
         Self { geometry, origin, zoom: 1.0, clip: None }
+    }
+
+    /// Maps a window's surface so that its geometry lies at `corner`, at `zoom`.
+    pub fn of_window(
+        window: &Window,
+        geometry: OutputGeometry,
+        corner: LogicalPoint,
+        zoom: f64,
+    ) -> Self {
+        let zoom = zoom / window.toplevel.density();
+        let at_corner = Self { zoom, ..Self::at(geometry, corner) };
+        at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
     }
 
     /// The same mapping for something at `offset` in this item's coordinates.
@@ -72,6 +86,7 @@ pub enum Content {
         root: WlSurface,
         live: bool,
     },
+    Still(Still),
     Art {
         art: Art,
         size: Size<i32, Logical>,
@@ -133,7 +148,7 @@ impl Scene {
                 Content::Tree { root, live } if *live && root.alive() => {
                     surface::input_at(root, local).map(|(found, local)| Hit::Surface(found, local))
                 }
-                Content::Tree { .. } => None,
+                Content::Tree { .. } | Content::Still(_) => None,
                 Content::Art { size, control, .. } => control
                     .filter(|_| Rectangle::from_size(size.to_f64()).contains(local))
                     .map(Hit::Control),
@@ -145,7 +160,7 @@ impl Scene {
     pub fn trees(&self) -> impl Iterator<Item = (&WlSurface, Placement)> {
         self.0.iter().filter_map(|item| match &item.content {
             Content::Tree { root, .. } => Some((root, item.placement)),
-            Content::Art { .. } => None,
+            Content::Still(_) | Content::Art { .. } => None,
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::art::{self, Art, Text};
 use super::build::Builder;
-use super::{Content, Control, Item};
+use super::{Content, Control, Item, Placement};
 use crate::shell::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
 use crate::shell::switcher::{BUTTON_ROW, CARD_TITLE, Overview};
 use crate::shell::window::Window;
@@ -69,7 +69,7 @@ impl Builder<'_> {
             corner = frame.loc.to_f64() + (corner - frame.loc.to_f64()).upscale(progress);
             zoom = large + (small - large) * progress;
         }
-        let mut placement = self.placement(window, corner, zoom);
+        let mut placement = Placement::of_window(window, self.output.geometry, corner, zoom);
         placement.clip = Some(smithay::utils::Rectangle::new(corner, size.to_f64().upscale(zoom)));
         let content = Content::Tree { root: root.clone(), live: false };
         self.items.push(Item {

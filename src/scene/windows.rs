@@ -78,33 +78,39 @@ impl Builder<'_> {
         self.art(Art::Blank, centred(reach.into(), line), Some(Control::Divider));
     }
 
-    /// Maps the window's surface so that its geometry lies at `corner`, at `zoom`.
-    pub(super) fn placement(&self, window: &Window, corner: LogicalPoint, zoom: f64) -> Placement {
-        let zoom = zoom / window.toplevel.density();
-        let at_corner = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
-        at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
-    }
-
     fn window(&mut self, window: &Window) {
         let Some(root) = window.surface() else { return };
+        let (cover, geometry) = ((self.extras.cover_of)(root), self.output.geometry);
         if let Some(placement) = self.held(root, &window.resize) {
             return self.items.push(Item::tree(root, placement));
         }
-        let (frame, zoom) = window.frame();
-        let mut placement = self.placement(window, frame.loc.to_f64(), zoom);
+        if let Some((still, placement)) = cover.still.zip(self.before_seamless_turn(root)) {
+            self.items.push(Item::tree(root, placement).faded(0.0));
+            return self.items.push(still.where_it_was());
+        }
+        let still = cover.still.filter(|_| !window.is_floating());
+        let (frame, zoom) = still.map_or(window.frame(), |it| it.frame_in(window.slot, geometry));
+        let clip = (!window.is_floating()).then(|| window.slot.to_f64());
         if !window.is_floating() {
-            placement.clip = Some(window.slot.to_f64());
-            if window.slot != window.pane || window.fullscreen && frame != window.slot {
+            let fills_slot = frame.contains_rect(window.slot);
+            if window.slot != window.pane || window.fullscreen && !fills_slot {
                 self.art(Art::Solid(Colour([0; 3])), window.pane, Some(Control::Shield));
             }
-            if let Some(backdrop) = self.backdrop(root).filter(|_| frame != window.slot) {
-                self.art(Art::Solid(backdrop), window.slot, Some(Control::Shield));
+            let has_gap = cover.has_gap && still.is_none();
+            if let Some(colour) = cover.colour.filter(|_| !fills_slot || has_gap) {
+                self.art(Art::Solid(colour), window.slot, Some(Control::Shield));
             }
         }
         if window.has_title_bar() {
             self.title_bar(window, frame);
         }
-        self.items.push(Item::tree(root, placement));
+        let corner = frame.loc.to_f64();
+        let live = Placement { clip, ..Placement::of_window(window, geometry, corner, zoom) };
+        // Under its still, the window is unseen and yet takes touches and has its menus.
+        self.items.push(Item::tree(root, live).faded(if still.is_some() { 0.0 } else { 1.0 }));
+        let in_its_place = Placement { zoom, clip, ..Placement::at(geometry, corner) };
+        self.items.extend(still.map(|still| still.at(in_its_place)));
+        self.items.extend(cover.fading.map(|(still, alpha)| still.where_it_was().faded(alpha)));
         let [least, most] = window.toplevel.limits();
         if window.has_title_bar() && (least != most || least.w == 0) {
             let corner = frame.loc + frame.size;

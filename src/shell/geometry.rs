@@ -89,8 +89,13 @@ pub fn centred(size: Size<i32, Logical>, area: Rect) -> Rect {
 
 /// The zoom, at most 1, at which `size` fits `room`.
 pub fn fit(size: Size<i32, Logical>, room: Size<i32, Logical>) -> f64 {
+    fill(size, room).min(1.0)
+}
+
+/// The largest zoom at which `size` fits `room`.
+pub fn fill(size: Size<i32, Logical>, room: Size<i32, Logical>) -> f64 {
     let ratio = |room: i32, size: i32| f64::from(room.max(1)) / f64::from(size.max(1));
-    ratio(room.w, size.w).min(ratio(room.h, size.h)).min(1.0)
+    ratio(room.w, size.w).min(ratio(room.h, size.h))
 }
 
 /// `size` times `zoom`, in whole pixels.

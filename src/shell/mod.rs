@@ -22,6 +22,8 @@ pub mod window;
 pub mod x11;
 pub mod x11_toplevel;
 
+pub use on_output::MainSurface;
+
 use crate::util::clock::Wakeup;
 use layer::{KeyboardVisibility, LayerSurface};
 use lock::Lock;

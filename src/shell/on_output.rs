@@ -3,6 +3,7 @@
 use super::Shell;
 use super::output::OutputId;
 use super::surface::PendingResize;
+use super::window::Window;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 pub struct MainSurface<'a> {
@@ -10,6 +11,7 @@ pub struct MainSurface<'a> {
     pub name: String,
     pub surface: Option<&'a WlSurface>,
     pub resize: &'a PendingResize,
+    pub window: Option<&'a Window>,
 }
 
 impl Shell {
@@ -50,6 +52,7 @@ impl Shell {
                 name: layer.namespace.clone(),
                 surface: Some(layer.surface()),
                 resize: &layer.resize,
+                window: None,
             })
             .collect();
         if let Some(lock) = &self.lock {
@@ -57,15 +60,20 @@ impl Shell {
                 name: "lock screen".into(),
                 surface: Some(&it.surface),
                 resize: &it.resize,
+                window: None,
             }));
             return all;
         }
-        let visible = self.visible(output);
+        let mut visible = self.visible(output);
+        if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
+            visible.extend(slide.incoming.iter().chain(&slide.outgoing));
+        }
         let windows = self.windows.iter().filter(|window| visible.contains(&window.id));
         all.extend(windows.map(|window| MainSurface {
             name: window.name(),
             surface: window.surface(),
             resize: &window.resize,
+            window: Some(window),
         }));
         all
     }

@@ -2,6 +2,7 @@
 
 use super::geometry::LogicalPoint;
 
+use smithay::backend::renderer::buffer_dimensions;
 use smithay::backend::renderer::utils::{
     RendererSurfaceState, RendererSurfaceStateUserData, with_renderer_surface_state,
 };
@@ -9,7 +10,7 @@ use smithay::reexports::wayland_server::DisplayHandle;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Point, Rectangle, Serial, Size};
 use smithay::wayland::compositor::{
-    self, Cacheable, SurfaceAttributes, SurfaceData, TraversalAction,
+    self, BufferAssignment, Cacheable, Damage, SurfaceAttributes, SurfaceData, TraversalAction,
 };
 use smithay::wayland::shell::xdg::SurfaceCachedState;
 
@@ -42,34 +43,55 @@ pub fn has_answered(surface: &WlSurface, serial: Serial) -> bool {
 
 /// Whether a surface still has to draw the size that it was last given.
 #[derive(Debug, Default)]
-pub struct PendingResize {
-    /// The first configure that it has not caught up with, and the latest.
-    serials: Option<(Serial, Serial)>,
-}
+pub struct PendingResize(Option<Serial>);
 
 impl PendingResize {
     pub fn expect(&mut self, serial: Serial) {
-        self.serials = Some((self.since().unwrap_or(serial), serial));
+        self.0 = Some(serial);
     }
 
     pub fn committed(&mut self, surface: &WlSurface) {
-        if self.serials.is_some_and(|(_, latest)| has_answered(surface, latest)) {
-            self.clear();
-        }
+        self.0.take_if(|latest| has_answered(surface, *latest));
     }
 
     pub fn clear(&mut self) {
-        self.serials = None;
+        self.0 = None;
     }
 
     pub fn is_pending(&self) -> bool {
-        self.serials.is_some()
+        self.0.is_some()
     }
 
-    /// Stays the same from the moment the surface falls behind until it has caught up.
-    pub fn since(&self) -> Option<Serial> {
-        self.serials.map(|(first, _)| first)
+    /// The configure that it has yet to answer.
+    pub fn latest(&self) -> Option<Serial> {
+        self.0
     }
+}
+
+/// The area that a commit has damaged, in the surface's units; `None` if it brings no buffer. Ask
+/// before the buffer is taken on.
+pub fn damaged_area(surface: &WlSurface) -> Option<f64> {
+    fn share<K>(part: &Rectangle<i32, K>, whole: Size<i32, K>) -> f64 {
+        let seen = part.to_f64().intersection(Rectangle::from_size(whole.to_f64()));
+        seen.map_or(0.0, |seen| seen.size.w * seen.size.h / area_of(whole).max(1.0))
+    }
+    let size = size_of(surface);
+    compositor::with_states(surface, |states| {
+        let mut attributes = states.cached_state.get::<SurfaceAttributes>();
+        let attributes = attributes.current();
+        let Some(BufferAssignment::NewBuffer(buffer)) = &attributes.buffer else { return None };
+        let pixels = buffer_dimensions(buffer)?;
+        let size = size.unwrap_or((pixels.w, pixels.h).into());
+        let shares = attributes.damage.iter().map(|damage| match damage {
+            Damage::Surface(part) => share(part, size),
+            Damage::Buffer(part) => share(part, pixels),
+        });
+        Some(shares.sum::<f64>().min(1.0) * area_of(size))
+    })
+}
+
+pub fn area_of<K>(size: Size<i32, K>) -> f64 {
+    f64::from(size.w) * f64::from(size.h)
 }
 
 /// The surface's own size; `None` while it has no buffer.

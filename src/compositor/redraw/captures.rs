@@ -27,11 +27,7 @@ impl State {
             let source = Source::Window(window.id);
             let located = source.locate(&self.shell).filter(|_| captures.awaits(source));
             let Some(((_, geometry), root)) = located.zip(window.surface()) else { continue };
-            let corner = window.toplevel.geometry().loc.to_f64().upscale(-1.0);
-            let placement = Placement {
-                zoom: 1.0 / window.toplevel.density(),
-                ..Placement::at(geometry, corner)
-            };
+            let placement = Placement::of_window(window, geometry, Default::default(), 1.0);
             let elements = &cursor::surface_elements(renderer, root, placement);
             let picture = Picture {
                 source,

@@ -42,6 +42,7 @@ impl State {
             let extras = Extras {
                 now,
                 turn: self.turns.scene_effects(id),
+                cover_of: &|root| self.resizes.cover(root, now),
                 suggestion,
                 welcome,
                 is_dimmed: self.power.is_dimmed(),
@@ -57,14 +58,15 @@ impl State {
     fn is_layout_ahead_of_windows(&self, id: OutputId) -> bool {
         let shell = &self.shell;
         let direct = shell.is_locked() || shell.overview().is_some() || shell.slide().is_some();
-        let behind = |id| shell.window(id).is_some_and(|window| self.turns.awaits(&window.resize));
+        let surface_of = |id| shell.window(id)?.surface();
+        let behind = |id| surface_of(id).is_some_and(|root| self.resizes.awaits(root));
         let mut wallpapers =
             shell.layers().iter().filter(|it| it.output == id && it.is_wallpaper());
         !direct
             && !self.input.is_dragging()
             && !self.turns.is_turning(id)
             && (shell.tiled(id).into_iter().any(behind)
-                || wallpapers.any(|it| self.turns.awaits(&it.resize)))
+                || wallpapers.any(|it| self.resizes.awaits(it.surface())))
     }
 
     fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
@@ -131,7 +133,8 @@ impl State {
         if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
             tracing::warn!("cannot free textures: {error}");
         }
-        let has_pictures = self.turns.snapshot_count(id) > 0 || self.redraws.has_live_picture(id);
+        let has_pictures = self.turns.snapshot_count(id) + self.resizes.still_count() > 0
+            || self.redraws.has_live_picture(id);
         let Some(redraw) = self.redraws.outputs.get_mut(&id) else { return };
         if redraw.had_pictures && !has_pictures {
             crate::render::return_freed_memory();
@@ -165,7 +168,9 @@ impl State {
 
         let (clock, period) = (&mut redraw.clock, output.frame_period());
         let content = if self.shell.is_locked() { Content::LockScreen } else { Content::Session };
-        let is_animating = self.shell.is_animating(id, now) || self.turns.is_moving(id, now);
+        let is_animating = self.shell.is_animating(id, now)
+            || self.turns.is_moving(id, now)
+            || self.resizes.is_fading(id);
         clock.begin_frame(is_animating, now, period);
         filter::choose(self.backend.renderer(), elements);
         let presented = self.backend.present(frame);

@@ -62,6 +62,8 @@ impl State {
         if !seen || !self.start_transition(id, before, to, style, cause.spin, now) {
             self.cut_turn_short(id);
         }
+        // Before a client can replace its last finished picture.
+        self.judge_resizes(now);
     }
 
     /// Puts the snapshot up, or steers the transition that is playing. False if there is no
@@ -113,7 +115,7 @@ impl State {
     }
 
     pub fn advance_turns(&mut self, now: Duration) {
-        self.turns.prune(&self.shell);
+        self.turns.prune();
         self.collect_backdrops(now);
         for id in self.turns.running.keys().copied().collect::<Vec<_>>() {
             if !self.is_output_on(id) {
@@ -121,7 +123,8 @@ impl State {
                 continue;
             }
             self.shell.hide_stale_bars(id);
-            let progress = self.turns.advance(id, &self.shell, now, &mut self.wakeup);
+            let progress =
+                self.turns.advance(id, &self.shell, &mut self.resizes, now, &mut self.wakeup);
             if progress != Progress::Still {
                 self.redraws.queue(id);
             }

@@ -5,21 +5,23 @@ mod backdrop;
 mod drive;
 mod timeline;
 
+use super::resizes::Resizes;
 use crate::config::values::Colour;
 use crate::render::output::PosedPictures;
 use crate::rotation::history::{History, Outcome, Record};
 use crate::rotation::policy::Rule;
+use crate::rotation::readiness::Reason;
 use crate::rotation::transition::{Phase, Transition};
 use crate::rotation::{Rotation, Spin, Style};
 use crate::scene::{Placement, TurnEffects};
-use crate::shell::Shell;
 use crate::shell::output::{Output, OutputId};
-use crate::shell::surface::{self, PendingResize};
+use crate::shell::surface;
+use crate::shell::{MainSurface, Shell};
 use crate::util::boost;
 use crate::util::clock::Wakeup;
 use smithay::backend::renderer::gles::GlesTexture;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::{IsAlive, Serial};
+use smithay::utils::IsAlive;
 use std::collections::BTreeMap;
 use std::time::Duration;
 use timeline::Timeline;
@@ -63,8 +65,6 @@ pub struct Turns {
     running: BTreeMap<OutputId, Turn>,
     history: History,
     last_ended: Duration,
-    /// Resizes that missed a deadline, by [`PendingResize::since`]. Nothing waits for them again.
-    late: Vec<Serial>,
     /// The backdrop of each surface's last turn.
     backdrops: Vec<(WlSurface, Colour)>,
     samplings: BTreeMap<OutputId, backdrop::Sampling>,
@@ -97,6 +97,19 @@ impl Turns {
         self.transition(output).is_some_and(|transition| !transition.shows_live())
     }
 
+    /// Whether any of what clients draw can be seen yet.
+    pub fn shows_scene(&self, output: OutputId, now: Duration) -> bool {
+        self.transition(output).is_none_or(|it| it.live(now).is_some_and(|pose| pose.alpha > 0.0))
+    }
+
+    pub fn is_seamless(&self, output: OutputId) -> bool {
+        self.transition(output).is_some_and(|transition| transition.style == Style::Seamless)
+    }
+
+    pub fn is_at_rest(&self, output: OutputId, now: Duration) -> bool {
+        self.transition(output).is_none_or(|transition| transition.is_at_rest(now))
+    }
+
     /// Whether the GPU has yet to give the backdrop's colour. The last frame stays up meanwhile.
     pub fn awaits_backdrop(&self, output: OutputId) -> bool {
         self.samplings.contains_key(&output)
@@ -118,11 +131,6 @@ impl Turns {
 
     pub fn snapshot_count(&self, output: OutputId) -> usize {
         self.transition(output).map_or(0, Transition::pictures)
-    }
-
-    /// Whether a surface has yet to draw its size, and is still worth waiting for.
-    pub fn awaits(&self, resize: &PendingResize) -> bool {
-        resize.since().is_some_and(|since| !self.late.contains(&since))
     }
 
     /// What to draw now in place of the scene. A seamless turn has nothing.
@@ -173,6 +181,7 @@ impl Turns {
         &mut self,
         output: OutputId,
         shell: &Shell,
+        resizes: &mut Resizes,
         now: Duration,
         wakeup: &mut Wakeup,
     ) -> Progress {
@@ -182,25 +191,33 @@ impl Turns {
             return Progress::Over;
         };
         let mut awaited = Vec::new();
+        let mut has_given_up = false;
         if !transition.is_revealed() {
-            let overdue = transition.is_overdue(now);
+            if transition.is_overdue(now) {
+                resizes.end_waits(output, now, Reason::Deadline);
+                // Their stills go.
+                wakeup.request(now);
+            }
+            let main = shell.main_surfaces(output);
             awaited.extend(handshake.map(|_| "shell handshake".to_owned()));
-            for main in shell.main_surfaces(output) {
-                let Some(since) = main.resize.since().filter(|it| !self.late.contains(it)) else {
-                    continue;
-                };
-                awaited.push(main.name);
-                if overdue {
-                    self.late.push(since);
+            let waiting = main.iter().filter(|it| it.surface.is_some_and(|it| resizes.awaits(it)));
+            awaited.extend(waiting.map(|it| it.name.clone()));
+            timeline.waiting_for(&awaited);
+            if awaited.is_empty() || transition.is_overdue(now) {
+                awaited.drain(..).for_each(|name| timeline.missed_deadline(name));
+                for MainSurface { name, surface, resize, .. } in main {
+                    has_given_up |= resize.is_pending();
+                    if let Some(verdict) = surface.and_then(|it| resizes.verdict(it)) {
+                        timeline.judged(name, verdict);
+                    }
                 }
             }
-            timeline.waiting_for(&awaited, overdue);
         }
         transition.advance(now, awaited.is_empty());
         timeline.reached(transition.phase(), transition.is_revealed(), now);
         wakeup.request(transition.next_deadline());
         match transition.is_over(now) {
-            true if transition.style == Style::Seamless && !awaited.is_empty() => {
+            true if transition.style == Style::Seamless && has_given_up => {
                 Progress::OverAndUncovered
             }
             true => Progress::Over,
@@ -209,12 +226,14 @@ impl Turns {
         }
     }
 
-    /// Makes `colour` fill whatever the turn, its main surfaces and its bars leave empty.
+    /// Makes `colour` fill whatever the turn, its layers and the lock screen leave empty. A window
+    /// has a colour of its own.
     fn set_backdrop(&mut self, output: OutputId, colour: Colour, shell: &Shell) {
         if let Some(turn) = self.running.get_mut(&output) {
             turn.backdrop = colour;
         }
-        let main = shell.main_surfaces(output).into_iter().filter_map(|main| main.surface);
+        let main = shell.main_surfaces(output).into_iter().filter(|main| main.window.is_none());
+        let main = main.filter_map(|main| main.surface);
         let bars = shell.layers().iter().filter(|layer| layer.output == output && layer.is_bar());
         for surface in main.chain(bars.map(|bar| bar.surface())) {
             self.backdrops.retain(|(known, _)| known != surface);
@@ -222,9 +241,8 @@ impl Turns {
         }
     }
 
-    /// Forgets the surfaces that have caught up or been unmapped.
-    fn prune(&mut self, shell: &Shell) {
-        self.late.retain(|late| shell.resizes().any(|resize| resize.since() == Some(*late)));
+    /// Forgets the surfaces that have been unmapped.
+    fn prune(&mut self) {
         self.backdrops
             .retain(|(surface, _)| surface.alive() && surface::size_of(surface).is_some());
     }

@@ -1,6 +1,7 @@
 //! Times the phases of one turn, for the history and as tracing spans.
 
-use crate::rotation::history::{Outcome, Record, milliseconds};
+use crate::rotation::history::{Outcome, Ready, Record, milliseconds};
+use crate::rotation::readiness::{Reason, Verdict};
 use crate::rotation::transition::Phase;
 use std::time::Duration;
 use tracing::{Span, info_span};
@@ -29,14 +30,31 @@ impl Timeline {
     }
 
     /// Notes who is still `awaited`; the last of them to remain is the slowest.
-    pub fn waiting_for(&mut self, awaited: &[String], overdue: bool) {
+    pub fn waiting_for(&mut self, awaited: &[String]) {
         if let Some(name) = awaited.first() {
             self.record.slowest_client = Some(name.clone());
         }
-        if overdue && !awaited.is_empty() {
-            self.turn.in_scope(|| tracing::info!(?awaited, "not redrawn by the deadline"));
-            self.record.late_clients = awaited.to_vec();
+    }
+
+    /// Notes why a surface counted as ready, unless that was before this turn.
+    pub fn judged(&mut self, client: String, verdict: &Verdict) {
+        if verdict.at < self.started {
+            return;
         }
+        if verdict.reason == Reason::Deadline {
+            self.missed_deadline(client.clone());
+        }
+        self.record.ready.push(Ready {
+            client,
+            reason: verdict.reason,
+            after_ms: milliseconds(verdict.at - self.started),
+            waited_for: verdict.waited_for.clone(),
+        });
+    }
+
+    pub fn missed_deadline(&mut self, client: String) {
+        self.turn.in_scope(|| tracing::info!(client, "not redrawn by the deadline"));
+        self.record.late_clients.push(client);
     }
 
     pub fn reached(&mut self, phase: Phase, revealed: bool, now: Duration) {
