@@ -18,6 +18,7 @@ mod power;
 mod protocols;
 mod random;
 mod readback;
+mod resizes;
 mod rude;
 mod styles;
 mod toolkits;

@@ -145,3 +145,26 @@ fn wallpaper_wvkbd_and_the_clipboard_work_across_a_turn() {
     session.sh("$upright msg keyboard hide");
     wait_for_terminal(&session, (400, 640));
 }
+
+#[test]
+fn firefox_slowed_down_turns_with_no_gap() {
+    let session = Session::start("[rotation]\nanimation = 'jump-cut'\ndeadline-ms = 50000");
+    let tiles = "<div style='float:left;width:30%;height:45vh;background:#0c0;margin:1%'></div>";
+    std::fs::write(session.path("page.html"), tiles.repeat(6)).unwrap();
+    std::fs::write(session.path("user.js"), include_str!("firefox.js")).unwrap();
+    let firefox = session.spawn("env MOZ_ENABLE_WAYLAND=1 firefox-esr --profile . page.html");
+    let has_page = |seen: &Picture| seen.share(|pixel| near(pixel, GREEN, 8)) > 0.5;
+    wait_for("the page", || has_page(&session.screenshot()));
+
+    session.sh("$upright msg rotate 90");
+    wait_for("the turned page", || {
+        // It draws only between screenshots, so that none of its steps is missed.
+        firefox.signal(libc::SIGSTOP);
+        let is_over = session.status()["phase"] == "idle";
+        let seen = session.screenshot();
+        firefox.signal(libc::SIGCONT);
+        assert!(seen.share(|pixel| pixel == BLACK) < 0.02, "a gap: {seen:?}");
+        is_over && has_page(&seen)
+    });
+    assert_eq!(session.rows("history")[0]["late_clients"], json!([]));
+}

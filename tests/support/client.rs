@@ -181,6 +181,13 @@ impl Client {
         self.shm_buffer((width, height), &bytes).unwrap()
     }
 
+    pub fn transparent_buffer(&self, (width, height): (i32, i32)) -> wl_buffer::WlBuffer {
+        let (memory, length) = (tempfile::tempfile().unwrap(), width * height * 4);
+        memory.set_len(length as u64).unwrap();
+        let pool = self.global::<wl_shm::WlShm>().create_pool(memory.as_fd(), length, &self.q, ());
+        pool.create_buffer(0, width, height, width * 4, wl_shm::Format::Argb8888, &self.q, ())
+    }
+
     /// The first output through wlr-screencopy.
     pub fn capture(&self, with_cursor: bool) -> Picture {
         let manager: zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1 = self.global();
