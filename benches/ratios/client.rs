@@ -40,19 +40,31 @@ pub struct Picture {
     /// Over a twentieth of it is dark, though the app never is.
     pub is_broken: bool,
     pub is_unfinished: bool,
+    /// The share of it that is dark.
+    pub darkness: f64,
+    greens: Vec<u8>,
 }
 
 impl Picture {
     fn of(pixels: &[u8]) -> Self {
-        let exceeds = |is_such: fn(&[u8]) -> bool| {
-            pixels.chunks(4).step_by(5).filter(|bgr| is_such(bgr)).count()
-                > pixels.len() / 4 / 5 / 20
+        let samples = || pixels.chunks(4).step_by(5);
+        let share = |is_such: fn(&[u8]) -> bool| {
+            samples().filter(|bgr| is_such(bgr)).count() as f64 / samples().len() as f64
         };
+        let darkness = share(|bgr| bgr[..3].iter().all(|level| *level < DARK));
         Self {
             at: Instant::now(),
-            is_broken: exceeds(|bgr| bgr[..3].iter().all(|level| *level < DARK)),
-            is_unfinished: exceeds(|bgr| bgr[2] > 160 && bgr[1] < 96),
+            is_broken: darkness > 0.05,
+            is_unfinished: share(|bgr| bgr[2] > 160 && bgr[1] < 96) > 0.05,
+            darkness,
+            greens: samples().map(|bgr| bgr[1]).collect(),
         }
+    }
+
+    /// The share of the panel on which the two plainly differ.
+    pub fn difference(&self, other: &Self) -> f64 {
+        let pairs = self.greens.iter().zip(&other.greens);
+        pairs.filter(|(a, b)| a.abs_diff(**b) > 24).count() as f64 / self.greens.len() as f64
     }
 }
 
@@ -210,6 +222,7 @@ impl Client {
     }
 
     pub fn start_filming(&mut self) -> Result<()> {
+        self.connection.global::<OutputManager>()?;
         let manager: zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1 =
             self.connection.global()?;
         self.capture =

@@ -1,6 +1,7 @@
 //! Measures upright beside sway and beside bare GLES, in one run, and prints ratios.
 //! docs/performance.md says what each line means.
 
+mod apps;
 mod client;
 mod film;
 mod floor;
@@ -32,9 +33,10 @@ fn main() -> Result<()> {
         return floor::hold_bare_context();
     }
     type Measure = fn() -> Result<()>;
-    let groups: [(&str, Measure); 9] = [
+    let groups: [(&str, Measure); 10] = [
         ("configure", turns::configure),
         ("film", film::broken_frames),
+        ("apps", apps::measure),
         ("even", film::evenness),
         ("frame", frames::cost),
         ("rate", turns::rate),

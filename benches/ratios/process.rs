@@ -8,11 +8,21 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+const PROGRAM: &str = env!("CARGO_BIN_EXE_upright");
 const NOBODY: u32 = 65_534;
+const TELL_DISPLAY: &str = "printenv DISPLAY >display";
+const NO_BUS: [(&str, &str); 2] = [
+    ("DBUS_SESSION_BUS_ADDRESS", "unix:path=/nonexistent"),
+    ("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/nonexistent"),
+];
+
+type Size = (i32, i32);
 
 pub struct Compositor {
     child: Child,
     pub folder: tempfile::TempDir,
+    /// Who runs it, if not we.
+    user: Option<u32>,
 }
 
 impl Drop for Compositor {
@@ -25,53 +35,76 @@ impl Drop for Compositor {
 
 impl Compositor {
     /// `wrapper` is a command to run it under, if any.
-    pub fn upright(
-        (width, height): (i32, i32),
-        config: &str,
-        sensor: &str,
-        wrapper: &[&str],
-    ) -> Result<Self> {
-        let words = [
-            wrapper,
-            &[env!("CARGO_BIN_EXE_upright"), "--backend", "headless", "--config", "config"],
-        ]
-        .concat();
-        let mut command = Command::new(words[0]);
-        command.args(&words[1..]).args([
-            "--sensor",
-            sensor,
-            "--size",
-            &format!("{width}x{height}"),
-        ]);
-        Self::start(command, &format!("session.xwayland = false\n{config}"))
+    pub fn upright(size: Size, config: &str, sensor: &str, wrapper: &[&str]) -> Result<Self> {
+        let config = format!("session.xwayland = false\n{config}");
+        Self::start(upright_command(PROGRAM, size, sensor, wrapper), &config, None)
     }
 
-    pub fn sway((width, height): (i32, i32)) -> Result<Self> {
+    pub fn upright_with_x11(size: Size, config: &str) -> Result<Self> {
+        let config = format!("session.autostart = ['{TELL_DISPLAY}']\n{config}");
+        // As sway is run, since apps behave otherwise for root.
+        let user = ordinary_user();
+        let program = if user.is_some() { "./upright" } else { PROGRAM };
+        Self::start(upright_command(program, size, "none", &[]), &config, user)
+    }
+
+    pub fn sway(size: Size) -> Result<Self> {
+        Self::sway_with(size, "xwayland disable")
+    }
+
+    pub fn sway_with_x11(size: Size) -> Result<Self> {
+        Self::sway_with(size, &format!("exec {TELL_DISPLAY}"))
+    }
+
+    fn sway_with((width, height): Size, config: &str) -> Result<Self> {
         let mut command = Command::new("sway");
         command
             .args(["-c", "config"])
             .envs([("WLR_BACKENDS", "headless"), ("WLR_RENDERER", "pixman")]);
+        let config =
+            format!("{config}\ndefault_border none\noutput * mode --custom {width}x{height}");
         // It refuses to run as root.
-        if rustix::process::geteuid().is_root() {
-            command.uid(NOBODY).gid(NOBODY);
-        }
-        Self::start(
-            command,
-            &format!(
-                "xwayland disable\ndefault_border none\noutput * mode --custom {width}x{height}"
-            ),
-        )
+        Self::start(command, &config, ordinary_user())
     }
 
-    fn start(mut command: Command, config: &str) -> Result<Self> {
+    /// A client of a compositor with X11, which sees nothing of the user's session.
+    pub fn app_command(&self, program: &str) -> Result<Command> {
+        let display = std::fs::read_to_string(self.folder.path().join("display"))?;
+        let mut command = Command::new(program);
+        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap_or_default());
+        command.envs(["HOME", "XDG_RUNTIME_DIR"].map(|name| (name, self.folder.path())));
+        command.envs(NO_BUS).envs([
+            ("WAYLAND_DISPLAY", "wayland-1"),
+            ("DISPLAY", display.trim()),
+            ("LANG", "C.UTF-8"),
+            ("GSETTINGS_BACKEND", "memory"),
+            ("GTK_A11Y", "none"),
+            ("NO_AT_BRIDGE", "1"),
+            ("QT_QPA_PLATFORM", "wayland"),
+        ]);
+        if let Some(user) = self.user {
+            command.uid(user).gid(user);
+        }
+        command.current_dir(&self.folder);
+        Ok(command)
+    }
+
+    fn start(mut command: Command, config: &str, user: Option<u32>) -> Result<Self> {
         let folder = tempfile::tempdir()?;
         std::fs::set_permissions(&folder, PermissionsExt::from_mode(0o777))?;
         std::fs::write(folder.path().join("config"), config)?;
+        if let Some(user) = user {
+            std::os::unix::fs::chown(&folder, Some(user), Some(user))?;
+            // They may have no way into our own folders.
+            std::fs::copy(PROGRAM, folder.path().join("upright"))?;
+            command.uid(user).gid(user);
+        }
         command
             .envs(["XDG_RUNTIME_DIR", "XDG_STATE_HOME"].map(|name| (name, folder.path())))
             .current_dir(&folder);
         let child = command.stdout(Stdio::null()).stderr(Stdio::null()).process_group(0).spawn();
-        let compositor = Self { child: child.with_context(|| format!("{command:?}"))?, folder };
+        let compositor =
+            Self { child: child.with_context(|| format!("{command:?}"))?, folder, user };
         let start = Instant::now();
         while !compositor.folder.path().join("wayland-1").exists() {
             ensure!(start.elapsed() < Duration::from_secs(20), "{command:?} did not start");
@@ -88,6 +121,24 @@ impl Compositor {
     pub fn id(&self) -> u32 {
         self.child.id()
     }
+}
+
+/// Whom to run as, if we are root.
+fn ordinary_user() -> Option<u32> {
+    rustix::process::geteuid().is_root().then_some(NOBODY)
+}
+
+fn upright_command(
+    program: &str,
+    (width, height): Size,
+    sensor: &str,
+    wrapper: &[&str],
+) -> Command {
+    let program = [program, "--backend", "headless", "--config", "config"];
+    let words = [wrapper, &program].concat();
+    let mut command = Command::new(words[0]);
+    command.args(&words[1..]).args(["--sensor", sensor, "--size", &format!("{width}x{height}")]);
+    command
 }
 
 fn status_field(path: &std::path::Path, name: &str) -> Result<f64> {
