@@ -19,8 +19,8 @@ use crate::backend::{Backend, nested};
 use crate::config::watch::Watcher;
 use crate::config::{Config, Toggle};
 use crate::input::Input;
+use crate::ipc::report;
 use crate::ipc::server::Ipc;
-use crate::ipc::status;
 use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
@@ -92,7 +92,7 @@ impl State {
         self.refresh_focus();
         protocols::refresh(self, now);
         self.refresh_idleness(now);
-        status::broadcast_changes(self);
+        report::broadcast_changes(self);
         self.flush();
         self.draw_frames(now);
         protocols::frame_pacing::refresh(self, now);

@@ -1,7 +1,7 @@
 //! What each request does.
 
 use super::server::{PeerId, event};
-use super::{Request, Response, status};
+use super::{Request, Response, report};
 use crate::compositor::State;
 use crate::config::action::Action;
 use crate::sensor::Sample;
@@ -18,7 +18,7 @@ pub(super) fn answer_line(state: &mut State, peer: PeerId, line: &[u8]) {
     };
     state.ipc.send(peer, &response);
     if subscribes {
-        let status = status::status(state);
+        let status = report::status(state);
         state.ipc.send(peer, &event("status", &status));
         state.ipc.last_status.get_or_insert(status);
     }
@@ -27,8 +27,8 @@ pub(super) fn answer_line(state: &mut State, peer: PeerId, line: &[u8]) {
 fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Value> {
     let peer = state.ipc.peers.get_mut(&id).context("the peer has gone")?;
     match request.command.as_str() {
-        "status" => return Ok(status::status(state)),
-        "windows" => return Ok(status::window_list(state)),
+        "status" => return Ok(serde_json::to_value(report::status(state))?),
+        "windows" => return Ok(report::window_list(state)),
         "history" => return Ok(serde_json::to_value(state.turns.history())?),
         "events" => peer.hears_events = true,
         "register-shell" => {

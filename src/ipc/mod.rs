@@ -2,6 +2,7 @@
 
 pub mod client;
 mod commands;
+pub mod report;
 pub mod server;
 pub mod status;
 

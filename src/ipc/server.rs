@@ -1,5 +1,6 @@
 //! Accepts peers and moves their lines, without ever waiting for one.
 
+use super::status::Status;
 use super::{Response, commands};
 use crate::compositor::State;
 use crate::rotation::history::Record;
@@ -43,7 +44,7 @@ pub struct Ipc {
     event_loop: LoopHandle<'static, State>,
     path: Option<PathBuf>,
     pub(super) peers: BTreeMap<PeerId, Peer>,
-    pub(super) last_status: Option<Value>,
+    pub(super) last_status: Option<Status>,
     last_peer: PeerId,
     last_serial: u64,
 }

@@ -1,124 +1,129 @@
-//! The compositor's state, as `status`, `events` and `windows` report it.
+//! What `status` answers and the `status` event carries. docs/ipc.md describes each field.
 
-use crate::compositor::State;
+use crate::rotation::Rotation;
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::Phase;
+use crate::sensor::SourceKind;
+use serde::{Deserialize, Serialize};
 
-use serde_json::{Value, json};
-use smithay::reexports::wayland_protocols::wp::content_type::v1::server::wp_content_type_v1::Type as ContentType;
-use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::wayland::compositor::with_states;
-use smithay::wayland::content_type::ContentTypeSurfaceCachedState;
+/// A field may be missing: after an upgrade, a new UI can meet the old compositor.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Status {
+    /// The main output's, as are `phase`, `rule` and `reason`.
+    pub transform: Rotation,
+    pub phase: Phase,
+    /// The rotation, not the session.
+    pub locked: bool,
+    pub suggestion: Option<Rotation>,
+    pub rule: Rule,
+    pub reason: String,
+    pub sensor: SourceKind,
+    pub sensor_detail: String,
+    pub pose: Option<Rotation>,
+    /// `None` if nothing tells.
+    pub tablet_mode: Option<bool>,
+    pub session_locked: bool,
+    pub can_lock: bool,
+    pub lock_problem: Option<String>,
+    pub touch: bool,
+    pub overview: bool,
+    /// The on-screen one: whether it shows, and whether there is one.
+    pub keyboard: bool,
+    pub has_keyboard: bool,
+    pub x11_display: Option<String>,
+    pub outputs: Vec<OutputStatus>,
+}
 
-impl Rule {
-    fn explained(self) -> &'static str {
-        match self {
-            Self::Manual => "it was turned by hand",
-            Self::Lid => "the lid is open, and the config sets a rotation for that",
-            Self::Dock => "the device is docked, and the config sets a rotation for that",
-            Self::ExternalDisplay => {
-                "another display is in use, and the config sets a rotation for that"
-            }
-            Self::App => "the app in use asks for it",
-            Self::Sensor => "the sensor says that the device is held this way",
-            Self::Lock => "the rotation is locked",
-            Self::LaptopMode => "the device is in laptop mode, so the panel's default applies",
-            Self::Default => "nothing asks for anything but the panel's default",
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct OutputStatus {
+    pub name: String,
+    pub built_in: bool,
+    pub enabled: bool,
+    pub powered: bool,
+    /// The panel's, in pixels.
+    pub width: i32,
+    pub height: i32,
+    pub scale: f64,
+    pub x: i32,
+    pub y: i32,
+    pub transform: Rotation,
+    pub phase: Phase,
+}
+
+impl Default for Status {
+    fn default() -> Self {
+        Self {
+            transform: Rotation::Normal,
+            phase: Phase::Idle,
+            locked: false,
+            suggestion: None,
+            rule: Rule::Default,
+            reason: String::new(),
+            sensor: SourceKind::None,
+            sensor_detail: String::new(),
+            pose: None,
+            tablet_mode: None,
+            session_locked: false,
+            can_lock: false,
+            lock_problem: None,
+            touch: false,
+            overview: false,
+            keyboard: false,
+            has_keyboard: false,
+            x11_display: None,
+            outputs: Vec::new(),
         }
     }
 }
 
-pub(super) fn status(state: &State) -> Value {
-    let (main, built_in) =
-        (state.shell.main_output(), state.shell.built_in().map(|output| output.id));
-    let rule = match main {
-        Some(output) if Some(output.id) == built_in => state.auto_rotate.rule(),
-        Some(output) if output.geometry.rotation != output.default_rotation() => Rule::Manual,
-        _ => Rule::Default,
-    };
-    let outputs = state.shell.outputs().iter().map(|output| {
-        json!({
-            "name": output.handle.name(),
-            "built_in": Some(output.id) == built_in,
-            "enabled": output.is_enabled(),
-            "powered": output.powered,
-            "width": output.geometry.size.w,
-            "height": output.geometry.size.h,
-            "scale": output.geometry.scale,
-            "x": output.position.x,
-            "y": output.position.y,
-            "transform": output.geometry.rotation,
-            "phase": state.turns.phase(output.id),
-        })
-    });
-    let intent = &state.auto_rotate.intent();
-    json!({
-        "transform": main.map(|output| output.geometry.rotation).unwrap_or_default(),
-        "phase": main.map_or(Phase::Idle, |output| state.turns.phase(output.id)),
-        "locked": intent.lock.is_some(),
-        "suggestion": intent.suggestion(),
-        "rule": rule,
-        "reason": rule.explained(),
-        "sensor": state.auto_rotate.sensor().kind(),
-        "sensor_detail": state.auto_rotate.sensor().describe(),
-        "pose": intent.sensor,
-        "tablet_mode": intent.switches.tablet_mode,
-        "session_locked": state.shell.is_locked(),
-        "can_lock": state.usable_locker().is_ok(),
-        "lock_problem": state.usable_locker().err().map(|error| error.to_string()),
-        "touch": state.input.is_touch_enabled(),
-        "overview": state.shell.in_overview(),
-        "keyboard": state.shell.is_keyboard_shown(),
-        "has_keyboard": state.has_on_screen_keyboard(),
-        "x11_display": state.xwayland.display_name(),
-        "outputs": outputs.collect::<Vec<_>>(),
-    })
-}
-
-fn content_type(surface: &WlSurface) -> &'static str {
-    let kind = with_states(surface, |states| {
-        *states.cached_state.get::<ContentTypeSurfaceCachedState>().current().content_type()
-    });
-    match kind {
-        ContentType::Photo => "photo",
-        ContentType::Video => "video",
-        ContentType::Game => "game",
-        _ => "none",
+impl Default for OutputStatus {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            built_in: false,
+            enabled: false,
+            powered: false,
+            width: 0,
+            height: 0,
+            scale: 1.0,
+            x: 0,
+            y: 0,
+            transform: Rotation::Normal,
+            phase: Phase::Idle,
+        }
     }
 }
 
-/// Most recently used first.
-pub(super) fn window_list(state: &State) -> Value {
-    let focused = state.shell.focused_id();
-    let visible: Vec<_> =
-        state.shell.enabled_outputs().flat_map(|it| state.shell.visible(it.id)).collect();
-    let windows = state.shell.windows().iter().rev().filter(|window| window.is_mapped());
-    let listed = windows.map(|window| {
-        let (frame, _) = window.frame();
-        json!({
-            "id": window.id.0,
-            "app_id": window.app_id,
-            "title": window.title,
-            "output": state.shell.output(window.output).map(|output| output.handle.name()),
-            "focused": focused == Some(window.id),
-            "visible": visible.contains(&window.id),
-            "floating": window.is_floating(),
-            "fullscreen": window.fullscreen,
-            "orientation": window.orientation(),
-                "content_type": window.surface().map(content_type),
-            "x": frame.loc.x,
-            "y": frame.loc.y,
-            "width": frame.size.w,
-            "height": frame.size.h,
-        })
-    });
-    listed.collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
 
-pub fn broadcast_changes(state: &mut State) {
-    let status = state.ipc.peers.values().any(|peer| peer.hears_events).then(|| status(state));
-    if let Some(status) = status.as_ref().filter(|_| status != state.ipc.last_status) {
-        state.ipc.broadcast("status", status);
+    #[test]
+    fn the_released_form_is_read_and_written_unchanged() {
+        let released = json!({
+            "transform": "90", "phase": "animating", "locked": true, "suggestion": null,
+            "rule": "lock", "reason": "why", "sensor": "fake", "sensor_detail": "which",
+            "pose": "180", "tablet_mode": null, "session_locked": false, "can_lock": true,
+            "lock_problem": null, "touch": true, "overview": false, "keyboard": false,
+            "has_keyboard": true, "x11_display": null,
+            "outputs": [{
+                "name": "DSI-1", "built_in": true, "enabled": true, "powered": false,
+                "width": 800, "height": 1280, "scale": 2.0, "x": 0, "y": 4,
+                "transform": "90", "phase": "idle",
+            }],
+        });
+        let status = Status::deserialize(&released).unwrap();
+        assert_eq!(serde_json::to_value(status).unwrap(), released);
     }
-    state.ipc.last_status = status;
+
+    #[test]
+    fn fields_of_other_versions_may_be_missing_or_unknown() {
+        let other = json!({ "locked": true, "new": 1, "outputs": [{ "name": "DSI-1" }] });
+        let status = Status::deserialize(other).unwrap();
+        assert!(status.locked);
+        assert_eq!(status.outputs[0].name, "DSI-1");
+    }
 }

@@ -10,26 +10,7 @@ use serde_json::{Value, json};
 use std::io::{Read, Write};
 use std::os::unix::net::UnixStream;
 
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Status {
-    /// The rotation, not the session.
-    pub locked: bool,
-    pub session_locked: bool,
-    pub can_lock: bool,
-    /// The on-screen one: whether it shows, and whether there is one.
-    pub keyboard: bool,
-    pub has_keyboard: bool,
-    pub overview: bool,
-    pub outputs: Vec<OutputStatus>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct OutputStatus {
-    pub name: String,
-    pub built_in: bool,
-}
+pub use crate::ipc::status::Status;
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
@@ -89,7 +70,9 @@ impl Compositor {
 fn receive(ui: &mut Ui, line: Value) {
     if let Ok(event) = Event::deserialize(&line) {
         ui.hear_compositor(event);
-    } else if let Some(error) = line["error"].as_str().filter(|_| line["event"].is_null()) {
+    } else if line["event"].is_null()
+        && let Some(error) = line["error"].as_str()
+    {
         ui.report_failure(error);
     }
 }
