@@ -24,7 +24,6 @@ use crate::ipc::server::Ipc;
 use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
-use crate::session::command_line::may_start_a_shell;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -66,6 +65,8 @@ pub struct State {
     locker: Locker,
     leaving: Option<closing::Leaving>,
     config_watcher: Option<Watcher>,
+    /// Judged once, since a reload leaves `autostart` as it was.
+    may_autostart_a_shell: bool,
     is_running: bool,
 }
 
@@ -180,10 +181,7 @@ impl State {
 
     fn refresh_ui(&mut self, now: Duration) {
         let wanted = match self.config.session.ui {
-            Toggle::Auto => {
-                let mut autostart = self.config.session.autostart.iter();
-                self.backend.is_session() && !autostart.any(|line| may_start_a_shell(line))
-            }
+            Toggle::Auto => self.backend.is_session() && !self.may_autostart_a_shell,
             toggle => toggle == Toggle::Always,
         };
         self.programs.refresh_ui(wanted, now, &mut self.wakeup);

@@ -12,6 +12,7 @@ use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
 
 use crate::sensor::{Sensor, SourceKind};
+use crate::session::command_line::may_start_a_shell;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::util::clock::{Clock, Wakeup};
@@ -76,6 +77,7 @@ impl Server {
             muted_key_at: None,
 
             config_watcher: None,
+            may_autostart_a_shell: config.session.autostart.iter().any(|it| may_start_a_shell(it)),
             is_running: true,
             wakeup: Wakeup::default(),
             event_loop: handle,
