@@ -1,6 +1,7 @@
 //! Notices when the config is saved, and reads it again off the event loop.
 
 use super::{Config, ConfigFile};
+use crate::util::thread;
 use anyhow::Result;
 use calloop::channel::Sender;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -26,7 +27,7 @@ impl Watcher {
         ours.set_nonblocking(true)?;
         let events = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
         let mut names = watch(&events, &file);
-        std::thread::Builder::new().name("config".into()).spawn(move || {
+        thread::spawn("config", move || {
             let (mut stale, mut is_asked) = (false, false);
             loop {
                 let mut fds =

@@ -1,6 +1,7 @@
 //! Reads the user's cursors on a thread, since a frame must not wait for a disk.
 
 use crate::shell::geometry::LogicalPoint;
+use crate::util::thread;
 use calloop::ping::Ping;
 use smithay::input::pointer::CursorIcon;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -31,8 +32,10 @@ impl Theme {
 
     pub fn request(&mut self, wanted: Wanted) {
         let (requests, _) = self.reader.get_or_insert_with(|| {
-            let ((requests, requested), (sender, read)) = (mpsc::channel(), mpsc::channel());
-            let (name, wake) = (self.name.clone(), self.wake.clone());
+            let (requests, requested) = mpsc::channel();
+            let (sender, read) = mpsc::channel();
+            let name = self.name.clone();
+            let wake = self.wake.clone();
             let serve = move || {
                 let theme = CursorTheme::load(&name);
                 for found in requested.iter().filter_map(|it| Some((it, load(&theme, it)?))) {
@@ -40,9 +43,7 @@ impl Theme {
                     wake.ping();
                 }
             };
-            if let Err(error) = std::thread::Builder::new().name("cursors".into()).spawn(serve) {
-                tracing::warn!("cannot read the cursor theme: {error}");
-            }
+            thread::spawn_or_warn("cursors", serve);
             (requests, read)
         });
         let _ = requests.send(wanted);

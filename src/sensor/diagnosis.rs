@@ -6,6 +6,7 @@ use super::hinge::Opening;
 use super::iio::{Access, Device, Fault, Finding, HingeSource, Stream, Survey};
 use super::reading::Reading;
 use crate::rotation::Rotation;
+use crate::util::thread;
 use serde::Serialize;
 use std::fmt::{self, Display};
 use std::sync::mpsc;
@@ -146,7 +147,9 @@ fn patiently<T: Send + 'static>(
     read: impl FnOnce() -> Result<T, Fault> + Send + 'static,
 ) -> Result<T, Fault> {
     let (sender, answer) = mpsc::channel();
-    std::thread::spawn(move || sender.send(read()));
+    thread::spawn_or_warn("sensor-iio", move || {
+        let _ = sender.send(read());
+    });
     let late = "it timed out, as one with a low rate does without root or upright's udev rule";
     answer.recv_timeout(READ_PATIENCE).unwrap_or(Err(Fault::Unreadable(late.into())))
 }

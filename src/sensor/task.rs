@@ -1,5 +1,6 @@
 //! A thread that is told to stop by being dropped, and is never waited for without a limit.
 
+use crate::util::thread;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -15,13 +16,10 @@ impl<Stop> Task<Stop> {
     /// `stop` is the sending end of a channel that `work` watches.
     pub fn spawn(name: &str, stop: Stop, work: impl FnOnce() + Send + 'static) -> Self {
         let (running, ended) = mpsc::channel();
-        let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
+        thread::spawn_or_warn(name, move || {
             work();
             drop(running);
         });
-        if let Err(error) = thread {
-            tracing::warn!("cannot start the {name} thread: {error}");
-        }
         Self { stop, ended: Ended(ended) }
     }
 

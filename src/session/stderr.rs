@@ -1,6 +1,7 @@
 //! Keeps a log that nobody reads from stopping the screen. Libraries write to it too, so the
 //! descriptor itself is replaced, by a pipe that drops what a thread has not passed on.
 
+use crate::util::thread;
 use anyhow::Result;
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::stdio::dup2_stderr;
@@ -32,7 +33,7 @@ pub fn relay() -> Result<Relaying> {
     let (pipe, writer) = std::io::pipe()?;
     fcntl_setfl(&writer, OFlags::NONBLOCK)?;
     let relay = RELAY.get_or_init(|| Relay { original, pipe, is_writing: AtomicBool::new(false) });
-    std::thread::Builder::new().name("log".into()).spawn(move || {
+    thread::spawn("log", move || {
         let mut bytes = [0; 8192];
         while let Ok(count @ 1..) = (&relay.pipe).read(&mut bytes) {
             relay.is_writing.store(true, Ordering::SeqCst);

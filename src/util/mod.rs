@@ -9,3 +9,4 @@ pub mod helper;
 pub mod keywords;
 pub mod scroll;
 pub mod store;
+pub mod thread;

@@ -1,5 +1,6 @@
 //! What the user sets at run time, kept as small versioned files in the state folder.
 
+use super::thread;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::{self, File};
@@ -82,19 +83,24 @@ impl<T: Serialize + Send + 'static> Saver<T> {
     }
 
     pub fn save(&mut self, content: T) {
-        let (sender, _) = self.worker.get_or_insert_with(|| {
+        if self.worker.is_none() {
             let (sender, receiver) = std::sync::mpsc::channel::<T>();
             let path = self.path.clone();
-            let thread = std::thread::spawn(move || {
+            let started = thread::spawn("save", move || {
                 while let Ok(first) = receiver.recv() {
                     if let Err(error) = save(&path, &receiver.try_iter().last().unwrap_or(first)) {
                         tracing::warn!("{error:#}");
                     }
                 }
             });
-            (sender, thread)
-        });
-        let _ = sender.send(content);
+            match started {
+                Ok(thread) => self.worker = Some((sender, thread)),
+                Err(error) => tracing::warn!("{error:#}"),
+            }
+        }
+        if let Some((sender, _)) = &self.worker {
+            let _ = sender.send(content);
+        }
     }
 }
 

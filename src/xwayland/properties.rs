@@ -3,6 +3,7 @@
 use super::hints::{self, Atoms, Hints};
 use super::sync::{self, SyncRequests};
 use crate::config::values::MAX_SIDE;
+use crate::util::thread;
 use anyhow::{Context, Result};
 use calloop::channel::Sender;
 use smithay::utils::{Logical, Size};
@@ -57,7 +58,7 @@ pub enum Order {
 /// Starts the threads. They end with the server, and take orders from the result.
 pub fn watch(socket: PathBuf, density: f64, news: Sender<News>) -> Result<mpsc::Sender<Order>> {
     let (sender, orders) = mpsc::channel();
-    std::thread::Builder::new().name("x11-orders".into()).spawn(move || {
+    thread::spawn("x11-orders", move || {
         let prepared = prepare(&socket, density, news.clone());
         let _ = news.send(News::Prepared);
         let (connection, root, atoms, mut sync) = match prepared {
@@ -112,9 +113,11 @@ fn prepare(
     let sync = SyncRequests::new(&connection)?;
     let atoms = Atoms::new(&*connection)?.reply()?;
     let shared = connection.clone();
-    std::thread::Builder::new()
-        .name("x11-events".into())
-        .spawn(move || follow_windows(&shared, &atoms, &news))?;
+    thread::spawn("x11-events", move || {
+        if let Err(error) = follow_windows(&shared, &atoms, &news) {
+            tracing::debug!("X11 windows are followed no longer: {error:#}");
+        }
+    })?;
     Ok((connection, root, atoms, sync))
 }
 

@@ -1,5 +1,6 @@
 //! How hard an app is working, from the processor time of its processes.
 
+use crate::util::thread;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -24,9 +25,7 @@ impl LoadMeter {
             let usage = |process| Some((process, processor_time(process)?));
             let _ = sender.send(family_of(process).into_iter().filter_map(usage).collect());
         };
-        if let Err(error) = std::thread::Builder::new().name("load".into()).spawn(list) {
-            tracing::debug!("cannot list an app's processes: {error}");
-        }
+        thread::spawn_or_warn("load", list);
         Self { listing, processes: Vec::new(), measured_at: now }
     }
 
