@@ -5,6 +5,7 @@
 mod apps;
 mod artwork;
 mod backend;
+mod bus;
 mod cli;
 mod compositor;
 mod config;

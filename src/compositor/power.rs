@@ -66,7 +66,7 @@ impl State {
             }
         };
         self.event_loop.insert_source(events, handle).map_err(|error| error.error)?;
-        self.power.logind = Some(Logind::start(sender)?);
+        self.power.logind = Some(Logind::start(sender));
         self.power.time_asleep = self.clock.time_asleep();
         self.find_locker();
         Ok(())
@@ -84,7 +84,8 @@ impl State {
             _ => {}
         };
         self.event_loop.insert_source(events, handle).map_err(|error| error.error)?;
-        screen_saver::start(sender)
+        screen_saver::start(sender);
+        Ok(())
     }
 
     fn shows_session(&self) -> bool {
@@ -101,9 +102,9 @@ impl State {
         match event {
             Event::Inhibited(inhibited) => self.power.inhibited = inhibited,
             Event::Listened { is_playing } => {
-                if self.power.idle.may_sleep(is_playing, self.clock.now())
-                    && let Some(logind) = &self.power.logind
-                {
+                if !self.power.idle.may_sleep(is_playing, self.clock.now()) {
+                    tracing::debug!("the sleep is put off");
+                } else if let Some(logind) = &self.power.logind {
                     logind.suspend();
                 }
             }

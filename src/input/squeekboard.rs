@@ -1,55 +1,55 @@
 //! Squeekboard shows itself only if a GNOME setting is on, and takes orders only over D-Bus.
 
-use futures_lite::future::block_on;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use crate::bus::proxies::{Service, SqueekboardProxy};
+use crate::bus::{self, Latest, SESSION};
+use async_io::Timer;
 use std::time::Duration;
-use zbus::blocking::{Connection, fdo::DBusProxy};
+use zbus::Connection;
+use zbus::fdo::DBusProxy;
 
-const NAME: &str = "sm.puri.OSK0";
-/// It takes its bus name a while after it has become the input method.
-const ATTEMPTS: u32 = 30;
-const BETWEEN_ATTEMPTS: Duration = Duration::from_millis(100);
 /// Hearing of a new text field makes it forget our order, so that news must reach it first.
 const HEAD_START: Duration = Duration::from_millis(60);
 
-/// The processes of the clients that can type, and whether it should show.
-type Order = (Vec<i32>, bool);
+#[derive(Debug, Clone, Default)]
+struct Order {
+    /// The processes of the clients that can type.
+    typists: Vec<i32>,
+    visible: bool,
+}
 
 #[derive(Debug, Default)]
-pub struct Squeekboard(Option<Sender<Order>>);
+pub struct Squeekboard(Option<Latest<Order>>);
 
 impl Squeekboard {
     /// Does nothing unless one of `typists` is the process that has squeekboard's bus name.
     pub fn set_visible(&mut self, typists: Vec<i32>, visible: bool) {
-        let orders = self.0.get_or_insert_with(|| {
-            let (sender, receiver) = channel();
-            let _ = std::thread::Builder::new().name("keyboard".into()).spawn(|| serve(receiver));
-            sender
-        });
-        let _ = orders.send((typists, visible));
+        self.0.get_or_insert_with(start).set(Order { typists, visible });
+        SESSION.try_again();
     }
 }
 
-fn serve(orders: Receiver<Order>) {
-    let Ok(bus) = block_on(crate::util::bus::session()).map(Connection::from) else {
-        return tracing::debug!("there is no session bus to reach squeekboard on");
-    };
-    while let Ok(mut order) = orders.recv() {
-        std::thread::sleep(HEAD_START);
-        for _ in 0..ATTEMPTS {
-            order = orders.try_iter().last().unwrap_or(order);
-            match send(&bus, &order) {
-                Ok(()) => break,
-                Err(_) => order = orders.recv_timeout(BETWEEN_ATTEMPTS).unwrap_or(order),
-            }
+/// It takes its bus name a while after it has become the input method, and is told the order then.
+fn start() -> Latest<Order> {
+    let orders = Latest::default();
+    let followed = orders.clone();
+    bus::spawn(async move || {
+        let serve = async |bus: &Connection| serve(bus, &followed).await;
+        let lost = |loss| tracing::debug!("no squeekboard: {loss}");
+        SESSION.follow(SqueekboardProxy::bus_name(), serve, lost).await;
+    });
+    orders
+}
+
+async fn serve(bus: &Connection, orders: &Latest<Order>) -> zbus::Result<()> {
+    let keyboard = SqueekboardProxy::on(bus).await?;
+    let name = keyboard.inner().destination().clone();
+    let owner = DBusProxy::new(bus).await?.get_connection_unix_process_id(name).await?;
+    loop {
+        Timer::after(HEAD_START).await;
+        let order = orders.get();
+        if order.typists.contains(&owner.cast_signed()) {
+            keyboard.set_visible(order.visible).await?;
         }
+        orders.changed().await;
     }
-}
-
-fn send(bus: &Connection, (typists, visible): &Order) -> zbus::Result<()> {
-    let owner = DBusProxy::new(bus)?.get_connection_unix_process_id(NAME.try_into()?)?;
-    if typists.contains(&owner.cast_signed()) {
-        bus.call_method(Some(NAME), "/sm/puri/OSK0", Some(NAME), "SetVisible", visible)?;
-    }
-    Ok(())
 }

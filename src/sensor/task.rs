@@ -1,5 +1,6 @@
-//! A thread that is told to stop by being dropped, and is never waited for without a limit.
+//! Work that is told to stop by being dropped, and is never waited for without a limit.
 
+use crate::bus;
 use crate::util::thread;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -18,6 +19,16 @@ impl<Stop> Task<Stop> {
         let (running, ended) = mpsc::channel();
         thread::spawn_or_warn(name, move || {
             work();
+            drop(running);
+        });
+        Self { stop, ended: Ended(ended) }
+    }
+
+    /// As [`Self::spawn`], for work that waits only for D-Bus and so needs no thread.
+    pub fn spawn_on_bus(stop: Stop, work: impl AsyncFnOnce() + Send + 'static) -> Self {
+        let (running, ended) = mpsc::channel();
+        bus::spawn(async move || {
+            work().await;
             drop(running);
         });
         Self { stop, ended: Ended(ended) }

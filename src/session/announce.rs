@@ -1,9 +1,8 @@
 //! Announces the user's desktop: its address to D-Bus and systemd, then that it is ready.
 
-use anyhow::{Context, Result, bail};
-use async_io::Timer;
+use crate::bus::proxies::{Service, SystemdProxy};
+use crate::bus::{self, SESSION};
 use calloop::ping::Ping;
-use futures_lite::{FutureExt, future};
 use sd_notify::NotifyState;
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -18,29 +17,25 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// The variables that lead to this session; `None` where one from an earlier session must go.
 pub type Address = Vec<(&'static str, Option<OsString>)>;
 
-/// Made on a thread. Dropping it tells systemd that the session is ending.
+/// Made off the event loop. Dropping it tells systemd that the session is ending.
 pub struct Announcement {
     made: Arc<AtomicBool>,
 }
 
 impl Announcement {
     /// `wake` is pinged once it is made, or has failed.
-    pub fn start(address: Address, wake: Ping) -> Result<Self> {
+    pub fn start(address: Address, wake: Ping) -> Self {
         let made = Arc::new(AtomicBool::new(false));
         let announcement = Self { made: made.clone() };
-        std::thread::Builder::new().name("announce".into()).spawn(move || {
-            let give_up = async {
-                Timer::after(PATIENCE).await;
-                bail!("the session bus does not answer")
-            };
-            if let Err(error) = future::block_on(export(&address).or(give_up)) {
+        bus::spawn(async move || {
+            if let Err(error) = bus::within(PATIENCE, export(&address)).await {
                 tracing::warn!("portals and other services will not find this session: {error}");
             }
             notify(NotifyState::Ready);
             made.store(true, Ordering::Release);
             wake.ping();
-        })?;
-        Ok(announcement)
+        });
+        announcement
     }
 
     pub fn is_pending(&self) -> bool {
@@ -60,8 +55,9 @@ fn notify(state: NotifyState) {
     }
 }
 
-async fn export(address: &Address) -> Result<()> {
-    let bus = crate::util::bus::session().await.context("there is no session bus")?;
+async fn export(address: &Address) -> zbus::Result<()> {
+    let missing = |error| zbus::Error::Failure(format!("there is no session bus: {error}"));
+    let bus = SESSION.connection().await.map_err(missing)?;
     export_to_bus(&bus, address).await?;
     if let Err(error) = export_to_systemd(&bus, address).await {
         tracing::info!("no systemd user manager took the environment: {error}");
@@ -82,10 +78,7 @@ async fn export_to_systemd(bus: &Connection, address: &Address) -> zbus::Result<
         .iter()
         .filter_map(|(name, value)| Some(format!("{name}={}", text(value)?)))
         .collect();
-    let (name, path) = (Some("org.freedesktop.systemd1"), "/org/freedesktop/systemd1");
-    let (manager, change) = (Some("org.freedesktop.systemd1.Manager"), (names, assignments));
-    bus.call_method(name, path, manager, "UnsetAndSetEnvironment", &change).await?;
-    Ok(())
+    SystemdProxy::on(bus).await?.unset_and_set_environment(&names, &assignments).await
 }
 
 fn text(value: &Option<OsString>) -> Option<&str> {

@@ -1,24 +1,14 @@
-//! What we ask of logind, and hear from it, on threads. Without logind, nothing happens.
+//! What we ask of logind, and hear from it. Without logind, nothing happens.
 
+use super::{brightness, sound};
+use crate::bus::proxies::{LoginProxy, LoginSessionProxy, Service, subscribe};
+use crate::bus::{self, Cue, Latest, Loss, SYSTEM};
 use crate::config::action::Step;
-use crate::util::backlight::Backlight;
-use anyhow::{Context, Result};
-use calloop::channel;
-use futures_lite::future::block_on;
-use serde::Serialize;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::time::Duration;
-use zbus::blocking::{Connection, MessageIterator};
-use zbus::message::Type;
-use zbus::zvariant::{DynamicType, OwnedFd, OwnedObjectPath, OwnedValue};
-use zbus::{MatchRule, Message};
-
-const NAME: &str = "org.freedesktop.login1";
-const PATH: &str = "/org/freedesktop/login1";
-const MANAGER: &str = "org.freedesktop.login1.Manager";
-const SESSION: &str = "org.freedesktop.login1.Session";
-const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
-const PATIENCE: Duration = Duration::from_secs(25);
+use calloop::channel::Sender;
+use futures_lite::{FutureExt, StreamExt, future};
+use std::cell::Cell;
+use zbus::Connection;
+use zbus::zvariant::OwnedFd;
 
 pub enum Event {
     Lock,
@@ -46,198 +36,186 @@ pub struct Stance {
     pub is_locked: bool,
 }
 
-enum Request {
-    Take(Stance),
-    Listen,
-    Suspend,
-    Brightness(Step),
-}
-
 pub struct Logind {
-    requests: Sender<Request>,
+    events: Sender<Event>,
     stance: Stance,
+    wanted: Latest<Stance>,
+    brightness: async_channel::Sender<Step>,
 }
 
 impl Logind {
-    pub fn start(events: channel::Sender<Event>) -> Result<Self> {
-        let (requests, received) = mpsc::channel();
-        std::thread::Builder::new()
-            .name("logind".into())
-            .spawn(move || serve(&received, events))?;
-        Ok(Self { requests, stance: Stance::default() })
+    pub fn start(events: Sender<Event>) -> Self {
+        let wanted = Latest::default();
+        let client = Client {
+            events: events.clone(),
+            wanted: wanted.clone(),
+            has_served: Cell::new(false),
+            is_about_to_sleep: Cell::new(false),
+            power_key: Cell::new(None),
+        };
+        bus::spawn(async move || {
+            let serve = async |bus: &Connection| client.serve(bus).await;
+            SYSTEM.follow(LoginProxy::bus_name(), serve, |loss| client.lose(&loss)).await;
+        });
+        Self { events, stance: Stance::default(), wanted, brightness: brightness::start() }
     }
 
     pub fn take_stance(&mut self, stance: Stance) {
         if self.stance != stance {
             self.stance = stance;
-            self.send(Request::Take(stance));
+            self.wanted.set(stance);
+            SYSTEM.try_again();
         }
     }
 
     /// [`Event::Listened`] answers.
     pub fn listen_for_sound(&self) {
-        self.send(Request::Listen);
+        let events = self.events.clone();
+        bus::spawn(async move || {
+            let is_playing = bus::unblock(sound::is_playing).await.unwrap_or(false);
+            let _ = events.send(Event::Listened { is_playing });
+        });
     }
 
     pub fn suspend(&self) {
-        self.send(Request::Suspend);
+        bus::spawn(async || {
+            let suspend =
+                async { LoginProxy::on(&SYSTEM.connection().await?).await?.suspend(false).await };
+            if let Err(error) = suspend.await {
+                tracing::info!("logind will not sleep: {error}");
+            }
+        });
     }
 
     pub fn step_brightness(&self, step: Step) {
-        self.send(Request::Brightness(step));
-    }
-
-    fn send(&self, request: Request) {
-        // The thread outlives this handle.
-        let _ = self.requests.send(request);
+        // Presses beyond a full queue would land long after the key was let go.
+        let _ = self.brightness.try_send(step);
     }
 }
 
-fn serve(requests: &Receiver<Request>, events: channel::Sender<Event>) {
-    let connect = || {
-        Client::connect(events.clone())
-            .inspect_err(|error| tracing::debug!("no logind: {error}"))
-            .ok()
-    };
-    let (mut client, mut held) = (None, Held::default());
-    for request in requests {
-        // A bus that hung once may answer now.
-        client = client.or_else(connect);
-        match (request, &client) {
-            (Request::Listen, _) => {
-                let _ = events.send(Event::Listened { is_playing: super::sound::is_playing() });
-            }
-            (Request::Take(stance), Some(client)) => held.update(client, stance),
-            (Request::Suspend, Some(client)) => {
-                if let Err(error) = client.call(PATH, MANAGER, "Suspend", &false) {
-                    tracing::info!("logind will not sleep: {error}");
-                }
-            }
-            (Request::Brightness(step), client) => {
-                if let Err(error) = step_brightness(client.as_ref(), step) {
-                    tracing::warn!("cannot change the brightness: {error:#}");
-                }
-            }
-            (_, None) => {}
-        }
-    }
-}
-
-/// Under systemd's user manager we are in no session, and `auto` may be an earlier login's, such as
-/// one over SSH.
-pub fn session_id() -> String {
-    std::env::var("XDG_SESSION_ID").ok().filter(|id| !id.is_empty()).unwrap_or("auto".into())
-}
-
-fn step_brightness(client: Option<&Client>, step: Step) -> Result<()> {
-    let backlight = Backlight::find().context("there is no backlight")?;
-    let level = backlight.stepped(step == Step::Up);
-    let setting = ("backlight", &backlight.name, level);
-    if client.is_some_and(|client| client.call_session("SetBrightness", &setting).is_ok()) {
-        return Ok(());
-    }
-    let file = backlight.brightness_file();
-    std::fs::write(&file, level.to_string())
-        .with_context(|| format!("without logind, {} must be writable", file.display()))
-}
-
-/// An inhibitor lasts until its descriptor is closed.
-#[derive(Default)]
-struct Held {
-    stance: Stance,
-    power_key: Option<OwnedFd>,
-    sleep_delay: Option<OwnedFd>,
-}
-
-impl Held {
-    fn update(&mut self, client: &Client, stance: Stance) {
-        let before = std::mem::replace(&mut self.stance, stance);
-        // The hints go first, so that the locked one is set by the time of a sleep.
-        for (method, was, is) in [
-            ("SetLockedHint", before.is_locked, stance.is_locked),
-            ("SetIdleHint", before.is_idle, stance.is_idle),
-        ] {
-            if was != is
-                && let Err(error) = client.call_session(method, &is)
-            {
-                tracing::debug!("{method} failed: {error}");
-            }
-        }
-        if !stance.handles_power_key {
-            self.power_key = None;
-        } else if self.power_key.is_none() {
-            self.power_key = client.inhibit("handle-power-key", "The power key is bound", "block");
-        }
-        if !stance.delays_sleep {
-            self.sleep_delay = None;
-        } else if self.sleep_delay.is_none() {
-            self.sleep_delay = client.inhibit("sleep", "To lock the screen first", "delay");
-        }
-    }
-}
-
-#[derive(Clone)]
 struct Client {
-    bus: Connection,
-    /// `None` if logind knows of no session of ours.
-    session: Option<OwnedObjectPath>,
+    events: Sender<Event>,
+    wanted: Latest<Stance>,
+    has_served: Cell<bool>,
+    is_about_to_sleep: Cell<bool>,
+    /// An inhibitor lasts until its descriptor is closed. This one is kept while logind is away, or
+    /// the key would switch the machine off between its return and our asking again.
+    power_key: Cell<Option<OwnedFd>>,
 }
 
 impl Client {
-    fn connect(events: channel::Sender<Event>) -> Result<Self> {
-        let bus = Connection::from(block_on(crate::util::bus::system(PATIENCE))?);
-        let rule =
-            MatchRule::builder().msg_type(Type::Signal).sender(NAME)?.path_namespace(PATH)?;
-        let signals = MessageIterator::for_match_rule(rule.build(), &bus, Some(1024))?;
-        let mut client = Self { bus, session: None };
-        let session = client.call(PATH, MANAGER, "GetSession", &session_id());
-        client.session = session.ok().and_then(|reply| reply.body().deserialize().ok());
-        let first = Event::Inhibited(client.inhibited()?);
-        let listener = client.clone();
-        std::thread::Builder::new().name("logind-signals".into()).spawn(move || {
-            let heard = signals.flatten().filter_map(|signal| listener.interpret(&signal));
-            let _ = std::iter::once(first).chain(heard).try_for_each(|event| events.send(event));
-        })?;
-        Ok(client)
+    async fn serve(&self, bus: &Connection) -> zbus::Result<()> {
+        let login = LoginProxy::on(bus).await?;
+        let session = match login.our_session().await {
+            Ok(session) => Some(session),
+            // It knows of no session of ours.
+            Err(error) if bus::is_refusal(&error) => None,
+            Err(error) => return Err(error),
+        };
+        // These come before the inhibitors, which would else delay a sleep that we do not hear of.
+        let locks = match &session {
+            Some(session) => Some(subscribe(session.receive_lock()).await?),
+            None => None,
+        };
+        let sleeps = subscribe(login.receive_prepare_for_sleep()).await?;
+        let changes = login.property_changes().await?;
+
+        let stale = Cue::default();
+        let hear_locks = async {
+            match locks {
+                Some(locks) => locks.for_each(|_| self.tell(Event::Lock)).await,
+                None => future::pending().await,
+            }
+        };
+        let hear_sleeps = sleeps.for_each(|signal| {
+            if let Ok(signal) = signal.args() {
+                self.is_about_to_sleep.set(signal.is_starting);
+                self.tell(Event::PrepareForSleep(signal.is_starting));
+            }
+        });
+        hear_locks
+            .or(hear_sleeps)
+            .or(changes.for_each(|_| stale.give()))
+            .or(self.report_inhibitors(&login, &stale))
+            .or(self.hold_stance(&login, session.as_ref()))
+            .await;
+        Ok(())
     }
 
-    fn interpret(&self, signal: &Message) -> Option<Event> {
-        let header = signal.header();
-        let path = header.path()?.as_str();
-        match header.member()?.as_str() {
-            "Lock" if Some(path) == self.session.as_ref().map(|it| it.as_str()) => {
-                Some(Event::Lock)
-            }
-            "PrepareForSleep" => signal.body().deserialize().ok().map(Event::PrepareForSleep),
-            "PropertiesChanged" if path == PATH => self.inhibited().ok().map(Event::Inhibited),
-            _ => None,
+    /// What logind said no longer holds, and it will not say that a sleep is over.
+    fn lose(&self, loss: &Loss) {
+        tracing::debug!("no logind: {loss}");
+        self.tell(Event::Inhibited(Inhibited::default()));
+        if !self.wanted.get().handles_power_key {
+            self.power_key.set(None);
+        }
+        if self.is_about_to_sleep.take() {
+            self.tell(Event::PrepareForSleep(false));
         }
     }
 
-    fn inhibited(&self) -> Result<Inhibited> {
-        let reply = self.call(PATH, PROPERTIES, "Get", &(MANAGER, "BlockInhibited"))?;
-        let kinds: String = reply.body().deserialize::<OwnedValue>()?.try_into()?;
-        let has = |wanted| kinds.split(':').any(|kind| kind == wanted);
-        Ok(Inhibited { idle: has("idle"), sleep: has("sleep") })
+    fn tell(&self, event: Event) {
+        // It fails only while the compositor ends.
+        let _ = self.events.send(event);
     }
 
-    fn inhibit(&self, what: &str, why: &str, mode: &str) -> Option<OwnedFd> {
-        let reply = self.call(PATH, MANAGER, "Inhibit", &(what, "upright", why, mode));
-        let lock = reply.and_then(|reply| Ok(reply.body().deserialize()?));
-        lock.inspect_err(|error| tracing::warn!("logind will not inhibit {what}: {error}")).ok()
+    async fn report_inhibitors(&self, login: &LoginProxy<'_>, stale: &Cue) {
+        loop {
+            if let Ok(kinds) = login.block_inhibited().await {
+                let has = |wanted| kinds.split(':').any(|kind| kind == wanted);
+                self.tell(Event::Inhibited(Inhibited { idle: has("idle"), sleep: has("sleep") }));
+            }
+            stale.take().await;
+        }
     }
 
-    fn call_session(&self, method: &str, body: &(impl Serialize + DynamicType)) -> Result<Message> {
-        self.call(self.session.as_ref().context("we are in no session")?, SESSION, method, body)
+    async fn hold_stance(&self, login: &LoginProxy<'_>, session: Option<&LoginSessionProxy<'_>>) {
+        // A new session has no hints. A logind that returns may or may not remember ours.
+        let mut told = if self.has_served.replace(true) { None } else { Some(Stance::default()) };
+        let mut has_power_key = false;
+        let mut sleep_delay = None;
+        loop {
+            let stance = self.wanted.get();
+            // The hints go first, so that the locked one is set by the time of a sleep.
+            if let Some(session) = session {
+                give_hints(session, told, stance).await;
+            }
+            told = Some(stance);
+            if !stance.handles_power_key {
+                self.power_key.set(None);
+                has_power_key = false;
+            } else if !has_power_key {
+                let inhibitor =
+                    inhibit(login, "handle-power-key", "The power key is bound", "block");
+                if let Some(inhibitor) = inhibitor.await {
+                    self.power_key.set(Some(inhibitor));
+                    has_power_key = true;
+                }
+            }
+            if !stance.delays_sleep {
+                sleep_delay = None;
+            } else if sleep_delay.is_none() {
+                sleep_delay = inhibit(login, "sleep", "To lock the screen first", "delay").await;
+            }
+            self.wanted.changed().await;
+        }
     }
+}
 
-    fn call(
-        &self,
-        path: &str,
-        interface: &str,
-        method: &str,
-        body: &(impl Serialize + DynamicType),
-    ) -> Result<Message> {
-        Ok(self.bus.call_method(Some(NAME), path, Some(interface), method, body)?)
+async fn give_hints(session: &LoginSessionProxy<'_>, told: Option<Stance>, stance: Stance) {
+    if told.is_none_or(|told| told.is_locked != stance.is_locked)
+        && let Err(error) = session.set_locked_hint(stance.is_locked).await
+    {
+        tracing::debug!("logind took no locked hint: {error}");
     }
+    if told.is_none_or(|told| told.is_idle != stance.is_idle)
+        && let Err(error) = session.set_idle_hint(stance.is_idle).await
+    {
+        tracing::debug!("logind took no idle hint: {error}");
+    }
+}
+
+async fn inhibit(login: &LoginProxy<'_>, what: &str, why: &str, mode: &str) -> Option<OwnedFd> {
+    let inhibitor = login.inhibit(what, "upright", why, mode).await;
+    inhibitor.inspect_err(|error| tracing::warn!("logind will not inhibit {what}: {error}")).ok()
 }

@@ -1,6 +1,7 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
 mod announce;
+pub mod brightness;
 mod child;
 pub mod command_line;
 pub mod idle;
@@ -111,7 +112,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     state.programs.export("WAYLAND_SOCKET", None);
     state.programs.export("NOTIFY_SOCKET", None);
     let announce = || Announcement::start(address, server.waker.clone());
-    let announcement = options.is_desktop.then(announce).transpose()?;
+    let announcement = options.is_desktop.then(announce);
     // Programs wait for it, since they may have D-Bus start a portal straight away.
     serve_while(&mut server, || announcement.as_ref().is_some_and(Announcement::is_pending));
 

@@ -1,7 +1,8 @@
 //! `org.freedesktop.ScreenSaver`, by which X11 apps, players and the Inhibit portal keep the screen
 //! on. An inhibition ends when its holder leaves the bus.
 
-use anyhow::Result;
+use crate::bus::proxies::subscribe;
+use crate::bus::{self, SESSION};
 use calloop::channel::Sender;
 use futures_lite::{StreamExt, future};
 use std::collections::BTreeMap;
@@ -68,7 +69,9 @@ impl ScreenSaver {
             cookie
         };
         // Its leaving may have been heard before its call. Asked apart, so that calls go on.
-        let (saver, asker, caller) = (self.clone(), bus.clone(), caller.to_owned());
+        let saver = self.clone();
+        let asker = bus.clone();
+        let caller = caller.to_owned();
         let check = async move {
             let is_there =
                 async { DBusProxy::new(&asker).await?.name_has_owner(caller.into()).await };
@@ -90,32 +93,37 @@ impl ScreenSaver {
     }
 }
 
-/// Serves on a thread, for as long as the session bus lasts.
-pub fn start(events: Sender<Event>) -> Result<()> {
+/// Serves whenever there is a session bus.
+pub fn start(events: Sender<Event>) {
     let all = Inhibitions { holders: BTreeMap::new(), last_cookie: 0, events };
     let saver = ScreenSaver(Arc::new(Mutex::new(all)));
-    std::thread::Builder::new().name("screen-saver".into()).spawn(move || {
-        if let Err(error) = future::block_on(serve(&saver)) {
+    bus::spawn(async move || {
+        let lost = |error| {
             tracing::info!("{NAME} is not offered: {error}");
-        }
-        saver.inhibitions().release(|_, _| true);
-    })?;
-    Ok(())
+            saver.inhibitions().release(|_, _| true);
+        };
+        SESSION.stay_connected(async |bus| serve(bus, &saver).await, lost).await;
+    });
 }
 
-async fn serve(saver: &ScreenSaver) -> zbus::Result<()> {
-    let bus = crate::util::bus::session().await?;
+async fn serve(bus: &zbus::Connection, saver: &ScreenSaver) -> zbus::Result<()> {
+    let daemon = DBusProxy::new(bus).await?;
     // Only those that leave, since each signal wakes us.
-    let mut leavers =
-        DBusProxy::new(&bus).await?.receive_name_owner_changed_with_args(&[(2, "")]).await?;
+    let mut leavers = subscribe(daemon.receive_name_owner_changed_with_args(&[(2, "")])).await?;
     for path in PATHS {
         bus.object_server().at(path, saver.clone()).await?;
     }
     // An idle manager that offers it too has the last word, and we wait behind it.
-    bus.request_name_with_flags(NAME, RequestNameFlags::AllowReplacement.into()).await?;
-    while let Some(signal) = leavers.next().await {
-        let left = signal.args()?.name;
-        saver.inhibitions().release(|_, holder| left == **holder);
-    }
-    Ok(())
+    let take_name = async {
+        bus.request_name_with_flags(NAME, RequestNameFlags::AllowReplacement.into()).await?;
+        future::pending().await
+    };
+    let release_leavers = async {
+        while let Some(signal) = leavers.next().await {
+            let left = signal.args()?.name;
+            saver.inhibitions().release(|_, holder| left == **holder);
+        }
+        Ok(())
+    };
+    future::or(take_name, release_leavers).await
 }

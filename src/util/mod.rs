@@ -2,7 +2,6 @@
 
 pub mod backlight;
 pub mod boost;
-pub mod bus;
 pub mod clock;
 pub mod encoding;
 pub mod helper;

@@ -237,16 +237,14 @@ fn an_app_is_in_its_scope_before_it_runs() {
 
 #[test]
 fn no_sleep_comes_of_idleness_while_sound_plays() {
-    let login = Login::start("", "", &[]);
+    let login = Login::start("", "", &["env", "RUST_LOG=upright=debug"]);
     let session = &login.session;
     let pactl = "#!/bin/sh\nprintf '0\\tspeaker\\tRUNNING\\n'; touch asked";
     std::fs::write(session.path("script"), pactl).unwrap();
     session.sh("install -D script bin/pactl");
     std::fs::write(session.path("config.toml"), "idle.sleep-seconds = 1").unwrap();
     wait_for("the question", || session.path("asked").exists());
-    // One thread serves all requests in order, so a sleep would come before this.
-    session.sh("$upright msg lock-session");
-    wait_for("the lock", || login.record.has("locked true"));
+    wait_for("the answer", || session.read("log").contains("the sleep is put off"));
     assert!(!login.record.has("suspend"));
 }
 

@@ -7,5 +7,6 @@ mod logind;
 mod manuals;
 mod nested;
 mod programs;
+mod returning;
 mod shaders;
 mod x11;

@@ -1,12 +1,11 @@
 //! Whether seatd or logind would lend us the devices. Taking a seat would disturb a session.
 
 use super::report::Topic;
-use async_io::Timer;
-use futures_lite::{FutureExt, future};
+use crate::bus::proxies::{LoginSessionProxy, Service};
+use crate::bus::{self, SYSTEM};
 use rustix::fs::{Access, access};
 use std::path::PathBuf;
 use std::time::Duration;
-use zbus::zvariant::OwnedObjectPath;
 
 const POLKIT: &str = "org.freedesktop.PolicyKit1";
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -62,21 +61,15 @@ pub fn check(topic: &mut Topic) {
 
 /// Our session, or else the user's graphical one.
 fn login() -> Option<Login> {
-    let ask = async {
-        let bus = zbus::Connection::system().await.ok()?;
-        let (name, path) = ("org.freedesktop.login1", "/org/freedesktop/login1/session/auto");
-        let session = zbus::fdo::PropertiesProxy::new(&bus, name, path).await.ok()?;
-        let interface = "org.freedesktop.login1.Session".try_into().ok()?;
-        let mut facts = session.get_all(interface).await.ok()?;
-        let (seat, _): (String, OwnedObjectPath) = facts.remove("Seat")?.try_into().ok()?;
-        let active = facts.remove("Active")?.try_into().ok()?;
-        let daemon = zbus::fdo::DBusProxy::new(&bus).await.ok()?;
-        let names = [daemon.list_names().await.ok()?, daemon.list_activatable_names().await.ok()?];
+    let answer = bus::ask(PATIENCE, async || {
+        let bus = SYSTEM.connection().await?;
+        let session = LoginSessionProxy::on(&bus).await?;
+        let (seat, _) = session.seat().await?;
+        let active = session.active().await?;
+        let daemon = zbus::fdo::DBusProxy::new(&bus).await?;
+        let names = [daemon.list_names().await?, daemon.list_activatable_names().await?];
         let has_polkit = names.iter().flatten().any(|name| name.as_str() == POLKIT);
-        Some(Login { seat, active, has_polkit })
-    };
-    future::block_on(ask.or(async {
-        Timer::after(PATIENCE).await;
-        None
-    }))
+        Ok(Login { seat, active, has_polkit })
+    });
+    answer.ok()
 }

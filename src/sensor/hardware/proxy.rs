@@ -1,22 +1,19 @@
 //! A client of iio-sensor-proxy. Each has its own bus connection, with which its claim ends.
 
 use super::Report;
+use crate::bus::proxies::{SensorProxy, Service};
+use crate::bus::{self, Bus, Cue, Loss, SYSTEM};
 use crate::rotation::intent::Decision;
 use crate::sensor::Pose;
-use async_channel::{Receiver, Sender};
+use async_channel::Receiver;
 use async_io::Timer;
 use futures_lite::{FutureExt, StreamExt, future};
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::time::{Duration, Instant};
-use zbus::zvariant::OwnedValue;
-use zbus::{Connection, MatchRule, Message, MessageStream, message::Type};
+use zbus::fdo::PropertiesChangedStream;
+use zbus::{Address, Connection};
 
-const NAME: &str = "net.hadess.SensorProxy";
-const PATH: &str = "/net/hadess/SensorProxy";
-const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
-const BUS: &str = "org.freedesktop.DBus";
 const PATIENCE: Duration = Duration::from_secs(2);
 /// Losing its sensor wipes the claims, and from 3.1 the proxy then signals only to claimants: to
 /// nobody. A claim that is held already is ignored, so it is simply made again.
@@ -37,6 +34,16 @@ pub enum State {
 impl State {
     pub fn may_have_sensor(&self) -> bool {
         !matches!(self, Self::NoBus(_) | Self::Absent | Self::NoSensor)
+    }
+}
+
+impl From<Loss> for State {
+    fn from(loss: Loss) -> Self {
+        match loss {
+            Loss::NoBus(error) => Self::NoBus(brief(&error)),
+            Loss::Absent => Self::Absent,
+            Loss::Failed(error) => Self::Broken(brief(&error)),
+        }
     }
 }
 
@@ -68,45 +75,39 @@ pub struct Setup {
 
 /// Asks once, without claiming.
 pub fn probe() -> State {
-    let ask = async {
-        match Connection::system().await {
-            Ok(bus) => presence(&bus).await,
-            Err(error) => State::NoBus(brief(&error)),
-        }
-    };
-    future::block_on(ask.or(async {
-        Timer::after(PATIENCE).await;
-        State::Broken("it timed out".into())
-    }))
+    let answer = bus::ask(PATIENCE, async || match SYSTEM.connection().await {
+        Ok(bus) => Ok(presence(&SensorProxy::on(&bus).await?).await),
+        Err(error) => Ok(Loss::NoBus(error).into()),
+    });
+    answer.unwrap_or_else(|error| Loss::Failed(error).into())
 }
 
 /// Follows the proxy, through its restarts, until `stop` closes.
-pub(super) fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<State>)) {
-    let (mut connection, claimed) = (None, Cell::new(None));
-    let work = async {
-        let result = match crate::util::bus::system(PATIENCE).await {
-            Ok(bus) => {
-                let bus = connection.insert(bus);
-                Client { bus, setup, claimed: &claimed, report: &report }.follow().await
-            }
-            Err(error) => Err(error),
-        };
-        let why = result.map_or_else(|error| brief(&error), |()| "it has closed".into());
-        report(Report::State(State::NoBus(why)));
+pub(super) async fn run(setup: Setup, stop: &Receiver<()>, report: impl Fn(Report<State>)) {
+    let system = Bus::new(Address::system(), PATIENCE);
+    let claimed = Cell::new(None);
+    let serve = async |bus: &Connection| {
+        let proxy = SensorProxy::on(bus).await?;
+        Client { proxy, setup, claimed: &claimed, report: &report }.serve().await
     };
-    future::block_on(async { stop.recv().await.unwrap_or_default() }.or(work));
-    if let Some(bus) = connection.filter(|_| claimed.get().is_some()) {
-        let release = async {
-            let _ = call(&bus, "ReleaseAccelerometer").await;
-        };
-        future::block_on(release.or(async {
-            Timer::after(PATIENCE).await;
-        }));
+    let lost = |loss: Loss| {
+        claimed.set(None);
+        report(Report::State(loss.into()));
+    };
+    let stopped = async { stop.recv().await.unwrap_or_default() };
+    stopped.or(system.follow(SensorProxy::bus_name(), serve, lost)).await;
+    if claimed.get().is_some() {
+        // If this fails, the claim ends with the connection.
+        let _ = release(&system).await;
     }
 }
 
+async fn release(system: &Bus) -> zbus::Result<()> {
+    SensorProxy::on(&system.connection().await?).await?.release_accelerometer().await
+}
+
 struct Client<'a> {
-    bus: &'a Connection,
+    proxy: SensorProxy<'static>,
     setup: Setup,
     /// When the claim was last granted.
     claimed: &'a Cell<Option<Instant>>,
@@ -114,56 +115,43 @@ struct Client<'a> {
 }
 
 impl Client<'_> {
-    async fn follow(&self) -> zbus::Result<()> {
-        let signal = || MatchRule::builder().msg_type(Type::Signal);
-        let owner = signal().sender(BUS)?.member("NameOwnerChanged")?.arg(0, NAME)?.build();
-        let change = signal().path(PATH)?.interface(PROPERTIES)?.arg(0, NAME)?.build();
-        let mut owners = MessageStream::for_match_rule(owner, self.bus, None).await?;
-        let mut changes = MessageStream::for_match_rule(change, self.bus, None).await?;
+    async fn serve(&self) -> zbus::Result<()> {
+        let mut changes = self.proxy.property_changes().await?;
         loop {
             self.claimed.set(None);
-            let (notify, notified) = async_channel::bounded(1);
-            let new_owner = async { matches!(owners.next().await, Some(Ok(_))) };
+            let stale = Cue::default();
             // Signals are taken even while a call is out: a full queue would hold its reply back.
-            let listen = self.listen(&mut changes, &notify);
-            if !new_owner.or(listen).or(self.serve(&notified)).await {
+            if !listen(&mut changes, &stale).or(self.decide(&stale)).await {
                 return Ok(());
             }
         }
     }
 
-    /// A signal is only a cue to ask, so one from an impostor cannot turn the screen. Returns
-    /// whether to start over.
-    async fn listen(&self, changes: &mut MessageStream, notify: &Sender<()>) -> bool {
-        type Changed = (String, HashMap<String, OwnedValue>, Vec<String>);
-        while let Some(Ok(message)) = changes.next().await {
-            let Ok((_, changed, stale)) = message.body().deserialize::<Changed>() else { continue };
-            // Losing the sensor wipes the claims on it.
-            if changed.get("HasAccelerometer").is_some_and(|has| has.try_into() == Ok(false)) {
-                return true;
-            }
-            if changed.keys().chain(&stale).any(|name| name.contains("Accelerometer")) {
-                let _ = notify.try_send(());
-            }
-            future::yield_now().await;
-        }
-        false
-    }
-
-    async fn serve(&self, notified: &Receiver<()>) -> bool {
-        let (mut decided, mut on_trial) = (None, None);
+    /// Never returns.
+    async fn decide(&self, stale: &Cue) -> bool {
+        let mut decided = None;
+        let mut on_trial = None;
         loop {
             let mut seen = None;
             if self.claim().await {
-                let word = get::<String>(self.bus, "AccelerometerOrientation").await;
+                let word = self.proxy.accelerometer_orientation().await;
                 seen = word.ok().and_then(|word| word.parse::<Pose>().ok()?.rotation());
             }
-            if let Some(rotation) = seen.filter(|_| seen != decided) {
+            if seen != decided
+                && let Some(rotation) = seen
+            {
                 let wait = decided.map_or(Duration::ZERO, |_| self.setup.wait);
                 let trial = on_trial.filter(|(pose, _)| *pose == rotation);
                 let (_, since) = *on_trial.insert(trial.unwrap_or((rotation, Instant::now())));
-                let lasted = async { Timer::at(since + wait).await >= since };
-                if !lasted.or(async { notified.recv().await.is_err() }).await {
+                let lasts = async {
+                    Timer::at(since + wait).await;
+                    true
+                };
+                let changes = async {
+                    stale.take().await;
+                    false
+                };
+                if !lasts.or(changes).await {
                     continue;
                 }
                 decided = seen;
@@ -171,25 +159,21 @@ impl Client<'_> {
                 (self.report)(Report::Decision(Decision { rotation, spin: None, detection: wait }));
             }
             on_trial = None;
-            let is_notified = async { notified.recv().await.is_ok() };
-            if !is_notified.or(self.claim_falls_due()).await {
-                return false;
-            }
+            stale.take().or(self.claim_falls_due()).await;
         }
     }
 
-    async fn claim_falls_due(&self) -> bool {
+    async fn claim_falls_due(&self) {
         if self.claimed.get().is_none() {
             return future::pending().await;
         }
         Timer::after(CLAIM_PERIOD).await;
-        true
     }
 
     /// Claims the accelerometer if that is due, and returns whether it can be read. One that is
     /// not there is claimed too, or its arrival would not be signalled to us.
     async fn claim(&self) -> bool {
-        let state = presence(self.bus).await;
+        let state = presence(&self.proxy).await;
         let has_sensor = state == State::Ready;
         if !self.setup.claim || !(has_sensor || state == State::NoSensor) {
             (self.report)(Report::State(state));
@@ -200,7 +184,7 @@ impl Client<'_> {
         }
         if self.claimed.get().is_none_or(|at| at.elapsed() >= CLAIM_PERIOD) {
             // Newer versions answer only after their first sample, so this may never return.
-            let answer = call(self.bus, "ClaimAccelerometer").await;
+            let answer = self.proxy.claim_accelerometer().await;
             self.claimed.set(answer.is_ok().then(Instant::now));
             if let Err(error) = answer {
                 (self.report)(Report::State(State::Refused(brief(&error))));
@@ -212,30 +196,30 @@ impl Client<'_> {
     }
 }
 
-async fn presence(bus: &Connection) -> State {
-    match get(bus, "HasAccelerometer").await {
+/// A signal is only a cue to ask. Returns whether to start over.
+async fn listen(changes: &mut PropertiesChangedStream, stale: &Cue) -> bool {
+    while let Some(signal) = changes.next().await {
+        let Ok(change) = signal.args() else { continue };
+        let changed = &change.changed_properties;
+        // Losing the sensor wipes the claims on it.
+        if changed.get("HasAccelerometer").is_some_and(|has| has.try_into() == Ok(false)) {
+            return true;
+        }
+        let mut names = changed.keys().chain(change.invalidated_properties.iter());
+        if names.any(|name| name.contains("Accelerometer")) {
+            stale.give();
+        }
+        future::yield_now().await;
+    }
+    false
+}
+
+async fn presence(proxy: &SensorProxy<'_>) -> State {
+    match proxy.has_accelerometer().await {
         Ok(true) => State::Ready,
         Ok(false) => State::NoSensor,
-        Err(zbus::Error::MethodError(name, ..))
-            if name.ends_with(".ServiceUnknown") || name.ends_with(".NameHasNoOwner") =>
-        {
-            State::Absent
-        }
-        Err(error) => State::Broken(brief(&error)),
+        Err(error) => Loss::of_call(error).into(),
     }
-}
-
-async fn call(bus: &Connection, method: &str) -> zbus::Result<Message> {
-    bus.call_method(Some(NAME), PATH, Some(NAME), method, &()).await
-}
-
-async fn get<T>(bus: &Connection, property: &str) -> zbus::Result<T>
-where
-    T: TryFrom<OwnedValue, Error = zbus::zvariant::Error>,
-{
-    let reply =
-        bus.call_method(Some(NAME), PATH, Some(PROPERTIES), "Get", &(NAME, property)).await?;
-    Ok(reply.body().deserialize::<OwnedValue>()?.try_into()?)
 }
 
 /// A peer's words, cut to fit a status line.

@@ -1,27 +1,14 @@
 //! UPower, NetworkManager and logind, on the system bus.
 
-use super::{News, Reporter, spawn};
-use crate::session::logind::session_id;
-use async_channel::{Receiver, Sender};
-use futures_lite::StreamExt;
+use super::{News, Reporter};
+use crate::bus::proxies::{ActiveConnectionProxy, BatteryProxy, LoginProxy, NetworkProxy, Service};
+use crate::bus::{self, Cue, SYSTEM};
 use futures_lite::future::zip;
-use std::collections::HashMap;
-use std::time::Duration;
-use zbus::message::Type;
-use zbus::zvariant::{OwnedObjectPath, OwnedValue};
-use zbus::{Connection, MatchRule, MessageStream};
+use futures_lite::{FutureExt, StreamExt};
+use zbus::Connection;
 
-const PATIENCE: Duration = Duration::from_secs(25);
-const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
-const UPOWER: &str = "org.freedesktop.UPower";
-/// All the batteries as one.
-const DISPLAY_DEVICE: &str = "/org/freedesktop/UPower/devices/DisplayDevice";
-const NETWORK_MANAGER: &str = "org.freedesktop.NetworkManager";
-const NETWORK_PATH: &str = "/org/freedesktop/NetworkManager";
-const LOGIND: &str = "org.freedesktop.login1";
-const SESSION: &str = "org.freedesktop.login1.Session";
-const LOGIND_PATH: &str = "/org/freedesktop/login1";
-const MANAGER: &str = "org.freedesktop.login1.Manager";
+/// polkit may ask for a password.
+const MAY_ASK: bool = true;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Battery {
@@ -61,121 +48,123 @@ pub enum Order {
     PowerOff,
 }
 
-pub async fn connect() -> zbus::Result<Connection> {
-    crate::util::bus::system(PATIENCE).await
+pub(super) struct SystemServices {
+    reporter: Reporter,
+    /// Each has one of them read again.
+    stale: [Cue; 3],
 }
 
-pub(super) fn start(reporter: Reporter) -> Sender<Order> {
-    let (sender, orders) = async_channel::bounded(4);
-    spawn("bus", move || {
-        // A bus that is missing or hangs is tried again when the controls are next opened.
-        while orders.recv_blocking().is_ok() {
-            if let Err(error) = zbus::block_on(serve(&orders, &reporter)) {
-                tracing::info!(
-                    "no battery, network or power controls without the system bus: {error}"
-                );
+impl SystemServices {
+    pub fn start(reporter: &Reporter) -> Self {
+        let read_battery = async |device: &_| Ok(News::Battery(battery(device).await?));
+        let read_network = async |manager: &_| Ok(News::Network(Some(network(manager).await?)));
+        let no_power = || News::Power { can_sleep: false, can_power_off: false };
+        let stale = [
+            follow(reporter, Reread::OnChange, read_battery, || News::Battery(None)),
+            follow(reporter, Reread::OnChange, read_network, || News::Network(None)),
+            // logind's properties change often, and say nothing of this.
+            follow(reporter, Reread::OnCueOnly, power, no_power),
+        ];
+        Self { reporter: reporter.clone(), stale }
+    }
+
+    pub fn order(&self, order: Order) {
+        match order {
+            Order::Read => {
+                self.stale.iter().for_each(Cue::give);
+                SYSTEM.try_again();
+            }
+            Order::Sleep => self.command("sleep", async |login| login.suspend(MAY_ASK).await),
+            Order::PowerOff => {
+                self.command("power off", async |login| login.power_off(MAY_ASK).await)
             }
         }
+    }
+
+    fn command(
+        &self,
+        verb: &'static str,
+        call: impl AsyncFnOnce(LoginProxy<'static>) -> zbus::Result<()> + Send + 'static,
+    ) {
+        let reporter = self.reporter.clone();
+        bus::spawn(async move || {
+            let answer = async { call(LoginProxy::on(&SYSTEM.connection().await?).await?).await };
+            let reason = match answer.await {
+                Ok(()) => return,
+                Err(zbus::Error::MethodError(_, Some(reason), _)) => reason,
+                Err(other) => other.to_string(),
+            };
+            reporter.tell(News::Failure(format!("cannot {verb}: {reason}")));
+        });
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Reread {
+    /// Of the object's properties.
+    OnChange,
+    OnCueOnly,
+}
+
+/// Tells what `read` finds, when the service comes and at the cue that is returned. Tells `unknown`
+/// while it is away or fails.
+fn follow<P: Service + 'static>(
+    reporter: &Reporter,
+    when: Reread,
+    read: impl AsyncFn(&P) -> zbus::Result<News> + Send + 'static,
+    unknown: fn() -> News,
+) -> Cue {
+    let reporter = reporter.clone();
+    let cue = Cue::default();
+    let stale = cue.clone();
+    bus::spawn(async move || {
+        let serve = async |bus: &Connection| {
+            let service = P::on(bus).await?;
+            let reread = async {
+                stale.clear();
+                loop {
+                    reporter.tell(read(&service).await.unwrap_or_else(|_| unknown()));
+                    stale.take().await;
+                }
+            };
+            match when {
+                Reread::OnChange => {
+                    let changes = service.property_changes().await?;
+                    changes.for_each(|_| stale.give()).or(reread).await;
+                }
+                Reread::OnCueOnly => reread.await,
+            }
+            Ok(())
+        };
+        let lost = |loss| {
+            tracing::debug!("nothing is shown of {}: {loss}", P::bus_name());
+            reporter.tell(unknown());
+        };
+        SYSTEM.follow(P::bus_name(), serve, lost).await;
     });
-    sender
+    cue
 }
 
-async fn serve(orders: &Receiver<Order>, reporter: &Reporter) -> zbus::Result<()> {
-    let bus = connect().await?;
-    let tell_battery = async || reporter.tell(News::Battery(battery(&bus).await));
-    let tell_network = async || reporter.tell(News::Network(network(&bus).await));
-    let tell_power = async || reporter.tell(power(&bus).await);
-    let [battery, network, power] = [(); 3].map(|()| Staleness::new());
-    let watches = zip(
-        watch(&bus, UPOWER, DISPLAY_DEVICE, &battery),
-        watch(&bus, NETWORK_MANAGER, NETWORK_PATH, &network),
-    );
-    let reads = zip(
-        zip(battery.reread(tell_battery), network.reread(tell_network)),
-        power.reread(tell_power),
-    );
-    // So a service that failed to answer once is asked again.
-    let obey = obey(&bus, orders, reporter, || {
-        [&battery, &network, &power].into_iter().for_each(Staleness::mark)
-    });
-    let ((battery, network), _) = zip(watches, zip(reads, obey)).await;
-    battery.and(network)
-}
-
-/// Whether something must be read again. Reads wait apart from all else, since a full queue of
-/// signals would hold up every answer.
-struct Staleness(Sender<()>, Receiver<()>);
-
-impl Staleness {
-    fn new() -> Self {
-        let (sender, receiver) = async_channel::bounded(1);
-        Self(sender, receiver)
-    }
-
-    fn mark(&self) {
-        let _ = self.0.try_send(());
-    }
-
-    async fn reread(&self, read: impl AsyncFn()) {
-        while self.1.recv().await.is_ok() {
-            read().await;
-        }
-    }
-}
-
-/// Marks `staleness` now, when the object's properties change, and when its service comes or goes.
-async fn watch(
-    bus: &Connection,
-    service: &'static str,
-    path: &'static str,
-    staleness: &Staleness,
-) -> zbus::Result<()> {
-    let signal = || MatchRule::builder().msg_type(Type::Signal);
-    let changes = signal().interface(PROPERTIES)?.member("PropertiesChanged")?.path(path)?;
-    let owners =
-        signal().sender("org.freedesktop.DBus")?.member("NameOwnerChanged")?.arg(0, service)?;
-    let changes = MessageStream::for_match_rule(changes.build(), bus, None).await?;
-    let mut signals = changes.or(MessageStream::for_match_rule(owners.build(), bus, None).await?);
-    staleness.mark();
-    while signals.next().await.is_some() {
-        staleness.mark();
-    }
-    Ok(())
-}
-
-struct Properties(HashMap<String, OwnedValue>);
-
-impl Properties {
-    async fn of(bus: &Connection, service: &str, path: &str, interface: &str) -> Option<Self> {
-        let reply =
-            bus.call_method(Some(service), path, Some(PROPERTIES), "GetAll", &interface).await;
-        reply.ok()?.body().deserialize().ok().map(Self)
-    }
-
-    fn take<T: TryFrom<OwnedValue>>(&mut self, name: &str) -> Option<T> {
-        self.0.remove(name)?.try_into().ok()
-    }
-}
-
-async fn battery(bus: &Connection) -> Option<Battery> {
+async fn battery(device: &BatteryProxy<'static>) -> zbus::Result<Option<Battery>> {
     /// Of UPower's states: charging, fully charged, and pending charge.
     const PLUGGED_IN: [u32; 3] = [1, 4, 5];
-    let mut device =
-        Properties::of(bus, UPOWER, DISPLAY_DEVICE, "org.freedesktop.UPower.Device").await?;
-    let percent =
-        device.take::<f64>("Percentage").filter(|it| it.is_finite())?.round().min(100.0) as u8;
-    let is_plugged_in = PLUGGED_IN.contains(&device.take("State")?);
-    device.take::<bool>("IsPresent")?.then_some(Battery { percent, is_plugged_in })
+    let percent = device.percentage().await?;
+    let is_plugged_in = PLUGGED_IN.contains(&device.state().await?);
+    // Asked last, so that one that has just been taken out does not seem empty.
+    if !device.is_present().await? || !percent.is_finite() {
+        return Ok(None);
+    }
+    Ok(Some(Battery { percent: percent.round().min(100.0) as u8, is_plugged_in }))
 }
 
-async fn network(bus: &Connection) -> Option<Network> {
+async fn network(manager: &NetworkProxy<'static>) -> zbus::Result<Network> {
     /// Of NetworkManager's states. Those above them are connected.
     const CONNECTING: u32 = 40;
     /// As with nothing but a container's bridge.
     const CONNECTED_LOCAL: u32 = 50;
-    let mut manager = Properties::of(bus, NETWORK_MANAGER, NETWORK_PATH, NETWORK_MANAGER).await?;
-    let kind: String = manager.take("PrimaryConnectionType").unwrap_or_default();
-    let link = match (manager.take::<u32>("State")?, kind.as_str()) {
+    let state = manager.state().await?;
+    let kind = manager.primary_connection_type().await.unwrap_or_default();
+    let link = match (state, kind.as_str()) {
         (..CONNECTING | CONNECTED_LOCAL, _) => Link::Offline,
         (CONNECTING, _) => Link::Connecting,
         (_, "802-11-wireless") => Link::Wifi,
@@ -183,63 +172,15 @@ async fn network(bus: &Connection) -> Option<Network> {
         _ => Link::Wired,
     };
     let name = async {
-        let path: OwnedObjectPath = manager.take("PrimaryConnection")?;
-        let interface = "org.freedesktop.NetworkManager.Connection.Active";
-        Properties::of(bus, NETWORK_MANAGER, &path, interface).await?.take("Id")
+        let path = manager.primary_connection().await?;
+        ActiveConnectionProxy::at(manager.inner().connection(), path).await?.id().await
     };
-    Some(Network { link, name: name.await.unwrap_or_default() })
+    Ok(Network { link, name: name.await.unwrap_or_default() })
 }
 
-async fn power(bus: &Connection) -> News {
+async fn power(login: &LoginProxy<'static>) -> zbus::Result<News> {
     // "challenge" needs a polkit agent to ask for a password, and there may be none.
-    let can = async |question: &str| {
-        let reply = bus.call_method(Some(LOGIND), LOGIND_PATH, Some(MANAGER), question, &()).await;
-        reply.is_ok_and(|reply| {
-            reply.body().deserialize::<&str>().is_ok_and(|answer| answer == "yes")
-        })
-    };
-    let (can_sleep, can_power_off) = zip(can("CanSuspend"), can("CanPowerOff")).await;
-    News::Power { can_sleep, can_power_off }
-}
-
-async fn obey(bus: &Connection, orders: &Receiver<Order>, reporter: &Reporter, read: impl Fn()) {
-    let (path, manager) = (LOGIND_PATH, Some(MANAGER));
-    read();
-    while let Ok(order) = orders.recv().await {
-        let (method, verb) = match order {
-            Order::Sleep => ("Suspend", "sleep"),
-            Order::PowerOff => ("PowerOff", "power off"),
-            Order::Read => {
-                read();
-                continue;
-            }
-        };
-        let may_ask = true;
-        if let Err(error) = bus.call_method(Some(LOGIND), path, manager, method, &may_ask).await {
-            let reason = match error {
-                zbus::Error::MethodError(_, Some(reason), _) => reason,
-                other => other.to_string(),
-            };
-            reporter.tell(News::Failure(format!("cannot {verb}: {reason}")));
-        }
-    }
-}
-
-/// Ours, if logind knows of it.
-pub async fn session(bus: &Connection) -> Option<OwnedObjectPath> {
-    let reply = bus
-        .call_method(Some(LOGIND), LOGIND_PATH, Some(MANAGER), "GetSession", &session_id())
-        .await;
-    reply.ok()?.body().deserialize().ok()
-}
-
-pub async fn set_brightness(
-    bus: &Connection,
-    session: &OwnedObjectPath,
-    device: &str,
-    level: u32,
-) -> zbus::Result<()> {
-    let arguments = ("backlight", device, level);
-    bus.call_method(Some(LOGIND), session, Some(SESSION), "SetBrightness", &arguments).await?;
-    Ok(())
+    let is_yes = |answer: zbus::Result<String>| answer.is_ok_and(|answer| answer == "yes");
+    let (sleep, power_off) = zip(login.can_suspend(), login.can_power_off()).await;
+    Ok(News::Power { can_sleep: is_yes(sleep), can_power_off: is_yes(power_off) })
 }

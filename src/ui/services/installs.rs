@@ -1,7 +1,8 @@
 //! Reads the installed apps, and again whenever their folders change.
 
-use super::{News, Reporter, spawn};
+use super::{News, Reporter};
 use crate::apps;
+use crate::util::thread;
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use std::collections::HashSet;
 use std::mem::MaybeUninit;
@@ -19,7 +20,7 @@ const ENTRIES: WatchFlags = WatchFlags::CREATE
     .union(WatchFlags::MOVED_TO);
 
 pub(super) fn follow(reporter: Reporter) {
-    spawn("apps", move || {
+    thread::spawn_or_warn("apps", move || {
         loop {
             // Watching starts first, so that nothing is missed.
             let watch = Watch::start();

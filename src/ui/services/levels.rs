@@ -1,13 +1,16 @@
 //! The brightness, through logind, and the volume, through `wpctl` or `pactl`.
 
-use super::{News, Reporter, bus, spawn};
+use super::{News, Reporter};
+use crate::bus::proxies::{LoginProxy, Service};
+use crate::bus::{self, PATIENCE, SYSTEM};
+use crate::session::brightness::set_through_logind;
 use crate::ui::views::Level;
 use crate::util::backlight::Backlight;
 use crate::util::helper::output_of;
+use crate::util::thread;
 use anyhow::{Context, Result};
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
-use zbus::zvariant::OwnedObjectPath;
 
 /// A key's command has only just been started, so its effect is looked for after each of these.
 const FOLLOWING_MS: [u64; 4] = [30, 90, 250, 500];
@@ -27,7 +30,7 @@ pub trait Dial: Send + 'static {
 
 pub(super) fn start(level: Level, mut dial: impl Dial, reporter: Reporter) -> Sender<Wish> {
     let (sender, wishes) = mpsc::channel();
-    spawn("level", move || {
+    thread::spawn_or_warn("level", move || {
         let mut delays = [].iter();
         loop {
             let wish = match delays.next() {
@@ -62,26 +65,23 @@ pub(super) fn start(level: Level, mut dial: impl Dial, reporter: Reporter) -> Se
 #[derive(Default)]
 pub struct Brightness {
     backlight: Option<Backlight>,
-    bus: Option<zbus::Connection>,
-    session: Option<OwnedObjectPath>,
 }
 
 impl Dial for Brightness {
     fn read(&mut self) -> Option<f32> {
         self.backlight = Backlight::find();
         let fraction = self.backlight.as_ref()?.fraction();
-        self.bus = self.bus.take().or_else(|| zbus::block_on(bus::connect()).ok());
-        self.session = zbus::block_on(bus::session(self.bus.as_ref()?));
-        self.session.is_some().then_some(fraction as f32)
+        let session = bus::ask(PATIENCE, async || {
+            LoginProxy::on(&SYSTEM.connection().await?).await?.our_session().await
+        });
+        session.is_ok().then_some(fraction as f32)
     }
 
     fn set(&mut self, value: f32) -> Result<()> {
-        let (backlight, bus) =
-            self.backlight.as_ref().zip(self.bus.as_ref()).context("there is no backlight")?;
-        let session = self.session.as_ref().context("we are in no session")?;
-        let setting =
-            bus::set_brightness(bus, session, &backlight.name, backlight.level_for(value.into()));
-        zbus::block_on(setting).context("cannot set the brightness")
+        let backlight = self.backlight.clone().context("there is no backlight")?;
+        let level = backlight.level_for(value.into());
+        bus::ask(PATIENCE, async move || set_through_logind(&backlight.name, level).await)
+            .context("cannot set the brightness")
     }
 }
 

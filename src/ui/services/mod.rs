@@ -1,4 +1,4 @@
-//! What the UI hears from the machine and asks of it. Each source has a thread, so one that is
+//! What the UI hears from the machine and asks of it. Each source waits apart, so one that is
 //! missing or hangs costs its own item alone.
 
 mod bus;
@@ -13,7 +13,9 @@ use super::Ui;
 use super::screenshot::Capture;
 use super::views::Level;
 use crate::apps::App;
+use crate::util::thread;
 use anyhow::Result;
+use bus::SystemServices;
 use calloop::LoopHandle;
 use calloop::channel::{self, Sender};
 use levels::{Brightness, Volume, Wish};
@@ -42,15 +44,9 @@ impl Reporter {
 
 pub struct Services {
     reporter: Reporter,
-    logind: async_channel::Sender<Order>,
+    system: SystemServices,
     brightness: mpsc::Sender<Wish>,
     volume: mpsc::Sender<Wish>,
-}
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) {
-    if let Err(error) = std::thread::Builder::new().name(name.into()).spawn(work) {
-        tracing::warn!("cannot start the {name} thread: {error}");
-    }
 }
 
 impl Services {
@@ -66,7 +62,7 @@ impl Services {
         let reporter = Reporter(sender);
         installs::follow(reporter.clone());
         let services = Self {
-            logind: bus::start(reporter.clone()),
+            system: SystemServices::start(&reporter),
             brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),
             volume: levels::start(Level::Volume, Volume::default(), reporter.clone()),
             reporter,
@@ -96,13 +92,12 @@ impl Services {
     }
 
     pub fn order(&self, order: Order) {
-        // With no bus, there is no control that gives one.
-        let _ = self.logind.try_send(order);
+        self.system.order(order);
     }
 
     pub fn save_screenshot(&self, capture: Capture) {
         let reporter = self.reporter.clone();
-        spawn("screenshot", move || {
+        thread::spawn_or_warn("errand", move || {
             let failure = |error| News::Failure(format!("cannot save the screenshot: {error:#}"));
             reporter.tell(capture.save().map_or_else(failure, News::Screenshot));
         });

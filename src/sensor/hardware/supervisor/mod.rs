@@ -185,7 +185,7 @@ impl Supervisor {
 
     fn arrange_sampler(&mut self) {
         let for_hinge = self.hinge.as_ref().is_some_and(|hinge| hinge.setup.needs_sampler());
-        let device = self.survey.chosen().ok().filter(|_| self.wanted || for_hinge);
+        let device = if self.wanted || for_hinge { self.survey.chosen().ok() } else { None };
         let setup = device.map(|device| self.sampler_setup(device));
         if setup.as_ref() == self.sampler.as_ref().map(|sampler| &sampler.setup) {
             return;
@@ -193,13 +193,15 @@ impl Supervisor {
         // A device that has failed counts as failing until it is seen to work.
         let same_device = self.sampler.as_ref().zip(setup.as_ref());
         let same_device = same_device.is_some_and(|(old, new)| old.setup.device == new.device);
-        let state = self.fault().cloned().filter(|_| same_device).map(Health::Failing);
+        let state = if same_device { self.fault().cloned().map(Health::Failing) } else { None };
         self.stop_sampler();
         let Some(setup) = setup else { return };
-        let (serial, events, previous) =
-            (self.next_serial(), self.events.clone(), self.last_sampler.take());
-        let ((stop, stopped), its_setup, latest) =
-            (mpsc::channel(), setup.clone(), self.latest.clone());
+        let serial = self.next_serial();
+        let events = self.events.clone();
+        let previous = self.last_sampler.take();
+        let (stop, stopped) = mpsc::channel();
+        let its_setup = setup.clone();
+        let latest = self.latest.clone();
         let task = Task::spawn("sensor-iio", stop, move || {
             // The previous thread may still hold the buffer.
             previous.into_iter().for_each(Ended::wait_briefly);
@@ -220,29 +222,32 @@ impl Supervisor {
         let turned = |device: &Device| device.clone().turned(self.config.offset);
         sampler::Setup {
             device: turned(device),
-            gyroscope: self.survey.gyroscope.as_ref().filter(|_| self.wanted).map(turned),
+            gyroscope: if self.wanted { self.survey.gyroscope.as_ref().map(turned) } else { None },
             access,
             sensitivity: self.config.sensitivity,
         }
     }
 
     fn arrange_hinge(&mut self) {
-        let source = self.survey.hinge().and_then(Result::ok).filter(|_| self.hinge_wanted);
+        let source =
+            if self.hinge_wanted { self.survey.hinge().and_then(Result::ok) } else { None };
         let setup = source.map(|source| hinge::Setup::new(source, self.config.offset, self.laptop));
         let tablet_mode =
             self.hinge.as_ref().map_or(self.paused_mode, |hinge| hinge.state.flatten());
-        self.paused_mode = tablet_mode.filter(|_| setup.is_some());
+        self.paused_mode = if setup.is_some() { tablet_mode } else { None };
         self.board.set_tablet_mode(self.paused_mode);
-        let setup = setup.filter(|_| !self.hinge_paused);
+        let setup = if self.hinge_paused { None } else { setup };
         if setup.as_ref() == self.hinge.as_ref().map(|hinge| &hinge.setup) {
             return;
         }
         self.stop_hinge();
         let Some(setup) = setup else { return };
-        let (serial, events, previous) =
-            (self.next_serial(), self.events.clone(), self.last_hinge.take());
-        let ((stop, stopped), its_setup, latest) =
-            (mpsc::channel(), setup.clone(), self.latest.clone());
+        let serial = self.next_serial();
+        let events = self.events.clone();
+        let previous = self.last_hinge.take();
+        let (stop, stopped) = mpsc::channel();
+        let its_setup = setup.clone();
+        let latest = self.latest.clone();
         let task = Task::spawn("sensor-hinge", stop, move || {
             previous.into_iter().for_each(Ended::wait_briefly);
             hinge::run(its_setup, tablet_mode, &latest, &stopped, |tablet_mode| {
@@ -265,12 +270,14 @@ impl Supervisor {
             return;
         }
         self.proxy = setup.map(|setup| {
-            let (serial, events) = (self.next_serial(), self.events.clone());
+            let serial = self.next_serial();
+            let events = self.events.clone();
             let (stop, stopped) = async_channel::bounded(1);
-            let task = Task::spawn("sensor-proxy", stop, move || {
-                proxy::run(setup, &stopped, |r| {
-                    let _ = events.send(Event::Proxy(serial, r));
-                });
+            let task = Task::spawn_on_bus(stop, async move || {
+                let report = |report| {
+                    let _ = events.send(Event::Proxy(serial, report));
+                };
+                proxy::run(setup, &stopped, report).await;
             });
             Running { serial, setup, task, state: None }
         });
