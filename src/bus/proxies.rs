@@ -1,9 +1,10 @@
 //! The services that we call, with only the members that we use.
 
 use super::{PATIENCE, within};
+use std::collections::HashMap;
 use zbus::fdo::{PropertiesChangedStream, PropertiesProxy};
 use zbus::proxy::{Builder, CacheProperties, Defaults};
-use zbus::zvariant::{ObjectPath, OwnedFd, OwnedObjectPath, Value};
+use zbus::zvariant::{ObjectPath, OwnedFd, OwnedObjectPath, OwnedValue, Value};
 use zbus::{Connection, Proxy, Result, proxy};
 
 /// What all proxies share. Make them with this and not with `new`, whose cache of properties is
@@ -175,4 +176,21 @@ pub trait Network {
 pub trait ActiveConnection {
     #[zbus(property)]
     fn id(&self) -> Result<String>;
+}
+
+/// By namespace, and then by key.
+pub type Settings = HashMap<String, HashMap<String, OwnedValue>>;
+
+#[proxy(
+    interface = "org.freedesktop.portal.Settings",
+    default_service = "org.freedesktop.portal.Desktop",
+    default_path = "/org/freedesktop/portal/desktop",
+    gen_blocking = false
+)]
+pub trait SettingsPortal {
+    /// Every version has this, whereas `ReadOne` is new and `Read` wraps its answer twice.
+    fn read_all(&self, namespaces: &[&str]) -> Result<Settings>;
+
+    #[zbus(signal)]
+    fn setting_changed(&self, namespace: &str, key: &str, value: Value<'_>) -> Result<()>;
 }

@@ -79,6 +79,9 @@ impl Ui {
                 }
                 self.facts.find_programs();
             }
+            News::Appearance { text_scale, prefers_light } => {
+                tracing::debug!("appearance: text scale {text_scale:?}, light {prefers_light:?}");
+            }
             News::Battery(battery) => {
                 self.facts.battery = battery;
                 self.battery_warning.follow(battery);

@@ -1,6 +1,7 @@
-//! Stand-ins for UPower, NetworkManager and logind, on a private system bus.
+//! Stand-ins for UPower, NetworkManager and logind, on a private system bus, and for the settings
+//! portal, on a private session bus.
 
-use super::rig::Files;
+use super::rig::{Files, Ui};
 use crate::support::session::{Running, wait_for};
 use std::collections::HashMap;
 use std::os::unix::net::UnixStream;
@@ -8,9 +9,10 @@ use std::sync::{Arc, Mutex};
 use zbus::blocking::{Connection, connection::Builder};
 use zbus::fdo;
 use zbus::object_server::Interface;
-use zbus::zvariant::{OwnedObjectPath, OwnedValue};
+use zbus::zvariant::{OwnedObjectPath, OwnedValue, Value};
 
 const ACTIVE_CONNECTION: &str = "/org/freedesktop/NetworkManager/ActiveConnection/1";
+const PORTAL: &str = "/org/freedesktop/portal/desktop";
 
 pub struct Bus {
     address: String,
@@ -22,14 +24,23 @@ pub struct Service(Connection, &'static str);
 
 impl Bus {
     pub fn start(files: &Files) -> Self {
-        let address = format!("unix:path={}", files.0.path("system-bus").display());
+        Self::start_at(files, "system-bus")
+    }
+
+    /// Where a program with no address looks for the session bus.
+    pub fn start_session(files: &Files) -> Self {
+        Self::start_at(files, "bus")
+    }
+
+    fn start_at(files: &Files, socket: &str) -> Self {
+        let address = format!("unix:path={}", files.0.path(socket).display());
         let policy = r#"<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>"#;
         let config = format!(
             r#"<busconfig><listen>{address}</listen><policy context="default">{policy}</policy></busconfig>"#
         );
-        files.write("bus.conf", config);
-        let _daemon = files.0.spawn("dbus-daemon --config-file=bus.conf");
-        wait_for("the bus", || UnixStream::connect(files.0.path("system-bus")).is_ok());
+        files.write(&format!("{socket}.conf"), config);
+        let _daemon = files.0.spawn(&format!("dbus-daemon --config-file={socket}.conf"));
+        wait_for("the bus", || UnixStream::connect(files.0.path(socket)).is_ok());
         Self { address, _daemon }
     }
 
@@ -56,6 +67,11 @@ impl Bus {
         let path = "/org/freedesktop/NetworkManager";
         let service = self.serve("org.freedesktop.NetworkManager", path, network);
         Service(service.serve_at(ACTIVE_CONNECTION, Active).unwrap().build().unwrap(), path)
+    }
+
+    pub fn portal(&self, settings: &[Setting]) -> Portal {
+        let settings = Settings(settings.to_vec());
+        Portal(self.serve("org.freedesktop.portal.Desktop", PORTAL, settings).build().unwrap())
     }
 
     pub fn logind(&self, logind: Logind) -> Service {
@@ -201,6 +217,74 @@ impl LoginSession {
     fn active(&self) -> bool {
         true
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Setting {
+    /// 0 is no preference, 1 dark and 2 light.
+    ColourScheme(u32),
+    TextScale(f64),
+}
+
+impl Setting {
+    /// Its namespace, its key and its value.
+    fn parts(self) -> (&'static str, &'static str, Value<'static>) {
+        match self {
+            Self::ColourScheme(it) => ("org.freedesktop.appearance", "color-scheme", it.into()),
+            Self::TextScale(it) => {
+                ("org.gnome.desktop.interface", "text-scaling-factor", it.into())
+            }
+        }
+    }
+}
+
+/// A later one beats an earlier.
+struct Settings(Vec<Setting>);
+
+#[zbus::interface(name = "org.freedesktop.portal.Settings")]
+impl Settings {
+    fn read_all(&self, namespaces: Vec<String>) -> HashMap<&str, HashMap<&str, Value<'_>>> {
+        let mut all = HashMap::<_, HashMap<_, _>>::new();
+        for (namespace, key, value) in self.0.iter().map(|setting| setting.parts()) {
+            if namespaces.iter().any(|wanted| wanted == namespace) {
+                all.entry(namespace).or_default().insert(key, value);
+            }
+        }
+        all
+    }
+}
+
+/// It leaves the bus when dropped.
+pub struct Portal(Connection);
+
+impl Portal {
+    /// Changes a setting, and signals it.
+    pub fn set(&self, setting: Setting) {
+        self.0.object_server().interface::<_, Settings>(PORTAL).unwrap().get_mut().0.push(setting);
+        let change = setting.parts();
+        self.0
+            .emit_signal(None::<&str>, PORTAL, Settings::name(), "SettingChanged", &change)
+            .unwrap();
+    }
+}
+
+#[test]
+fn the_ui_hears_the_appearance_at_its_start_at_each_change_and_from_a_portal_that_returns() {
+    let files = Files::new();
+    let bus = Bus::start_session(&files);
+    let portal = bus.portal(&[Setting::TextScale(1.5)]);
+    let ui = Ui::start(files);
+    let hears = |words: &str| ui.until(words, || ui.files.0.read("log").contains(words));
+    hears("text scale Some(1.5), light None");
+    portal.set(Setting::ColourScheme(2));
+    hears("text scale Some(1.5), light Some(true)");
+    portal.set(Setting::TextScale(2.0));
+    hears("text scale Some(2.0), light Some(true)");
+    drop(portal);
+    hears("no settings portal");
+    let _portal = bus.portal(&[Setting::ColourScheme(1)]);
+    hears("text scale None, light Some(false)");
+    assert_eq!(ui.files.0.read("log").matches("appearance: text scale").count(), 4);
 }
 
 /// Run under this, the UI finds a backlight at 100 of 200.

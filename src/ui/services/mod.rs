@@ -1,6 +1,7 @@
 //! What the UI hears from the machine and asks of it. Each source waits apart, so one that is
 //! missing or hangs costs its own item alone.
 
+mod appearance;
 mod bus;
 pub mod clock;
 mod installs;
@@ -13,6 +14,7 @@ use super::Ui;
 use super::screenshot::Capture;
 use super::views::Level;
 use crate::apps::App;
+use crate::bus::SESSION;
 use crate::util::thread;
 use anyhow::Result;
 use bus::SystemServices;
@@ -24,9 +26,17 @@ use std::sync::mpsc;
 
 pub enum News {
     Apps(Vec<App>),
+    /// `None` where the desktop has no preference, or nothing tells of one.
+    Appearance {
+        text_scale: Option<f64>,
+        prefers_light: Option<bool>,
+    },
     Battery(Option<Battery>),
     Network(Option<Network>),
-    Power { can_sleep: bool, can_power_off: bool },
+    Power {
+        can_sleep: bool,
+        can_power_off: bool,
+    },
     Level(Level, Option<f32>),
     Screenshot(PathBuf),
     Failure(String),
@@ -61,6 +71,7 @@ impl Services {
         clock::tick_each_minute(event_loop)?;
         let reporter = Reporter(sender);
         installs::follow(reporter.clone());
+        appearance::follow(reporter.clone());
         let services = Self {
             system: SystemServices::start(&reporter),
             brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),
@@ -76,6 +87,7 @@ impl Services {
         self.wish(Level::Brightness, Wish::Read);
         self.wish(Level::Volume, Wish::Read);
         self.order(Order::Read);
+        SESSION.try_again();
     }
 
     /// Reads a level that a key is changing.
