@@ -7,6 +7,8 @@ mod sensor;
 
 use crate::config::{ConfigFile, values};
 use crate::sensor::SourceKind;
+use crate::session::child::guard;
+use crate::session::child::stand_in::StandIn;
 use crate::session::{self, BackendKind, Options};
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -71,6 +73,10 @@ enum Command {
     Ui,
     #[command(hide = true)]
     DecodeIcons,
+    #[command(hide = true)]
+    StandIn(StandIn),
+    #[command(hide = true)]
+    Guard,
     /// Check the config, and exit
     CheckConfig,
     /// Say why the screen would not turn and what to do, in a form fit for a bug report
@@ -146,6 +152,8 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::Sensor(command)) => sensor::run(command, &file),
         Some(Command::Ui) => crate::ui::run(),
         Some(Command::DecodeIcons) => crate::artwork::icons::serve(),
+        Some(Command::StandIn(stand_in)) => stand_in.run(),
+        Some(Command::Guard) => guard::run(),
         Some(Command::Doctor) => doctor::run(&file),
         Some(Command::Manuals { folder }) => manuals::write(Arguments::command(), &folder),
         Some(Command::CheckConfig) => {

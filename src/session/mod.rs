@@ -2,7 +2,7 @@
 
 mod announce;
 pub mod brightness;
-mod child;
+pub mod child;
 pub mod command_line;
 pub mod idle;
 pub mod logind;
@@ -75,6 +75,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     };
     let mut server = start(kind, &options, config)?;
     let state = &mut server.state;
+    state.programs.use_stand_in();
     state.programs.raise_descriptor_limit();
     if kind == BackendKind::Drm || options.is_desktop {
         state.programs.use_scopes();

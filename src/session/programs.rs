@@ -61,6 +61,8 @@ const WANTED_DESCRIPTORS: u64 = 16_384;
 pub struct Programs {
     /// What children need to find this session; `None` removes a variable.
     environment: Vec<(&'static str, Option<OsString>)>,
+    /// Only in the `upright` program, since the stand-in is this same executable.
+    uses_stand_in: bool,
     /// The one that we were started with, if we have raised ours.
     descriptor_limit: Option<u64>,
     uses_scopes: bool,
@@ -111,22 +113,37 @@ pub fn name_of(process: i32) -> String {
     std::fs::read_to_string(format!("/proc/{process}/comm")).unwrap_or_default().trim().to_owned()
 }
 
+/// With no stand-in there is no guard to do this.
+impl Drop for Programs {
+    fn drop(&mut self) {
+        if !self.uses_stand_in {
+            for child in [&self.launcher, &self.keyboard, &self.locker, &self.ui] {
+                child.stop();
+            }
+        }
+    }
+}
+
 impl Programs {
     /// `wake` is pinged whenever a program ends.
     pub fn new(wake: Ping) -> Self {
-        let [launcher, keyboard, locker, ui] = Default::default();
         Self {
             environment: Vec::new(),
+            uses_stand_in: false,
             descriptor_limit: None,
             uses_scopes: false,
             wake,
             launches: Vec::new(),
-            launcher,
-            keyboard,
-            locker,
-            ui,
+            launcher: Child::default(),
+            keyboard: Child::default(),
+            locker: Child::default(),
+            ui: Child::default(),
             ui_starts: None,
         }
+    }
+
+    pub fn use_stand_in(&mut self) {
+        self.uses_stand_in = true;
     }
 
     /// For us alone: a program that uses select(2) breaks with more than 1024.
@@ -156,6 +173,7 @@ impl Programs {
             arguments,
             environment: self.environment.clone(),
             directory: None,
+            uses_stand_in: self.uses_stand_in,
             descriptor_limit: self.descriptor_limit,
             scope: self.uses_scopes.then_some(name),
             ends_with_us: false,
@@ -214,8 +232,7 @@ impl Programs {
             _ => program.clone(),
         };
         ensure!(is_installed(path), "cannot run {title}: there is no such program");
-        let mut launch =
-            Launch { directory: directory.map(Into::into), ..self.launch_of(&title, arguments) };
+        let mut launch = Launch { directory, ..self.launch_of(&title, arguments) };
         for name in ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"] {
             launch.environment.push((name, activation_token.map(Into::into)));
         }
@@ -306,9 +323,10 @@ impl Programs {
         if !wanted {
             return self.ui.stop();
         }
-        let Some(starts) = self.ui_starts.as_mut().filter(|_| !self.ui.is_running()) else {
+        if self.ui.is_running() {
             return;
-        };
+        }
+        let Some(starts) = &mut self.ui_starts else { return };
         if !starts.spend(now) {
             return wakeup.request(starts.next_at());
         }

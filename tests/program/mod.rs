@@ -1,4 +1,5 @@
 mod apps;
+mod children;
 mod command_line;
 mod config;
 mod desktop;
