@@ -12,7 +12,6 @@ use crate::protocols::dispatch::dispatch_global;
 use crate::rotation::policy::Switches;
 use crate::shell::layer::LayerSurface;
 use crate::shell::output::{Mounting, Output};
-use crate::shell::window::Placed;
 use crate::util::clock::Clock;
 use anyhow::{Context, Result, anyhow};
 use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, TabletToolType};
@@ -282,7 +281,7 @@ impl Harness {
         } else {
             let window =
                 state.shell.window_of_mut(&surface).context("the surface is not a window")?;
-            window.placed = Some(Placed { corner: (x, y).into(), area: window.pane });
+            window.move_to((x, y).into());
         }
         state.refresh();
         Ok(())

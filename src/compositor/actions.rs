@@ -82,7 +82,7 @@ impl State {
             }
             Action::Fullscreen => {
                 if let Some(window) = self.shell.focused_window_mut() {
-                    window.fullscreen = !window.fullscreen;
+                    window.set_fullscreen(!window.is_fullscreen());
                 }
             }
             Action::Float => self.shell.toggle_floating(),

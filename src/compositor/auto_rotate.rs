@@ -202,13 +202,16 @@ impl AutoRotate {
         let opening = shell
             .windows()
             .iter()
-            .filter(|it| it.map_state == MapState::Opening && it.output == id);
+            .filter(|it| it.map_state() == MapState::Opening && it.output() == id);
         let requests: Vec<_> = opening
-            .map(|window| (window.id, shell.request(id, Some(window), config.ignore_app_requests)))
+            .map(|window| {
+                (window.id(), shell.request(id, Some(window), config.ignore_app_requests))
+            })
             .collect();
         for (window, request) in requests {
             if let Some(window) = shell.window_mut(window) {
-                window.opens_in = Some(with(request).rotation).filter(|it| *it != verdict.rotation);
+                let rotation = with(request).rotation;
+                window.expect_rotation((rotation != verdict.rotation).then_some(rotation));
             }
         }
 

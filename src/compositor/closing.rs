@@ -4,7 +4,7 @@ use super::State;
 use crate::protocols::client;
 use crate::shell::notice::{Choice, Question};
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{Closing, Window, WindowId};
+use crate::shell::window::{Window, WindowId};
 use anyhow::Result;
 use rustix::process::{Pid, Signal, kill_process};
 use smithay::reexports::wayland_server::Resource;
@@ -42,7 +42,7 @@ impl State {
         let can_shut_down = self.ipc.has_listener(|peer| peer.draws_home);
         anyhow::ensure!(exit == Exit::LogOut || can_shut_down, "only `upright ui` can power off");
         let apps = self.shell.windows().iter().filter(|window| is_app(window));
-        for id in apps.map(|window| window.id).collect::<Vec<_>>() {
+        for id in apps.map(|window| window.id()).collect::<Vec<_>>() {
             self.shell.close_window(id);
         }
         let since = self.clock.now();
@@ -54,22 +54,16 @@ impl State {
     pub(super) fn refresh_closing(&mut self, now: Duration) {
         let mut hung = None;
         for window in self.shell.windows_mut() {
-            if window.closing == Closing::Asked {
-                window.closing = Closing::Pinged(now);
-                match &window.toplevel {
-                    // It fails if an earlier ping is unanswered, whose answer will do as well.
-                    Toplevel::Xdg { handle, .. } => {
-                        let _ = handle.client().send_ping(SERIAL_COUNTER.next_serial());
-                    }
-                    Toplevel::X11(x11) => self.xwayland.ping(&x11.handle, window.has_ignored_close),
+            window.ping_if_due(now, |toplevel, has_ignored_close| match toplevel {
+                // It fails if an earlier ping is unanswered, whose answer will do as well.
+                Toplevel::Xdg { handle, .. } => {
+                    let _ = handle.client().send_ping(SERIAL_COUNTER.next_serial());
                 }
-                window.has_ignored_close = true;
-            }
-            match window.closing {
-                Closing::Pinged(at) if now < at + PING_PATIENCE => {
-                    self.wakeup.request(at + PING_PATIENCE)
-                }
-                Closing::Pinged(_) if window.is_mapped() => hung = Some(not_responding(window)),
+                Toplevel::X11(x11) => self.xwayland.ping(&x11.handle, has_ignored_close),
+            });
+            match window.unanswered_since() {
+                Some(at) if now < at + PING_PATIENCE => self.wakeup.request(at + PING_PATIENCE),
+                Some(_) if window.is_mapped() => hung = Some(not_responding(window)),
                 _ => {}
             }
         }
@@ -104,7 +98,7 @@ impl State {
             words: format!("{} is still open, and may have unsaved work.", title_of(app)),
             choices: [("Cancel", Choice::Stay), (anyway, Choice::LeaveAnyway)],
         };
-        let id = app.id;
+        let id = app.id();
         if leaving.shown.replace(id) != Some(id) {
             self.shell.raise(id);
             self.leave_overview();
@@ -124,7 +118,7 @@ impl State {
         match choice {
             Choice::Stay => self.leaving = None,
             Choice::LeaveAnyway => self.leave(),
-            Choice::WaitFor(id) => self.shell.heard_from(|window| window.id == id),
+            Choice::WaitFor(id) => self.shell.heard_from(|window| window.id() == id),
             Choice::End(id) => self.end_app(id),
         }
     }
@@ -134,7 +128,7 @@ impl State {
         let process = client::process_of_window(&self.display, window).and_then(Pid::from_raw);
         // It may be another user's, or have left its connection to a child.
         if process.is_none_or(|process| kill_process(process, Signal::KILL).is_err()) {
-            match &window.toplevel {
+            match window.toplevel() {
                 Toplevel::Xdg { handle, .. } => {
                     let surface = handle.wl_surface().clone();
                     // Its destructors run only when another client next speaks.
@@ -147,16 +141,16 @@ impl State {
                 Toplevel::X11(x11) => self.xwayland.disconnect(&x11.handle),
             }
         }
-        self.shell.heard_from(|window| window.id == id);
+        self.shell.heard_from(|window| window.id() == id);
     }
 }
 
 fn is_app(window: &Window) -> bool {
-    window.is_mapped() && window.parent.is_none()
+    window.is_mapped() && window.parent().is_none()
 }
 
 fn title_of(window: &Window) -> String {
-    let title = if window.title.is_empty() { window.name() } else { window.title.clone() };
+    let title = if window.title().is_empty() { window.name() } else { window.title().to_owned() };
     let letters = title.chars().filter(|letter| !letter.is_control());
     format!("“{}”", letters.take(48).collect::<String>())
 }
@@ -164,6 +158,6 @@ fn title_of(window: &Window) -> String {
 fn not_responding(window: &Window) -> Question {
     Question {
         words: format!("{} is not responding. Ending it loses unsaved work.", title_of(window)),
-        choices: [("Wait", Choice::WaitFor(window.id)), ("End it", Choice::End(window.id))],
+        choices: [("Wait", Choice::WaitFor(window.id())), ("End it", Choice::End(window.id()))],
     }
 }

@@ -128,7 +128,7 @@ impl State {
         let Some((id, rotation, cause)) = decided else { return };
         self.turn_built_in_outputs(id, rotation, cause, now);
         for window in self.shell.windows_mut().filter(|window| window.is_mapped()) {
-            window.opens_in = None;
+            window.expect_rotation(None);
         }
     }
 

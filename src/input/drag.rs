@@ -10,7 +10,7 @@ use crate::shell::output::OutputId;
 use crate::shell::split::Split;
 use crate::shell::surface;
 use crate::shell::switcher::Edge;
-use crate::shell::window::{Placed, Window, WindowId};
+use crate::shell::window::{Window, WindowId};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
 
@@ -115,7 +115,8 @@ impl State {
         let (Some(window), Some(place)) = (window, self.input.place_of(contact)) else {
             return false;
         };
-        let (kind, output) = (DragKind::Window(window.id, window.frame().0, edges), window.output);
+        let (kind, output) =
+            (DragKind::Window(window.id(), window.frame().0, edges), window.output());
         let Some(start) = self.to_logical(place).filter(|_| place.output == output) else {
             return false;
         };
@@ -223,7 +224,7 @@ impl State {
             }
             DragKind::Window(id, ..) => {
                 if let Some(window) = self.shell.window_mut(*id) {
-                    window.resizing = false;
+                    window.end_stretch();
                 }
             }
             DragKind::Swipe(edge, action) => self.end_swipe(&drag, *edge, action, time.is_some()),
@@ -276,7 +277,7 @@ impl State {
 }
 
 fn drag_window(window: &mut Window, frame: Rect, edges: Option<(i32, i32)>, moved: LogicalPoint) {
-    let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot);
+    let (moved, room): (Point<i32, _>, _) = (moved.to_i32_round(), window.slot());
     let corner = match edges {
         None => {
             let left = room.loc.x + LEAST_WINDOW - frame.size.w;
@@ -289,18 +290,17 @@ fn drag_window(window: &mut Window, frame: Rect, edges: Option<(i32, i32)>, move
             (frame.loc + moved).constrain(reach)
         }
         Some((across, down)) => {
-            let [least, _] = window.toplevel.limits();
+            let [least, _] = window.toplevel().limits();
             let stretch = |length: i32, by: i32, least: i32| {
                 (length + by).max(least.max(LEAST_WINDOW.min(length)))
             };
             let width = stretch(frame.size.w, across * moved.x, least.w);
             let height = stretch(frame.size.h, down * moved.y, least.h);
-            window.chosen_size = Some((width, height).into());
-            window.resizing = true;
+            window.stretch_to((width, height).into());
             let shift =
                 (across.min(0) * (width - frame.size.w), down.min(0) * (height - frame.size.h));
             frame.loc + Point::from(shift)
         }
     };
-    window.placed = Some(Placed { corner, area: window.pane });
+    window.move_to(corner);
 }

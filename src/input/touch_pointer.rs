@@ -38,7 +38,7 @@ impl State {
         let root = self.shell.popup_root(&surface::root_of(target));
         let window = root.and_then(|(root, _)| self.shell.window_of(&root));
         window
-            .and_then(|window| window.rule.touch_as_pointer)
+            .and_then(|window| window.rule().touch_as_pointer)
             .unwrap_or_else(|| !client::takes_touches(target))
     }
 

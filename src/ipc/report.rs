@@ -96,14 +96,14 @@ pub(super) fn window_list(state: &State) -> Value {
     let listed = windows.map(|window| {
         let (frame, _) = window.frame();
         json!({
-            "id": window.id.0,
-            "app_id": window.app_id,
-            "title": window.title,
-            "output": state.shell.output(window.output).map(|output| output.handle.name()),
-            "focused": focused == Some(window.id),
-            "visible": visible.contains(&window.id),
+            "id": window.id().0,
+            "app_id": window.app_id(),
+            "title": window.title(),
+            "output": state.shell.output(window.output()).map(|output| output.handle.name()),
+            "focused": focused == Some(window.id()),
+            "visible": visible.contains(&window.id()),
             "floating": window.is_floating(),
-            "fullscreen": window.fullscreen,
+            "fullscreen": window.is_fullscreen(),
             "orientation": window.orientation(),
             "content_type": window.surface().map(content_type),
             "x": frame.loc.x,

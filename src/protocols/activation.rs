@@ -45,7 +45,8 @@ impl XdgActivationHandler for State {
         surface: WlSurface,
     ) {
         self.protocols.activation.remove_token(&token);
-        if let Some(id) = self.shell.window_of(&surface).filter(|it| it.is_mapped()).map(|it| it.id)
+        if let Some(id) =
+            self.shell.window_of(&surface).filter(|it| it.is_mapped()).map(|it| it.id())
         {
             self.shell.raise(id);
             self.leave_overview();

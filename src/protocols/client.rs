@@ -54,7 +54,7 @@ pub fn process_of(display: &DisplayHandle, resource: &impl Resource) -> Option<i
 
 /// The app's process, if it is another than ours. One outside our namespace has the number 0.
 pub fn process_of_window(display: &DisplayHandle, window: &Window) -> Option<i32> {
-    let process = match &window.toplevel {
+    let process = match window.toplevel() {
         Toplevel::Xdg { handle, .. } => process_of(display, handle.wl_surface()),
         Toplevel::X11(x11) => x11.process,
     };

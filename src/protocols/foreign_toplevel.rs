@@ -93,13 +93,15 @@ fn command(
         Request::Close => state.shell.close_window(*id),
         Request::SetMinimized => state.shell.minimize(*id),
         Request::UnsetMaximized => window.set_maximized(false),
-        Request::UnsetFullscreen => window.fullscreen = false,
+        Request::UnsetFullscreen => window.set_fullscreen(false),
         Request::SetMaximized
         | Request::SetFullscreen { .. }
         | Request::Activate { .. }
         | Request::UnsetMinimized => {
-            window.fullscreen |= matches!(request, Request::SetFullscreen { .. });
-            window.set_maximized(window.maximized || matches!(request, Request::SetMaximized));
+            if matches!(request, Request::SetFullscreen { .. }) {
+                window.set_fullscreen(true);
+            }
+            window.set_maximized(window.is_maximized() || matches!(request, Request::SetMaximized));
             state.shell.raise(*id);
             state.leave_overview();
         }
@@ -146,11 +148,11 @@ impl Listed {
     }
 
     fn update(&mut self, window: &Window, state: ToplevelState) {
-        let renamed = self.names.0 != window.app_id || self.names.1 != window.title;
+        let renamed = self.names.0 != window.app_id() || self.names.1 != window.title();
         if renamed {
-            self.names = (window.app_id.clone(), window.title.clone());
-            self.ext.send_app_id(&window.app_id);
-            self.ext.send_title(&window.title);
+            self.names = (window.app_id().to_owned(), window.title().to_owned());
+            self.ext.send_app_id(window.app_id());
+            self.ext.send_title(window.title());
             self.ext.send_done();
         }
         if renamed || self.state != state {
@@ -183,21 +185,21 @@ impl Toplevels {
         for window in shell.windows().iter().filter(|window| window.is_mapped()) {
             mapped += 1;
             let state = ToplevelState {
-                output: shell.output(window.output).map(|output| output.handle.clone()),
-                maximized: !window.is_floating() && !window.fullscreen,
-                minimized: window.minimized,
-                activated: focused == Some(window.id),
-                fullscreen: window.fullscreen,
+                output: shell.output(window.output()).map(|output| output.handle.clone()),
+                maximized: !window.is_floating() && !window.is_fullscreen(),
+                minimized: window.is_minimized(),
+                activated: focused == Some(window.id()),
+                fullscreen: window.is_fullscreen(),
             };
-            if let Some(known) = listed.get_mut(&window.id) {
+            if let Some(known) = listed.get_mut(&window.id()) {
                 known.update(window, state);
                 continue;
             }
-            let names = (window.app_id.clone(), window.title.clone());
-            let ext = ext.new_toplevel::<State>(&window.title, &window.app_id);
+            let names = (window.app_id().to_owned(), window.title().to_owned());
+            let ext = ext.new_toplevel::<State>(window.title(), window.app_id());
             let new =
-                listed.entry(window.id).or_insert(Listed { names, state, ext, wlr: Vec::new() });
-            managers.iter().for_each(|manager| new.announce(display, manager, window.id));
+                listed.entry(window.id()).or_insert(Listed { names, state, ext, wlr: Vec::new() });
+            managers.iter().for_each(|manager| new.announce(display, manager, window.id()));
         }
         if listed.len() > mapped {
             listed.retain(|id, listed| {

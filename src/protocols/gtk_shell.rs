@@ -53,8 +53,8 @@ fn set_modal(
 ) {
     let Some(window) = state.shell.window_of_mut(surface) else { return };
     match request {
-        Request::SetModal => window.is_hinted_modal = true,
-        Request::UnsetModal => window.is_hinted_modal = false,
+        Request::SetModal => window.hint_modal(true),
+        Request::UnsetModal => window.hint_modal(false),
         _ => {}
     }
 }

@@ -167,11 +167,10 @@ pub fn refresh(state: &mut State, now: Duration) {
     protocols.copy_sessions.refresh(shell, &mut *state.backend);
     protocols.captures.refresh(shell);
     for window in shell.windows_mut() {
-        let source = Source::Window(window.id);
+        let source = Source::Window(window.id());
         let is_captured =
             protocols.copy_sessions.captures(source) || protocols.captures.awaits(source);
-        if window.is_captured != is_captured {
-            window.is_captured = is_captured;
+        if window.set_captured(is_captured) {
             wakeup.request(now);
         }
     }

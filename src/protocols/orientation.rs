@@ -72,20 +72,20 @@ fn wish(
     let requested = match request {
         Request::SetOrientation { orientation } => {
             (Orientation::WORDS.get(u32::from(orientation) as usize)).and_then(|word| {
-                Some(OrientationRequest { orientation: word.parse().ok()?, ..window.requested })
+                Some(OrientationRequest { orientation: word.parse().ok()?, ..window.requested() })
             })
         }
         Request::SetAnimation { animation } => match (u32::from(animation) as usize).checked_sub(1)
         {
             Some(index) => Style::WORDS
                 .get(index)
-                .map(|word| OrientationRequest { style: word.parse().ok(), ..window.requested }),
-            None => Some(OrientationRequest { style: None, ..window.requested }),
+                .map(|word| OrientationRequest { style: word.parse().ok(), ..window.requested() }),
+            None => Some(OrientationRequest { style: None, ..window.requested() }),
         },
         Request::Destroy => Some(OrientationRequest::default()),
     };
     match requested {
-        Some(requested) => window.requested = requested,
+        Some(requested) => window.request(requested),
         None => resource.post_error(Error::InvalidValue, "the value is not in its enum"),
     }
 }

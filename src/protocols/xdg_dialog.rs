@@ -28,7 +28,9 @@ fn get_dialog(
     let manager::Request::GetXdgDialog { id, toplevel } = request else { return };
     let window = xdg_shell::window_of(state, &toplevel);
     init.init(id, window);
-    if window.and_then(|id| state.shell.window_mut(id)?.modal.replace(false)).is_some() {
+    if let Some(window) = window.and_then(|id| state.shell.window_mut(id))
+        && !window.add_dialog_object()
+    {
         resource.post_error(manager::Error::AlreadyUsed, "the toplevel has a dialog object");
     }
 }
@@ -41,10 +43,10 @@ fn set_modal(
     _: &mut Init,
 ) {
     if let Some(window) = window.and_then(|id| state.shell.window_mut(id)) {
-        window.modal = match request {
-            Request::SetModal => Some(true),
-            Request::UnsetModal => Some(false),
-            _ => None,
-        };
+        match request {
+            Request::SetModal => window.set_modal(true),
+            Request::UnsetModal => window.set_modal(false),
+            _ => window.remove_dialog_object(),
+        }
     }
 }

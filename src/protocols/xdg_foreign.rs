@@ -34,15 +34,17 @@ struct Import {
 fn xdg_window(shell: &Shell, surface: &WlSurface) -> Option<WindowId> {
     shell
         .window_of(surface)
-        .filter(|window| window.toplevel.as_x11().is_none())
-        .map(|window| window.id)
+        .filter(|window| window.toplevel().as_x11().is_none())
+        .map(|window| window.id())
 }
 
 impl Import {
     fn release_children(&self, shell: &mut Shell) {
         for &id in &self.children {
             let Some(child) = shell.window_mut(id) else { continue };
-            if child.foreign_parent.take() == child.parent {
+            let was_in_force = child.foreign_parent() == child.parent();
+            child.set_foreign_parent(None);
+            if was_in_force {
                 shell.set_parent(id, None);
             }
         }
@@ -78,7 +80,7 @@ impl Exports {
             self.exported.iter().find(|export| export.handle == import.handle).map(|it| it.window);
         import.children.push(child);
         if let Some(window) = shell.window_mut(child) {
-            window.foreign_parent = parent;
+            window.set_foreign_parent(parent);
         }
         shell.set_parent(child, parent);
         true

@@ -31,18 +31,19 @@ pub(super) fn advertise(display: &DisplayHandle) -> XdgShellState {
 
 pub(super) fn window_of(state: &State, toplevel: &XdgToplevel) -> Option<WindowId> {
     let toplevel = state.protocols.xdg_shell.get_toplevel(toplevel)?;
-    Some(state.shell.window_of(toplevel.wl_surface())?.id)
+    Some(state.shell.window_of(toplevel.wl_surface())?.id())
 }
 
 pub(super) fn commit_window(state: &mut State, surface: &WlSurface) {
     let Some(window) = state.shell.window_of_mut(surface) else { return };
-    let (id, map_state) = (window.id, window.map_state);
-    let Toplevel::Xdg { handle, .. } = &window.toplevel else {
+    let id = window.id();
+    let map_state = window.map_state();
+    let Toplevel::Xdg { handle, .. } = window.toplevel() else {
         return state.shell.map_x11_window_if_drawn(id);
     };
     let handle = handle.clone();
     if map_state == MapState::New {
-        window.map_state = MapState::Opening;
+        window.open();
         state.title_changed(handle.clone());
         state.parent_changed(handle.clone());
     }
@@ -63,16 +64,12 @@ pub(super) fn commit_window(state: &mut State, surface: &WlSurface) {
 fn answer(state: &mut State, toplevel: &ToplevelSurface, change: impl FnOnce(&mut Window)) {
     if let Some(window) = state.shell.window_of_mut(toplevel.wl_surface()) {
         change(window);
-        window.toplevel.request_configure();
+        window.request_configure();
     }
 }
 
 fn decorate(state: &mut State, toplevel: &ToplevelSurface, mode: Mode) {
-    answer(state, toplevel, |window| {
-        if let Toplevel::Xdg { decoration, .. } = &mut window.toplevel {
-            *decoration = Some(mode);
-        }
-    });
+    answer(state, toplevel, |window| window.prefer_decoration(mode));
 }
 
 /// Lets a window be dragged by the press with `serial`, if that is still down on its client.
@@ -104,14 +101,14 @@ impl XdgShellHandler for State {
     }
 
     fn toplevel_destroyed(&mut self, toplevel: ToplevelSurface) {
-        if let Some(id) = self.shell.window_of(toplevel.wl_surface()).map(|window| window.id) {
+        if let Some(id) = self.shell.window_of(toplevel.wl_surface()).map(|window| window.id()) {
             self.shell.remove_window(id);
         }
     }
 
     fn client_pong(&mut self, client: ShellClient) {
         self.shell.heard_from(|window| {
-            matches!(&window.toplevel, Toplevel::Xdg { handle, .. } if handle.client() == client)
+            matches!(window.toplevel(), Toplevel::Xdg { handle, .. } if handle.client() == client)
         });
     }
 
@@ -126,10 +123,10 @@ impl XdgShellHandler for State {
             let data = states.data_map.get::<XdgToplevelSurfaceData>()?.lock().ok()?;
             Some((data.app_id.clone().unwrap_or_default(), data.title.clone().unwrap_or_default()))
         });
-        if let (Some(window), Some((app_id, title))) =
-            (self.shell.window_of(toplevel.wl_surface()), names)
+        if let Some((app_id, title)) = names
+            && let Some(window) = self.shell.window_of_mut(toplevel.wl_surface())
         {
-            self.shell.name_window(window.id, app_id, title, &self.config);
+            window.rename(&app_id, &title, &self.config);
         }
     }
 
@@ -138,10 +135,10 @@ impl XdgShellHandler for State {
     }
 
     fn parent_changed(&mut self, toplevel: ToplevelSurface) {
-        let id_of = |surface: &WlSurface| self.shell.window_of(surface).map(|window| window.id);
+        let id_of = |surface: &WlSurface| self.shell.window_of(surface).map(|window| window.id());
         if let Some(window) = self.shell.window_of(toplevel.wl_surface()) {
-            let parent = toplevel.parent().as_ref().and_then(id_of).or(window.foreign_parent);
-            self.shell.set_parent(window.id, parent);
+            let parent = toplevel.parent().as_ref().and_then(id_of).or(window.foreign_parent());
+            self.shell.set_parent(window.id(), parent);
         }
     }
 
@@ -157,22 +154,22 @@ impl XdgShellHandler for State {
         let window =
             self.shell.window_of(toplevel.wl_surface()).filter(|window| window.is_mapped());
         if let Some(window) = window {
-            self.shell.minimize(window.id);
+            self.shell.minimize(window.id());
         }
     }
 
     fn fullscreen_request(&mut self, toplevel: ToplevelSurface, output: Option<WlOutput>) {
         let output =
             output.and_then(|output| self.shell.output_of(&output)).map(|output| output.id);
-        answer(self, &toplevel, |window| window.fullscreen = true);
+        answer(self, &toplevel, |window| window.set_fullscreen(true));
         if let (Some(window), Some(output)) = (self.shell.window_of(toplevel.wl_surface()), output)
         {
-            self.shell.move_to_output(window.id, output);
+            self.shell.move_to_output(window.id(), output);
         }
     }
 
     fn unfullscreen_request(&mut self, toplevel: ToplevelSurface) {
-        answer(self, &toplevel, |window| window.fullscreen = false);
+        answer(self, &toplevel, |window| window.set_fullscreen(false));
     }
 
     fn move_request(&mut self, toplevel: ToplevelSurface, _: WlSeat, serial: Serial) {

@@ -69,7 +69,7 @@ impl Builder<'_> {
     fn session(&mut self) {
         let shell = self.shell;
         let overview = shell.overview().filter(|it| it.output == self.output.id);
-        let fullscreen = shell.top_app(self.output.id).is_some_and(|top| top.fullscreen);
+        let fullscreen = shell.top_app(self.output.id).is_some_and(|top| top.is_fullscreen());
         self.layers(|layer| layer.spec.layer == Layer::Background);
         self.layers(|layer| layer.spec.layer == Layer::Bottom);
         match overview {
@@ -195,11 +195,11 @@ impl Builder<'_> {
             return;
         }
         let anchor = shell.windows().iter().rev().find_map(|window| {
-            Some((self.placed(window.surface()?)?, window.toplevel.as_x11()?.geometry().loc))
+            Some((self.placed(window.surface()?)?, window.toplevel().as_x11()?.geometry().loc))
         });
         let (placement, corner) = match anchor {
             Some(anchor) => anchor,
-            None if shell.windows().iter().any(|window| window.toplevel.as_x11().is_some()) => {
+            None if shell.windows().iter().any(|window| window.toplevel().as_x11().is_some()) => {
                 return;
             }
             None => {

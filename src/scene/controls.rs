@@ -31,7 +31,7 @@ impl Builder<'_> {
     pub(super) fn welcome(&mut self) {
         let mut windows = self.shell.windows().iter();
         if !self.extras.welcome
-            || windows.any(|w| w.output == self.output.id && w.map_state == MapState::Mapped)
+            || windows.any(|w| w.output() == self.output.id && w.map_state() == MapState::Mapped)
         {
             return;
         }

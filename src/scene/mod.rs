@@ -42,9 +42,9 @@ impl Placement {
         corner: LogicalPoint,
         zoom: f64,
     ) -> Self {
-        let zoom = zoom / window.toplevel.density();
+        let zoom = zoom / window.toplevel().density();
         let at_corner = Self { zoom, ..Self::at(geometry, corner) };
-        at_corner.inner(window.toplevel.geometry().loc.to_f64().upscale(-1.0))
+        at_corner.inner(window.toplevel().geometry().loc.to_f64().upscale(-1.0))
     }
 
     /// The same mapping for something at `offset` in this item's coordinates.

@@ -53,14 +53,15 @@ impl Builder<'_> {
     fn card(&mut self, window: &Window, card: Rect, progress: f64, in_view: bool) {
         let Some(root) = window.surface() else { return };
         let first = self.items.len();
-        let title = if window.title.is_empty() { window.name() } else { window.title.clone() };
+        let title =
+            if window.title().is_empty() { window.name() } else { window.title().to_owned() };
         let label = rect(card.loc.x, card.loc.y - CARD_TITLE, card.size.w, CARD_TITLE);
-        self.art(Art::Text(Text::new(&title, 15)), label, Some(Control::Card(window.id)));
+        self.art(Art::Text(Text::new(&title, 15)), label, Some(Control::Card(window.id())));
         let plate = rect(card.loc.x - 2, card.loc.y - 2, card.size.w + 4, card.size.h + 4);
-        self.art(Art::Solid(art::SURFACE), plate, Some(Control::Card(window.id)));
+        self.art(Art::Solid(art::SURFACE), plate, Some(Control::Card(window.id())));
         self.fade_from(first, progress.powi(3));
 
-        let size = window.toplevel.geometry().size;
+        let size = window.toplevel().geometry().size;
         let small = fit(size, card.size);
         let mut corner: LogicalPoint = centred(zoomed(size, small), card).loc.to_f64();
         let mut zoom = small;
@@ -81,7 +82,7 @@ impl Builder<'_> {
         let first = self.items.len();
         let (middle, bottom) = (card.loc.x + card.size.w / 2, card.loc.y + card.size.h);
         let icon = rect(middle - ICON / 2, bottom + ICON_OVERHANG - ICON, ICON, ICON);
-        self.art(Art::AppIcon(window.app_id.clone()), icon, None);
+        self.art(Art::AppIcon(window.app_id().to_owned()), icon, None);
         self.fade_from(first, progress.powi(3));
     }
 }

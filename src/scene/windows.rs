@@ -31,7 +31,7 @@ impl Builder<'_> {
         }
         let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
         for window in above.filter_map(|id| shell.window(id)) {
-            if let Some(parent) = window.parent.filter(|_| window.is_modal()) {
+            if let Some(parent) = window.parent().filter(|_| window.is_modal()) {
                 self.shade(parent);
             }
             self.window(window);
@@ -41,7 +41,7 @@ impl Builder<'_> {
     /// Over the parent of a modal dialog.
     fn shade(&mut self, id: WindowId) {
         let Some(window) = self.shell.window(id) else { return };
-        let area = if window.is_floating() { window.frame().0 } else { window.pane };
+        let area = if window.is_floating() { window.frame().0 } else { window.pane() };
         let shade = Item::art(
             Art::Solid(Colour([0; 3])),
             area,
@@ -81,7 +81,7 @@ impl Builder<'_> {
     fn window(&mut self, window: &Window) {
         let Some(root) = window.surface() else { return };
         let (cover, geometry) = ((self.extras.cover_of)(root), self.output.geometry);
-        if let Some(placement) = self.held(root, &window.resize) {
+        if let Some(placement) = self.held(root, window.resize()) {
             return self.items.push(Item::tree(root, placement));
         }
         if let Some((still, placement)) = cover.still.zip(self.before_seamless_turn(root)) {
@@ -89,16 +89,16 @@ impl Builder<'_> {
             return self.items.push(still.where_it_was());
         }
         let still = cover.still.filter(|_| !window.is_floating());
-        let (frame, zoom) = still.map_or(window.frame(), |it| it.frame_in(window.slot, geometry));
-        let clip = (!window.is_floating()).then(|| window.slot.to_f64());
+        let (frame, zoom) = still.map_or(window.frame(), |it| it.frame_in(window.slot(), geometry));
+        let clip = (!window.is_floating()).then(|| window.slot().to_f64());
         if !window.is_floating() {
-            let fills_slot = frame.contains_rect(window.slot);
-            if window.slot != window.pane || window.fullscreen && !fills_slot {
-                self.art(Art::Solid(Colour([0; 3])), window.pane, Some(Control::Shield));
+            let fills_slot = frame.contains_rect(window.slot());
+            if window.slot() != window.pane() || window.is_fullscreen() && !fills_slot {
+                self.art(Art::Solid(Colour([0; 3])), window.pane(), Some(Control::Shield));
             }
             let has_gap = cover.has_gap && still.is_none();
             if let Some(colour) = cover.colour.filter(|_| !fills_slot || has_gap) {
-                self.art(Art::Solid(colour), window.slot, Some(Control::Shield));
+                self.art(Art::Solid(colour), window.slot(), Some(Control::Shield));
             }
         }
         if window.has_title_bar() {
@@ -111,11 +111,15 @@ impl Builder<'_> {
         let in_its_place = Placement { zoom, clip, ..Placement::at(geometry, corner) };
         self.items.extend(still.map(|still| still.at(in_its_place)));
         self.items.extend(cover.fading.map(|(still, alpha)| still.where_it_was().faded(alpha)));
-        let [least, most] = window.toplevel.limits();
+        let [least, most] = window.toplevel().limits();
         if window.has_title_bar() && (least != most || least.w == 0) {
             let corner = frame.loc + frame.size;
             let grip = rect(corner.x - GRIP * 2 / 3, corner.y - GRIP * 2 / 3, GRIP, GRIP);
-            self.art(Art::Badge(art::SURFACE, Sign::Resize), grip, Some(Control::Grip(window.id)));
+            self.art(
+                Art::Badge(art::SURFACE, Sign::Resize),
+                grip,
+                Some(Control::Grip(window.id())),
+            );
         }
     }
 
@@ -124,10 +128,10 @@ impl Builder<'_> {
         let outline = rect(x - 1, y - 1, width + 2, frame.size.h + TITLE_BAR + 2);
         self.art(Art::Solid(art::DEEP), outline, None);
         let bar = rect(x, y, width, TITLE_BAR);
-        self.art(Art::Solid(art::SURFACE), bar, Some(Control::TitleBar(window.id)));
+        self.art(Art::Solid(art::SURFACE), bar, Some(Control::TitleBar(window.id())));
         let title = rect(x + TITLE_BAR, y, width - 2 * TITLE_BAR, TITLE_BAR);
-        self.art(Art::Text(Text::new(&window.title, 15)), title, None);
+        self.art(Art::Text(Text::new(window.title(), 15)), title, None);
         let close = rect(x + width - TITLE_BAR, y, TITLE_BAR, TITLE_BAR);
-        self.art(Art::Badge(art::SURFACE, Sign::Close), close, Some(Control::Close(window.id)));
+        self.art(Art::Badge(art::SURFACE, Sign::Close), close, Some(Control::Close(window.id())));
     }
 }

@@ -11,7 +11,7 @@ impl Shell {
     /// The most recently used window in view on the active output.
     pub fn focused_window(&self) -> Option<&Window> {
         let visible = self.visible(self.active_output()?.id);
-        self.windows.iter().rfind(|window| visible.contains(&window.id))
+        self.windows.iter().rfind(|window| visible.contains(&window.id()))
     }
 
     pub fn focused_window_mut(&mut self) -> Option<&mut Window> {
@@ -19,7 +19,7 @@ impl Shell {
     }
 
     pub fn focused_id(&self) -> Option<WindowId> {
-        self.focused_window().map(|window| window.id)
+        self.focused_window().map(|window| window.id())
     }
 
     pub fn keyboard_focus(&self) -> Option<WlSurface> {
@@ -63,7 +63,7 @@ impl Shell {
         self.press_outside_popups(pressed);
         let root = pressed.and_then(|pressed| self.popup_root(&surface::root_of(pressed)));
         let Some((root, _)) = root else { return };
-        if let Some(id) = self.window_of(&root).map(|window| window.id) {
+        if let Some(id) = self.window_of(&root).map(|window| window.id()) {
             self.raise(id);
         } else if self
             .layer_of_mut(&root)

@@ -79,11 +79,11 @@ impl Shell {
     }
 
     pub fn window(&self, id: WindowId) -> Option<&Window> {
-        self.windows.iter().rfind(|window| window.id == id)
+        self.windows.iter().rfind(|window| window.id() == id)
     }
 
     pub fn window_mut(&mut self, id: WindowId) -> Option<&mut Window> {
-        self.windows.iter_mut().rfind(|window| window.id == id)
+        self.windows.iter_mut().rfind(|window| window.id() == id)
     }
 
     pub fn window_of(&self, surface: &WlSurface) -> Option<&Window> {
@@ -99,7 +99,7 @@ impl Shell {
     pub fn forget_client_of(&mut self, object: &ObjectId) {
         let is_its = |surface: &WlSurface| surface.id().same_client_as(object);
         let windows = self.windows.iter().filter(|window| window.surface().is_some_and(is_its));
-        for id in windows.map(|window| window.id).collect::<Vec<_>>() {
+        for id in windows.map(|window| window.id()).collect::<Vec<_>>() {
             self.remove_window(id);
         }
         self.layers.retain(|layer| !is_its(layer.surface()));
@@ -112,9 +112,10 @@ impl Shell {
 
     /// A role object may outlive its surface.
     pub fn remove_roles_of(&mut self, surface: &WlSurface) {
-        while let Some(window) = self.window_of(surface).filter(|it| it.toplevel.as_x11().is_none())
+        while let Some(window) =
+            self.window_of(surface).filter(|it| it.toplevel().as_x11().is_none())
         {
-            self.remove_window(window.id);
+            self.remove_window(window.id());
         }
         self.layers.retain(|layer| layer.surface() != surface);
         self.popups.retain(|popup| popup.surface() != surface);
@@ -137,10 +138,10 @@ impl Shell {
         self.retire_switchers(now);
         self.expire_notice(is_seat_ours, now, wakeup);
         for window in &mut self.windows {
-            wakeup.request(window.toplevel.check_resize(&mut window.resize, now));
+            wakeup.request(window.check_resize(now));
         }
 
-        let focused = self.focused_id().filter(|_| !self.is_locked());
+        let focused = if self.is_locked() { None } else { self.focused_id() };
         let outputs: Vec<_> = self.enabled_outputs().map(|it| (it.id, it.geometry)).collect();
         for (id, geometry) in outputs {
             self.arrange_layers(id, now, fade);

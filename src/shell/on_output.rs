@@ -26,8 +26,8 @@ impl Shell {
         }
         let ids = self.windows_to_configure(output);
         let all = self.overview.as_ref().is_some_and(|overview| overview.output == output);
-        let windows = self.windows.iter().filter(|window| window.output == output);
-        let windows = windows.filter(|window| all || ids.contains(&window.id));
+        let windows = self.windows.iter().filter(|window| window.output() == output);
+        let windows = windows.filter(|window| all || ids.contains(&window.id()));
         roots.extend(windows.filter_map(|window| window.surface().cloned()));
         for popup in &self.popups {
             if popup.parent().is_some_and(|parent| roots.contains(&parent)) {
@@ -68,11 +68,11 @@ impl Shell {
         if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
             visible.extend(slide.incoming.iter().chain(&slide.outgoing));
         }
-        let windows = self.windows.iter().filter(|window| visible.contains(&window.id));
+        let windows = self.windows.iter().filter(|window| visible.contains(&window.id()));
         all.extend(windows.map(|window| MainSurface {
             name: window.name(),
             surface: window.surface(),
-            resize: &window.resize,
+            resize: window.resize(),
             window: Some(window),
         }));
         all
@@ -81,7 +81,7 @@ impl Shell {
     /// Every surface's resize, on all outputs.
     pub fn resizes(&self) -> impl Iterator<Item = &PendingResize> {
         let lock_surfaces = self.lock.iter().flat_map(|lock| &lock.surfaces);
-        (self.windows.iter().map(|window| &window.resize))
+        (self.windows.iter().map(|window| window.resize()))
             .chain(self.layers.iter().map(|layer| &layer.resize))
             .chain(lock_surfaces.map(|lock_surface| &lock_surface.resize))
     }

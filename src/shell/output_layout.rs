@@ -109,8 +109,8 @@ impl Shell {
     pub fn gather_windows(&mut self) {
         let enabled = self.enabled_output_ids();
         let Some(home) = self.active_output().map(|output| output.id) else { return };
-        for window in self.windows.iter_mut().filter(|window| !enabled.contains(&window.output)) {
-            window.output = home;
+        for window in self.windows.iter_mut().filter(|window| !enabled.contains(&window.output())) {
+            window.set_output(home);
         }
     }
 

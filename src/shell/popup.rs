@@ -101,9 +101,9 @@ impl Shell {
         let (root, offset) = self.popup_root(&popup.parent()?)?;
         let (output, room, (frame, zoom)) = match self.window_of(&root) {
             Some(window) => {
-                let visible = self.visible(window.output).contains(&window.id);
+                let visible = self.visible(window.output()).contains(&window.id());
                 let output =
-                    self.output(window.output).filter(|_| visible || !window.is_mapped())?;
+                    self.output(window.output()).filter(|_| visible || !window.is_mapped())?;
                 (output.id, output.uncovered, window.frame())
             }
             None => {

@@ -4,7 +4,7 @@ use super::Shell;
 use super::output::OutputId;
 use super::split::Split;
 use super::toplevel::Toplevel;
-use super::window::{Closing, MapState, Window, WindowId};
+use super::window::{MapState, Window, WindowId};
 use crate::config::Config;
 use crate::rotation::orientation::Orientation;
 use anyhow::{Result, bail};
@@ -19,36 +19,22 @@ impl Shell {
         &mut self.windows[0]
     }
 
-    /// Takes on a window's names, and the rules that match them.
-    pub fn name_window(&mut self, id: WindowId, app_id: String, title: String, config: &Config) {
-        let Some(window) = self.window_mut(id) else { return };
-        let rule = config.rule_for(&app_id, &title);
-        if rule.floating != window.rule.floating {
-            window.floats = rule.floating == Some(true);
-        }
-        window.app_id = app_id;
-        window.title = title;
-        window.rule = rule;
-    }
-
     pub fn apply_window_rules(&mut self, config: &Config) {
-        let names = self.windows.iter().map(|it| (it.id, it.app_id.clone(), it.title.clone()));
-        for (id, app_id, title) in names.collect::<Vec<_>>() {
-            self.name_window(id, app_id, title, config);
+        for window in &mut self.windows {
+            window.apply_rules(config);
         }
     }
 
     pub fn toggle_floating(&mut self) {
         let Some(window) = self.focused_window_mut() else { return };
-        window.floats = !window.is_floating();
-        window.maximized = false;
-        let id = window.id;
+        window.toggle_floating();
+        let id = window.id();
         self.leave_split(id);
     }
 
     /// Shares the output with the previous app, or stops sharing it.
     pub fn toggle_split(&mut self, output: OutputId) -> Result<()> {
-        let other = self.hidden_apps(output).next().map(|app| app.id);
+        let other = self.hidden_apps(output).next().map(|app| app.id());
         match (&self.tiled(output)[..], other) {
             (&[one, _], _) => self.leave_split(one),
             (&[top], Some(other)) => {
@@ -63,22 +49,22 @@ impl Shell {
     /// A parent that is unmapped, too deep, or that would close a loop, counts as none.
     pub fn set_parent(&mut self, id: WindowId, parent: Option<WindowId>) {
         let parent = parent.filter(|&parent| {
-            let dialogs = self.windows.iter().filter(|window| window.parent.is_some());
-            let below = dialogs.filter_map(|it| self.ancestry(it.id).position(|it| it.id == id));
+            let dialogs = self.windows.iter().filter(|window| window.parent().is_some());
+            let below =
+                dialogs.filter_map(|it| self.ancestry(it.id()).position(|it| it.id() == id));
             let depth = self.ancestry(parent).count() + below.max().unwrap_or(0);
-            depth <= DEEPEST_DIALOG && self.ancestry(parent).all(|above| above.id != id)
+            depth <= DEEPEST_DIALOG && self.ancestry(parent).all(|above| above.id() != id)
         });
         let parent = parent.and_then(|id| self.window(id)).filter(|parent| parent.is_mapped());
-        let parent = parent.map(|parent| (parent.id, parent.output));
+        let parent = parent.map(|parent| (parent.id(), parent.output()));
         if let Some(window) = self.window_mut(id) {
-            window.parent = parent.map(|(id, _)| id);
-            window.output = parent.map_or(window.output, |(_, output)| output);
+            window.set_parent(parent);
         }
     }
 
     pub fn map_window(&mut self, id: WindowId) {
         let Some(window) = self.window_mut(id) else { return };
-        window.map_state = MapState::Mapped;
+        window.map();
         self.dismiss_grabbing_popups();
         self.overview = None;
         self.raise(id);
@@ -86,14 +72,10 @@ impl Shell {
 
     pub fn unmap_window(&mut self, id: WindowId) {
         let Some(window) = self.window_mut(id) else { return };
-        window.map_state = MapState::New;
-        window.toplevel.reset_configure();
-        window.resize = Default::default();
-        window.closing = Closing::No;
-        let parent = window.parent;
-        for child in self.windows.iter_mut().filter(|window| window.parent == Some(id)) {
-            child.floats |= parent.is_none();
-            child.parent = parent;
+        window.unmap();
+        let parent = window.parent();
+        for child in self.windows.iter_mut().filter(|window| window.parent() == Some(id)) {
+            child.outlive_parent(parent);
         }
         self.leave_split(id);
     }
@@ -101,23 +83,20 @@ impl Shell {
     /// Asks its client to close it.
     pub fn close_window(&mut self, id: WindowId) {
         if let Some(window) = self.window_mut(id) {
-            window.toplevel.close();
-            if window.closing == Closing::No {
-                window.closing = Closing::Asked;
-            }
+            window.close();
         }
     }
 
     /// These windows' apps have answered a ping.
     pub fn heard_from(&mut self, has_answered: impl Fn(&Window) -> bool) {
         for window in self.windows.iter_mut().filter(|window| has_answered(window)) {
-            window.closing = Closing::No;
+            window.note_answer();
         }
     }
 
     pub fn remove_window(&mut self, id: WindowId) {
         self.unmap_window(id);
-        self.windows.retain(|window| window.id != id);
+        self.windows.retain(|window| window.id() != id);
     }
 
     /// Moves a window's app, with all its dialogs.
@@ -125,8 +104,8 @@ impl Shell {
         let app = self.app_of(id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
-            if window.output != output && self.app_of(window.id) == app {
-                self.windows[index].output = output;
+            if window.output() != output && self.app_of(window.id()) == app {
+                self.windows[index].set_output(output);
                 self.leave_split(app);
             }
         }
@@ -140,16 +119,16 @@ impl Shell {
 
     /// The window, its parent, and so on up.
     fn ancestry(&self, id: WindowId) -> impl Iterator<Item = &Window> {
-        std::iter::successors(self.window(id), |window| self.window(window.parent?))
+        std::iter::successors(self.window(id), |window| self.window(window.parent()?))
     }
 
     pub fn app_of(&self, id: WindowId) -> WindowId {
-        self.ancestry(id).last().map_or(id, |app| app.id)
+        self.ancestry(id).last().map_or(id, |app| app.id())
     }
 
     /// Brings a window to the top, with its app beneath it and its dialogs above.
     pub fn raise(&mut self, id: WindowId) {
-        let Some(output) = self.window(id).map(|window| window.output) else { return };
+        let Some(output) = self.window(id).map(|window| window.output()) else { return };
         let app = self.app_of(id);
         let split = self.output(output).and_then(|output| output.split);
         let partner = split.filter(|split| split.windows.contains(&app));
@@ -157,15 +136,16 @@ impl Shell {
         for head in partner.into_iter().chain([app, id]) {
             let mut family = vec![head];
             for window in &self.windows {
-                if window.parent.is_some() && self.ancestry(window.id).skip(1).any(|a| a.id == head)
+                if window.parent().is_some()
+                    && self.ancestry(window.id()).skip(1).any(|a| a.id() == head)
                 {
-                    family.push(window.id);
+                    family.push(window.id());
                 }
             }
-            self.windows.sort_by_key(|window| family.iter().position(|id| *id == window.id));
+            self.windows.sort_by_key(|window| family.iter().position(|id| *id == window.id()));
         }
         if let Some(app) = self.window_mut(app) {
-            app.minimized = false;
+            app.set_minimized(false);
         }
         self.focused_layer = None;
         self.last_used = Some(output);
@@ -175,27 +155,27 @@ impl Shell {
         let app = self.app_of(id);
         self.leave_split(app);
         if let Some(app) = self.window_mut(app) {
-            app.minimized = true;
+            app.set_minimized(true);
         }
     }
 
     /// The mapped apps on an output, most recent first. Dialogs belong to their app.
     pub fn apps(&self, output: OutputId) -> impl Iterator<Item = &Window> {
         let windows = self.windows.iter().rev();
-        windows.filter(move |w| w.output == output && w.is_mapped() && w.parent.is_none())
+        windows.filter(move |w| w.output() == output && w.is_mapped() && w.parent().is_none())
     }
 
     /// The apps that fill the output when `top` is the most recent: itself, or its split.
     pub fn group_of(&self, top: &Window) -> Vec<WindowId> {
-        let split = self.output(top.output).and_then(|output| output.split);
-        match split.filter(|split| split.windows.contains(&top.id) && !top.fullscreen) {
+        let split = self.output(top.output()).and_then(|output| output.split);
+        match split.filter(|split| split.windows.contains(&top.id()) && !top.is_fullscreen()) {
             Some(split) => split.windows.to_vec(),
-            None => vec![top.id],
+            None => vec![top.id()],
         }
     }
 
     pub fn top_app(&self, output: OutputId) -> Option<&Window> {
-        self.apps(output).find(|window| !window.is_floating() && !window.minimized)
+        self.apps(output).find(|window| !window.is_floating() && !window.is_minimized())
     }
 
     /// The apps that fill the output now.
@@ -206,22 +186,24 @@ impl Shell {
     /// The hidden apps that could fill the output, most recent first.
     pub fn hidden_apps(&self, output: OutputId) -> impl Iterator<Item = &Window> {
         let tiled = self.tiled(output);
-        self.apps(output).filter(move |app| !app.is_floating() && !tiled.contains(&app.id))
+        self.apps(output).filter(move |app| !app.is_floating() && !tiled.contains(&app.id()))
     }
 
     /// The windows in view, bottom first.
     pub fn visible(&self, output: OutputId) -> Vec<WindowId> {
         let mut visible = self.tiled(output);
         let tiled = visible.clone();
-        let covered = self.top_app(output).is_some_and(|top| top.fullscreen);
-        let above_top = |id| self.apps(output).take_while(|a| a.is_floating()).any(|a| a.id == id);
-        let others = self.windows.iter().filter(|w| w.parent.is_some() || w.is_floating());
-        for window in others.filter(|window| window.output == output && window.is_mapped()) {
-            let Some(app) = self.ancestry(window.id).last().filter(|app| !app.minimized) else {
+        let covered = self.top_app(output).is_some_and(|top| top.is_fullscreen());
+        let above_top =
+            |id| self.apps(output).take_while(|a| a.is_floating()).any(|a| a.id() == id);
+        let others = self.windows.iter().filter(|w| w.parent().is_some() || w.is_floating());
+        for window in others.filter(|window| window.output() == output && window.is_mapped()) {
+            let Some(app) = self.ancestry(window.id()).last().filter(|app| !app.is_minimized())
+            else {
                 continue;
             };
-            if tiled.contains(&app.id) || app.is_floating() && (!covered || above_top(app.id)) {
-                visible.push(window.id);
+            if tiled.contains(&app.id()) || app.is_floating() && (!covered || above_top(app.id())) {
+                visible.push(window.id());
             }
         }
         visible
@@ -230,9 +212,11 @@ impl Shell {
     /// The windows whose size must be kept up to date. The others are configured when they show.
     pub fn windows_to_configure(&self, output: OutputId) -> Vec<WindowId> {
         let mut ids = self.visible(output);
-        let others =
-            self.windows.iter().filter(|it| it.map_state == MapState::Opening || it.is_captured);
-        ids.extend(others.filter(|window| window.output == output).map(|window| window.id));
+        let others = self
+            .windows
+            .iter()
+            .filter(|it| it.map_state() == MapState::Opening || it.is_captured());
+        ids.extend(others.filter(|window| window.output() == output).map(|window| window.id()));
         if let Some(slide) = self.slide.as_ref().filter(|slide| slide.output == output) {
             ids.extend(slide.incoming.iter().chain(&slide.outgoing));
         }
@@ -241,10 +225,9 @@ impl Shell {
 
     /// Puts two apps side by side; the first takes the left or top half.
     pub fn split(&mut self, windows: [WindowId; 2]) {
-        let Some(output) = self.window(windows[0]).map(|window| window.output) else { return };
-        for window in self.windows.iter_mut().filter(|window| windows.contains(&window.id)) {
-            window.floats = false;
-            window.fullscreen = false;
+        let Some(output) = self.window(windows[0]).map(|window| window.output()) else { return };
+        for window in self.windows.iter_mut().filter(|window| windows.contains(&window.id())) {
+            window.tile();
         }
         if let Some(output) = self.output_mut(output) {
             output.split = Some(Split { windows, ratio: 0.5 });
@@ -259,7 +242,7 @@ impl Shell {
         let apps = opening
             .into_iter()
             .chain(self.apps(output))
-            .filter(|app| !app.is_floating() && !app.minimized);
+            .filter(|app| !app.is_floating() && !app.is_minimized());
         let request = apps.map(Window::orientation).find(|wish| *wish != Orientation::Behind);
         request.filter(|request| !ignore || request.holds_still()).unwrap_or_default()
     }

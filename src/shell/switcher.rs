@@ -143,7 +143,7 @@ impl Shell {
 
     /// Readies the slide for `previous` or `next`. False if there is no other app.
     pub fn begin_switch(&mut self, output: OutputId, action: &Action, from: Edge) -> bool {
-        let hidden: Vec<_> = self.hidden_apps(output).map(|app| app.id).collect();
+        let hidden: Vec<_> = self.hidden_apps(output).map(|app| app.id()).collect();
         let target = if *action == Action::Previous { hidden.first() } else { hidden.last() };
         let Some(target) = target else { return false };
         self.begin_slide(*target, from);
@@ -158,7 +158,7 @@ impl Shell {
         self.dismiss_grabbing_popups();
         self.slide = None;
         self.overview.take_if(|overview| overview.output != output);
-        let order = self.apps(output).map(|app| app.id).collect();
+        let order = self.apps(output).map(|app| app.id()).collect();
         let progress = Tween::fixed(0.0);
         self.overview.get_or_insert(Overview {
             output,
@@ -183,7 +183,7 @@ impl Shell {
     /// Readies the slide to `target`, coming in from an edge.
     fn begin_slide(&mut self, target: WindowId, from: Edge) {
         let Some(window) = self.window(target) else { return };
-        let (output, mut incoming) = (window.output, self.group_of(window));
+        let (output, mut incoming) = (window.output(), self.group_of(window));
         incoming.sort_by_key(|id| *id == target);
         let (outgoing, progress) = (self.tiled(output), Tween::fixed(0.0));
         self.dismiss_grabbing_popups();
@@ -251,7 +251,7 @@ impl Shell {
     /// The split that dropping the carried card would make, and the half it would take.
     pub fn drop_target(&self, output: &Output) -> Option<([WindowId; 2], Rect)> {
         let (card, from, to) = self.overview.as_ref()?.carried?;
-        let other = self.apps(output.id).find(|app| app.id != card && !app.is_floating())?.id;
+        let other = self.apps(output.id).find(|app| app.id() != card && !app.is_floating())?.id();
         let [first, _, second] = Split::divide(0.5, output.usable, output.geometry.shape());
         match Split::ratio_at(to, output.usable, output.geometry.shape()) {
             _ if (to.x - from.x).hypot(to.y - from.y) < DROP_TRAVEL => None,

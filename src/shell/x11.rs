@@ -51,10 +51,7 @@ impl Shell {
     }
 
     pub fn x11_toplevels(&mut self) -> impl Iterator<Item = &mut X11Toplevel> {
-        self.windows.iter_mut().filter_map(|window| match &mut window.toplevel {
-            Toplevel::X11(x11) => Some(&mut **x11),
-            Toplevel::Xdg { .. } => None,
-        })
+        self.windows.iter_mut().filter_map(Window::x11_mut)
     }
 
     pub(super) fn arrange_x11_screen(&mut self) {
@@ -80,8 +77,8 @@ impl Shell {
     /// Those that are in view, or about to be.
     fn x11_windows_on(&self, output: OutputId) -> impl Iterator<Item = (&Window, &X11Toplevel)> {
         let ids = self.windows_to_configure(output);
-        self.windows.iter().filter_map(move |window| match &window.toplevel {
-            Toplevel::X11(x11) if ids.contains(&window.id) => Some((window, &**x11)),
+        self.windows.iter().filter_map(move |window| match window.toplevel() {
+            Toplevel::X11(x11) if ids.contains(&window.id()) => Some((window, &**x11)),
             _ => None,
         })
     }
@@ -105,9 +102,9 @@ impl Shell {
         }
         let mut paired = Vec::new();
         for window in &mut self.windows {
-            if let Toplevel::X11(x11) = &mut window.toplevel {
+            if let Some(x11) = window.x11_mut() {
                 x11.surface = find(&x11.handle);
-                paired.push(window.id);
+                paired.push(window.id());
             }
         }
         for id in paired {
@@ -116,8 +113,8 @@ impl Shell {
     }
 
     pub fn remove_x11_windows(&mut self) {
-        let windows = self.windows.iter().filter(|window| window.toplevel.as_x11().is_some());
-        for id in windows.map(|window| window.id).collect::<Vec<_>>() {
+        let windows = self.windows.iter().filter(|window| window.toplevel().as_x11().is_some());
+        for id in windows.map(|window| window.id()).collect::<Vec<_>>() {
             self.remove_window(id);
         }
         self.x11.menus.clear();
@@ -126,11 +123,11 @@ impl Shell {
     pub fn x11_window_mut(&mut self, id: u32) -> Option<&mut Window> {
         self.windows
             .iter_mut()
-            .find(|window| window.toplevel.as_x11().is_some_and(|it| it.window_id() == id))
+            .find(|window| window.toplevel().as_x11().is_some_and(|it| it.window_id() == id))
     }
 
     pub fn map_x11_window_if_drawn(&mut self, id: WindowId) {
-        let opening = self.window(id).filter(|window| window.map_state == MapState::Opening);
+        let opening = self.window(id).filter(|window| window.map_state() == MapState::Opening);
         if opening.and_then(Window::surface).and_then(surface::size_of).is_some() {
             self.map_window(id);
         }
@@ -146,7 +143,7 @@ fn place(window: &Window, x11: &X11Toplevel, monitor: Rect) {
     } else if window.is_floating() && window.is_mapped() {
         in_pixels(window.frame().0).loc
     } else {
-        centred(now.size, in_pixels(window.slot)).loc
+        centred(now.size, in_pixels(window.slot())).loc
     };
     let wanted = keep_inside(Rect::new(monitor.loc + corner, now.size), monitor);
     if wanted != now && !x11.is_about_to_resize() {

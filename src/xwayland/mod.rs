@@ -187,7 +187,7 @@ impl State {
             channel::Event::Msg(News::Described(window, hints)) => state.map_x11(*window, hints),
             channel::Event::Msg(News::Pong(window)) => {
                 state.shell.heard_from(|it| {
-                    it.toplevel.as_x11().is_some_and(|it| it.window_id() == window)
+                    it.toplevel().as_x11().is_some_and(|it| it.window_id() == window)
                 });
             }
             channel::Event::Msg(News::ResizeAnnounced { window, alarm }) => {

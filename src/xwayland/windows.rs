@@ -9,7 +9,6 @@ use crate::protocols::guards::{MAX_TYPE_BYTES, MAX_TYPES};
 use crate::shell::geometry::Rect;
 
 use crate::shell::toplevel::Toplevel;
-use crate::shell::window::{MapState, shortened};
 use crate::shell::x11_toplevel::X11Toplevel;
 use smithay::input::keyboard::KeyboardTarget;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -35,10 +34,13 @@ impl State {
 
     pub fn focus_x11(&mut self, focus: Option<&WlSurface>) {
         let window = focus.and_then(|focus| self.shell.window_of(focus));
-        let new = window.and_then(|window| window.toplevel.as_x11()).cloned();
-        let (seat, serial) = (self.input.seat().clone(), SERIAL_COUNTER.next_serial());
+        let new = window.and_then(|window| window.toplevel().as_x11()).cloned();
+        let seat = self.input.seat().clone();
+        let serial = SERIAL_COUNTER.next_serial();
         let old = std::mem::replace(&mut self.xwayland.focus, new.clone());
-        if let Some(old) = old.filter(|_| new.is_none()) {
+        if new.is_none()
+            && let Some(old) = old
+        {
             old.leave(&seat, self, serial);
         }
         if let (Some(new), Some(manager)) = (new, &mut self.xwayland.manager) {
@@ -56,10 +58,12 @@ impl State {
         toplevel.process = hints.process;
         toplevel.has_sync_counter = hints.has_sync_counter;
         let window = self.shell.add_window(Toplevel::X11(Box::new(toplevel)));
-        window.map_state = MapState::Opening;
-        window.fullscreen = hints.is_fullscreen || x11.is_fullscreen();
-        window.is_hinted_modal = hints.is_modal;
-        window.floats = x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal);
+        window.open();
+        window.set_fullscreen(hints.is_fullscreen || x11.is_fullscreen());
+        window.hint_modal(hints.is_modal);
+        if x11.window_type().is_some_and(|kind| kind != WmWindowType::Normal) {
+            window.float();
+        }
         self.describe_x11_window(&x11);
         // Sized before it is mapped, so that it draws once.
         self.decide_rotation(self.clock.now());
@@ -73,11 +77,10 @@ impl State {
         let parent = x11
             .is_transient_for()
             .and_then(|parent| self.shell.x11_window_mut(parent))
-            .map(|it| it.id);
-        let Some(id) = self.shell.x11_window_mut(x11.window_id()).map(|window| window.id) else {
-            return;
-        };
-        self.shell.name_window(id, shortened(&x11.class()), shortened(&x11.title()), &self.config);
+            .map(|it| it.id());
+        let Some(window) = self.shell.x11_window_mut(x11.window_id()) else { return };
+        window.rename(&x11.class(), &x11.title(), &self.config);
+        let id = window.id();
         self.shell.set_parent(id, parent);
     }
 
@@ -123,7 +126,7 @@ impl XwmHandler for State {
 
     fn unmapped_window(&mut self, _: XwmId, x11: X11Surface) {
         self.shell.remove_x11_menu(&x11);
-        if let Some(id) = self.shell.x11_window_mut(x11.window_id()).map(|window| window.id) {
+        if let Some(id) = self.shell.x11_window_mut(x11.window_id()).map(|window| window.id()) {
             self.shell.remove_window(id);
             let _ = x11.set_mapped(false);
         }
@@ -161,13 +164,13 @@ impl XwmHandler for State {
 
     fn fullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
         if let Some(window) = self.shell.x11_window_mut(x11.window_id()) {
-            window.fullscreen = true;
+            window.set_fullscreen(true);
         }
     }
 
     fn unfullscreen_request(&mut self, _: XwmId, x11: X11Surface) {
         if let Some(window) = self.shell.x11_window_mut(x11.window_id()) {
-            window.fullscreen = false;
+            window.set_fullscreen(false);
         }
     }
 

@@ -20,11 +20,12 @@ impl State {
         let (captures, renderer) = (self.protocols.captures(), self.backend.renderer());
         captures.serve(&picture, &mut redraw.framebuffer, renderer, self.clock);
 
-        let windows = self.shell.windows().iter().filter(|it| it.output == id && it.is_captured);
-        redraw.window_buffers.retain(|id, _| windows.clone().any(|window| window.id == *id));
+        let windows =
+            self.shell.windows().iter().filter(|it| it.output() == id && it.is_captured());
+        redraw.window_buffers.retain(|id, _| windows.clone().any(|window| window.id() == *id));
         // Under the lock, a window's captures wait.
         for window in windows.filter(|_| !self.shell.is_locked()) {
-            let source = Source::Window(window.id);
+            let source = Source::Window(window.id());
             let located = source.locate(&self.shell).filter(|_| captures.awaits(source));
             let Some(((_, geometry), root)) = located.zip(window.surface()) else { continue };
             let placement = Placement::of_window(window, geometry, Default::default(), 1.0);
@@ -39,7 +40,7 @@ impl State {
             };
             captures.serve(
                 &picture,
-                redraw.window_buffers.entry(window.id).or_default(),
+                redraw.window_buffers.entry(window.id()).or_default(),
                 renderer,
                 self.clock,
             );

@@ -99,7 +99,7 @@ impl Pictures {
         let (frame, geometry) = place_before(context, was);
         if readiness.lacks_picture_before() && self.before.is_none() {
             let room = was.and_then(|placement| placement.clip).map(|it| it.size.to_i32_round());
-            let size = context.window.toplevel.geometry().size;
+            let size = context.window.toplevel().geometry().size;
             self.filled_size = (room == Some(frame.size)).then_some(size);
             self.before = Sampling::start(context);
         }
@@ -120,7 +120,7 @@ impl Pictures {
             self.colour = Some(backdrop::of_samples(&cells));
             readiness.saw_before(Thumbnail::new(columns, &cells));
         }
-        if self.before.is_some() || context.window.resize.is_pending() {
+        if self.before.is_some() || context.window.resize().is_pending() {
             return;
         }
         let has_commit = self.unseen.is_some();
@@ -149,7 +149,7 @@ impl Pictures {
             let shown = self.last_shown.take().and_then(|it| it.paint(context.renderer));
             self.fading = shown.map(|still| (still, None));
         }
-        let toplevel = &context.window.toplevel;
+        let toplevel = context.window.toplevel();
         let size = Some(toplevel.geometry().size);
         let asked = toplevel.sent().and_then(|sent| sent.size);
         let has_old_size = size == self.filled_size && size != asked;
@@ -185,7 +185,7 @@ impl Pictures {
             self.until_answered = None;
         }
         if let Some(sketch) = self.until_answered.take() {
-            if context.window.resize.is_pending() {
+            if context.window.resize().is_pending() {
                 self.until_answered = Some(Sketch::new(context, sketch.frame, sketch.geometry));
             } else {
                 self.still = sketch.paint(context.renderer);
@@ -239,7 +239,7 @@ impl Pictures {
 /// Where the window was last seen, and on what. One that was hidden is fitted to its new room.
 fn place_before(context: &Context, was: Option<Placement>) -> (Rect, OutputGeometry) {
     let Some(was) = was else { return (context.window.frame().0, context.geometry) };
-    let toplevel = &context.window.toplevel;
+    let toplevel = context.window.toplevel();
     let own = toplevel.geometry();
     let zoom = (was.zoom * toplevel.density()).min(fit(own.size, was.geometry.bounds().size));
     let corner = was.inner(own.loc.to_f64()).origin.to_i32_round();
@@ -250,7 +250,7 @@ fn place_before(context: &Context, was: Option<Placement>) -> (Rect, OutputGeome
 fn elements_of(context: &mut Context, size: Size<i32, Logical>, scale: f64) -> Vec<Element> {
     let window = context.window;
     let Some(root) = window.surface() else { return Vec::new() };
-    let zoom = fit(window.toplevel.geometry().size, size);
+    let zoom = fit(window.toplevel().geometry().size, size);
     let whole = OutputGeometry::around(size, scale);
     let mut elements = Vec::new();
     let placement = Placement::of_window(window, whole, Default::default(), zoom);
@@ -260,7 +260,7 @@ fn elements_of(context: &mut Context, size: Size<i32, Logical>, scale: f64) -> V
 
 impl Sampling {
     fn start(context: &mut Context) -> Option<Self> {
-        let size = context.window.toplevel.geometry().size;
+        let size = context.window.toplevel().geometry().size;
         let elements = elements_of(context, size, 1.0);
         match thumbnail::sample(context.renderer, &elements, size.to_physical(1), context.now) {
             Ok((columns, cells)) => Some(Self { columns, cells }),

@@ -165,7 +165,7 @@ impl State {
 fn choose_style(shell: &Shell, id: OutputId, to: Rotation, usual: Style) -> Style {
     let top = shell.top_app(id).filter(|_| !shell.is_locked() && shell.overview().is_none());
     let alone = top.is_some() && shell.visible(id).len() == 1 && shell.slide().is_none();
-    let launched = top.is_some_and(|top| top.opens_in == Some(to) && top.is_mapped());
+    let launched = top.is_some_and(|top| top.has_opened_in(to));
     let own = top.filter(|_| shell.tiled(id).len() == 1).and_then(|top| top.style());
     match own.unwrap_or(usual) {
         _ if launched && alone => Style::Seamless,

@@ -42,10 +42,10 @@ impl Source {
             Self::Output(id) => Some((id, shell.output(id).filter(|it| it.is_enabled())?.geometry)),
             Self::Window(id) => {
                 let window = shell.window(id).filter(|window| window.is_mapped())?;
-                let scale = shell.output(window.output)?.geometry.scale;
+                let scale = shell.output(window.output())?.geometry.scale;
                 Some((
-                    window.output,
-                    OutputGeometry::around(window.toplevel.geometry().size, scale),
+                    window.output(),
+                    OutputGeometry::around(window.toplevel().geometry().size, scale),
                 ))
             }
         }
