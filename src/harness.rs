@@ -186,7 +186,8 @@ impl Harness {
             Event::Key(code, pressed) => state.key((code + 8).into(), pressed, time),
             Event::PenArrives => introduce_pen(state),
             Event::PenAt { x, y, pressure, tilt } => {
-                let (pressure, tilt) = (Some(pressure), Some(tilt));
+                let pressure = Some(pressure);
+                let tilt = Some(tilt);
                 state.pen_moved(
                     PenPose {
                         place: place(x, y),
@@ -293,7 +294,8 @@ impl Harness {
         client: &Client,
         surface: u32,
     ) -> Result<impl FnOnce(&mut Self) + use<>> {
-        let (fence, client) = (Barrier::new(false), client.clone());
+        let fence = Barrier::new(false);
+        let client = client.clone();
         add_blocker(
             &client.object_from_protocol_id(&self.0.state.display, surface)?,
             fence.clone(),

@@ -42,7 +42,8 @@ impl State {
     pub fn do_action(&mut self, action: &Action) -> Result<()> {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || !self.shell.is_locked(), "the session is locked");
-        let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
+        let now = self.clock.now();
+        let length = self.config.rotation.animated(SWITCH_MS);
         if matches!(action, Action::Overview | Action::Previous | Action::Next | Action::Launcher) {
             self.user_moved_on();
         }

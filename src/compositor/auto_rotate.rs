@@ -141,7 +141,8 @@ impl AutoRotate {
     /// The user's word beats the switch, and that the hinge. Returns whether the mode has changed.
     pub fn refresh_tablet_mode(&mut self) -> bool {
         let known = self.tablet_mode_override.or(self.switches.tablet_mode);
-        let (before, is_shut) = (self.tablet_mode(), self.switches.lid_open == Some(false));
+        let before = self.tablet_mode();
+        let is_shut = self.switches.lid_open == Some(false);
         self.sensor.set_hinge_wanted(known.is_none() && !is_shut);
         // A shut lid stops the hinge's sensors, which is no change of mode.
         let hinge = self.sensor.hinge_tablet_mode().or(before.filter(|on| is_shut && !on));

@@ -28,7 +28,8 @@ impl Watcher {
         let events = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
         let mut names = watch(&events, &file);
         thread::spawn("config", move || {
-            let (mut stale, mut is_asked) = (false, false);
+            let mut stale = false;
+            let mut is_asked = false;
             loop {
                 let mut fds =
                     [PollFd::new(&theirs, PollFlags::IN), PollFd::new(&events, PollFlags::IN)];

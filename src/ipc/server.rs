@@ -104,7 +104,8 @@ impl Ipc {
             }
         }
         self.last_peer += 1;
-        let (id, stream) = (self.last_peer, Rc::new(stream));
+        let id = self.last_peer;
+        let stream = Rc::new(stream);
         let source = Generic::new(stream.clone(), Interest::READ, Mode::Level);
         let token = self.event_loop.insert_source(source, move |_, _, state| {
             for line in state.ipc.receive(id) {

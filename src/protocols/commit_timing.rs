@@ -83,9 +83,10 @@ pub(super) fn before_commit(state: &mut State, surface: &WlSurface) {
         // The time is that of the vblank, and a frame is drawn just after the one before.
         let window = state.shell.window_of(&root_of(surface));
         let output = window.and_then(|window| state.shell.output(window.output()));
-        let lead = output
-            .filter(|_| state.backend.is_session())
-            .map_or(Duration::ZERO, |it| it.frame_period());
+        let lead = match output {
+            Some(output) if state.backend.is_session() => output.frame_period(),
+            _ => Duration::ZERO,
+        };
         state
             .protocols
             .pacing

@@ -126,7 +126,9 @@ impl Listed {
         let ToplevelState { output, maximized, minimized, activated, fullscreen } = &self.state;
         handle.app_id(self.names.0.clone());
         handle.title(self.names.1.clone());
-        if let Some(client) = handle.client().filter(|_| was_on != output.as_ref()) {
+        if was_on != output.as_ref()
+            && let Some(client) = handle.client()
+        {
             was_on
                 .iter()
                 .flat_map(|it| it.client_outputs(&client))

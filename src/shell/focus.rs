@@ -35,7 +35,7 @@ impl Shell {
         let chosen = shown()
             .filter(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
             .find(|layer| Some(layer.surface()) == self.focused_layer.as_ref());
-        let window = self.focused_window().filter(|_| !self.in_overview());
+        let window = if self.in_overview() { None } else { self.focused_window() };
         // A menu takes the keyboard only from its own app, and never from a password prompt.
         let menu = self.grabbing_popup().map(|popup| popup.surface()).filter(|menu| {
             let Some((root, _)) = self.popup_root(menu) else { return false };

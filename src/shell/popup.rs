@@ -86,7 +86,8 @@ impl Shell {
     /// The window or layer surface that `surface` hangs from, and how far from its corner.
     /// `None` for popups that are each other's parents.
     pub fn popup_root(&self, surface: &WlSurface) -> Option<(WlSurface, Point<i32, Logical>)> {
-        let (mut surface, mut offset) = (surface.clone(), Point::default());
+        let mut surface = surface.clone();
+        let mut offset = Point::default();
         let mut older = &self.popups[..];
         while let Some(index) = older.iter().rposition(|popup| *popup.surface() == surface) {
             offset += older[index].offset();
@@ -102,8 +103,10 @@ impl Shell {
         let (output, room, (frame, zoom)) = match self.window_of(&root) {
             Some(window) => {
                 let visible = self.visible(window.output()).contains(&window.id());
-                let output =
-                    self.output(window.output()).filter(|_| visible || !window.is_mapped())?;
+                if window.is_mapped() && !visible {
+                    return None;
+                }
+                let output = self.output(window.output())?;
                 (output.id, output.uncovered, window.frame())
             }
             None => {

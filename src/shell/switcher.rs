@@ -80,12 +80,14 @@ impl Grid {
         let others = |known: i32| (count.max(1) + known - 1) / known;
         let card_width = |columns: &i32| zoomed(usable, zoom(*columns, others(*columns))).w;
         let columns = (1..=count).rev().max_by_key(card_width).unwrap_or(1);
-        let (rows, best) = (others(columns), zoom(columns, others(columns)));
+        let rows = others(columns);
+        let best = zoom(columns, others(columns));
         if best >= LEAST_CARD {
             return Self { card: zoomed(usable, best), columns, rows, overflow: 0 };
         }
         let rows = if zoom(1, 2) >= LEAST_CARD { 2 } else { 1 };
-        let (card, columns) = (zoomed(usable, zoom(1, rows).min(SCROLLED_CARD)), others(rows));
+        let card = zoomed(usable, zoom(1, rows).min(SCROLLED_CARD));
+        let columns = others(rows);
         Self { card, columns, rows, overflow: (columns * (card.w + GAP) - width).max(0) }
     }
 }
@@ -183,9 +185,11 @@ impl Shell {
     /// Readies the slide to `target`, coming in from an edge.
     fn begin_slide(&mut self, target: WindowId, from: Edge) {
         let Some(window) = self.window(target) else { return };
-        let (output, mut incoming) = (window.output(), self.group_of(window));
+        let output = window.output();
+        let mut incoming = self.group_of(window);
         incoming.sort_by_key(|id| *id == target);
-        let (outgoing, progress) = (self.tiled(output), Tween::fixed(0.0));
+        let outgoing = self.tiled(output);
+        let progress = Tween::fixed(0.0);
         self.dismiss_grabbing_popups();
         self.overview = None;
         self.slide = Some(Slide { output, from, incoming, outgoing, progress, held: true });
@@ -196,7 +200,7 @@ impl Shell {
         let Some(slide) = &mut self.slide else { return };
         slide.held = false;
         slide.progress = slide.progress.toward(switch.into(), now, length, Curve::Decelerate);
-        if let Some(&target) = slide.incoming.last().filter(|_| switch) {
+        if switch && let Some(&target) = slide.incoming.last() {
             self.raise(target);
         }
     }
@@ -219,7 +223,8 @@ impl Shell {
         output: &Output,
         now: Duration,
     ) -> Vec<(WindowId, Rect)> {
-        let (apps, usable) = (self.carded_apps(overview), output.usable);
+        let apps = self.carded_apps(overview);
+        let usable = output.usable;
         let Grid { card, columns, rows, overflow } = Grid::new(apps.len() as i32, usable.size);
         let pitch = (card.w + GAP, card.h + GAP + CARD_TITLE);
         let area = rect(usable.loc.x, usable.loc.y, usable.size.w, usable.size.h - BUTTON_ROW);
@@ -242,8 +247,8 @@ impl Shell {
     /// The overview's scroll and its end, if the cards do not all fit.
     pub fn overview_scroll(&mut self) -> Option<(&mut Scroll, f64)> {
         let overview = self.overview.as_ref()?;
-        let (count, usable) =
-            (self.carded_apps(overview).len(), self.output(overview.output)?.usable);
+        let count = self.carded_apps(overview).len();
+        let usable = self.output(overview.output)?.usable;
         let overflow = Some(Grid::new(count as i32, usable.size).overflow).filter(|it| *it > 0)?;
         Some((&mut self.overview.as_mut()?.scroll, overflow.into()))
     }

@@ -55,7 +55,9 @@ impl Shell {
     }
 
     pub(super) fn arrange_x11_screen(&mut self) {
-        let (density, mut monitors, mut left) = (self.x11.density, Vec::new(), 0);
+        let density = self.x11.density;
+        let mut monitors = Vec::new();
+        let mut left = 0;
         for output in self.enabled_outputs() {
             let windows: Vec<_> = self.x11_windows_on(output.id).collect();
             let mut size = zoomed(output.geometry.bounds().size, density);

@@ -224,7 +224,8 @@ impl State {
     /// One density serves all outputs, so it is that of the finest.
     fn refresh_x11_density(&mut self) {
         let scales = self.shell.enabled_outputs().map(|output| output.geometry.scale);
-        let density = scales.filter(|_| self.config.session.sharp_x11).fold(1.0, f64::max);
+        let finest = scales.fold(1.0, f64::max);
+        let density = if self.config.session.sharp_x11 { finest } else { 1.0 };
         if density == self.shell.x11_density() {
             return;
         }

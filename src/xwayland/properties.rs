@@ -129,10 +129,12 @@ fn select(connection: &RustConnection, window: u32, events: EventMask) -> Result
 
 /// Keeps the user's other resources.
 fn set_resources(connection: &RustConnection, root: u32, density: f64) -> Result<()> {
-    let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+    let name = AtomEnum::RESOURCE_MANAGER;
+    let kind = AtomEnum::STRING;
     let old = connection.get_property(false, root, name, kind, 0, 1 << 20)?.reply()?.value;
     let is_ours = |line: &[u8]| line.starts_with(b"Xft.dpi:") || line.starts_with(b"Xcursor.size:");
-    let (dpi, cursor) = ((USUAL_DPI * density).round(), (USUAL_CURSOR * density).round());
+    let dpi = (USUAL_DPI * density).round();
+    let cursor = (USUAL_CURSOR * density).round();
     let mut resources = format!("Xft.dpi:\t{dpi}\nXcursor.size:\t{cursor}\n").into_bytes();
     resources
         .extend(old.split_inclusive(|byte| *byte == b'\n').filter(|line| !is_ours(line)).flatten());
@@ -141,7 +143,8 @@ fn set_resources(connection: &RustConnection, root: u32, density: f64) -> Result
 
 /// What GTK, Qt and Chromium follow while they run. GTK scales by whole numbers, and its text by the rest.
 pub fn xsettings(density: f64) -> impl Iterator<Item = (String, Value)> {
-    let (dpi, whole) = (USUAL_DPI * density * 1024.0, (density + 0.25).floor().max(1.0));
+    let dpi = USUAL_DPI * density * 1024.0;
+    let whole = (density + 0.25).floor().max(1.0);
     let settings = [
         ("Xft/DPI", dpi),
         ("Gdk/UnscaledDPI", dpi / whole),

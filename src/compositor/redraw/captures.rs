@@ -17,16 +17,20 @@ impl State {
             return;
         };
         let picture = frame.picture(output, self.config.session.background);
-        let (captures, renderer) = (self.protocols.captures(), self.backend.renderer());
+        let captures = self.protocols.captures();
+        let renderer = self.backend.renderer();
         captures.serve(&picture, &mut redraw.framebuffer, renderer, self.clock);
 
         let windows =
             self.shell.windows().iter().filter(|it| it.output() == id && it.is_captured());
         redraw.window_buffers.retain(|id, _| windows.clone().any(|window| window.id() == *id));
-        // Under the lock, a window's captures wait.
-        for window in windows.filter(|_| !self.shell.is_locked()) {
+        for window in windows {
             let source = Source::Window(window.id());
-            let located = source.locate(&self.shell).filter(|_| captures.awaits(source));
+            // Under the lock, a window's captures wait.
+            if self.shell.is_locked() || !captures.awaits(source) {
+                continue;
+            }
+            let located = source.locate(&self.shell);
             let Some(((_, geometry), root)) = located.zip(window.surface()) else { continue };
             let placement = Placement::of_window(window, geometry, Default::default(), 1.0);
             let elements = &cursor::surface_elements(renderer, root, placement);

@@ -127,7 +127,10 @@ impl Redraws {
 
     /// Asks for a frame, unless the surface belongs to a window that nobody can see.
     pub fn queue_for_surface(&mut self, surface: &WlSurface, shell: &Shell) {
-        match shell.window_of(&surface::root_of(surface)).filter(|_| shell.overview().is_none()) {
+        if shell.overview().is_some() {
+            return self.queue_all();
+        }
+        match shell.window_of(&surface::root_of(surface)) {
             Some(window) if shell.windows_to_configure(window.output()).contains(&window.id()) => {
                 self.queue(window.output())
             }

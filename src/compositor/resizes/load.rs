@@ -40,7 +40,8 @@ impl LoadMeter {
             let total = processor_time(*process).unwrap_or(*before);
             total.saturating_sub(std::mem::replace(before, total))
         });
-        spent.max().filter(|_| !span.is_zero()).map(|most| most.div_duration_f64(span))
+        let most = spent.max()?;
+        (!span.is_zero()).then(|| most.div_duration_f64(span))
     }
 }
 
@@ -86,7 +87,8 @@ mod tests {
         let mut parent = command.spawn().unwrap();
         let mut lines = BufReader::new(parent.stdout.take().unwrap()).lines();
         lines.next();
-        let (mut now, second) = (Duration::ZERO, Duration::from_secs(1));
+        let mut now = Duration::ZERO;
+        let second = Duration::from_secs(1);
         let mut meter = LoadMeter::start(parent.id() as i32, now);
         let mut measure = || {
             now += second;

@@ -23,7 +23,8 @@ impl State {
         else {
             return;
         };
-        let (before, name) = (output.geometry, output.handle.name());
+        let before = output.geometry;
+        let name = output.handle.name();
         let seen = self.is_output_on(id) && self.redraws.frame_count(id) > 0;
         let earlier = self.turns.running.get_mut(&id);
         let backdrop = earlier.as_ref().map_or(Colour([0; 3]), |turn| turn.backdrop);
@@ -39,10 +40,15 @@ impl State {
             sensor_ms: cause.detection.map(milliseconds),
             ..Record::new(name, (before.rotation, to), cause.rule, style)
         };
-        let serial = self.ipc.ask_shells(&record, before.at(to)).filter(|_| seen);
-        let handshake = serial.map(|serial| Handshake { serial, deadline: now + HANDSHAKE_LIMIT });
+        let serial = self.ipc.ask_shells(&record, before.at(to));
+        let handshake = match serial {
+            Some(serial) if seen => Some(Handshake { serial, deadline: now + HANDSHAKE_LIMIT }),
+            _ => None,
+        };
         let mut held = Vec::new();
-        if let Some(scene) = self.redraws.scene(id).filter(|_| style == Style::Seamless) {
+        if style == Style::Seamless
+            && let Some(scene) = self.redraws.scene(id)
+        {
             held.extend(scene.trees().map(|(root, placement)| (root.clone(), placement)));
         }
         let timeline = Timeline::start(record, now);
@@ -94,7 +100,8 @@ impl State {
                 } else if self.shell.layers().iter().any(|layer| layer.alpha.is_none()) {
                     self.take_backdrop_from_last_frame(id);
                 }
-                let (size, timing) = (before.size.to_f64(), self.config.rotation.timing());
+                let size = before.size.to_f64();
+                let timing = self.config.rotation.timing();
                 let aspect = size.w.min(size.h) / size.w.max(size.h);
                 Transition::begin(now, (before.rotation, to), spin, style, picture, timing, aspect)
             }
@@ -163,10 +170,11 @@ impl State {
 }
 
 fn choose_style(shell: &Shell, id: OutputId, to: Rotation, usual: Style) -> Style {
-    let top = shell.top_app(id).filter(|_| !shell.is_locked() && shell.overview().is_none());
+    let shows_apps = !shell.is_locked() && shell.overview().is_none();
+    let top = if shows_apps { shell.top_app(id) } else { None };
     let alone = top.is_some() && shell.visible(id).len() == 1 && shell.slide().is_none();
     let launched = top.is_some_and(|top| top.has_opened_in(to));
-    let own = top.filter(|_| shell.tiled(id).len() == 1).and_then(|top| top.style());
+    let own = if shell.tiled(id).len() == 1 { top.and_then(|top| top.style()) } else { None };
     match own.unwrap_or(usual) {
         _ if launched && alone => Style::Seamless,
         Style::Seamless if !alone && usual == Style::Seamless => Style::Rotate,

@@ -261,7 +261,8 @@ impl Capture {
         now: Duration,
     ) -> Result<Option<Taken>> {
         let elements = &picture.elements[if self.with_cursor { 0 } else { picture.cursors }..];
-        let (size, background) = (picture.geometry.size, picture.background);
+        let size = picture.geometry.size;
+        let background = picture.background;
         let mut seen = self.seen.lock().ok().context("poisoned")?;
         seen.retain(|source, it| {
             *source != self.source || (it.size, it.background) == (size, background)
