@@ -14,6 +14,9 @@ use zbus::Connection;
 /// A bus that hangs must not keep the user out of their session.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// Set for the programs of an announced session, in which a service that D-Bus starts finds us.
+pub const MARK: &str = "UPRIGHT_ANNOUNCED";
+
 /// The variables that lead to this session; `None` where one from an earlier session must go.
 pub type Address = Vec<(&'static str, Option<OsString>)>;
 

@@ -1,6 +1,6 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
-mod announce;
+pub mod announce;
 pub mod brightness;
 pub mod child;
 pub mod command_line;
@@ -109,6 +109,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     for (name, value) in &address {
         state.programs.export(name, value.clone());
     }
+    state.programs.export(announce::MARK, options.is_desktop.then(|| "1".into()));
     // These were meant for us alone.
     state.programs.export("WAYLAND_SOCKET", None);
     state.programs.export("NOTIFY_SOCKET", None);

@@ -224,7 +224,7 @@ fn the_brightness_goes_through_logind() {
 
 #[test]
 fn an_app_is_in_its_scope_before_it_runs() {
-    let Login { session, record, .. } = &Login::start("", "", &[]);
+    let Login { session, record, .. } = &Login::start("", "", &["env", "RUST_LOG=upright=debug"]);
     session.sh("$upright msg run 'echo $$ >new; mv new process'");
     wait_for("the app", || session.path("process").exists());
     let process = session.read("process").trim().to_owned();
@@ -233,6 +233,7 @@ fn an_app_is_in_its_scope_before_it_runs() {
         "{:?}",
         record.calls
     );
+    assert!(!session.read("log").contains("gets no scope"));
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod doctor;
 mod logind;
 mod manuals;
 mod nested;
+mod portal;
 mod programs;
 mod returning;
 mod shaders;

@@ -3,9 +3,11 @@
 use super::{News, Reporter};
 use crate::bus::proxies::{Service, Settings, SettingsPortalProxy, subscribe};
 use crate::bus::{self, Cue, SESSION};
+use crate::session::announce;
 use futures_lite::{FutureExt, StreamExt};
 use std::cell::Cell;
 use zbus::Connection;
+use zbus::fdo::DBusProxy;
 use zbus::zvariant::Value;
 
 /// A namespace and a key.
@@ -57,6 +59,11 @@ pub(super) fn follow(reporter: Reporter) {
 
 async fn serve(bus: &Connection, tell: impl Fn(Appearance)) -> zbus::Result<()> {
     let portal = SettingsPortalProxy::on(bus).await?;
+    if std::env::var_os(announce::MARK).is_none() {
+        // A call would start it with no display, and it would lack its dialogs for the whole login.
+        // So this fails until something else has started it.
+        DBusProxy::new(bus).await?.get_name_owner(portal.inner().destination().clone()).await?;
+    }
     // The bus passes on only these two, so no other setting wakes us.
     let changes_of = async |(namespace, key): Key| {
         subscribe(portal.receive_setting_changed_with_args(&[(0, namespace), (1, key)])).await
