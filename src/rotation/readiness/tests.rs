@@ -149,7 +149,7 @@ fn an_old_layout_is_waited_for_longer_while_the_app_works() {
 fn a_second_pass_is_waited_for_while_the_app_works_even_the_first_time() {
     let mut app = App::new(Some(400));
     let commits = [(80, page(TALL, 1)), (400, page(TALL, 2))];
-    for rest in [160, 32] {
+    for rest in [250, 32] {
         let (shown, reason) = app.resize(&commits);
         assert!(shown.abs_diff(400 + rest) < 17 && reason == Reason::Idle, "{shown} {reason:?}");
     }
@@ -162,11 +162,18 @@ fn a_second_pass_is_waited_for_while_the_app_works_even_the_first_time() {
 fn a_second_pass_on_a_timer_is_learned_and_forgotten() {
     let mut app = App::new(Some(20));
     let commits = [(20, page(TALL, 1)), (220, page(TALL, 2))];
-    assert!(app.resize(&commits).0 < 80);
+    assert!(app.resize(&commits).0 < 160);
     assert!((220..280).contains(&app.resize(&commits).0));
     assert_eq!(app.resize(&commits), (220, Reason::AsUsual));
     let shown = [(); 5].map(|()| app.resize(&commits[..1]).0);
     assert_eq!(shown, [336, 336, 336, 336, 20]);
+}
+
+#[test]
+fn an_app_that_rests_in_its_first_resize_is_not_taken_for_always_busy() {
+    let mut app = App::new(Some(100));
+    assert_eq!(app.resize(&[(20, page(TALL, 1))]), (180, Reason::Idle));
+    assert_eq!(app.resize(&[(20, page(TALL, 1))]).1, Reason::Idle);
 }
 
 #[test]
@@ -189,8 +196,10 @@ fn a_repaint_with_no_change_ends_the_wait_for_work() {
 
 #[test]
 fn a_heavy_apps_timer_is_waited_for_in_its_first_resize() {
-    let commits = [(130, page(TALL, 1)), (330, page(TALL, 2))];
-    assert!(App::new(Some(130)).resize(&commits).0 >= 330);
+    for first in [40, 130] {
+        let commits = [(first, page(TALL, 1)), (first + 200, page(TALL, 2))];
+        assert!(App::new(Some(first)).resize(&commits).0 >= first + 200);
+    }
 }
 
 #[test]
