@@ -11,15 +11,12 @@ use crate::shell::split::Split;
 use crate::shell::surface;
 use crate::shell::switcher::Edge;
 use crate::shell::window::{Window, WindowId};
+use crate::util::speed::{Speed, TAP_SLOP};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
 
-/// A contact that stays within this many logical pixels is a tap.
-const TAP_SLOP: f64 = 14.0;
 /// Logical pixels a millisecond, from which a movement is a flick.
 pub const FLICK_SPEED: f64 = 0.6;
-/// A finger that has rested for this many milliseconds has no speed left.
-const REST_MS: u32 = 90;
 /// A floating window is never made smaller, or pushed further off the output, than leaves this.
 const LEAST_WINDOW: i32 = 64;
 
@@ -50,8 +47,9 @@ pub struct Drag {
     pub kind: DragKind,
     pub start: LogicalPoint,
     pub at: LogicalPoint,
+    /// Known once it has ended.
     pub velocity: LogicalPoint,
-    time: u32,
+    speed: Speed,
 }
 
 impl Drag {
@@ -62,7 +60,15 @@ impl Drag {
         start: LogicalPoint,
         time: u32,
     ) -> Self {
-        Self { contact, output, kind, start, at: start, velocity: LogicalPoint::default(), time }
+        Self {
+            contact,
+            output,
+            kind,
+            start,
+            at: start,
+            velocity: LogicalPoint::default(),
+            speed: Speed::new(time),
+        }
     }
 
     fn is_tap(&self) -> bool {
@@ -99,7 +105,9 @@ impl State {
         if let DragKind::Window(id, ..) = kind {
             self.shell.raise(id);
         }
-        if let Some(start) = self.to_logical(place).filter(|_| self.input.drag.is_none()) {
+        if self.input.drag.is_none()
+            && let Some(start) = self.to_logical(place)
+        {
             self.input.drag = Some(Drag::new(contact, place.output, kind, start, time));
         }
     }
@@ -117,10 +125,8 @@ impl State {
         };
         let (kind, output) =
             (DragKind::Window(window.id(), window.frame().0, edges), window.output());
-        let Some(start) = self.to_logical(place).filter(|_| place.output == output) else {
-            return false;
-        };
-        if self.input.drag.is_some() {
+        let Some(start) = self.to_logical(place) else { return false };
+        if place.output != output || self.input.drag.is_some() {
             return false;
         }
         match contact {
@@ -136,12 +142,10 @@ impl State {
         let Some(at) = self.to_logical(place) else { return };
         let ours = |drag: &&mut Drag| drag.contact == contact && drag.output == place.output;
         let Some(drag) = self.input.drag.as_mut().filter(ours) else { return };
-        let elapsed = f64::from(time.wrapping_sub(drag.time).max(1));
-        let share = elapsed / (elapsed + 16.0);
-        drag.velocity += ((at - drag.at).downscale(elapsed) - drag.velocity).upscale(share);
-        let (was_tap, mut before) = (drag.is_tap(), drag.at);
+        drag.speed.follow((at - drag.at).into(), time);
+        let was_tap = drag.is_tap();
+        let mut before = drag.at;
         drag.at = at;
-        drag.time = time;
         let moved = at - drag.start;
         // Once it is no tap, its direction decides between scrolling and carrying a card.
         let on_overview =
@@ -163,7 +167,7 @@ impl State {
                 }
             }
             DragKind::Card(id) => {
-                let carried = Some((*id, drag.start, at)).filter(|_| !drag.is_tap());
+                let carried = (!drag.is_tap()).then_some((*id, drag.start, at));
                 if let Some(overview) = self.shell.overview_mut() {
                     overview.carried = carried;
                 }
@@ -186,8 +190,8 @@ impl State {
     /// Ends the drag: let go at `time`, or with `None` cancelled, which does nothing more.
     pub(super) fn end_drag(&mut self, time: Option<u32>) {
         let Some(mut drag) = self.input.drag.take() else { return };
-        if time.is_none_or(|time| time.wrapping_sub(drag.time) > REST_MS) {
-            drag.velocity = LogicalPoint::default();
+        if let Some(time) = time {
+            drag.velocity = drag.speed.at(time).into();
         }
         match &drag.kind {
             DragKind::Tap(control) => {
@@ -231,7 +235,7 @@ impl State {
         }
     }
 
-    fn tap(&mut self, control: Control) {
+    pub fn tap(&mut self, control: Control) {
         match control {
             Control::Suggestion => self.do_action_or_notify(&Action::Accept),
             Control::Launcher => self.do_action_or_notify(&Action::Launcher),
@@ -239,9 +243,13 @@ impl State {
             Control::Notice => self.shell.dismiss_notice(),
             Control::Choice(choice) => self.choose(choice),
             Control::Close(id) => self.shell.close_window(id),
+            Control::Card(id) => self.shell.raise(id),
             _ => {}
         }
-        if matches!(control, Control::LeaveOverview | Control::Launcher | Control::Terminal) {
+        if matches!(
+            control,
+            Control::LeaveOverview | Control::Launcher | Control::Terminal | Control::Card(_)
+        ) {
             self.leave_overview();
         }
     }

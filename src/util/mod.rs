@@ -7,5 +7,6 @@ pub mod encoding;
 pub mod helper;
 pub mod keywords;
 pub mod scroll;
+pub mod speed;
 pub mod store;
 pub mod thread;
