@@ -13,6 +13,7 @@ mod config;
 pub mod harness;
 mod input;
 mod ipc;
+mod look;
 mod protocols;
 mod render;
 mod rotation;

@@ -43,6 +43,10 @@ impl Locale {
         Self(names)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(String::as_str)
+    }
+
     /// The tag by which the shaper chooses among the regional forms of Chinese characters.
     pub fn han_variant(&self) -> String {
         let regional =

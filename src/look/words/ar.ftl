@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = الشريط
+home = الرئيسية
+controls = عناصر التحكم
+percent = { $percent }%
+battery = البطارية { $percent }%
+battery-plugged-in = موصول بالكهرباء، { $percent }%
+offline = غير متصل
+connecting = جارٍ الاتصال…
+wired = شبكة سلكية
+mobile = شبكة الجوال
+rotation-is-locked = التدوير مقفل
+
+## The controls
+
+date-format = %A، %-d %B
+rotation-lock = قفل التدوير
+turn-left = تدوير لليسار
+turn-right = تدوير لليمين
+screenshot = لقطة شاشة
+keyboard = لوحة المفاتيح
+wifi = واي فاي
+bluetooth = بلوتوث
+lock = قفل
+sleep = سكون
+log-out = تسجيل الخروج
+power-off = إيقاف التشغيل
+brightness = السطوع
+volume = مستوى الصوت
+log-out-question = تسجيل الخروج؟
+power-off-question = إيقاف التشغيل؟
+apps-will-close = ستُغلق التطبيقات المفتوحة.
+cancel = إلغاء
+
+## The home
+
+apps = التطبيقات
+search = بحث
+clear-search = مسح البحث
+no-apps = لا توجد تطبيقات مثبّتة
+no-match = لا يوجد تطبيق مطابق
+app-runs = قيد التشغيل
+app-starts = جارٍ البدء
+
+## The gestures
+
+swipe-in = اسحب من إحدى الحواف
+tap-the-bar = المس الشريط لعرض عناصر التحكم
+got-it = فهمت
+from-bottom = من الأسفل
+from-left = من اليسار
+from-top = من الأعلى
+from-right = من اليمين
+open-apps = التطبيقات المفتوحة
+previous-app = التطبيق السابق
+back = رجوع
+hide-keyboard = إخفاء لوحة المفاتيح
+close = إغلاق
+fullscreen = ملء الشاشة
+float = نافذة عائمة
+split = تقسيم الشاشة
+
+## The overview and the welcome
+
+open-an-app = فتح تطبيق
+terminal = الطرفية
+no-open-apps = لا توجد تطبيقات مفتوحة
+welcome-keys = بالمفاتيح: Super+Enter يفتح الطرفية، و Super+Shift+E ينهي الجلسة.
+rotate = تدوير الشاشة
+
+## Notices and questions
+
+battery-is-low = البطارية عند { $percent }%. صِل الشاحن قريبًا.
+screenshot-saved = حُفظت لقطة الشاشة في { $folder }
+failed = لم تنجح العملية.
+launch-failed = لم يبدأ التطبيق.
+config-failed = لم يُعَد تحميل الإعدادات.
+keymap-failed = تذكر الإعدادات لوحة مفاتيح غير معروفة.
+locker-failed = لم يبدأ قفل الشاشة، لذا فالجلسة غير مقفلة.
+locker-stopped = توقف قفل الشاشة وتبقى الجلسة مقفلة. شغّل القفل من جديد من طرفية أخرى.
+app-hangs = لا يستجيب «{ $app }».
+ending-loses-work = سيؤدي إنهاؤه إلى فقد العمل غير المحفوظ.
+wait = انتظار
+end-app = إنهاء
+app-stays = ما زال «{ $app }» مفتوحًا.
+may-have-work = قد يكون فيه عمل غير محفوظ.
+log-out-anyway = الخروج على أي حال
+power-off-anyway = الإيقاف على أي حال

@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = Leiste
+home = Start
+controls = Schalter
+percent = { $percent } %
+battery = Akku { $percent } %
+battery-plugged-in = Am Netz, { $percent } %
+offline = Offline
+connecting = Wird verbunden…
+wired = Kabelnetzwerk
+mobile = Mobilfunk
+rotation-is-locked = Die Drehung ist gesperrt
+
+## The controls
+
+date-format = %A, %-d. %B
+rotation-lock = Drehsperre
+turn-left = Nach links
+turn-right = Nach rechts
+screenshot = Bildschirmfoto
+keyboard = Tastatur
+wifi = WLAN
+bluetooth = Bluetooth
+lock = Sperren
+sleep = Bereitschaft
+log-out = Abmelden
+power-off = Ausschalten
+brightness = Helligkeit
+volume = Lautstärke
+log-out-question = Abmelden?
+power-off-question = Ausschalten?
+apps-will-close = Offene Apps werden geschlossen.
+cancel = Abbrechen
+
+## The home
+
+apps = Apps
+search = Apps suchen
+clear-search = Suche leeren
+no-apps = Keine Apps installiert
+no-match = Keine passende App
+app-runs = Läuft
+app-starts = Startet
+
+## The gestures
+
+swipe-in = Vom Rand nach innen wischen
+tap-the-bar = Für die Schalter auf die Leiste tippen
+got-it = Alles klar
+from-bottom = Von unten
+from-left = Von links
+from-top = Von oben
+from-right = Von rechts
+open-apps = Offene Apps
+previous-app = Vorige App
+back = Zurück
+hide-keyboard = Tastatur ausblenden
+close = Schließen
+fullscreen = Vollbild
+float = Schweben
+split = Teilen
+
+## The overview and the welcome
+
+open-an-app = App öffnen
+terminal = Terminal
+no-open-apps = Keine App ist geöffnet
+welcome-keys = Mit Tasten: Super+Eingabe öffnet ein Terminal, und Super+Umschalt+E beendet die Sitzung.
+rotate = Bildschirm drehen
+
+## Notices and questions
+
+battery-is-low = Akku bei { $percent } %. Bitte bald laden.
+screenshot-saved = Bildschirmfoto in { $folder } gespeichert
+failed = Das hat nicht funktioniert.
+launch-failed = Die App ist nicht gestartet.
+config-failed = Die Konfiguration wurde nicht neu geladen.
+keymap-failed = Die Konfiguration nennt eine unbekannte Tastatur.
+locker-failed = Die Bildschirmsperre ist nicht gestartet, daher ist die Sitzung nicht gesperrt.
+locker-stopped = Die Bildschirmsperre wurde beendet; die Sitzung bleibt gesperrt. Starten Sie die Sperre von einem anderen Terminal aus neu.
+app-hangs = „{ $app }“ reagiert nicht.
+ending-loses-work = Beim Beenden geht Ungespeichertes verloren.
+wait = Warten
+end-app = Beenden
+app-stays = „{ $app }“ ist noch geöffnet.
+may-have-work = Es kann Ungespeichertes geben.
+log-out-anyway = Trotzdem abmelden
+power-off-anyway = Trotzdem ausschalten

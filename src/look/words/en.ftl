@@ -1,0 +1,94 @@
+# Every word that our screens show or speak, in Fluent's syntax.
+
+## The bar
+
+bar = Bar
+home = Home
+controls = Controls
+percent = { $percent }%
+battery = Battery { $percent }%
+battery-plugged-in = Plugged in, { $percent }%
+offline = Offline
+connecting = Connecting…
+wired = Wired network
+mobile = Mobile network
+rotation-is-locked = The rotation is locked
+
+## The controls
+
+# For strftime: the weekday, the day and the month.
+date-format = %A, %-d %B
+# A caption has room for words of about 14 letters.
+rotation-lock = Rotation lock
+turn-left = Turn left
+turn-right = Turn right
+screenshot = Screenshot
+keyboard = Keyboard
+wifi = Wi-Fi
+bluetooth = Bluetooth
+lock = Lock
+sleep = Sleep
+log-out = Log out
+power-off = Power off
+brightness = Brightness
+volume = Volume
+log-out-question = Log out?
+power-off-question = Power off?
+apps-will-close = Open apps will be closed.
+cancel = Cancel
+
+## The home
+
+apps = Apps
+search = Search apps
+clear-search = Clear the search
+no-apps = No apps are installed
+no-match = No app matches
+app-runs = Running
+app-starts = Starting
+
+## The gestures
+
+swipe-in = Swipe in from an edge
+tap-the-bar = Tap the bar for the controls
+got-it = Got it
+from-bottom = From the bottom
+from-left = From the left
+from-top = From the top
+from-right = From the right
+# The apps that are open.
+open-apps = Open apps
+previous-app = Previous app
+back = Back
+hide-keyboard = Hide keyboard
+close = Close
+fullscreen = Fullscreen
+float = Float
+split = Split
+
+## The overview and the welcome
+
+open-an-app = Open an app
+terminal = Terminal
+no-open-apps = No apps are open
+welcome-keys = With keys: Super+Return opens a terminal, and Super+Shift+E ends the session.
+rotate = Rotate the screen
+
+## Notices and questions
+
+battery-is-low = Battery at { $percent }%. Plug in soon.
+screenshot-saved = Screenshot saved in { $folder }
+failed = That did not work.
+launch-failed = The app did not start.
+config-failed = The config was not reloaded.
+keymap-failed = The config names an unknown keyboard.
+locker-failed = The screen locker did not start, so the session is not locked.
+locker-stopped = The screen locker has stopped, and the session stays locked. Start the locker again from another terminal.
+app-hangs = “{ $app }” is not responding.
+ending-loses-work = Ending it loses unsaved work.
+wait = Wait
+end-app = End it
+app-stays = “{ $app }” is still open.
+may-have-work = It may have unsaved work.
+log-out-anyway = Log out anyway
+power-off-anyway = Power off anyway

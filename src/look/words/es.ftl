@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = Barra
+home = Inicio
+controls = Controles
+percent = { $percent } %
+battery = Batería al { $percent } %
+battery-plugged-in = Enchufado, { $percent } %
+offline = Sin conexión
+connecting = Conectando…
+wired = Red cableada
+mobile = Red móvil
+rotation-is-locked = La rotación está bloqueada
+
+## The controls
+
+date-format = %A, %-d de %B
+rotation-lock = Bloquear rotación
+turn-left = Girar a la izquierda
+turn-right = Girar a la derecha
+screenshot = Captura de pantalla
+keyboard = Teclado
+wifi = Wi-Fi
+bluetooth = Bluetooth
+lock = Bloquear
+sleep = Suspender
+log-out = Cerrar sesión
+power-off = Apagar
+brightness = Brillo
+volume = Volumen
+log-out-question = ¿Cerrar la sesión?
+power-off-question = ¿Apagar?
+apps-will-close = Se cerrarán las aplicaciones abiertas.
+cancel = Cancelar
+
+## The home
+
+apps = Aplicaciones
+search = Buscar
+clear-search = Borrar la búsqueda
+no-apps = No hay aplicaciones instaladas
+no-match = Ninguna aplicación coincide
+app-runs = En ejecución
+app-starts = Iniciándose
+
+## The gestures
+
+swipe-in = Deslice desde un borde
+tap-the-bar = Toque la barra para ver los controles
+got-it = Entendido
+from-bottom = Desde abajo
+from-left = Desde la izquierda
+from-top = Desde arriba
+from-right = Desde la derecha
+open-apps = Apps abiertas
+previous-app = App anterior
+back = Atrás
+hide-keyboard = Ocultar teclado
+close = Cerrar
+fullscreen = Pantalla completa
+float = Flotar
+split = Dividir
+
+## The overview and the welcome
+
+open-an-app = Abrir una app
+terminal = Terminal
+no-open-apps = No hay aplicaciones abiertas
+welcome-keys = Con el teclado: Super+Intro abre una terminal y Super+Mayús+E cierra la sesión.
+rotate = Girar la pantalla
+
+## Notices and questions
+
+battery-is-low = Batería al { $percent } %. Conecte el cargador pronto.
+screenshot-saved = Captura guardada en { $folder }
+failed = No ha funcionado.
+launch-failed = La aplicación no se ha iniciado.
+config-failed = No se ha recargado la configuración.
+keymap-failed = La configuración indica un teclado desconocido.
+locker-failed = El bloqueo de pantalla no se ha iniciado, así que la sesión no está bloqueada.
+locker-stopped = El bloqueo de pantalla se ha detenido y la sesión sigue bloqueada. Inícielo de nuevo desde otra terminal.
+app-hangs = «{ $app }» no responde.
+ending-loses-work = Se perderá el trabajo sin guardar.
+wait = Esperar
+end-app = Forzar cierre
+app-stays = «{ $app }» sigue abierta.
+may-have-work = Puede haber trabajo sin guardar.
+log-out-anyway = Cerrar sesión igualmente
+power-off-anyway = Apagar igualmente

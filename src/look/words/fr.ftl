@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = Barre
+home = Accueil
+controls = Commandes
+percent = { $percent } %
+battery = Batterie { $percent } %
+battery-plugged-in = Sur secteur, { $percent } %
+offline = Hors ligne
+connecting = Connexion…
+wired = Réseau filaire
+mobile = Réseau mobile
+rotation-is-locked = La rotation est bloquée
+
+## The controls
+
+date-format = %A %-d %B
+rotation-lock = Bloquer la rotation
+turn-left = À gauche
+turn-right = À droite
+screenshot = Capture d’écran
+keyboard = Clavier
+wifi = Wi-Fi
+bluetooth = Bluetooth
+lock = Verrouiller
+sleep = Veille
+log-out = Se déconnecter
+power-off = Éteindre
+brightness = Luminosité
+volume = Volume
+log-out-question = Se déconnecter ?
+power-off-question = Éteindre ?
+apps-will-close = Les applications ouvertes seront fermées.
+cancel = Annuler
+
+## The home
+
+apps = Applications
+search = Rechercher
+clear-search = Effacer la recherche
+no-apps = Aucune application n’est installée
+no-match = Aucune application ne correspond
+app-runs = En cours d’exécution
+app-starts = Démarrage
+
+## The gestures
+
+swipe-in = Balayez depuis un bord
+tap-the-bar = Touchez la barre pour les commandes
+got-it = Compris
+from-bottom = Depuis le bas
+from-left = Depuis la gauche
+from-top = Depuis le haut
+from-right = Depuis la droite
+open-apps = Applis ouvertes
+previous-app = Appli précédente
+back = Retour
+hide-keyboard = Masquer le clavier
+close = Fermer
+fullscreen = Plein écran
+float = Détacher
+split = Partager l’écran
+
+## The overview and the welcome
+
+open-an-app = Ouvrir une appli
+terminal = Terminal
+no-open-apps = Aucune application n’est ouverte
+welcome-keys = Au clavier : Super+Entrée ouvre un terminal, et Super+Maj+E ferme la session.
+rotate = Faire pivoter l’écran
+
+## Notices and questions
+
+battery-is-low = Batterie à { $percent } %. Branchez bientôt l’appareil.
+screenshot-saved = Capture enregistrée dans { $folder }
+failed = L’opération a échoué.
+launch-failed = L’application n’a pas démarré.
+config-failed = La configuration n’a pas été rechargée.
+keymap-failed = La configuration indique un clavier inconnu.
+locker-failed = Le verrouillage n’a pas démarré : la session n’est pas verrouillée.
+locker-stopped = Le verrouillage s’est arrêté et la session reste verrouillée. Relancez-le depuis un autre terminal.
+app-hangs = « { $app } » ne répond pas.
+ending-loses-work = Le travail non enregistré sera perdu.
+wait = Attendre
+end-app = Forcer à quitter
+app-stays = « { $app } » est encore ouvert.
+may-have-work = Du travail n’est peut-être pas enregistré.
+log-out-anyway = Se déconnecter quand même
+power-off-anyway = Éteindre quand même

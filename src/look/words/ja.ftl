@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = バー
+home = ホーム
+controls = コントロール
+percent = { $percent }%
+battery = バッテリー { $percent }%
+battery-plugged-in = 電源に接続、{ $percent }%
+offline = オフライン
+connecting = 接続中…
+wired = 有線ネットワーク
+mobile = モバイルネットワーク
+rotation-is-locked = 回転はロックされています
+
+## The controls
+
+date-format = %-m月%-d日 %A
+rotation-lock = 回転ロック
+turn-left = 左に回転
+turn-right = 右に回転
+screenshot = 画面を撮影
+keyboard = キーボード
+wifi = Wi-Fi
+bluetooth = Bluetooth
+lock = ロック
+sleep = スリープ
+log-out = ログアウト
+power-off = 電源オフ
+brightness = 明るさ
+volume = 音量
+log-out-question = ログアウトしますか？
+power-off-question = 電源を切りますか？
+apps-will-close = 開いているアプリは終了します。
+cancel = キャンセル
+
+## The home
+
+apps = アプリ
+search = アプリを検索
+clear-search = 検索を消去
+no-apps = アプリがインストールされていません
+no-match = 一致するアプリはありません
+app-runs = 実行中
+app-starts = 起動中
+
+## The gestures
+
+swipe-in = 画面の端からスワイプ
+tap-the-bar = バーをタップするとコントロールが開きます
+got-it = OK
+from-bottom = 下から
+from-left = 左から
+from-top = 上から
+from-right = 右から
+open-apps = 使用中のアプリ
+previous-app = 前のアプリ
+back = 戻る
+hide-keyboard = キーボードを隠す
+close = 閉じる
+fullscreen = 全画面
+float = フローティング
+split = 画面を分割
+
+## The overview and the welcome
+
+open-an-app = アプリを開く
+terminal = 端末
+no-open-apps = 開いているアプリはありません
+welcome-keys = キー操作: Super+Enter で端末を開き、Super+Shift+E でセッションを終了します。
+rotate = 画面を回転
+
+## Notices and questions
+
+battery-is-low = バッテリー残量 { $percent }%。早めに充電してください。
+screenshot-saved = スクリーンショットを { $folder } に保存しました
+failed = 実行できませんでした。
+launch-failed = アプリを起動できませんでした。
+config-failed = 設定を再読み込みできませんでした。
+keymap-failed = 設定に不明なキーボードがあります。
+locker-failed = 画面ロックを起動できなかったため、セッションはロックされていません。
+locker-stopped = 画面ロックが停止しました。セッションはロックされたままです。別の端末から画面ロックを起動し直してください。
+app-hangs = 「{ $app }」が応答しません。
+ending-loses-work = 終了すると未保存の内容は失われます。
+wait = 待つ
+end-app = 強制終了
+app-stays = 「{ $app }」がまだ開いています。
+may-have-work = 未保存の内容があるかもしれません。
+log-out-anyway = それでもログアウト
+power-off-anyway = それでも電源オフ

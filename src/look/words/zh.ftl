@@ -1,0 +1,91 @@
+# Model-translated from en.ftl, which has the comments. No speaker has checked it.
+
+## The bar
+
+bar = 状态栏
+home = 主屏幕
+controls = 控制中心
+percent = { $percent }%
+battery = 电量 { $percent }%
+battery-plugged-in = 已接通电源，{ $percent }%
+offline = 未连接
+connecting = 正在连接…
+wired = 有线网络
+mobile = 移动网络
+rotation-is-locked = 已锁定旋转
+
+## The controls
+
+date-format = %-m月%-d日 %A
+rotation-lock = 旋转锁定
+turn-left = 向左旋转
+turn-right = 向右旋转
+screenshot = 截屏
+keyboard = 键盘
+wifi = Wi-Fi
+bluetooth = 蓝牙
+lock = 锁屏
+sleep = 睡眠
+log-out = 注销
+power-off = 关机
+brightness = 亮度
+volume = 音量
+log-out-question = 要注销吗？
+power-off-question = 要关机吗？
+apps-will-close = 已打开的应用将被关闭。
+cancel = 取消
+
+## The home
+
+apps = 应用
+search = 搜索应用
+clear-search = 清除搜索
+no-apps = 未安装任何应用
+no-match = 没有匹配的应用
+app-runs = 正在运行
+app-starts = 正在启动
+
+## The gestures
+
+swipe-in = 从屏幕边缘向内滑动
+tap-the-bar = 点按状态栏可打开控制中心
+got-it = 知道了
+from-bottom = 从底部
+from-left = 从左侧
+from-top = 从顶部
+from-right = 从右侧
+open-apps = 已打开的应用
+previous-app = 上一个应用
+back = 返回
+hide-keyboard = 隐藏键盘
+close = 关闭
+fullscreen = 全屏
+float = 浮动窗口
+split = 分屏
+
+## The overview and the welcome
+
+open-an-app = 打开应用
+terminal = 终端
+no-open-apps = 没有打开的应用
+welcome-keys = 使用键盘：Super+回车 打开终端，Super+Shift+E 结束会话。
+rotate = 旋转屏幕
+
+## Notices and questions
+
+battery-is-low = 电量剩余 { $percent }%，请尽快充电。
+screenshot-saved = 截屏已保存到 { $folder }
+failed = 操作失败。
+launch-failed = 应用未能启动。
+config-failed = 未能重新加载配置。
+keymap-failed = 配置中指定了未知的键盘。
+locker-failed = 锁屏程序未能启动，会话未锁定。
+locker-stopped = 锁屏程序已停止，会话仍处于锁定状态。请从另一个终端重新启动锁屏程序。
+app-hangs = “{ $app }”无响应。
+ending-loses-work = 强制结束将丢失未保存的内容。
+wait = 等待
+end-app = 强制结束
+app-stays = “{ $app }”仍未关闭。
+may-have-work = 其中可能有未保存的内容。
+log-out-anyway = 仍要注销
+power-off-anyway = 仍要关机
