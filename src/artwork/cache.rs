@@ -1,5 +1,6 @@
-//! Pictures by key, made by a thread that lives only while there is work.
+//! Pictures and the like by key, made by a thread that lives only while there is work.
 
+use crate::util::thread;
 use calloop::ping::Ping;
 use std::collections::{HashMap, VecDeque};
 use std::hash::{Hash, Hasher};
@@ -20,6 +21,10 @@ const ENTRY_BYTES: usize = 1024;
 pub struct Picture(Arc<Pixmap>);
 
 impl Picture {
+    pub(super) fn new(pixmap: Pixmap) -> Self {
+        Self(Arc::new(pixmap))
+    }
+
     pub fn pixmap(&self) -> &Pixmap {
         &self.0
     }
@@ -39,55 +44,64 @@ impl Hash for Picture {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Lookup {
-    Pending,
-    Missing,
-    Ready(Picture),
+/// A handle to something that a cache holds.
+pub trait Cached: Clone + Send + 'static {
+    /// What forgetting it would free; `None` while something else holds it.
+    fn spare_bytes(&self) -> Option<usize>;
 }
 
-impl Lookup {
-    fn of(made: Option<Pixmap>) -> Self {
-        made.map_or(Self::Missing, |pixmap| Self::Ready(Picture(Arc::new(pixmap))))
+impl Cached for Picture {
+    fn spare_bytes(&self) -> Option<usize> {
+        (Arc::strong_count(&self.0) == 1).then(|| self.0.data().len())
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Lookup<V = Picture> {
+    Pending,
+    Missing,
+    Ready(V),
+}
+
+impl<V: Cached> Lookup<V> {
+    fn of(made: Option<V>) -> Self {
+        made.map_or(Self::Missing, Self::Ready)
     }
 
-    pub fn ready(self) -> Option<Picture> {
+    pub fn ready(self) -> Option<V> {
         match self {
-            Self::Ready(picture) => Some(picture),
+            Self::Ready(value) => Some(value),
             Self::Pending | Self::Missing => None,
         }
     }
 
-    /// What forgetting it would free, if it can be forgotten.
     fn spare_bytes(&self) -> Option<usize> {
         match self {
             Self::Pending => None,
             Self::Missing => Some(ENTRY_BYTES),
-            Self::Ready(Picture(pixmap)) => {
-                (Arc::strong_count(pixmap) == 1).then(|| ENTRY_BYTES + pixmap.data().len())
-            }
+            Self::Ready(value) => Some(ENTRY_BYTES + value.spare_bytes()?),
         }
     }
 }
 
-type Maker<K> = Box<dyn FnMut(&K) -> Option<Pixmap>>;
+type Maker<K, V> = Box<dyn FnMut(&K) -> Option<V>>;
 
-pub struct PictureCache<K> {
+pub struct Cache<K, V> {
     name: &'static str,
-    shared: Arc<Shared<K>>,
+    shared: Arc<Shared<K, V>>,
     /// Called on the thread, each time that it starts.
-    new_maker: fn() -> Maker<K>,
+    new_maker: fn() -> Maker<K, V>,
 }
 
-struct Shared<K> {
-    store: Mutex<Store<K>>,
+struct Shared<K, V> {
+    store: Mutex<Store<K, V>>,
     has_work: Condvar,
     waker: Ping,
 }
 
-struct Store<K> {
+struct Store<K, V> {
     /// Each with the value of `uses` when it was last wanted.
-    entries: HashMap<K, (Lookup, u64)>,
+    entries: HashMap<K, (Lookup<V>, u64)>,
     uses: u64,
     most_spare_bytes: usize,
     queue: VecDeque<K>,
@@ -95,12 +109,12 @@ struct Store<K> {
     is_maker_stale: bool,
 }
 
-impl<K: Clone + Eq + Hash + Send + 'static> PictureCache<K> {
+impl<K: Clone + Eq + Hash + Send + 'static, V: Cached> Cache<K, V> {
     pub fn new(
         name: &'static str,
         most_spare_bytes: usize,
         waker: Ping,
-        new_maker: fn() -> Maker<K>,
+        new_maker: fn() -> Maker<K, V>,
     ) -> Self {
         let store = Mutex::new(Store {
             entries: HashMap::new(),
@@ -114,7 +128,7 @@ impl<K: Clone + Eq + Hash + Send + 'static> PictureCache<K> {
         Self { name, shared, new_maker }
     }
 
-    pub fn known(&self, key: &K) -> Option<Lookup> {
+    pub fn known(&self, key: &K) -> Option<Lookup<V>> {
         let store = &mut *self.shared.lock();
         let (lookup, used) = store.entries.get_mut(key)?;
         store.uses += 1;
@@ -122,13 +136,13 @@ impl<K: Clone + Eq + Hash + Send + 'static> PictureCache<K> {
         Some(lookup.clone())
     }
 
-    pub fn insert(&self, key: &K, made: Option<Pixmap>) -> Lookup {
+    pub fn insert(&self, key: &K, made: Option<V>) -> Lookup<V> {
         let lookup = Lookup::of(made);
         self.shared.lock().insert(key.clone(), lookup.clone());
         lookup
     }
 
-    pub fn request(&self, key: &K) -> Lookup {
+    pub fn request(&self, key: &K) -> Lookup<V> {
         let mut store = self.shared.lock();
         if store.queue.len() >= LONGEST_QUEUE
             && let Some(oldest) = store.queue.pop_front()
@@ -138,27 +152,32 @@ impl<K: Clone + Eq + Hash + Send + 'static> PictureCache<K> {
         store.queue.push_back(key.clone());
         store.insert(key.clone(), Lookup::Pending);
         if !store.has_thread {
-            let (shared, new_maker) = (self.shared.clone(), self.new_maker);
-            let thread = std::thread::Builder::new().name(self.name.into());
-            store.has_thread = thread.spawn(move || shared.work(new_maker)).is_ok();
+            let shared = self.shared.clone();
+            let new_maker = self.new_maker;
+            store.has_thread = thread::spawn(self.name, move || shared.work(new_maker)).is_ok();
         }
         self.shared.has_work.notify_one();
         Lookup::Pending
     }
 
+    #[cfg(test)]
+    pub fn has_pending(&self) -> bool {
+        self.shared.lock().entries.values().any(|(lookup, _)| matches!(lookup, Lookup::Pending))
+    }
+
     pub fn retry_missing(&self) {
         let mut store = self.shared.lock();
-        store.entries.retain(|_, (lookup, _)| *lookup != Lookup::Missing);
+        store.entries.retain(|_, (lookup, _)| !matches!(lookup, Lookup::Missing));
         store.is_maker_stale = true;
     }
 }
 
-impl<K: Clone + Eq + Hash> Shared<K> {
-    fn lock(&self) -> MutexGuard<'_, Store<K>> {
+impl<K: Clone + Eq + Hash, V: Cached> Shared<K, V> {
+    fn lock(&self) -> MutexGuard<'_, Store<K, V>> {
         self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn work(&self, new_maker: fn() -> Maker<K>) {
+    fn work(&self, new_maker: fn() -> Maker<K, V>) {
         let mut maker = None;
         while let Some(key) = self.next_request() {
             if std::mem::take(&mut self.lock().is_maker_stale) {
@@ -187,9 +206,9 @@ impl<K: Clone + Eq + Hash> Shared<K> {
     }
 }
 
-impl<K: Clone + Eq + Hash> Store<K> {
+impl<K: Clone + Eq + Hash, V: Cached> Store<K, V> {
     /// Also forgets the spare entries that were wanted longest ago, down to the limit.
-    fn insert(&mut self, key: K, lookup: Lookup) {
+    fn insert(&mut self, key: K, lookup: Lookup<V>) {
         let spare = self.entries.values().filter_map(|(it, used)| Some((*used, it.spare_bytes()?)));
         let mut spare: Vec<_> = spare.collect();
         spare.sort_unstable();
@@ -211,12 +230,12 @@ impl<K: Clone + Eq + Hash> Store<K> {
 mod tests {
     use super::*;
 
-    fn cache() -> PictureCache<u32> {
+    fn cache() -> Cache<u32, Picture> {
         let (waker, _) = calloop::ping::make_ping().unwrap();
-        PictureCache::new("test", 20 * ENTRY_BYTES, waker, || {
+        Cache::new("test", 20 * ENTRY_BYTES, waker, || {
             Box::new(|side| {
                 assert_ne!(*side, 13, "an unlucky size");
-                Pixmap::new(*side, *side)
+                Pixmap::new(*side, *side).map(Picture::new)
             })
         })
     }
@@ -224,9 +243,9 @@ mod tests {
     #[test]
     fn pictures_in_use_stay_and_spare_ones_are_bounded() {
         let cache = cache();
-        let shown = cache.insert(&0, Pixmap::new(1, 1));
+        let shown = cache.insert(&0, Pixmap::new(1, 1).map(Picture::new));
         for key in 1..1000 {
-            cache.insert(&key, Pixmap::new(1, 1));
+            cache.insert(&key, Pixmap::new(1, 1).map(Picture::new));
         }
         assert_eq!(cache.known(&0), Some(shown));
         assert!(cache.known(&1).is_none() && cache.known(&990).is_some());

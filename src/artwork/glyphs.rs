@@ -1,22 +1,28 @@
-//! Paints one glyph: an outline in white, or an emoji's own picture.
+//! Paints one glyph: an outline in the text's colour, or an emoji's own picture.
 
+use crate::look::Rgba;
 use cosmic_text::skrifa::bitmap::BitmapData;
 use cosmic_text::skrifa::instance::Size;
 use cosmic_text::skrifa::outline::{DrawSettings, OutlinePen};
 use cosmic_text::skrifa::{FontRef, GlyphId, MetadataProvider};
 use tiny_skia::{
-    Color, FillRule, FilterQuality, LineJoin, Paint, PathBuilder, Pixmap, PixmapPaint, Stroke,
-    Transform,
+    FillRule, FilterQuality, LineJoin, Paint, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
 };
 
-/// `origin` is on the baseline. `extra_weight` thickens the strokes by that many ems.
+pub struct Style {
+    pub size: f32,
+    /// Thickens the strokes by so many ems.
+    pub extra_weight: f32,
+    pub colour: Rgba,
+}
+
+/// `origin` is on the baseline.
 pub fn draw(
     pixmap: &mut Pixmap,
     font: &FontRef,
     glyph: GlyphId,
     origin: (f32, f32),
-    size: f32,
-    extra_weight: f32,
+    Style { size, extra_weight, colour: [r, g, b, a] }: Style,
 ) -> Option<()> {
     let Some(outline) = font.outline_glyphs().get(glyph) else {
         return draw_bitmap(pixmap, font, glyph, origin, size);
@@ -26,13 +32,13 @@ pub fn draw(
     let path = pen.0.finish()?;
     // A font's y axis points up.
     let place = Transform::from_row(1.0, 0.0, 0.0, -1.0, origin.0, origin.1);
-    let mut white = Paint::default();
-    white.set_color(Color::WHITE);
-    pixmap.fill_path(&path, &white, FillRule::Winding, place, None);
+    let mut ink = Paint::default();
+    ink.set_color_rgba8(r, g, b, a);
+    pixmap.fill_path(&path, &ink, FillRule::Winding, place, None);
     if extra_weight > 0.0 {
         let width = extra_weight * size;
         let stroke = Stroke { width, line_join: LineJoin::Bevel, ..Stroke::default() };
-        pixmap.fill_path(&path.stroke(&stroke, 1.0)?, &white, FillRule::Winding, place, None);
+        pixmap.fill_path(&path.stroke(&stroke, 1.0)?, &ink, FillRule::Winding, place, None);
     }
     Some(())
 }

@@ -4,14 +4,17 @@
 mod cache;
 mod glyphs;
 pub mod icons;
+mod shaped;
 pub mod text;
 
 pub use cache::{Lookup, Picture};
 
-use cache::PictureCache;
+use cache::{Cache, Cached};
 use calloop::ping::Ping;
-use icons::Icon;
+use icons::{Icon, IconSource};
+use shaped::Shaped;
 use std::cell::RefCell;
+use std::sync::Arc;
 use text::{Label, Typesetter};
 
 /// How many bytes of pictures are kept while nothing shows them.
@@ -20,42 +23,101 @@ const SPARE_ICONS: usize = 6 << 20;
 
 pub struct Artwork {
     built_in_font: RefCell<Typesetter>,
-    labels: PictureCache<Label>,
-    icons: Option<PictureCache<Icon>>,
+    texts: Cache<TextJob, Typeset>,
+    icons: Option<Cache<Icon, Picture>>,
     waker: Ping,
+}
+
+/// Both need the fonts, so they share a thread.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum TextJob {
+    Shape(String),
+    Set(Label),
+}
+
+#[derive(Clone)]
+enum Typeset {
+    Shaped(Arc<Shaped>),
+    Picture(Picture),
+}
+
+impl TextJob {
+    fn run(&self, typesetter: &mut Typesetter) -> Option<Typeset> {
+        Some(match self {
+            Self::Shape(words) => Typeset::Shaped(Arc::new(typesetter.shape(words))),
+            Self::Set(label) => Typeset::Picture(Picture::new(typesetter.set(label)?)),
+        })
+    }
+}
+
+impl Cached for Typeset {
+    fn spare_bytes(&self) -> Option<usize> {
+        match self {
+            Self::Shaped(shaped) => Some(shaped.bytes()),
+            Self::Picture(picture) => picture.spare_bytes(),
+        }
+    }
 }
 
 impl Artwork {
     pub fn new(waker: Ping) -> Self {
-        let labels = PictureCache::new("fonts", SPARE_LABELS, waker.clone(), || {
+        let texts = Cache::new("fonts", SPARE_LABELS, waker.clone(), || {
             let mut typesetter = Typesetter::with_system_fonts();
-            Box::new(move |label| typesetter.set(label))
+            Box::new(move |job: &TextJob| job.run(&mut typesetter))
         });
-        Self { built_in_font: RefCell::new(Typesetter::new()), labels, icons: None, waker }
+        Self { built_in_font: RefCell::new(Typesetter::new()), texts, icons: None, waker }
     }
 
     /// Icons are decoded by another run of this program, so only `upright` itself can have them.
     pub fn enable_icons(&mut self) {
-        self.icons = Some(PictureCache::new("icons", SPARE_ICONS, self.waker.clone(), || {
+        self.icons = Some(Cache::new("icons", SPARE_ICONS, self.waker.clone(), || {
             let mut decoder = icons::Decoder::default();
-            Box::new(move |icon| decoder.decode(icon))
+            Box::new(move |icon| decoder.decode(icon).map(Picture::new))
         }));
     }
 
-    /// Text that the built-in font covers is never pending.
     pub fn label(&self, label: &Label) -> Lookup {
-        if let Some(known) = self.labels.known(label) {
+        match self.typeset(&TextJob::Set(label.clone()), &label.words) {
+            Lookup::Ready(Typeset::Picture(picture)) => Lookup::Ready(picture),
+            Lookup::Pending => Lookup::Pending,
+            _ => Lookup::Missing,
+        }
+    }
+
+    /// For measuring, with whether it is final. Until the fonts are read, the built-in one stands in.
+    pub fn shaped(&self, words: &str) -> (Arc<Shaped>, bool) {
+        let words = text::printable(words);
+        match self.typeset(&TextJob::Shape(words.clone()), &words) {
+            Lookup::Ready(Typeset::Shaped(shaped)) => (shaped, true),
+            other => {
+                let stand_in = self.built_in_font.borrow_mut().shape(&words);
+                (Arc::new(stand_in), !matches!(other, Lookup::Pending))
+            }
+        }
+    }
+
+    /// Text that the built-in font covers is never pending.
+    fn typeset(&self, job: &TextJob, words: &str) -> Lookup<Typeset> {
+        if let Some(known) = self.texts.known(job) {
             return known;
         }
-        if text::is_built_in(&label.words) {
-            return self.labels.insert(label, self.built_in_font.borrow_mut().set(label));
+        if text::is_built_in(words) {
+            return self.texts.insert(job, job.run(&mut self.built_in_font.borrow_mut()));
         }
-        self.labels.request(label)
+        self.texts.request(job)
     }
 
     pub fn icon(&self, icon: &Icon) -> Lookup {
         let Some(icons) = &self.icons else { return Lookup::Missing };
+        if icon.source == IconSource::Name(String::new()) {
+            return Lookup::Missing;
+        }
         icons.known(icon).unwrap_or_else(|| icons.request(icon))
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.texts.has_pending()
     }
 
     /// Call when an install may have brought them.

@@ -1,12 +1,11 @@
 //! Shapes text in any script, breaks it into lines, and cuts it short where it does not fit.
 
 use super::glyphs;
+use super::shaped::{Line, Shaped, first_to_cut};
 use crate::apps::Locale;
+use crate::look::Rgba;
 use cosmic_text::skrifa::{FontRef, MetadataProvider};
-use cosmic_text::{
-    Attrs, AttrsList, BufferLine, Family, FontSystem, Hinting, LayoutGlyph, LineEnding, Shaping,
-    Wrap, fontdb,
-};
+use cosmic_text::{Attrs, AttrsList, Family, FontSystem, ShapeLine, Shaping, fontdb};
 use epaint_default_fonts::UBUNTU_LIGHT;
 use std::sync::Arc;
 use tiny_skia::Pixmap;
@@ -18,36 +17,69 @@ const MOST_LETTERS: usize = 600;
 const FAMILY: &str = "upright";
 /// Room on every side, in ems, for marks and swashes that reach out of their line.
 const OVERHANG: f32 = 0.25;
-/// The built-in face is light, and looks thin in white on dark without this many ems more.
+/// The built-in face is light, and looks thin without this many ems more.
 const EXTRA_WEIGHT: f32 = 0.022;
 
-/// White text in centred lines. Its lengths are in pixels.
+/// Sizes are kept in these parts of a pixel, so that lines break as they did when measured.
+const SIZE_STEPS: f32 = 16.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+/// What becomes of a word that is wider than its line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Fit {
+    /// It goes on in the next, as a path in a message must.
+    Break,
+    /// The text is set smaller, also to need fewer lines, and at last is cut short.
+    Shrink,
+}
+
+/// Text to be made a picture. Its lengths are in pixels.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Label {
     pub(super) words: String,
-    size: u16,
+    size_steps: u16,
     width: u16,
     most_lines: usize,
+    pub colour: Rgba,
+    pub align: Align,
+    pub fit: Fit,
 }
 
 impl Label {
+    /// White, in centred lines.
     pub fn new(words: &str, size: f32, width: f32, most_lines: usize) -> Self {
-        // The shaper takes one paragraph at a time, and these would begin another.
-        let is_break =
-            |letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}');
-        let letters = words.chars().take(MOST_LETTERS);
         Self {
-            words: letters.map(|it| if is_break(it) && it != '\n' { ' ' } else { it }).collect(),
-            size: (size.round() as u16).max(1),
+            words: printable(words),
+            size_steps: (size.max(1.0) * SIZE_STEPS) as u16,
             width: width as u16,
             most_lines: most_lines.max(1),
+            colour: [255; 4],
+            align: Align::Centre,
+            fit: Fit::Break,
         }
+    }
+
+    fn size(&self) -> f32 {
+        f32::from(self.size_steps) / SIZE_STEPS
     }
 
     /// The empty margin on each side of its picture.
     pub fn overhang(&self) -> f32 {
-        (f32::from(self.size) * OVERHANG).ceil()
+        (self.size() * OVERHANG).ceil()
     }
+}
+
+pub(super) fn printable(words: &str) -> String {
+    // The shaper takes one paragraph at a time, and these would begin another.
+    let is_break = |letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}');
+    let letters = words.chars().take(MOST_LETTERS);
+    letters.map(|it| if is_break(it) && it != '\n' { ' ' } else { it }).collect()
 }
 
 /// Whether `words` need none of the system's fonts.
@@ -55,23 +87,6 @@ pub fn is_built_in(words: &str) -> bool {
     let Ok(font) = FontRef::new(UBUNTU_LIGHT) else { return false };
     let letters = font.charmap();
     words.chars().all(|letter| letter == '\n' || letters.map(letter).is_some())
-}
-
-struct Line {
-    glyphs: Vec<LayoutGlyph>,
-    /// Where in the text it ends.
-    end: usize,
-}
-
-impl Line {
-    fn left(&self) -> f32 {
-        self.glyphs.iter().map(|glyph| glyph.x).reduce(f32::min).unwrap_or_default()
-    }
-
-    fn width(&self) -> f32 {
-        let right = self.glyphs.iter().map(|glyph| glyph.x + glyph.w).reduce(f32::max);
-        right.unwrap_or_default() - self.left()
-    }
 }
 
 pub struct Typesetter {
@@ -109,17 +124,23 @@ impl Typesetter {
 
     /// A picture just large enough for the label.
     pub fn set(&mut self, label: &Label) -> Option<Pixmap> {
-        let lines = self.fitted_lines(label);
-        let (size, margin) = (f32::from(label.size), label.overhang());
-        let pitch = (size * LINE_PITCH).round();
+        let (size, lines) = self.fitted_lines(label);
+        let margin = label.overhang();
+        // A text that was shrunk keeps the lines that it was measured with.
+        let pitch = label.size() * LINE_PITCH;
         let width = lines.iter().map(Line::width).reduce(f32::max)?.min(label.width.into()).ceil();
-        let height = pitch * lines.len() as f32;
+        let height = (pitch * lines.len() as f32).ceil();
         let mut pixmap =
             Pixmap::new((width + 2.0 * margin) as u32, (height + 2.0 * margin) as u32)?;
         for (row, line) in lines.iter().enumerate() {
-            let left = margin + ((width - line.width()) / 2.0).round() - line.left();
+            let indent = match label.align {
+                Align::Left => 0.0,
+                Align::Centre => (width - line.width()) / 2.0,
+                Align::Right => width - line.width(),
+            };
+            let left = margin + indent.round() - line.left();
             // This puts the capitals in the middle of the line.
-            let baseline = margin + pitch * row as f32 + (pitch / 2.0 + size * 0.35).round();
+            let baseline = margin + (pitch * (row as f32 + 0.5) + size * 0.35).round();
             for glyph in &line.glyphs {
                 let Some(font) = self.fonts.get_font(glyph.font_id, glyph.font_weight) else {
                     continue;
@@ -129,47 +150,45 @@ impl Typesetter {
                 let x = left + glyph.x + glyph.x_offset * size;
                 let y = baseline + glyph.y - glyph.y_offset * size;
                 let weight = if Some(glyph.font_id) == self.built_in { EXTRA_WEIGHT } else { 0.0 };
-                glyphs::draw(&mut pixmap, &font, glyph.glyph_id.into(), (x, y), size, weight);
+                let pen = glyphs::Style { size, extra_weight: weight, colour: label.colour };
+                glyphs::draw(&mut pixmap, &font, glyph.glyph_id.into(), (x, y), pen);
             }
         }
         Some(pixmap)
     }
 
-    /// No more lines than the label allows; the last ends with "…" if more was to come.
-    fn fitted_lines(&mut self, label: &Label) -> Vec<Line> {
-        let mut lines = self.lines(&label.words, label);
-        if lines.len() > label.most_lines {
-            let mut kept = label.words[..lines[label.most_lines - 1].end].trim_end().to_owned();
+    /// The size, and no more lines than the label allows; the last ends with "…" if more was to come.
+    fn fitted_lines(&mut self, label: &Label) -> (f32, Vec<Line>) {
+        let (width, most) = (f32::from(label.width), label.most_lines);
+        let (size, mut lines) =
+            self.shape(&label.words).fitted(label.size(), width, most, label.fit);
+        if let Some(line) = first_to_cut(&lines, width, most) {
+            let mut kept = label.words[..line.end_within(width)].trim_end().to_owned();
             // Letters of no width could make this search long.
             for _ in 0..8 {
-                lines = self.lines(&format!("{kept}…"), label);
-                if lines.len() <= label.most_lines {
+                lines = self.shape(&format!("{kept}…")).lines(size, width, most, label.fit);
+                if first_to_cut(&lines, width, most).is_none() {
                     break;
                 }
                 kept.pop();
             }
         }
-        lines.truncate(label.most_lines);
-        lines
+        lines.truncate(most);
+        (size, lines)
     }
 
-    fn lines(&mut self, words: &str, label: &Label) -> Vec<Line> {
-        let attributes = Attrs::new().family(Family::Name(FAMILY));
-        let wrap = if label.most_lines == 1 { Wrap::Glyph } else { Wrap::WordOrGlyph };
-        let (size, width) = (label.size.into(), Some(label.width.into()));
-        let (mut lines, mut start) = (Vec::new(), 0);
+    /// `words` must be [`printable`].
+    pub(super) fn shape(&mut self, words: &str) -> Shaped {
+        let attributes = AttrsList::new(&Attrs::new().family(Family::Name(FAMILY)));
+        let mut paragraphs = Vec::new();
+        let mut start = 0;
         for paragraph in words.split('\n') {
-            let attributes = AttrsList::new(&attributes);
-            let mut text =
-                BufferLine::new(paragraph, LineEnding::None, attributes, Shaping::Advanced);
-            for line in text.layout(&mut self.fonts, size, width, wrap, None, 1, Hinting::Disabled)
-            {
-                let end = line.glyphs.iter().map(|glyph| glyph.end).max().unwrap_or(0);
-                lines.push(Line { glyphs: line.glyphs.clone(), end: start + end });
-            }
+            let shaped =
+                ShapeLine::new(&mut self.fonts, paragraph, &attributes, Shaping::Advanced, 1);
+            paragraphs.push((start, shaped));
             start += paragraph.len() + 1;
         }
-        lines
+        Shaped(paragraphs)
     }
 }
 
@@ -183,12 +202,28 @@ mod tests {
         let ellipsis = FontRef::new(UBUNTU_LIGHT).unwrap().charmap().map('…').unwrap();
         for most_lines in [1, 2] {
             let label = Label::new(&"wide words ".repeat(40), 16.0, 120.0, most_lines);
-            let lines = typesetter.fitted_lines(&label);
+            let (_, lines) = typesetter.fitted_lines(&label);
             assert_eq!(lines.len(), most_lines);
             assert!(lines.iter().all(|line| line.width() <= 120.0));
             let last = lines.last().unwrap().glyphs.last().unwrap();
             assert_eq!(u32::from(last.glyph_id), ellipsis.to_u32());
         }
+    }
+
+    #[test]
+    fn a_name_is_set_smaller_or_cut_short_and_never_broken_in_mid_word() {
+        let mut typesetter = Typesetter::new();
+        let mut fitted = |words, width| {
+            let label = Label { fit: Fit::Shrink, ..Label::new(words, 14.0, width, 2) };
+            let (size, lines) = typesetter.fitted_lines(&label);
+            assert!(lines.iter().all(|line| line.width() <= width));
+            (size, lines.iter().map(|line| line.glyphs.len()).collect::<Vec<_>>())
+        };
+        assert_eq!(fitted("Dokumentenbetrachter", 160.0), (14.0, vec![20]));
+        let (size, lines) = fitted("Dokumentenbetrachter", 124.0);
+        assert!((11.0..13.0).contains(&size) && lines == [20], "{size} {lines:?}");
+        let (size, lines) = fitted("Der Dokumentenbetrachter", 80.0);
+        assert!(size == 10.5 && lines.len() == 2 && lines[1] < 16, "{size} {lines:?}");
     }
 
     /// Needs fonts-noto-core and fonts-noto-cjk.
@@ -198,7 +233,7 @@ mod tests {
         let mut glyphs = |words: &str| {
             assert!(!is_built_in(words));
             let mut glyphs =
-                typesetter.fitted_lines(&Label::new(words, 16.0, 400.0, 1)).remove(0).glyphs;
+                typesetter.fitted_lines(&Label::new(words, 16.0, 400.0, 1)).1.remove(0).glyphs;
             glyphs.sort_by(|a, b| a.x.total_cmp(&b.x));
             glyphs
         };
@@ -218,9 +253,10 @@ mod tests {
         for _ in 0..200 {
             let words: String =
                 (0..random.usize(..12)).filter_map(|_| random.choice(pieces)).collect();
-            let label = Label::new(&words, 14.0, random.f32() * 40.0 - 4.0, random.usize(..3));
+            let mut label = Label::new(&words, 14.0, random.f32() * 40.0 - 4.0, random.usize(..3));
+            label.fit = if random.bool() { Fit::Shrink } else { Fit::Break };
             let picture = typesetter.set(&label).unwrap();
-            assert!(picture.width() <= 44 && picture.height() <= 44, "{label:?}");
+            assert!(picture.width() <= 44 && picture.height() <= 45, "{label:?}");
         }
     }
 }
