@@ -1,0 +1,190 @@
+//! Fingers and the pointer: taps, sliders and scrolling. Each contact counts by itself.
+
+use super::layout::Id;
+use super::node::Behaviour;
+use super::{Input, Point, View};
+use crate::util::speed::{Speed, TAP_SLOP};
+use std::time::Duration;
+
+/// A wheel's notch is 15 units.
+const WHEEL_SLIDE: f32 = 0.05 / 15.0;
+const WHEEL_SCROLL: f32 = 60.0 / 15.0;
+const SLOP: f32 = TAP_SLOP as f32;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Contact {
+    Finger(i32),
+    Pointer,
+}
+
+#[derive(Debug)]
+pub(super) struct Press {
+    contact: Contact,
+    /// `None` once it can no longer be a tap.
+    target: Option<Id>,
+    /// The list that it could scroll.
+    list: Option<Id>,
+    is_scrolling: bool,
+    start: Point,
+    at: Point,
+    speed: Speed,
+}
+
+impl<A: Clone> View<A> {
+    /// `time` is the event's, in milliseconds.
+    pub fn down(
+        &mut self,
+        contact: Contact,
+        at: Point,
+        time: u32,
+        now: Duration,
+    ) -> Option<(A, Input)> {
+        self.presses.retain(|press| press.contact != contact);
+        self.trail.clear();
+        let under = self.node_at(at, now)?;
+        let list = self.list_of(under).filter(|list| self.scroll_end(*list) > 0.0);
+        let list_id = list.map(|list| self.layout.nodes[list].id);
+        // A finger on a list that moves holds it, and presses nothing.
+        let is_scrolling = list_id.is_some_and(|id| self.is_moving(id, now));
+        let mut target = self.target_of(under).map(|index| self.layout.nodes[index].id);
+        if is_scrolling {
+            target = None;
+            self.scroll_by(list?, 0.0, now);
+        }
+        let speed = Speed::new(time);
+        self.presses.push(Press {
+            contact,
+            target,
+            list: list_id,
+            is_scrolling,
+            start: at,
+            at,
+            speed,
+        });
+        // Until it has moved, it may mean to scroll and not to slide.
+        if list.is_some() { None } else { self.slide(target?, at) }
+    }
+
+    pub fn moved(
+        &mut self,
+        contact: Contact,
+        at: Point,
+        time: u32,
+        now: Duration,
+    ) -> Option<(A, Input)> {
+        let number = self.presses.iter().position(|press| press.contact == contact)?;
+        let target = self.presses[number].target.and_then(|id| self.layout.find(id));
+        let is_slider = target.is_some_and(|it| matches!(self.behaviour(it), Behaviour::Slide(_)));
+        let has_left = target.is_none_or(|it| !self.area(it, now).grown(SLOP).contains(at));
+        let press = &mut self.presses[number];
+        let mut distance = at.1 - press.at.1;
+        press.speed.follow(((at.0 - press.at.0).into(), distance.into()), time);
+        press.at = at;
+        if is_slider && (at.0 - press.start.0).abs() > SLOP {
+            press.list = None;
+        }
+        if !press.is_scrolling && press.list.is_some() && (at.1 - press.start.1).abs() > SLOP {
+            press.is_scrolling = true;
+            distance = at.1 - press.start.1;
+        }
+        if press.is_scrolling || has_left && !is_slider {
+            press.target = None;
+        }
+        let Press { target, list, .. } = *press;
+        match list {
+            Some(list) if self.scroller(list) == Some(contact) => {
+                self.scroll_by(self.layout.find(list)?, -distance, now);
+                None
+            }
+            Some(_) => None,
+            None => self.slide(target?, at),
+        }
+    }
+
+    pub fn up(&mut self, contact: Contact, time: u32, now: Duration) -> Option<(A, Input)> {
+        let number = self.presses.iter().position(|press| press.contact == contact)?;
+        let press = self.presses.remove(number);
+        if let Some(target) = press.target {
+            let index = self.layout.find(target)?;
+            return self.slide(target, press.at).or_else(|| self.press(index));
+        }
+        let list = press.list?;
+        if press.is_scrolling && self.scroller(list).is_none() {
+            let end = self.scroll_end(self.layout.find(list)?);
+            self.scrolls.entry(list).or_default().throw(-press.speed.at(time).1, now, end);
+        }
+        None
+    }
+
+    /// `distance` is downwards.
+    pub fn wheel(&mut self, distance: f32, now: Duration) -> Option<(A, Input)> {
+        let under = self.node_at(self.pointer?, now)?;
+        if let Some(target) = self.target_of(under)
+            && let Behaviour::Slide(value) = self.behaviour(target)
+        {
+            return self
+                .act(target, Input::Slide((value - distance * WHEEL_SLIDE).clamp(0.0, 1.0)));
+        }
+        self.scroll_by(self.list_of(under)?, distance * WHEEL_SCROLL, now);
+        None
+    }
+
+    /// `None` when the pointer has left.
+    pub fn point_at(&mut self, at: Option<Point>) {
+        self.pointer = at;
+        if at.is_none() {
+            self.presses.retain(|press| press.contact != Contact::Pointer);
+        }
+    }
+
+    pub fn cancel_fingers(&mut self) {
+        self.presses.retain(|press| press.contact == Contact::Pointer);
+    }
+
+    /// Whether a list follows a finger, or coasts.
+    pub fn is_scrolling(&self, now: Duration) -> bool {
+        self.presses.iter().any(|press| press.is_scrolling) || self.is_coasting(now)
+    }
+
+    fn is_touched(&self) -> bool {
+        !self.presses.is_empty()
+    }
+
+    /// Whether the node with this key is being pressed.
+    pub fn is_pressed(&self, key: &str) -> bool {
+        let mut pressed = self.presses.iter().filter_map(|it| self.layout.find(it.target?));
+        pressed.any(|index| self.layout.nodes[index].part.meaning.key == key)
+    }
+
+    /// What is pressed, or else under the pointer.
+    pub(super) fn touched(&self, now: Duration) -> Vec<usize> {
+        if self.is_touched() {
+            return self.presses.iter().filter_map(|it| self.layout.find(it.target?)).collect();
+        }
+        self.pointer.and_then(|at| self.target_of(self.node_at(at, now)?)).into_iter().collect()
+    }
+
+    /// The nearest node with an action that it is or lies in.
+    fn target_of(&self, index: usize) -> Option<usize> {
+        self.layout.ancestry(index).find(|it| self.layout.nodes[*it].action.is_some())
+    }
+
+    /// A list follows the first of the contacts that scroll it.
+    fn scroller(&self, list: Id) -> Option<Contact> {
+        Some(self.presses.iter().find(|it| it.is_scrolling && it.list == Some(list))?.contact)
+    }
+
+    fn is_moving(&self, list: Id, now: Duration) -> bool {
+        self.scroller(list).is_some() || self.scrolls.get(&list).is_some_and(|it| it.is_moving(now))
+    }
+
+    /// `None` unless `target` is a slider. Its ends are round, and their middles are 0 and 1.
+    fn slide(&self, target: Id, (x, _): Point) -> Option<(A, Input)> {
+        let index = self.layout.find(target)?;
+        let Behaviour::Slide(_) = self.behaviour(index) else { return None };
+        let area = self.layout.nodes[index].area;
+        let along = if self.layout.is_mirrored() { area.right() - x } else { x - area.x };
+        let value = (along - area.h / 2.0) / (area.w - area.h).max(1.0);
+        self.act(index, Input::Slide(value.clamp(0.0, 1.0)))
+    }
+}
