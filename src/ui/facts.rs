@@ -1,0 +1,50 @@
+//! What is known of the machine, which the screens show.
+
+use super::compositor::Status;
+use super::services::{Battery, Network, programs};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    Brightness,
+    Volume,
+}
+
+/// `None` is for what the machine lacks.
+#[derive(Debug, Default)]
+pub struct Facts {
+    pub time: String,
+    pub date: String,
+    pub battery: Option<Battery>,
+    pub network: Option<Network>,
+    /// From 0 to 1.
+    pub brightness: Option<f32>,
+    /// From 0, which is also muted, to 1.
+    pub volume: Option<f32>,
+    pub can_sleep: bool,
+    pub can_power_off: bool,
+    pub wifi_settings: Option<&'static [&'static str]>,
+    pub bluetooth_settings: Option<&'static [&'static str]>,
+    pub status: Status,
+}
+
+impl Facts {
+    pub fn level(&self, level: Level) -> Option<f32> {
+        match level {
+            Level::Brightness => self.brightness,
+            Level::Volume => self.volume,
+        }
+    }
+
+    pub fn set_level(&mut self, level: Level, value: Option<f32>) {
+        match level {
+            Level::Brightness => self.brightness = value,
+            Level::Volume => self.volume = value,
+        }
+    }
+
+    /// Looks for the programs that some of the controls need.
+    pub fn find_programs(&mut self) {
+        self.wifi_settings = programs::wifi_settings();
+        self.bluetooth_settings = programs::bluetooth_settings();
+    }
+}

@@ -1,0 +1,82 @@
+//! The bar: a way home, the time, and the state of the rotation lock, network and battery.
+
+use super::machine::{battery_words, network_words, with_charge};
+use super::{Node, pressed};
+use crate::artwork::text::LINE_PITCH;
+use crate::look::{Look, Tone};
+use crate::toolkit::widgets::{FINGER, HEADING, SMALL, bare_button};
+use crate::toolkit::{Role, Text, row, symbols};
+use crate::ui::facts::Facts;
+use crate::ui::services::{Battery, Link, Network};
+use crate::ui::{Ui, wayland};
+
+const SYMBOL: f32 = 20.0;
+/// On a narrower output the battery's figure would crowd the time.
+const WIDTH_FOR_FIGURE: f32 = 480.0;
+
+pub fn height(look: Look) -> u32 {
+    (HEADING * look.text_scale * LINE_PITCH + 8.0).max(FINGER).ceil() as u32
+}
+
+/// `output` is the global of the one that it is on.
+pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
+    let words = look.words;
+    let open_controls =
+        pressed(move |ui| ui.open_controls(ui.wayland.output_of(wayland::Role::Bar(output))));
+    let apps = Node::symbol(symbols::APPS, SYMBOL, Tone::Text);
+    let home = bare_button("home", words.get("home"), apps, pressed(go_home)).padding(8.0, 0.0);
+    let time = Text::new(&facts.time, HEADING).most_lines(1).node();
+    let clock = bare_button("controls", words.get("controls"), time, open_controls.clone());
+    let lock = facts.status.locked.then(|| {
+        let symbol = Node::symbol(symbols::ROTATION_LOCK, SYMBOL, Tone::Text);
+        symbol.role(Role::Image, "rotation-is-locked").name(words.get("rotation-is-locked"))
+    });
+    let has_figure = width >= WIDTH_FOR_FIGURE * look.text_scale;
+    let indicators = row(lock)
+        .with(facts.network.as_ref().map(|it| network(it, look)))
+        .with(facts.battery.map(|it| battery(it, has_figure, look)));
+    let end = row([indicators.gap(10.0).rigid(), Node::empty().size(16.0, 0.0)]).at_end();
+    row([row([home]).share(1.0), clock.description(&facts.time), end.share(1.0)])
+        .whole()
+        .fill(Tone::Base, 0.0)
+        .role(Role::Toolbar, format!("bar-{output}"))
+        .name(words.get("bar"))
+        .on_press(open_controls)
+}
+
+fn go_home(ui: &mut Ui) {
+    if ui.facts.status.overview && !ui.is_home_raised {
+        ui.compositor.tell("overview", "");
+    }
+    ui.toggle_home();
+}
+
+fn network(network: &Network, look: Look) -> Node {
+    let (symbol, tone) = match network.link {
+        Link::Wifi => (symbols::WIFI, Tone::Text),
+        Link::Wired => (symbols::WIRED, Tone::Text),
+        Link::Mobile => (symbols::MOBILE, Tone::Text),
+        Link::Connecting | Link::Offline => (symbols::WIFI, Tone::Faint),
+    };
+    let is_offline = network.link == Link::Offline;
+    Node::symbol(symbol, SYMBOL, tone)
+        .with(is_offline.then(|| Node::symbol(symbols::STRUCK_OUT, SYMBOL, Tone::Text)))
+        .role(Role::Image, "network")
+        .name(network_words(network, look.words))
+}
+
+fn battery(battery: Battery, has_figure: bool, look: Look) -> Node {
+    let tone = match battery {
+        Battery { is_plugged_in: true, .. } => Tone::Good,
+        _ if battery.is_low() => Tone::Alert,
+        _ => Tone::Text,
+    };
+    let length = (14.0 * f32::from(battery.percent) / 100.0).max(2.0);
+    let charge = Node::empty().size(length, 6.0).at(4.0, 9.0).fill(tone, 1.0);
+    let figure = Text::new(with_charge("percent", battery, look.words), SMALL).most_lines(1);
+    row(battery.is_plugged_in.then(|| Node::symbol(symbols::BOLT, 16.0, Tone::Good)))
+        .with([Node::symbol(symbols::BATTERY, 24.0, Tone::Quiet).with([charge])])
+        .with(has_figure.then(|| figure.node().margin(4.0, 0.0)))
+        .role(Role::Image, "battery")
+        .name(battery_words(battery, look.words))
+}
