@@ -1,0 +1,104 @@
+//! Every screen, in each language, at both ends of the text sizes and on each size of output.
+
+use super::controls::Exit;
+use super::toast::Toast;
+use super::*;
+use crate::apps::App;
+use crate::look::Look;
+use crate::toolkit::Edit;
+use crate::toolkit::audit::{Audit, OUTPUTS};
+use crate::ui::facts::{Facts, Level};
+use crate::ui::home::Home;
+use crate::ui::services::{Battery, Link, Network};
+
+/// A machine that has everything.
+fn facts() -> Facts {
+    let mut facts = Facts {
+        time: "10:48 PM".into(),
+        date: "Donnerstag, 24. September".into(),
+        battery: Some(Battery { percent: 100, is_plugged_in: true }),
+        network: Some(Network { link: Link::Wifi, name: "FRITZ!Box 7590".into() }),
+        brightness: Some(0.7),
+        volume: Some(0.0),
+        can_sleep: true,
+        can_power_off: true,
+        wifi_settings: Some(&[]),
+        bluetooth_settings: Some(&[]),
+        ..Facts::default()
+    };
+    facts.status.locked = true;
+    facts.status.can_lock = true;
+    facts.status.has_keyboard = true;
+    facts
+}
+
+fn home(shows_hints: bool, query: &str) -> Home {
+    let names = [
+        "Dokumentenbetrachter",
+        "LibreOffice Writer",
+        "Systemeinstellungen",
+        "Dateien",
+        "الآلة الحاسبة",
+        "文本编辑器",
+        "Firefox ESR",
+    ];
+    let app = |name: &str| App {
+        id: name.into(),
+        name: name.into(),
+        keywords: name.to_lowercase(),
+        is_listed: true,
+        ..App::default()
+    };
+    let mut home = Home::new(shows_hints);
+    home.set_apps(names.map(app).into());
+    if !query.is_empty() {
+        home.begin_search();
+        home.edit_query(Edit::Insert(query.into()));
+    }
+    home
+}
+
+#[test]
+fn every_screen_is_whole_legible_and_within_a_fingers_reach() {
+    let (mut audit, facts) = (Audit::new("ui"), facts());
+    for (look, (width, height)) in Look::extremes().flat_map(|it| OUTPUTS.map(|size| (it, size))) {
+        let bar = bar::height(look) as f32;
+        audit.check("bar", (width, bar), look, &|| bar::tree(&facts, 0, width, look));
+
+        let room = (width, height - bar);
+        let homes = [
+            ("hints", home(true, "")),
+            ("home", home(false, "")),
+            ("search", home(false, "ei")),
+            ("no-match", home(false, "xy")),
+        ];
+        for (name, home) in homes {
+            audit.check(name, room, look, &|| home::tree(&home, &[1], room, look));
+        }
+
+        let room = (width - 16.0, height - 16.0);
+        let scrolls =
+            audit.check("controls", room, look, &|| controls::tree(&facts, None, room, look));
+        assert!(!scrolls || width.min(height) < 800.0, "on a tablet they all show: {look:?}");
+        for (name, exit) in [("log-out", Exit::LogOut), ("power-off", Exit::PowerOff)] {
+            let tree = || controls::tree(&facts, Some(exit), room, look);
+            assert!(!audit.check(name, room, look, &tree), "{look:?} {room:?}");
+        }
+
+        let toasts = [
+            ("level", Toast::Level(Level::Brightness)),
+            ("battery", Toast::LowBattery),
+            ("screenshot", Toast::Screenshot("Screenshots".into())),
+            (
+                "failure",
+                Toast::Failure(
+                    "launch-failed",
+                    "cannot run gimp: No such file or directory".into(),
+                ),
+            ),
+        ];
+        for (name, toast) in toasts {
+            audit.check(name, room, look, &|| toast::tree(&toast, &facts, look));
+        }
+    }
+}
