@@ -21,6 +21,7 @@ mod scene;
 mod sensor;
 mod session;
 mod shell;
+mod toolkit;
 mod ui;
 mod util;
 mod xwayland;

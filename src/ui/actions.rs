@@ -1,8 +1,6 @@
-//! What each target does.
+//! What more than one control, key or request of the compositor's can do.
 
-use super::services::Order;
-use super::views::controls::Button;
-use super::views::{Level, Target};
+use super::facts::Level;
 use super::wayland::Role;
 use super::{OpenControls, Ui, now};
 use crate::apps;
@@ -27,38 +25,21 @@ fn remember_hints_read() -> std::io::Result<()> {
 }
 
 impl Ui {
-    /// `role` is the surface that the target is on.
-    pub fn activate(&mut self, target: Target, role: Role) {
-        match target {
-            Target::Nothing | Target::Slider(_) => {}
-            Target::ToggleHome => {
-                if self.facts.status.overview && !self.is_home_raised {
-                    self.compositor.tell("overview", "");
-                }
-                self.toggle_home();
-            }
-            Target::OpenControls => self.open_controls(self.wayland.output_of(role)),
-            Target::CloseControls => self.close_controls(),
-            Target::Search => {
-                self.begin_search();
-                self.wayland.text_input.enable();
-            }
-            Target::ClearSearch => self.end_search(),
-            Target::App(app) => self.open_app(app),
-            Target::DismissHints => {
-                self.home.iter_mut().for_each(|home| home.shows_hints = false);
-                if let Err(error) = remember_hints_read() {
-                    tracing::warn!("the gestures will be explained again: {error}");
-                }
-            }
-            Target::Button(button @ (Button::LogOut | Button::PowerOff)) => self.ask(Some(button)),
-            Target::Button(button) | Target::Confirm(button) => self.press(button),
-            Target::Cancel => self.ask(None),
-            Target::DismissToast => {
-                if self.toast.take().is_none() {
-                    self.battery_warning.is_shown = false;
-                }
-            }
+    pub fn dismiss_hints(&mut self) {
+        self.home.iter_mut().for_each(|home| home.shows_hints = false);
+        if let Err(error) = remember_hints_read() {
+            tracing::warn!("the gestures will be explained again: {error}");
+        }
+    }
+
+    /// Undoes the last step: a question, the controls, a search, the hints or the raised home.
+    pub fn go_back(&mut self) {
+        match (&mut self.controls, &self.home) {
+            (Some(controls), _) if controls.asking.is_some() => controls.asking = None,
+            (Some(_), _) => self.close_controls(),
+            (_, Some(home)) if home.query().has_cursor => self.end_search(),
+            (_, Some(home)) if home.shows_hints && !self.is_home_raised => self.dismiss_hints(),
+            _ => self.lower_home(),
         }
     }
 
@@ -78,62 +59,25 @@ impl Ui {
 
     pub fn begin_search(&mut self) {
         self.is_home_raised |= self.wayland.windows.any_in_view();
-        self.home.iter_mut().for_each(|home| home.is_searching = true);
+        self.home.iter_mut().for_each(|home| home.begin_search());
     }
 
     pub fn end_search(&mut self) {
         self.home.iter_mut().for_each(|home| home.end_search());
-        self.focused.take_if(|target| matches!(target, Target::App(_)));
+        self.views.entry(Role::Home).and_modify(|view| view.drop_focus());
         self.wayland.text_input.disable();
     }
 
     pub fn open_controls(&mut self, output: Option<WlOutput>) {
         if self.controls.is_none() && !self.facts.status.session_locked {
             self.controls = Some(OpenControls { output, since: now(), asking: None });
-            self.focused = None;
             self.facts.find_programs();
             self.services.read_levels_and_power();
         }
     }
 
     pub fn close_controls(&mut self) {
-        if self.controls.take().is_some() {
-            self.focused = None;
-        }
-    }
-
-    fn ask(&mut self, asking: Option<Button>) {
-        if let Some(controls) = &mut self.controls {
-            // A second press of Enter must not end the session.
-            let safe = asking.map(|_| Target::Cancel).or(controls.asking.map(Target::Button));
-            self.focused = safe.filter(|_| self.focused.is_some());
-            controls.asking = asking;
-        }
-    }
-
-    fn press(&mut self, button: Button) {
-        let output = self.wayland.output_of(Role::Controls);
-        match button {
-            Button::RotationLock => return self.compositor.tell("toggle-lock", ""),
-            // `cw` is how the device turns, so the picture goes the other way.
-            Button::TurnLeft => return self.compositor.tell("rotate", "cw"),
-            Button::TurnRight => return self.compositor.tell("rotate", "ccw"),
-            Button::Keyboard => self.compositor.tell("keyboard", ""),
-            Button::Screenshot => self.wayland.to_capture = output,
-            Button::Wifi => self.open_settings(self.facts.wifi_settings),
-            Button::Bluetooth => self.open_settings(self.facts.bluetooth_settings),
-            Button::Lock => self.compositor.tell("lock-session", ""),
-            Button::Sleep => self.services.order(Order::Sleep),
-            Button::LogOut => self.leave("log-out"),
-            Button::PowerOff => self.leave("shut-down"),
-        }
-        self.close_controls();
-    }
-
-    /// An app may have a question, which the home must not hide.
-    fn leave(&mut self, command: &str) {
-        self.lower_home();
-        self.compositor.tell(command, "");
+        self.controls = None;
     }
 
     pub fn set_level(&mut self, level: Level, value: f32) {
@@ -144,23 +88,22 @@ impl Ui {
         }
     }
 
-    fn open_settings(&mut self, command: Option<&[&str]>) {
-        self.wayland.ask_for_token(json!({ "command": "spawn", "arguments": command }));
-    }
-
     /// Raises the app's window if it has one, and else starts it.
-    fn open_app(&mut self, index: usize) {
+    pub fn open_app(&mut self, id: &str) {
         let Some(home) = &mut self.home else { return };
+        let Some(index) = home.apps().iter().position(|app| app.id == id) else { return };
         let is_its = |app_id: &str| apps::owner_of(home.apps(), app_id) == Some(index);
         if self.wayland.raise_window(is_its) {
             return self.lower_home();
         }
-        let is_starting = home.starting.is_some_and(|(starting, _)| starting == index);
-        let Some(app) = home.apps().get(index).filter(|_| !is_starting) else { return };
+        if home.is_starting(id) {
+            return;
+        }
+        let app = &home.apps()[index];
         let spawn =
             json!({ "command": "spawn", "arguments": app.command, "directory": app.directory });
         self.wayland.ask_for_token(spawn);
-        home.starting = Some((index, now()));
+        home.starting = Some((id.into(), now()));
         self.wayland.text_input.disable();
     }
 }

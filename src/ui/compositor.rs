@@ -73,6 +73,7 @@ fn receive(ui: &mut Ui, line: Value) {
     } else if line["event"].is_null()
         && let Some(error) = line["error"].as_str()
     {
-        ui.report_failure(error);
+        let is_launch = ui.home.as_ref().is_some_and(|home| home.starting.is_some());
+        ui.report_failure(if is_launch { "launch-failed" } else { "failed" }, error);
     }
 }

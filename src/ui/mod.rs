@@ -5,32 +5,37 @@
 
 mod actions;
 mod compositor;
-mod contacts;
-mod draw;
+mod facts;
+mod home;
+mod input;
 mod keys;
 mod news;
 mod refresh;
+mod screens;
 mod screenshot;
 mod services;
-mod views;
+mod surfaces;
 mod wayland;
 
 use crate::artwork::Artwork;
+use crate::look::Look;
+use crate::toolkit::{Point, Reader, View};
 use crate::util::clock::{Clock, Wakeup};
 use anyhow::{Context, Result};
 use calloop::EventLoop;
 use calloop::ping::make_ping;
 use calloop_wayland_source::WaylandSource;
 use compositor::Compositor;
-use contacts::Contacts;
+use facts::Facts;
+use home::Home;
 use keys::Keys;
+use screens::Action;
+use screens::controls::Exit;
+use screens::toast::Toast;
 use services::Services;
+use std::collections::BTreeMap;
 use std::time::Duration;
-use views::controls::Button;
-use views::home::Home;
-use views::toast::Toast;
-use views::{Facts, Target};
-use wayland::Wayland;
+use wayland::{Role, Wayland};
 use wayland_client::protocol::wl_output::WlOutput;
 
 struct Ui {
@@ -39,10 +44,13 @@ struct Ui {
     services: Services,
     artwork: Artwork,
     facts: Facts,
-    contacts: Contacts,
+    look: Look,
+    /// Of each surface. The home's outlasts its surface, so that it stays where it was scrolled to.
+    views: BTreeMap<Role, View<Action>>,
+    reader: Reader,
+    /// The surface under the pointer, and where on it.
+    pointer: Option<(Role, Point)>,
     keys: Keys,
-    /// Chosen with the keys.
-    focused: Option<Target>,
     /// `None` until the apps have been read.
     home: Option<Home>,
     /// The home was asked for, and lies over the apps.
@@ -61,8 +69,7 @@ struct OpenControls {
     /// `None` leaves it to the compositor.
     output: Option<WlOutput>,
     since: Duration,
-    /// The button that waits to be confirmed.
-    asking: Option<Button>,
+    asking: Option<Exit>,
 }
 
 fn now() -> Duration {
@@ -81,7 +88,7 @@ pub fn run() -> Result<()> {
 
     let (waker, woken) = make_ping()?;
     handle.insert_source(woken, |_, _, _| ()).map_err(|it| it.error)?;
-    let mut artwork = Artwork::new(waker);
+    let mut artwork = Artwork::new(waker.clone());
     artwork.enable_icons();
     let mut ui = Ui {
         wayland,
@@ -89,9 +96,11 @@ pub fn run() -> Result<()> {
         services: Services::start(&handle)?,
         artwork,
         facts: Facts::default(),
-        contacts: Contacts::default(),
+        look: Look::default(),
+        views: BTreeMap::new(),
+        reader: Reader::new(waker),
+        pointer: None,
         keys: Keys::default(),
-        focused: None,
         home: None,
         is_home_raised: false,
         controls: None,

@@ -1,12 +1,13 @@
 //! What the UI makes of news from the compositor and the machine.
 
 use super::compositor::{Event, Request};
-use super::draw::symbols;
+use super::facts::Level;
+use super::home::Home;
+use super::screens::toast::Toast;
 use super::services::{Battery, News, Order, clock};
-use super::views::home::Home;
-use super::views::toast::Toast;
-use super::views::{Level, Target};
+use super::wayland::Role;
 use super::{Ui, now};
+use crate::look::{Appearance, Look, Scheme};
 use serde_json::json;
 use std::time::Duration;
 
@@ -59,7 +60,7 @@ impl Ui {
             Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
             Event::Ui { request: Request::PowerOff } => self.services.order(Order::PowerOff),
-            Event::LaunchFailed { error } => self.report_failure(&error),
+            Event::LaunchFailed { error } => self.report_failure("launch-failed", &error),
             Event::Ui { request: Request::ShowVolume } => self.show_level(Level::Volume),
             Event::Ui { request: Request::ShowBrightness } => self.show_level(Level::Brightness),
         }
@@ -71,16 +72,15 @@ impl Ui {
                 self.artwork.retry_missing_icons();
                 let home =
                     self.home.get_or_insert_with(|| Home::new(!super::actions::were_hints_read()));
-                if home.apps() != apps {
-                    home.set_apps(apps);
-                    // Apps are known by their places, which have changed.
-                    self.focused.take_if(|target| matches!(target, Target::App(_)));
-                    self.contacts.forget_apps();
-                }
+                home.set_apps(apps);
                 self.facts.find_programs();
             }
             News::Appearance { text_scale, prefers_light } => {
-                tracing::debug!("appearance: text scale {text_scale:?}, light {prefers_light:?}");
+                let scheme = if prefers_light == Some(true) { Scheme::Light } else { Scheme::Dark };
+                self.set_appearance(Appearance {
+                    scheme,
+                    text_scale: text_scale.unwrap_or(1.0) as f32,
+                });
             }
             News::Battery(battery) => {
                 self.facts.battery = battery;
@@ -93,15 +93,21 @@ impl Ui {
             }
             // The finger is ahead of what was read.
             News::Level(level, Some(_))
-                if self.contacts.pressed() == Some(Target::Slider(level)) => {}
+                if self.views.get(&Role::Controls).is_some_and(|it| it.is_pressed(level.id())) => {}
             News::Level(level, value) => self.facts.set_level(level, value),
             News::Screenshot(path) => {
                 let folder = path.parent().and_then(|it| it.file_name()).unwrap_or_default();
-                let words = format!("Screenshot saved in {}", folder.display());
-                self.toast = Some((Toast::Note(symbols::SCREENSHOT, words), now() + NOTE_TIME));
+                self.toast =
+                    Some((Toast::Screenshot(folder.display().to_string()), now() + NOTE_TIME));
             }
-            News::Failure(words) => self.report_failure(&words),
+            News::Failure(cause) => self.report_failure("failed", &cause),
         }
+    }
+
+    fn set_appearance(&mut self, appearance: Appearance) {
+        self.look = Look::new(appearance);
+        let appearance = Appearance { text_scale: self.look.text_scale, ..appearance };
+        self.compositor.send(json!({ "command": "set-appearance", "appearance": appearance }));
     }
 
     /// A window has opened, or another has come to the front.
@@ -117,12 +123,10 @@ impl Ui {
         self.facts.date = clock::date();
     }
 
-    pub fn report_failure(&mut self, words: &str) {
-        tracing::warn!("{words}");
-        let mut letters = words.chars();
-        let sentence =
-            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        self.toast = Some((Toast::Note(symbols::ALERT, sentence), now() + NOTE_TIME));
+    /// `message` is an id in the catalogues.
+    pub fn report_failure(&mut self, message: &'static str, cause: &str) {
+        tracing::warn!("{cause}");
+        self.toast = Some((Toast::Failure(message, cause.into()), now() + NOTE_TIME));
         if let Some(home) = &mut self.home {
             home.starting = None;
         }

@@ -1,40 +1,51 @@
-//! The UI's one pass: which surfaces there should be, where, and what they show.
+//! The UI's one pass: it arranges the surfaces, and gives each its tree and its picture.
 
-use super::draw::{Drawing, Paint};
-use super::views::controls::Layout;
-use super::views::toast::Toast;
-use super::views::{Marks, Target, bar};
+use super::screens::{bar, controls, home, pressed, toast};
+use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, now};
 use crate::apps;
 use crate::session::programs::LONGEST_START;
+use crate::toolkit::shape::{Drawing, Paint};
+use crate::toolkit::{Node, Point};
 use crate::util::clock::Wakeup;
 use std::time::Duration;
-use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_shell_v1::Layer;
-use wayland_protocols_wlr::layer_shell::v1::client::zwlr_layer_surface_v1::{
-    Anchor, KeyboardInteractivity,
-};
 
 const FADE_IN: Duration = Duration::from_millis(140);
 const SCRIM_ALPHA: f32 = 120.0;
+const WIDEST_TOAST: f32 = 560.0;
 const TIDY_DELAY: Duration = Duration::from_secs(2);
 
 impl Ui {
     pub fn refresh(&mut self) {
         let now = now();
         self.wakeup = Wakeup::default();
+        self.obey_reader();
         self.repeat_key(now);
         self.expire(now);
+        // Their trees decide their sizes.
+        self.lay_out(Role::Controls, now);
+        self.lay_out(Role::Toast, now);
         let wanted = self.wanted_surfaces();
         for role in self.wayland.arrange(&wanted) {
-            self.contacts.forget_surface(role);
+            self.forget(role);
         }
-        for (role, _) in wanted {
-            self.draw(role, now);
+        for (role, _) in &wanted {
+            self.draw(*role, now);
         }
         // After the controls have gone, so that they are not in the picture.
         self.wayland.capture();
+        self.tell_reader(&wanted, now);
         self.wakeup.request(self.tidy_at);
+    }
+
+    fn forget(&mut self, role: Role) {
+        self.pointer.take_if(|(under, _)| *under == role);
+        if role == Role::Home {
+            self.views.entry(role).and_modify(|view| view.hide());
+        } else {
+            self.views.remove(&role);
+        }
     }
 
     fn expire(&mut self, now: Duration) {
@@ -42,7 +53,7 @@ impl Ui {
         self.wakeup.request(self.toast.as_ref().map(|(_, until)| *until));
         if let Some(home) = &mut self.home {
             home.starting.take_if(|(_, since)| now >= *since + LONGEST_START);
-            self.wakeup.request(home.starting.map(|(_, since)| since + LONGEST_START));
+            self.wakeup.request(home.starting.as_ref().map(|(_, since)| *since + LONGEST_START));
         }
         if self.tidy_at.take_if(|at| now >= *at).is_some() {
             self.wayland.free_spare_buffers(Role::Home);
@@ -50,143 +61,90 @@ impl Ui {
         }
     }
 
-    /// Within a layer, bottom first.
-    fn wanted_surfaces(&self) -> Vec<(Role, Spec)> {
-        // Only the topmost layer shows over a fullscreen app.
-        let is_called_for = self.is_home_raised || self.controls.is_some();
-        let bars = self.wayland.outputs.iter().map(|output| {
-            let spec = Spec {
-                output: Some(output.handle.clone()),
-                layer: if is_called_for { Layer::Overlay } else { Layer::Top },
-                zone: bar::HEIGHT as i32,
-                ..Spec::new(Anchor::Top | Anchor::Left | Anchor::Right, (0, bar::HEIGHT))
-            };
-            (Role::Bar(output.global), spec)
-        });
-        let mut wanted: Vec<_> = bars.collect();
-        if wanted.is_empty() {
-            return wanted;
-        }
-        wanted.extend(self.home_spec().map(|spec| (Role::Home, spec)));
-        if let Some(controls) = &self.controls {
-            let output = controls.output.clone();
-            wanted.push((
-                Role::Scrim,
-                Spec { output: output.clone(), ..Spec::new(Anchor::all(), (0, 0)) },
-            ));
-            wanted.extend(self.controls_layout().map(|Layout { size, top, .. }| {
-                let keyboard = KeyboardInteractivity::Exclusive;
-                (
-                    Role::Controls,
-                    Spec { output, margin: top, keyboard, ..Spec::new(Anchor::Top, size) },
-                )
-            }));
-        }
-        wanted.extend(self.shown_toast().map(|toast| {
-            (Role::Toast, Spec { margin: 32, zone: 0, ..Spec::new(Anchor::Bottom, toast.size()) })
-        }));
-        wanted
-    }
-
-    /// The home is the desktop of the built-in output, and has no surface while an app covers that.
-    /// Raised, it lies over the apps of the output in use.
-    fn home_spec(&self) -> Option<Spec> {
-        let (outputs, windows) = (&self.wayland.outputs, &self.wayland.windows);
-        self.home.as_ref()?;
-        let built_in = self.facts.status.outputs.iter().find(|output| output.built_in);
-        let main =
-            outputs.iter().find(|it| built_in.is_some_and(|built_in| built_in.name == it.name));
-        let main = &main.or(outputs.first())?.handle;
-        let spec = Spec { output: Some(main.clone()), zone: 0, ..Spec::new(Anchor::all(), (0, 0)) };
-        if self.is_home_raised {
-            let output = spec.output.filter(|_| outputs.len() == 1);
-            return Some(Spec {
-                output,
-                layer: Layer::Top,
-                keyboard: KeyboardInteractivity::Exclusive,
-                ..spec
-            });
-        }
-        let keyboard = if windows.any_in_view() {
-            KeyboardInteractivity::None
-        } else {
-            KeyboardInteractivity::OnDemand
+    /// Gives the surface's view its tree, unless it is not wanted or its room is unknown.
+    fn lay_out(&mut self, role: Role, now: Duration) -> Option<()> {
+        let size_of = |role| self.wayland.size_of(role).map(|(w, h)| (w as f32, h as f32));
+        let inside =
+            |(width, height): Point| (width - 2.0 * MARGIN as f32, height - 2.0 * MARGIN as f32);
+        let room = match role {
+            Role::Controls => inside(size_of(Role::Scrim)?),
+            Role::Toast => {
+                let (width, height) = inside(self.least_output()?);
+                (width.min(WIDEST_TOAST * self.look.text_scale), height - TOAST_LIFT as f32)
+            }
+            _ => size_of(role)?,
         };
-        (!windows.cover(main)).then_some(Spec { layer: Layer::Background, keyboard, ..spec })
-    }
-
-    /// `None` until the scrim has learned the size of its output.
-    pub fn controls_layout(&self) -> Option<Layout> {
-        Some(Layout::new(
-            &self.facts,
-            self.controls.as_ref()?.asking,
-            self.wayland.size_of(Role::Scrim)?,
-        ))
-    }
-
-    fn shown_toast(&self) -> Option<Toast> {
-        let is_of_use = |toast: &Toast| match toast {
-            // The controls show the levels themselves.
-            Toast::Level(level) => self.facts.level(*level).is_some() && self.controls.is_none(),
-            _ => true,
+        let (facts, look) = (&self.facts, self.look);
+        let root = match role {
+            Role::Bar(output) => bar::tree(facts, output, room.0, look),
+            Role::Home => {
+                let home = self.home.as_ref()?;
+                let windows = self.wayland.windows.app_ids();
+                let running: Vec<_> =
+                    windows.filter_map(|id| apps::owner_of(home.apps(), id)).collect();
+                home::tree(home, &running, room, look)
+            }
+            Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
+            Role::Controls => controls::tree(facts, self.controls.as_ref()?.asking, room, look),
+            Role::Toast => toast::tree(&self.shown_toast()?, facts, look),
         };
-        let toast = self.toast.clone().map(|(toast, _)| toast).filter(is_of_use);
-        toast.or(self.battery_warning.is_shown.then_some(Toast::LowBattery))
+        self.views.entry(role).or_default().show(root, room, look, &self.artwork, now);
+        Some(())
+    }
+
+    /// Makes a view's tree follow the state at once, for a key that comes within a frame.
+    pub fn catch_up(&mut self, role: Role) {
+        self.lay_out(role, now());
     }
 
     fn draw(&mut self, role: Role, now: Duration) {
-        let Some((size, scale)) = self.wayland.ready_to_draw(role) else { return };
-        let marks = Marks { touched: self.touched(role), focused: self.focused };
-        let age =
-            self.controls.as_ref().map_or(FADE_IN, |controls| now.saturating_sub(controls.since));
+        let Some(scale) = self.wayland.ready_to_draw(role) else { return };
+        if !matches!(role, Role::Controls | Role::Toast) {
+            self.lay_out(role, now);
+        }
+        let Some(view) = self.views.get(&role) else { return };
+        if let Some(until) = view.awaits_font(now) {
+            return self.wakeup.request(until);
+        }
+        let age = self.controls.as_ref().map_or(FADE_IN, |it| now.saturating_sub(it.since));
         let opacity = 1.0 - (1.0 - age.div_duration_f32(FADE_IN).min(1.0)).powi(2);
-        let mut drawing = Drawing::new(&self.artwork, size, scale);
-        let mut is_moving = matches!(role, Role::Scrim | Role::Controls) && opacity < 1.0;
+        let mut drawing = view.paint(scale, &self.artwork, now);
         match role {
-            Role::Bar(_) => bar::draw(&mut drawing, &self.facts, marks),
-            Role::Home => {
-                let Some(home) = &mut self.home else { return };
-                let running =
-                    self.wayland.windows.app_ids().filter_map(|id| apps::owner_of(home.apps(), id));
-                let running: Vec<_> = running.collect();
-                home.draw(&mut drawing, &running, marks, now);
-                is_moving = home.is_coasting(now) || home.starting.is_some();
-            }
             Role::Scrim => {
                 // One pixel, which the compositor stretches.
-                let bounds = drawing.bounds;
-                drawing = Drawing::new(&self.artwork, (1, 1), 1.0);
+                drawing = Drawing::new((1, 1));
                 let colour = [0, 0, 0, (SCRIM_ALPHA * opacity) as u8];
-                drawing.paint(Paint::Rounded { colour, radius: 0.0 }, drawing.bounds);
-                drawing.target(Target::CloseControls, bounds);
+                drawing.cover(Paint::Rounded { colour, radius: 0 });
+                drawing.is_moving = opacity < 1.0;
             }
-            Role::Controls => {
-                let Some(layout) = self.controls_layout() else { return };
-                layout.draw(&mut drawing, &self.facts, marks);
-                drawing.fade(opacity);
-                self.log_targets(&layout);
+            Role::Controls if opacity < 1.0 => {
+                drawing.cover(Paint::Fade((opacity * 255.0) as u8));
+                drawing.is_moving = true;
             }
-            Role::Toast => {
-                self.shown_toast().iter().for_each(|it| it.draw(&mut drawing, &self.facts))
-            }
+            _ => {}
         }
-        match self.wayland.present(role, drawing, is_moving) {
+        match self.wayland.present(role, drawing) {
             Ok(true) if role == Role::Home => self.tidy_at = Some(now + TIDY_DELAY),
             Ok(_) => {}
             Err(error) => tracing::warn!("cannot draw the {role:?}: {error:#}"),
         }
     }
 
-    /// Where the controls' targets lie on the output, each time that it changes.
-    fn log_targets(&self, layout: &Layout) {
-        let Some((width, _)) = self.wayland.size_of(Role::Scrim) else { return };
-        if self.wayland.targets(Role::Controls) != layout.targets {
-            let left = width.saturating_sub(layout.size.0) / 2;
-            let places = layout.targets.iter().map(|(target, area)| {
-                let (x, y) = area.middle();
-                format!("{target:?}={},{}", left + x as u32, layout.top + y as u32)
-            });
-            tracing::debug!("controls: {}", places.collect::<Vec<_>>().join(" "));
+    fn tell_reader(&mut self, surfaces: &[(Role, Spec)], now: Duration) {
+        // Each step of a scroll would move every node of its list.
+        if self.views.values().any(|view| view.is_scrolling(now)) {
+            return;
         }
+        let surfaces = if self.facts.status.session_locked { &[] } else { surfaces };
+        let keyed = self.wayland.has_keys().then(|| self.keyed_role());
+        let origins: Vec<_> =
+            surfaces.iter().map(|(role, spec)| self.origin(*role, spec)).collect();
+        self.reader.update(keyed.is_some(), |description| {
+            for ((role, _), origin) in surfaces.iter().zip(origins) {
+                if let Some(view) = self.views.get(role) {
+                    description.add(view, origin, keyed == Some(*role), now);
+                }
+            }
+        });
     }
 }

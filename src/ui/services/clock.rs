@@ -1,5 +1,7 @@
 //! The time of day, as the user's locale and time zone have it.
 
+use crate::apps::Locale;
+use crate::look::Words;
 use crate::ui::Ui;
 use anyhow::Result;
 use calloop::generic::Generic;
@@ -8,7 +10,7 @@ use rustix::time::{
     ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, clock_gettime,
     timerfd_create, timerfd_settime,
 };
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::os::fd::AsFd;
 
 unsafe extern "C" {
@@ -35,15 +37,40 @@ pub fn formatted(format: &CStr) -> String {
     String::from_utf8_lossy(&text[..length]).into_owned()
 }
 
-/// With 12 hours where the locale's own form of the time has "AM" or "PM".
+/// With 12 hours where the locale's own form of the time has "AM" or "PM", and on the same side.
 pub fn time() -> String {
     let half = formatted(c"%p");
-    let has_halves = !half.is_empty() && formatted(c"%X").contains(&half);
-    formatted(if has_halves { c"%-I:%M %p" } else { c"%H:%M" })
+    formatted(match formatted(c"%X").find(&half) {
+        _ if half.is_empty() => c"%H:%M",
+        None => c"%H:%M",
+        Some(0) => c"%p %-I:%M",
+        Some(_) => c"%-I:%M %p",
+    })
 }
 
 pub fn date() -> String {
-    formatted(c"%A, %-d %B")
+    // SAFETY: the locale is not changed after `use_locale`, so its strings stay as they are. Neither
+    // call gives null, and `setlocale` only answers when it is given no name.
+    let (locale, short_date) = unsafe {
+        let text = |pointer| CStr::from_ptr(pointer).to_string_lossy();
+        (
+            text(libc::setlocale(libc::LC_TIME, std::ptr::null())),
+            text(libc::nl_langinfo(libc::D_FMT)),
+        )
+    };
+    formatted(&CString::new(date_format(&locale, &short_date)).unwrap_or_default())
+}
+
+/// The C library has no form for a date without its year. So the catalogue of the locale's language
+/// gives one, and for English and the languages that we lack, the order is that of its short date.
+fn date_format(locale: &str, short_date: &str) -> String {
+    let words = Words::of(&Locale::parse(locale)).unwrap_or(Words::english());
+    let place = |letters: [char; 2]| short_date.find(letters);
+    let is_month_first = place(['m', 'b']) < place(['d', 'e']);
+    if words == Words::english() && is_month_first {
+        return "%A, %B %-d".into();
+    }
+    words.get("date-format")
 }
 
 /// The timer runs on the wall clock, so it also fires after a sleep and when the time is set.
@@ -71,5 +98,19 @@ fn set_to_next_minute(timer: impl AsFd) -> std::io::Result<()> {
         // The time was set again meanwhile. The timer is armed all the same.
         Ok(_) | Err(rustix::io::Errno::CANCELED) => Ok(()),
         Err(error) => Err(error.into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_date_has_the_order_and_the_words_of_its_locale() {
+        assert_eq!(date_format("en_US.UTF-8", "%m/%d/%Y"), "%A, %B %-d");
+        assert_eq!(date_format("en_GB.UTF-8", "%d/%m/%y"), "%A, %-d %B");
+        assert_eq!(date_format("de_CH.UTF-8", "%d.%m.%Y"), "%A, %-d. %B");
+        assert_eq!(date_format("ja_JP.UTF-8", "%Y年%m月%d日"), "%-m月%-d日 %A");
+        assert_eq!(date_format("hu_HU.UTF-8", "%Y-%m-%d"), "%A, %B %-d");
     }
 }

@@ -4,7 +4,7 @@ use super::{News, Reporter};
 use crate::bus::proxies::{LoginProxy, Service};
 use crate::bus::{self, PATIENCE, SYSTEM};
 use crate::session::brightness::set_through_logind;
-use crate::ui::views::Level;
+use crate::ui::facts::Level;
 use crate::util::backlight::Backlight;
 use crate::util::helper::output_of;
 use crate::util::thread;

@@ -11,8 +11,8 @@ pub mod programs;
 pub use bus::{Battery, Link, Network, Order};
 
 use super::Ui;
+use super::facts::Level;
 use super::screenshot::Capture;
-use super::views::Level;
 use crate::apps::App;
 use crate::bus::SESSION;
 use crate::util::thread;

@@ -54,6 +54,6 @@ fn follow(ui: &mut Ui, frame: &Frame, event: Event) {
             let size = (buffer.size.0 as usize, buffer.size.1 as usize);
             ui.services.save_screenshot(Capture { bytes: buffer.bytes.to_vec(), size, rotation });
         }
-        None => ui.report_failure("cannot take a screenshot"),
+        None => ui.report_failure("failed", "cannot take a screenshot"),
     }
 }

@@ -10,9 +10,8 @@ mod windows;
 pub use sheet::Spec;
 
 use super::Ui;
-use super::draw::{Area, Drawing, Point};
-use super::views::Target;
 use crate::rotation::Rotation;
+use crate::toolkit::shape::Drawing;
 use anyhow::{Context, Result};
 use sheet::Sheet;
 use std::collections::BTreeMap;
@@ -189,18 +188,14 @@ impl Wayland {
         self.sheets.get(&role)?.size()
     }
 
-    /// The surface's size and scale, unless its next picture must wait.
-    pub fn ready_to_draw(&self, role: Role) -> Option<((u32, u32), f32)> {
+    /// The surface's scale, unless its next picture must wait.
+    pub fn ready_to_draw(&self, role: Role) -> Option<f32> {
         self.sheets.get(&role)?.ready_to_draw()
     }
 
     /// Returns whether anything had to be painted.
-    pub fn present(&mut self, role: Role, drawing: Drawing, is_moving: bool) -> Result<bool> {
-        self.sheets.get_mut(&role).context("it has no surface")?.present(
-            &self.globals,
-            drawing,
-            is_moving,
-        )
+    pub fn present(&mut self, role: Role, drawing: Drawing) -> Result<bool> {
+        self.sheets.get_mut(&role).context("it has no surface")?.present(&self.globals, drawing)
     }
 
     pub fn free_spare_buffers(&mut self, role: Role) {
@@ -209,13 +204,8 @@ impl Wayland {
         }
     }
 
-    /// As last drawn.
-    pub fn targets(&self, role: Role) -> &[(Target, Area)] {
-        self.sheets.get(&role).map_or(&[], |sheet| &sheet.targets)
-    }
-
-    pub fn target_at(&self, role: Role, at: Point) -> Option<(Target, Area)> {
-        self.targets(role).iter().rfind(|(_, area)| area.contains(at)).copied()
+    pub fn has_keys(&self) -> bool {
+        self.devices.has_keys
     }
 }
 

@@ -1,8 +1,8 @@
 //! The events of the touchscreen, the pointer and the keyboard.
 
 use super::events;
+use crate::toolkit::Contact;
 use crate::ui::Ui;
-use crate::ui::contacts::Contact;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use wayland_client::WEnum::Value;
@@ -23,6 +23,7 @@ pub struct Devices {
     keyboard: Option<WlKeyboard>,
     /// Of the last press, which is what earns an activation token.
     pub serial: u32,
+    pub has_keys: bool,
 }
 
 events!(WlSeat, follow_capabilities);
@@ -61,14 +62,15 @@ fn touch(ui: &mut Ui, _: &WlTouch, event: wl_touch::Event) {
         wl_touch::Event::Down { serial, time, surface, id, x, y } => {
             ui.wayland.devices.serial = serial;
             if let Some(role) = ui.wayland.role_of(&surface) {
-                ui.contact_down(Contact::Finger(id), role, (x as f32, y as f32), time);
+                let at = (x as f32, y as f32);
+                ui.on_view(role, |view, now| view.down(Contact::Finger(id), at, time, now));
             }
         }
         wl_touch::Event::Motion { time, id, x, y } => {
             ui.contact_moved(Contact::Finger(id), (x as f32, y as f32), time)
         }
         wl_touch::Event::Up { time, id, .. } => ui.contact_up(Contact::Finger(id), time),
-        wl_touch::Event::Cancel => ui.contacts.cancel(),
+        wl_touch::Event::Cancel => ui.views.values_mut().for_each(|view| view.cancel_fingers()),
         _ => {}
     }
 }
@@ -77,26 +79,29 @@ fn point(ui: &mut Ui, _: &WlPointer, event: wl_pointer::Event) {
     match event {
         wl_pointer::Event::Enter { serial, surface, surface_x, surface_y } => {
             let at = (surface_x as f32, surface_y as f32);
-            ui.contacts.pointer = ui.wayland.role_of(&surface).map(|role| (role, at));
+            ui.point_at(ui.wayland.role_of(&surface).map(|role| (role, at)));
             if let Some((_, cursor)) = &ui.wayland.devices.pointer {
                 cursor.set_shape(serial, Shape::Default);
             }
         }
-        wl_pointer::Event::Leave { .. } => ui.contacts.pointer_left(),
+        wl_pointer::Event::Leave { .. } => ui.point_at(None),
         wl_pointer::Event::Motion { time, surface_x, surface_y } => {
             let at = (surface_x as f32, surface_y as f32);
-            ui.contacts.pointer = ui.contacts.pointer.map(|(role, _)| (role, at));
+            ui.point_at(ui.pointer.map(|(role, _)| (role, at)));
             ui.contact_moved(Contact::Pointer, at, time);
         }
         wl_pointer::Event::Button { serial, time, button: LEFT_BUTTON, state } => {
             ui.wayland.devices.serial = serial;
-            match ui.contacts.pointer.filter(|_| state == Value(ButtonState::Pressed)) {
-                Some((role, at)) => ui.contact_down(Contact::Pointer, role, at, time),
-                None => ui.contact_up(Contact::Pointer, time),
+            if state != Value(ButtonState::Pressed) {
+                ui.contact_up(Contact::Pointer, time);
+            } else if let Some((role, at)) = ui.pointer {
+                ui.on_view(role, |view, now| view.down(Contact::Pointer, at, time, now));
             }
         }
         wl_pointer::Event::Axis { axis: Value(Axis::VerticalScroll), value, .. } => {
-            ui.wheel_turned(value as f32)
+            if let Some((role, _)) = ui.pointer {
+                ui.on_view(role, |view, now| view.wheel(value as f32, now));
+            }
         }
         _ => {}
     }
@@ -120,8 +125,11 @@ fn type_key(ui: &mut Ui, _: &WlKeyboard, event: wl_keyboard::Event) {
             ui.wayland.devices.serial = serial;
             ui.key_pressed(key);
         }
-        wl_keyboard::Event::Key { .. } | wl_keyboard::Event::Leave { .. } => {
-            ui.keys.stop_repeating()
+        wl_keyboard::Event::Key { .. } => ui.keys.stop_repeating(),
+        wl_keyboard::Event::Enter { .. } => ui.wayland.devices.has_keys = true,
+        wl_keyboard::Event::Leave { .. } => {
+            ui.wayland.devices.has_keys = false;
+            ui.keys.stop_repeating();
         }
         _ => {}
     }

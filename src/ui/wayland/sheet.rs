@@ -2,10 +2,9 @@
 
 use super::buffer::Buffer;
 use super::{Globals, Role, events};
+use crate::toolkit::canvas::Canvas;
+use crate::toolkit::shape::{Drawing, Pixels, Shape, difference};
 use crate::ui::Ui;
-use crate::ui::draw::canvas::Canvas;
-use crate::ui::draw::{Area, Drawing, Pixels, Shape, difference};
-use crate::ui::views::Target;
 use anyhow::Result;
 use wayland_client::protocol::wl_buffer::{self, WlBuffer};
 use wayland_client::protocol::wl_callback::{self, WlCallback};
@@ -75,7 +74,6 @@ pub struct Sheet {
     frame: Option<WlCallback>,
     slots: Vec<Slot>,
     shown: Option<Shown>,
-    pub targets: Vec<(Target, Area)>,
 }
 
 impl Sheet {
@@ -110,7 +108,6 @@ impl Sheet {
             frame: None,
             slots: Vec::new(),
             shown: None,
-            targets: Vec::new(),
         };
         sheet.send_spec();
         sheet.surface.commit();
@@ -147,19 +144,15 @@ impl Sheet {
         Some((if own.0 > 0 { own.0 } else { given.0 }, if own.1 > 0 { own.1 } else { given.1 }))
     }
 
-    pub fn ready_to_draw(&self) -> Option<((u32, u32), f32)> {
-        Some((self.size()?, self.scale)).filter(|_| self.needs_commit || self.frame.is_none())
+    pub fn ready_to_draw(&self) -> Option<f32> {
+        let is_due = self.needs_commit || self.frame.is_none();
+        (is_due && self.configured.is_some()).then_some(self.scale)
     }
 
     /// Returns whether anything had to be painted.
-    pub(super) fn present(
-        &mut self,
-        globals: &Globals,
-        drawing: Drawing,
-        is_moving: bool,
-    ) -> Result<bool> {
-        let (size, whole) = (self.size().unwrap_or_default(), drawing.pixels_of(drawing.bounds));
-        let Drawing { shapes, targets, .. } = drawing;
+    pub(super) fn present(&mut self, globals: &Globals, drawing: Drawing) -> Result<bool> {
+        let size = self.size().unwrap_or_default();
+        let Drawing { bounds: whole, shapes, is_moving } = drawing;
         let damage = match &self.shown {
             Some(old) if old.size == size && old.pixels == whole => {
                 difference(&old.shapes, &shapes)
@@ -180,7 +173,6 @@ impl Sheet {
             self.viewport.set_destination(size.0 as i32, size.1 as i32);
             self.shown = Some(Shown { size, pixels: whole, shapes });
         }
-        self.targets = targets;
         // The bar changes too seldom to need pacing, and the answer would be a wake-up.
         let is_paced = damage.is_some() && !matches!(self.role, Role::Bar(_));
         if is_moving || is_paced {

@@ -1,6 +1,7 @@
-//! text-input-v3 for the search field: it brings up the on-screen keyboard, and input methods.
+//! text-input-v3 for a text field: it brings up the on-screen keyboard, and input methods.
 
 use super::events;
+use crate::toolkit::{Edit, Key};
 use crate::ui::Ui;
 use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3::{
     ContentHint, ContentPurpose, Event, ZwpTextInputV3,
@@ -13,6 +14,8 @@ pub struct TextInput {
     /// These wait for `done`.
     typed: String,
     preedit: String,
+    /// The last that the field was given.
+    composing: String,
 }
 
 impl TextInput {
@@ -23,6 +26,7 @@ impl TextInput {
             has_focus: false,
             typed: String::new(),
             preedit: String::new(),
+            composing: String::new(),
         }
     }
 
@@ -37,6 +41,7 @@ impl TextInput {
     }
 
     pub fn disable(&mut self) {
+        self.composing.clear();
         if std::mem::take(&mut self.is_wanted) {
             self.handle.disable();
             self.handle.commit();
@@ -50,9 +55,10 @@ fn receive(ui: &mut Ui, _: &ZwpTextInputV3, event: Event) {
     let input = &mut ui.wayland.text_input;
     match event {
         Event::Enter { surface } => {
-            let is_home = ui.wayland.role_of(&surface) == Some(super::Role::Home);
+            let role = ui.wayland.role_of(&surface);
+            let has_field = role.and_then(|it| ui.views.get(&it)).is_some_and(|it| it.has_field());
             let input = &mut ui.wayland.text_input;
-            input.has_focus = is_home;
+            input.has_focus = has_field;
             if input.is_wanted {
                 input.enable();
             }
@@ -61,11 +67,13 @@ fn receive(ui: &mut Ui, _: &ZwpTextInputV3, event: Event) {
         Event::CommitString { text } => input.typed = text.unwrap_or_default(),
         Event::PreeditString { text, .. } => input.preedit = text.unwrap_or_default(),
         Event::Done { .. } if input.is_wanted => {
-            let (typed, preedit) =
-                (std::mem::take(&mut input.typed), std::mem::take(&mut input.preedit));
-            ui.type_at_home(&typed);
-            if let Some(home) = &mut ui.home {
-                home.set_preedit(preedit);
+            let typed = std::mem::take(&mut input.typed);
+            let preedit = std::mem::take(&mut input.preedit);
+            if std::mem::replace(&mut input.composing, preedit.clone()) != preedit {
+                ui.press_key(Key::Edit(Edit::Compose(preedit)));
+            }
+            if !typed.is_empty() {
+                ui.press_key(Key::Edit(Edit::Insert(typed)));
             }
         }
         _ => {}

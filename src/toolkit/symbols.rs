@@ -1,15 +1,20 @@
-//! The UI's own symbols: lines on a square of 24, as SVG path data. They need no icon theme.
+//! Our own symbols: lines on a square of 24, as SVG path data. They need no icon theme.
 
-use super::Rgba;
+use crate::look::Rgba;
 use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 use tiny_skia::{LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(&'static str);
 
 pub const APPS: Symbol = Symbol("M4 4h6v6h-6z M14 4h6v6h-6z M4 14h6v6h-6z M14 14h6v6h-6z");
 pub const SEARCH: Symbol = Symbol("M4 10.5a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0 M15.5 15.5l5 5");
 pub const CLOSE: Symbol = Symbol("M6 6l12 12 M18 6l-12 12");
+pub const RESIZE: Symbol = Symbol("M21 4l-17 17 M21 14l-7 7");
+/// A tilted tablet between two arrows.
+pub const ROTATE: Symbol = Symbol(
+    "M10.5 6.9l6.6 6.6l-3.6 3.6l-6.6-6.6z M15 1.2l-2.1 2.1l2.1 2.1 M9 22.8l2.1-2.1l-2.1-2.1 M13.2 3.3q6.6 .6 7.5 7.5 M10.8 20.7q-6.6-.6-7.5-7.5",
+);
 pub const BATTERY: Symbol = Symbol(
     "M4 6.5h14a2 2 0 0 1 2 2v7a2 2 0 0 1-2 2h-14a2 2 0 0 1-2-2v-7a2 2 0 0 1 2-2z M22.7 10.7v2.6",
 );

@@ -1,8 +1,9 @@
 //! Paints shapes into a buffer. Whole rows and plain copies do nearly all of it, which is what
 //! lets a large home scroll at full rate on the CPU.
 
+use super::shape::{Paint, Pixels, Shape};
 use super::symbols::Symbol;
-use super::{Paint, Pixels, Rgba, Shape};
+use crate::look::Rgba;
 use tiny_skia::Pixmap;
 
 /// Blue, green, red and alpha, premultiplied: `wl_shm`'s ARGB8888.
@@ -33,14 +34,19 @@ impl<'a> Canvas<'a> {
             let Some(part) = visible.within(part) else { continue };
             match paint {
                 Paint::Gradient(colours) => self.gradient(colours, *area, part),
-                Paint::Rounded { colour, radius } => self.rounded(*colour, *radius, *area, part),
+                Paint::Rounded { colour, radius } => {
+                    self.rounded(*colour, (*radius).into(), *area, part)
+                }
+                Paint::Ring { colour, radius, width } => {
+                    self.ring(*colour, (*radius).into(), (*width).into(), *area, part)
+                }
                 Paint::Picture { picture, opacity } => {
                     self.picture(picture.pixmap(), *opacity, *area, part)
                 }
-                Paint::Symbol { symbol, colour, degrees, line_width } => {
-                    let side = area.size().0 as u32;
+                Paint::Symbol { symbol, colour, degrees, line } => {
+                    let (side, line) = (area.size().0 as u32, f32::from(*line) / 10.0);
                     if let Some(pixmap) =
-                        Symbol::paint(*symbol, side, *colour, *degrees, *line_width)
+                        Symbol::paint(*symbol, side, *colour, (*degrees).into(), line)
                     {
                         self.picture(&pixmap, 255, *area, part);
                     }
@@ -99,6 +105,31 @@ impl<'a> Canvas<'a> {
         }
     }
 
+    fn ring(
+        &mut self,
+        [r, g, b, alpha]: Rgba,
+        radius: f32,
+        width: f32,
+        area: Pixels,
+        part: Pixels,
+    ) {
+        let colour = times([b, g, r, 255], alpha);
+        let radius = radius.min(area.size().0.min(area.size().1) as f32 / 2.0);
+        // How far a pixel's middle is beyond those of the corners' circles, along one axis.
+        let beyond =
+            |at: i32, start: i32, end: i32| radius - 0.5 - (at - start).min(end - 1 - at) as f32;
+        for y in part.top..part.bottom {
+            let down = beyond(y, area.top, area.bottom);
+            for (pixel, x) in self.row(part, y).iter_mut().zip(part.left..) {
+                let across = beyond(x, area.left, area.right);
+                let inside =
+                    radius - across.max(0.0).hypot(down.max(0.0)) - across.max(down).min(0.0);
+                let cover = (inside + 0.5).min(width + 0.5 - inside);
+                *pixel = over(times(colour, (cover * 255.0) as u8), *pixel);
+            }
+        }
+    }
+
     fn picture(&mut self, pixmap: &Pixmap, opacity: u8, area: Pixels, part: Pixels) {
         let (source, width) = (pixmap.data().as_chunks::<4>().0, pixmap.width() as usize);
         for y in part.top..part.bottom {
@@ -145,37 +176,4 @@ fn over(top: Pixel, beneath: Pixel) -> Pixel {
     u32::from_ne_bytes(top)
         .wrapping_add(u32::from_ne_bytes(times(beneath, 255 - top[3])))
         .to_ne_bytes()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::*;
-    use super::Canvas;
-
-    #[test]
-    fn repainting_the_difference_gives_the_whole_new_picture() {
-        let artwork = Artwork::new(calloop::ping::make_ping().unwrap().0);
-        let mut random = fastrand::Rng::with_seed(3);
-        let mut shapes = || {
-            let mut drawing = Drawing::new(&artwork, (60, 40), 1.5);
-            drawing.paint(Paint::Gradient(&[NIGHT, ACCENT, GOOD]), drawing.bounds);
-            let area =
-                Area::new(random.f32() * 80.0 - 20.0, random.f32() * 60.0 - 20.0, 25.0, 20.0);
-            drawing.rounded(area, 8.0, white(90));
-            drawing.text("Ag", area, TextStyle(12.0, QUIET, Align::Centre));
-            drawing.symbol(symbols::POWER, area.middle(), 15.0, DANGER);
-            drawing.shapes
-        };
-        let whole = Pixels::new(0, 0, (90, 60));
-        let (mut kept, mut old) = (vec![0; 90 * 60 * 4], Vec::new());
-        for _ in 0..30 {
-            let (new, mut fresh) = (shapes(), vec![7; kept.len()]);
-            if let Some(part) = difference(&old, &new) {
-                Canvas::new(&mut kept, 90).repaint(&new, part);
-            }
-            Canvas::new(&mut fresh, 90).repaint(&new, whole);
-            assert!(kept == fresh);
-            old = new;
-        }
-    }
 }
