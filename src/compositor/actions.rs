@@ -5,6 +5,7 @@ use crate::compositor::State;
 
 use crate::config::action::Action;
 
+use crate::look::Words;
 use crate::rotation::Rotation;
 
 use crate::session::programs;
@@ -30,13 +31,14 @@ impl State {
     /// For actions with nobody to answer to: a failure is shown on the output.
     pub fn do_action_or_notify(&mut self, action: &Action) {
         if let Err(error) = self.do_action(action) {
-            self.notify(format!("{error:#}"));
+            self.notify("failed", format!("{error:#}"));
         }
     }
 
-    pub fn notify(&mut self, words: String) {
-        tracing::warn!("{words}");
-        self.shell.show_notice(words);
+    /// `message` is an id in the catalogues, and `cause` may be empty.
+    pub fn notify(&mut self, message: &str, cause: String) {
+        tracing::warn!("{} {cause}", Words::english().get(message));
+        self.shell.show_notice(self.shell.look.words.get(message), cause);
     }
 
     pub fn do_action(&mut self, action: &Action) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Asking apps to close: one that hangs can be ended, and the session ends only after them.
 
 use super::State;
+use crate::look::Words;
 use crate::protocols::client;
 use crate::shell::notice::{Choice, Question};
 use crate::shell::toplevel::Toplevel;
@@ -52,6 +53,7 @@ impl State {
     }
 
     pub(super) fn refresh_closing(&mut self, now: Duration) {
+        let words = self.shell.look.words;
         let mut hung = None;
         for window in self.shell.windows_mut() {
             window.ping_if_due(now, |toplevel, has_ignored_close| match toplevel {
@@ -63,7 +65,7 @@ impl State {
             });
             match window.unanswered_since() {
                 Some(at) if now < at + PING_PATIENCE => self.wakeup.request(at + PING_PATIENCE),
-                Some(_) if window.is_mapped() => hung = Some(not_responding(window)),
+                Some(_) if window.is_mapped() => hung = Some(not_responding(window, words)),
                 _ => {}
             }
         }
@@ -91,12 +93,15 @@ impl State {
             return None;
         }
         let anyway = match leaving.exit {
-            Exit::LogOut => "Log out anyway",
-            Exit::ShutDown => "Power off anyway",
+            Exit::LogOut => "log-out-anyway",
+            Exit::ShutDown => "power-off-anyway",
         };
+        let words = self.shell.look.words;
         let question = Question {
-            words: format!("{} is still open, and may have unsaved work.", title_of(app)),
-            choices: [("Cancel", Choice::Stay), (anyway, Choice::LeaveAnyway)],
+            title: words.fill("app-stays", [("app", &title_of(app))]),
+            detail: words.get("may-have-work"),
+            harmless: (words.get("cancel"), Choice::Stay),
+            grave: (words.get(anyway), Choice::LeaveAnyway),
         };
         let id = app.id();
         if leaving.shown.replace(id) != Some(id) {
@@ -152,12 +157,14 @@ fn is_app(window: &Window) -> bool {
 fn title_of(window: &Window) -> String {
     let title = if window.title().is_empty() { window.name() } else { window.title().to_owned() };
     let letters = title.chars().filter(|letter| !letter.is_control());
-    format!("“{}”", letters.take(48).collect::<String>())
+    letters.take(48).collect()
 }
 
-fn not_responding(window: &Window) -> Question {
+fn not_responding(window: &Window, words: &Words) -> Question {
     Question {
-        words: format!("{} is not responding. Ending it loses unsaved work.", title_of(window)),
-        choices: [("Wait", Choice::WaitFor(window.id())), ("End it", Choice::End(window.id()))],
+        title: words.fill("app-hangs", [("app", &title_of(window))]),
+        detail: words.get("ending-loses-work"),
+        harmless: (words.get("wait"), Choice::WaitFor(window.id())),
+        grave: (words.get("end-app"), Choice::End(window.id())),
     }
 }

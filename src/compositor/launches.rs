@@ -11,7 +11,7 @@ impl State {
         for error in self.programs.failed_launches(with_windows, now) {
             self.ipc.broadcast("launch-failed", &serde_json::json!({ "error": error }));
             if !self.ipc.has_listener(|peer| peer.draws_home) {
-                self.notify(error);
+                self.notify("launch-failed", error);
             }
         }
     }

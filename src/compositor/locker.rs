@@ -138,8 +138,7 @@ impl State {
         if lock.is_provisional {
             self.shell.unlock();
             self.programs.locker().stop();
-            return self
-                .notify("The screen locker did not start, so the session is not locked.".into());
+            return self.notify("locker-failed", String::new());
         }
         let Some(command) = self.locker.command.clone().ok().or(self.locker.last_started.clone())
         else {

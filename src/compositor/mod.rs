@@ -11,6 +11,7 @@ mod redraw;
 mod reload;
 mod resizes;
 pub mod server;
+mod speech;
 mod tablet_mode;
 mod turn;
 
@@ -52,6 +53,7 @@ pub struct State {
     pub turns: Turns,
     pub redraws: Redraws,
     pub artwork: Artwork,
+    pub speech: speech::Speech,
     pub input: Input,
     pub protocols: Protocols,
     pub ipc: Ipc,
@@ -80,6 +82,7 @@ impl State {
         self.refresh_xwayland();
         self.refresh_ui(now);
         self.refresh_locker(now);
+        self.obey_reader(now);
         self.refresh_closing(now);
         self.refresh_launches(now);
 
@@ -98,6 +101,7 @@ impl State {
         self.draw_frames(now);
         protocols::frame_pacing::refresh(self, now);
         self.confirm_lock();
+        self.tell_reader(now);
         self.refresh_logind();
         self.flush();
     }

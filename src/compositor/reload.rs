@@ -36,7 +36,7 @@ impl State {
             }
             Err(error) => {
                 self.ipc.broadcast("config", &serde_json::json!({ "error": format!("{error:#}") }));
-                return self.notify(format!("The config was not reloaded.\n{error:#}"));
+                return self.notify("config-failed", format!("{error:#}"));
             }
         };
         tracing::info!("config reloaded");

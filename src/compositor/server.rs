@@ -68,6 +68,7 @@ impl Server {
             resizes: Default::default(),
             turns: Turns::default(),
             artwork: Artwork::new(waker.clone()),
+            speech: Default::default(),
             ipc: Ipc::new(handle.clone()),
             shell: Shell::default(),
             programs: Programs::new(waker.clone()),
@@ -92,6 +93,12 @@ impl Server {
             state.apply_keyboard_config();
         }
         Ok(Self { state, event_loop, waker })
+    }
+
+    /// Icons need this to be the `upright` program, and screen readers need the session bus.
+    pub fn enable_icons_and_speech(&mut self) {
+        self.state.artwork.enable_icons();
+        self.state.speech.enable(self.waker.clone());
     }
 
     /// Call once the outputs are there: a fake sensor starts upright for the built-in one.

@@ -134,9 +134,8 @@ impl State {
         if names.iter().any(|name| name.contains('\0'))
             || keyboard.set_xkb_config(self, xkb).is_err()
         {
-            self.notify(format!(
-                "XKB knows no keyboard {names:?}; check [keyboard] in the config."
-            ));
+            let cause = format!("XKB knows no keyboard {names:?}; check [keyboard] in the config.");
+            self.notify("keymap-failed", cause);
         }
         input_method::send_keymap_to_grab(self);
     }

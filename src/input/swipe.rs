@@ -110,13 +110,7 @@ impl State {
         } else if let Some(slide) = self.shell.slide_mut().filter(|slide| slide.held) {
             slide.progress = Tween::fixed(crossed.clamp(0.0, 1.0));
         } else {
-            let label = match action {
-                Action::Launcher => "Open an app".into(),
-                Action::Overview => "Back".into(),
-                Action::Keyboard if self.shell.is_keyboard_shown() => "Hide keyboard".into(),
-                Action::Keyboard => "Keyboard".into(),
-                other => other.to_string(),
-            };
+            let label = self.label_of(action);
             let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
             self.shell.set_swipe_hint(Some(SwipeHint {
                 output: drag.output,
@@ -125,6 +119,30 @@ impl State {
                 armed,
             }));
         }
+    }
+
+    fn label_of(&self, action: &Action) -> String {
+        self.shell.look.words.get(match action {
+            Action::Launcher => "open-an-app",
+            Action::Overview => "back",
+            Action::Keyboard if self.shell.is_keyboard_shown() => "hide-keyboard",
+            Action::ShowKeyboard(false) => "hide-keyboard",
+            Action::Keyboard | Action::ShowKeyboard(true) => "keyboard",
+            Action::Controls => "controls",
+            Action::Terminal => "terminal",
+            Action::Close => "close",
+            Action::Fullscreen => "fullscreen",
+            Action::Float => "float",
+            Action::Split => "split",
+            Action::Rotate(_) | Action::Spin(_) | Action::Accept => "rotate",
+            Action::Lock(_) | Action::Unlock | Action::ToggleLock => "rotation-lock",
+            Action::LockSession => "lock",
+            Action::Brightness(_) => "brightness",
+            Action::LogOut | Action::Quit => "log-out",
+            Action::ShutDown => "power-off",
+            // As the user wrote it in the config.
+            other => return other.to_string(),
+        })
     }
 
     pub(super) fn end_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action, let_go: bool) {

@@ -4,6 +4,7 @@ use super::server::{PeerId, event};
 use super::{Request, Response, report};
 use crate::compositor::State;
 use crate::config::action::Action;
+use crate::look::Look;
 use crate::sensor::Sample;
 use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
@@ -38,6 +39,10 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         "shell-ready" => {
             let serial = request.serial.context("expected the `serial` of a will-turn event")?;
             peer.owes.take_if(|owed| *owed == serial);
+        }
+        "set-appearance" => {
+            let expected = "expected an `appearance` with `scheme` and `text_scale`";
+            state.shell.look = Look::new(request.appearance.context(expected)?);
         }
         "spawn" => {
             let arguments = request.arguments.into_iter().map(Into::into).collect();

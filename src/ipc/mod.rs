@@ -6,6 +6,7 @@ pub mod report;
 pub mod server;
 pub mod status;
 
+use crate::look::Appearance;
 use crate::sensor::Reading;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -29,6 +30,8 @@ pub struct Request {
     pub token: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub directory: Option<PathBuf>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub appearance: Option<Appearance>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -2,8 +2,7 @@
 
 use super::element::{Element, Fill};
 use super::{paint, upload};
-use crate::scene::art::Art;
-use crate::scene::{Content, Item, Placement};
+use crate::scene::{Art, Content, Item, Placement};
 use crate::shell::surface;
 use smithay::backend::renderer::Color32F;
 use smithay::backend::renderer::element::Id;
@@ -17,8 +16,8 @@ use smithay::wayland::single_pixel_buffer::get_single_pixel_buffer;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// A piece of art, its size in pixels, and the bits of the scale.
-type ArtKey = (Art, (i32, i32), u64);
+/// A piece of art, and its size in pixels.
+type ArtKey = (Art, (i32, i32));
 
 /// Our own art as last painted, with an id for each use. Smithay's damage tracker misses the going
 /// of an element whose id is still in the frame.
@@ -45,10 +44,10 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
             Content::Art { art, size, .. } => {
                 let scale = placement.geometry.scale;
                 let pixels: Size<i32, Physical> = size.to_physical_precise_round(scale);
-                let key = (art.clone(), pixels.into(), scale.to_bits());
+                let key = (art.clone(), pixels.into());
                 let known = earlier.get(&key).or_else(|| cache.0.get(&key));
                 let fill = known.map(|(_, fill)| fill.clone());
-                let Some(fill) = fill.or_else(|| fill_for(renderer, art, pixels, scale)) else {
+                let Some(fill) = fill.or_else(|| fill_for(renderer, art)) else {
                     continue;
                 };
                 let old_ids = earlier.get(&key).map_or(&[][..], |(ids, _)| ids);
@@ -65,15 +64,13 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
     elements
 }
 
-fn fill_for(
-    renderer: &mut GlesRenderer,
-    art: &Art,
-    size: Size<i32, Physical>,
-    scale: f64,
-) -> Option<Fill> {
+fn fill_for(renderer: &mut GlesRenderer, art: &Art) -> Option<Fill> {
     match art {
+        Art::Blank => None,
         Art::Solid(colour) => Some(Fill::Solid((*colour).into())),
-        _ => paint::texture(renderer, &paint::art(art, size, scale as f32)?).map(Fill::Texture),
+        Art::Drawn(drawing) => {
+            paint::texture(renderer, &paint::drawing(drawing)?).map(Fill::Texture)
+        }
     }
 }
 

@@ -1,17 +1,16 @@
 //! Paints the compositor's own art on the CPU, once for each size.
 
 use crate::config::values::Colour;
-use crate::scene::art::{Art, Sign};
+use crate::toolkit::canvas::Canvas;
+use crate::toolkit::shape::Drawing;
 use smithay::backend::allocator::Fourcc;
 use smithay::backend::renderer::ImportMem;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
-use smithay::utils::{Physical, Size};
 use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
 };
 
 pub const WHITE: Colour = Colour([255; 3]);
-const CORNER_RADIUS: f32 = 14.0;
 
 pub fn texture(renderer: &mut GlesRenderer, pixmap: &Pixmap) -> Option<GlesTexture> {
     let size = (pixmap.width() as i32, pixmap.height() as i32).into();
@@ -19,32 +18,12 @@ pub fn texture(renderer: &mut GlesRenderer, pixmap: &Pixmap) -> Option<GlesTextu
     imported.inspect_err(|error| tracing::warn!("cannot upload a picture: {error}")).ok()
 }
 
-pub fn art(art: &Art, size: Size<i32, Physical>, scale: f32) -> Option<Pixmap> {
-    let mut pixmap = Pixmap::new(size.w as u32, size.h as u32)?;
-    let (width, height) = (size.w as f32, size.h as f32);
-    match art {
-        Art::Blank | Art::Solid(_) | Art::Text(_) | Art::Plate(..) | Art::AppIcon(_) => {
-            return None;
-        }
-        Art::Picture { plate, picture } => {
-            if let Some(colour) = plate {
-                fill(
-                    &mut pixmap,
-                    &rounded(0.0, 0.0, width, height, CORNER_RADIUS * scale)?,
-                    *colour,
-                );
-            }
-            if let Some(picture) = picture {
-                centre(&mut pixmap, picture.pixmap());
-            }
-        }
-        Art::Badge(colour, sign) => {
-            fill(&mut pixmap, &rounded(0.0, 0.0, width, height, width)?, *colour);
-            let path = strokes_of(*sign)?
-                .transform(Transform::from_scale(width / 100.0, height / 100.0))?;
-            stroke(&mut pixmap, &path, WHITE, (width / 22.0).max(1.6 * scale));
-        }
-    }
+pub fn drawing(drawing: &Drawing) -> Option<Pixmap> {
+    let (width, height) = drawing.bounds.size();
+    let mut pixmap = Pixmap::new(width as u32, height as u32)?;
+    Canvas::new(pixmap.data_mut(), width).repaint(&drawing.shapes, drawing.bounds);
+    // A canvas has blue first.
+    pixmap.data_mut().as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel.swap(0, 2));
     Some(pixmap)
 }
 
@@ -60,31 +39,6 @@ pub fn centre(pixmap: &mut Pixmap, picture: &Pixmap) {
         Transform::identity(),
         None,
     );
-}
-
-/// A sign's lines, on a square of 100.
-fn strokes_of(sign: Sign) -> Option<Path> {
-    let lines: &[&[(f32, f32)]] = match sign {
-        Sign::Close => &[&[(36.0, 36.0), (64.0, 64.0)], &[(64.0, 36.0), (36.0, 64.0)]],
-        Sign::Resize => &[&[(68.0, 34.0), (34.0, 68.0)], &[(68.0, 54.0), (54.0, 68.0)]],
-        Sign::Rotate => &[
-            &[(45.0, 33.0), (67.0, 55.0), (55.0, 67.0), (33.0, 45.0), (45.0, 33.0)],
-            &[(60.0, 14.0), (53.0, 21.0), (60.0, 28.0)],
-            &[(40.0, 86.0), (47.0, 79.0), (40.0, 72.0)],
-        ],
-    };
-    let mut path = PathBuilder::new();
-    for line in lines {
-        path.move_to(line[0].0, line[0].1);
-        line[1..].iter().for_each(|(x, y)| path.line_to(*x, *y));
-    }
-    if sign == Sign::Rotate {
-        path.move_to(54.0, 21.0);
-        path.quad_to(76.0, 23.0, 79.0, 46.0);
-        path.move_to(46.0, 79.0);
-        path.quad_to(24.0, 77.0, 21.0, 54.0);
-    }
-    path.finish()
 }
 
 pub fn rounded(x: f32, y: f32, width: f32, height: f32, radius: f32) -> Option<Path> {

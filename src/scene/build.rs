@@ -1,18 +1,21 @@
 //! Stacks an output's layers, windows and controls into a scene.
 
-use super::art::{self, Art, Text};
 use super::cover::Cover;
-use super::{Control, Item, Placement, Scene};
+use super::{Art, Control, Item, Placement, Scene, screens};
+use crate::artwork::Artwork;
 use crate::config::values::Colour;
+use crate::look::Tone;
 use crate::shell::Shell;
 use crate::shell::geometry::{Rect, centred, fill, fit, keep_inside, rect, zoomed};
 use crate::shell::layer::LayerSurface;
 use crate::shell::output::Output;
 use crate::shell::surface::{self, PendingResize};
 use crate::shell::window::MapState;
+use crate::toolkit::{Node, View};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::Point;
+use smithay::utils::{Logical, Point, Size};
 use smithay::wayland::shell::wlr_layer::Layer;
+use std::rc::Rc;
 use std::time::Duration;
 
 const DIMMING: f64 = 0.6;
@@ -30,6 +33,7 @@ pub struct TurnEffects<'a> {
 /// What the scene needs besides the shell.
 pub struct Extras<'a> {
     pub now: Duration,
+    pub artwork: &'a Artwork,
     pub turn: TurnEffects<'a>,
     pub cover_of: &'a dyn Fn(&WlSurface) -> Cover<'a>,
     pub suggestion: bool,
@@ -37,15 +41,19 @@ pub struct Extras<'a> {
     pub is_dimmed: bool,
 }
 
+/// A tree of nodes that is in the scene, with where it lies on its output.
+pub type Screen = (View<Control>, Rect);
+
 pub(super) struct Builder<'a> {
     pub shell: &'a Shell,
     pub output: &'a Output,
     pub extras: Extras<'a>,
     pub items: Vec<Item>,
+    screens: Vec<Screen>,
 }
 
-pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> Scene {
-    let mut builder = Builder { shell, output, extras, items: Vec::new() };
+pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> (Scene, Vec<Screen>) {
+    let mut builder = Builder { shell, output, extras, items: Vec::new(), screens: Vec::new() };
     if shell.is_locked() {
         builder.lock_screen();
     } else {
@@ -58,12 +66,51 @@ pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> Sc
             Item::art(Art::Solid(Colour([0; 3])), output.geometry.bounds(), output.geometry, None);
         builder.items.push(shade.faded(DIMMING));
     }
-    Scene(builder.items)
+    (Scene(builder.items), builder.screens)
 }
 
 impl Builder<'_> {
     pub fn art(&mut self, art: Art, area: Rect, control: Option<Control>) {
         self.items.push(Item::art(art, area, self.output.geometry, control));
+    }
+
+    pub fn solid(&self, tone: Tone) -> Art {
+        let [r, g, b, _] = self.shell.look.colour(tone);
+        Art::Solid(Colour([r, g, b]))
+    }
+
+    /// Draws a tree in the middle of `room`.
+    pub fn screen(&mut self, root: Node<Control>, room: Rect) {
+        self.screen_at(root, room.size, |size| centred(size, room));
+    }
+
+    /// Draws a tree that has `room`, where `place` puts something of its size.
+    pub fn screen_at(
+        &mut self,
+        root: Node<Control>,
+        room: Size<i32, Logical>,
+        place: impl FnOnce(Size<i32, Logical>) -> Rect,
+    ) {
+        let Extras { artwork, now, .. } = self.extras;
+        let mut view = View::default();
+        view.show(
+            root,
+            (room.w.max(1) as f32, room.h.max(1) as f32),
+            self.shell.look,
+            artwork,
+            now,
+        );
+        let (width, height) = view.size();
+        let area = place((width as i32, height as i32).into());
+        let drawing = view.paint(self.output.geometry.scale as f32, artwork, now);
+        if !drawing.shapes.is_empty() {
+            self.art(Art::Drawn(Rc::new(drawing)), area, None);
+        }
+        for (control, part) in view.targets() {
+            let (x, y) = (area.loc.x + part.x as i32, area.loc.y + part.y as i32);
+            self.art(Art::Blank, rect(x, y, part.w as i32, part.h as i32), Some(control));
+        }
+        self.screens.push((view, area));
     }
 
     fn session(&mut self) {
@@ -97,13 +144,11 @@ impl Builder<'_> {
     fn lock_screen(&mut self) {
         let Some(lock) = self.shell.lock() else { return };
         let bounds = self.output.geometry.bounds();
-        self.art(Art::Solid(art::DEEP), bounds, Some(Control::Shield));
+        self.art(self.solid(Tone::Lock), bounds, Some(Control::Shield));
         if let Some(lock_surface) = lock.on(self.output.id) {
             self.fitted(&lock_surface.surface, bounds, &lock_surface.resize);
         } else if lock.holder.is_none() && !lock.is_provisional {
-            let words = "The screen locker has stopped, and the session stays locked.\n\
-                         Start the locker again from another terminal.";
-            self.art(Art::Text(Text::new(words, 18)), bounds, None);
+            self.screen(screens::locker_stopped(self.shell.look), bounds);
         }
         self.layers(|layer| layer.is_keyboard);
     }
@@ -111,7 +156,7 @@ impl Builder<'_> {
     /// Where `root` was before a seamless turn, if it has yet to redraw.
     pub fn held(&self, root: &WlSurface, resize: &PendingResize) -> Option<Placement> {
         let stays = resize.is_pending() || self.extras.turn.hold_all;
-        self.before_seamless_turn(root).filter(|_| stays)
+        if stays { self.before_seamless_turn(root) } else { None }
     }
 
     pub fn before_seamless_turn(&self, root: &WlSurface) -> Option<Placement> {
@@ -130,7 +175,9 @@ impl Builder<'_> {
         if let Some(placement) = self.held(root, resize) {
             return self.items.push(Item::tree(root, placement));
         }
-        if let Some(backdrop) = self.backdrop(root).filter(|_| size != slot.size) {
+        if size != slot.size
+            && let Some(backdrop) = self.backdrop(root)
+        {
             self.art(Art::Solid(backdrop), slot, None);
         }
         // Until it has redrawn for a new scale, it keeps its size on the panel.
@@ -151,8 +198,9 @@ impl Builder<'_> {
             }
             let alpha = layer.alpha.map_or(0.0, |alpha| alpha.at(self.extras.now));
             // The room that a bar keeps must not be a black gap while the bar is away.
-            if let Some(backdrop) =
-                self.backdrop(layer.surface()).filter(|_| alpha < 1.0 && layer.reserves_room())
+            if alpha < 1.0
+                && layer.reserves_room()
+                && let Some(backdrop) = self.backdrop(layer.surface())
             {
                 self.art(Art::Solid(backdrop), layer.slot(), None);
             }

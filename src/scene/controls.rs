@@ -1,31 +1,21 @@
-//! The compositor's own small pieces: the welcome, notices, the suggestion, the swipe label.
+//! Where the welcome, notices, the suggestion and the swipe label lie.
 
-use super::Control;
-use super::art::{self, Art, Sign, Text};
 use super::build::Builder;
+use super::screens;
 use crate::shell::geometry::{Rect, centred, keep_inside, rect};
 use crate::shell::window::MapState;
+use crate::toolkit::Node;
 
-const MARGIN: i32 = 24;
-const BUTTON: (i32, i32) = (150, 52);
-const SUGGESTION: i32 = 56;
-
-const WELCOME: &str = "Swipe up from the bottom edge for your open apps, in from the left for \
-    the previous one, down from the top for the launcher, and in from the right for the keyboard.\
-    \n\nWith keys: Super+Return opens a terminal, and Super+Shift+E ends the session.";
+/// What is left free at the edges of an output.
+const MARGIN: i32 = 12;
+/// Between a corner or a finger and what stands there.
+const CLEARANCE: i32 = 24;
 
 impl Builder<'_> {
-    /// The two ways to open an app, side by side in the middle of `area`.
-    pub(super) fn buttons(&mut self, area: Rect) {
-        let row = centred((2 * BUTTON.0 + MARGIN, BUTTON.1).into(), area).loc;
-        let buttons = [
-            ("Open an app", art::ACCENT, Control::Launcher),
-            ("Terminal", art::SURFACE, Control::Terminal),
-        ];
-        for ((label, colour, control), x) in buttons.into_iter().zip([0, BUTTON.0 + MARGIN]) {
-            let place = rect(row.x + x, row.y, BUTTON.0, BUTTON.1);
-            self.art(Art::Plate(colour, Text::new(label, 18)), place, Some(control));
-        }
+    fn room(&self) -> Rect {
+        let Rect { loc, size, .. } = self.output.usable;
+        let inner = |length: i32| (length - 2 * MARGIN).max(1);
+        rect(loc.x + MARGIN, loc.y + MARGIN, inner(size.w), inner(size.h))
     }
 
     pub(super) fn welcome(&mut self) {
@@ -35,65 +25,40 @@ impl Builder<'_> {
         {
             return;
         }
-        let usable = self.output.usable;
-        let card = centred(((usable.size.w - 2 * MARGIN).clamp(1, 560), 330).into(), usable);
-        let (x, y, width) = (card.loc.x + MARGIN, card.loc.y, card.size.w - 2 * MARGIN);
-        self.art(Art::Plate(art::DEEP, Text::default()), card, None);
-        self.art(Art::Text(Text::new("upright", 38)), rect(x, y + 20, width, 56), None);
-        self.art(Art::Text(Text::new(WELCOME, 16)), rect(x, y + 80, width, 160), None);
-        self.buttons(rect(x, y + 248, width, BUTTON.1));
+        let room = self.room();
+        self.screen(screens::welcome(room.size.w as f32, self.shell.look), room);
     }
 
     pub(super) fn notice(&mut self) {
-        let question = self.shell.question();
-        let Some(words) = question.map(|it| &*it.words).or(self.shell.notice()) else { return };
-        let usable = self.output.usable;
-        let width = (usable.size.w - 2 * MARGIN).clamp(1, 720);
-        let lines: usize = words.lines().map(|line| 1 + line.len() * 8 / width as usize).sum();
-        let height = 28 + 20 * lines.min(8) as i32;
-        let (x, y) = (usable.loc.x + (usable.size.w - width) / 2, usable.loc.y + MARGIN);
-        let Some(question) = question else {
-            let plate = Art::Plate(art::WARNING, Text::new(words, 15));
-            return self.art(plate, rect(x, y, width, height), Some(Control::Notice));
+        let room = self.room();
+        let root: Node<_> = match (self.shell.question(), self.shell.notice()) {
+            (Some(question), _) => screens::question(question, room.size.w as f32, self.shell.look),
+            (None, Some(notice)) => screens::notice(&notice.words, &notice.detail),
+            (None, None) => return,
         };
-        let gap = MARGIN / 2;
-        let plate = rect(x, y, width, height + BUTTON.1 + gap);
-        self.art(Art::Plate(art::DEEP, Text::default()), plate, Some(Control::Shield));
-        self.art(Art::Text(Text::new(words, 15)), rect(x + gap, y, width - 2 * gap, height), None);
-        let button = ((width - 3 * gap) / 2).min(200);
-        let places = [width / 2 - gap / 2 - button, width / 2 + gap / 2];
-        let colours = [art::SURFACE, art::WARNING];
-        for (((label, choice), left), colour) in
-            question.choices.into_iter().zip(places).zip(colours)
-        {
-            let place = rect(x + left, y + height, button, BUTTON.1);
-            self.art(
-                Art::Plate(colour, Text::new(label, 16)),
-                place,
-                Some(Control::Choice(choice)),
-            );
-        }
+        let at_top = |size| rect(centred(size, room).loc.x, room.loc.y, size.w, size.h);
+        let widest = (720.0 * self.shell.look.text_scale) as i32;
+        self.screen_at(root, (room.size.w.min(widest), room.size.h).into(), at_top);
     }
 
     pub(super) fn suggestion(&mut self) {
         if self.extras.suggestion {
-            let corner = self.output.usable.loc + self.output.usable.size;
-            let inset = SUGGESTION + MARGIN;
-            let place = rect(corner.x - inset, corner.y - inset, SUGGESTION, SUGGESTION);
-            self.art(Art::Badge(art::ACCENT, Sign::Rotate), place, Some(Control::Suggestion));
+            let usable = self.output.usable;
+            let corner = usable.loc + usable.size;
+            self.screen_at(screens::suggestion(self.shell.look), usable.size, |size| {
+                rect(corner.x - size.w - CLEARANCE, corner.y - size.h - CLEARANCE, size.w, size.h)
+            });
         }
     }
 
     pub(super) fn swipe_hint(&mut self) {
-        let Some(swipe_hint) =
-            self.shell.swipe_hint().filter(|swipe_hint| swipe_hint.output == self.output.id)
-        else {
+        let Some(hint) = self.shell.swipe_hint().filter(|it| it.output == self.output.id) else {
             return;
         };
-        let (x, y) = swipe_hint.at.to_i32_round::<i32>().into();
-        let place = rect(x - BUTTON.0 / 2, y - BUTTON.1 - MARGIN, BUTTON.0, BUTTON.1);
-        let colour = if swipe_hint.armed { art::ACCENT } else { art::SURFACE };
-        let place = keep_inside(place, self.output.geometry.bounds());
-        self.art(Art::Plate(colour, Text::new(&swipe_hint.label, 18)), place, None);
+        let (x, y) = hint.at.to_i32_round::<i32>().into();
+        let bounds = self.output.geometry.bounds();
+        self.screen_at(screens::swipe_label(&hint.label, hint.armed), bounds.size, |size| {
+            keep_inside(rect(x - size.w / 2, y - size.h - CLEARANCE, size.w, size.h), bounds)
+        });
     }
 }

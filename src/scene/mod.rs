@@ -1,23 +1,25 @@
 //! What an output shows, as a list of placed items. Drawing and input both read this list, so a
 //! touch lands on what is seen.
 
-pub mod art;
 mod build;
 mod controls;
 pub mod cover;
 mod overview;
+mod screens;
 mod windows;
 
-pub use build::{Extras, TurnEffects, build};
+pub use build::{Extras, Screen, TurnEffects, build};
 
+use crate::config::values::Colour;
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
 use crate::shell::notice::Choice;
 use crate::shell::surface;
 use crate::shell::window::{Window, WindowId};
-use art::Art;
+use crate::toolkit::shape::Drawing;
 use cover::Still;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{IsAlive, Logical, Rectangle, Size};
+use std::rc::Rc;
 
 /// Maps an item's own coordinates onto the panel. Each item has its own `panel`, which is how a
 /// window can stay physically still while the output has turned.
@@ -77,6 +79,16 @@ pub enum Control {
     TitleBar(WindowId),
     Close(WindowId),
     Grip(WindowId),
+}
+
+/// What the compositor draws itself.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Art {
+    /// Draws nothing; only takes input.
+    Blank,
+    Solid(Colour),
+    /// A text or an icon that becomes ready changes it, and so the scene is drawn again.
+    Drawn(Rc<Drawing>),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -149,9 +161,10 @@ impl Scene {
                     surface::input_at(root, local).map(|(found, local)| Hit::Surface(found, local))
                 }
                 Content::Tree { .. } | Content::Still(_) => None,
-                Content::Art { size, control, .. } => control
-                    .filter(|_| Rectangle::from_size(size.to_f64()).contains(local))
-                    .map(Hit::Control),
+                Content::Art { size, control, .. } => {
+                    let is_inside = Rectangle::from_size(size.to_f64()).contains(local);
+                    is_inside.then_some(Hit::Control((*control)?))
+                }
             }
         })
     }

@@ -1,11 +1,13 @@
 //! The overview: live windows as cards, part of the way from their places.
 
-use super::art::{self, Art, Text};
 use super::build::Builder;
-use super::{Content, Control, Item, Placement};
+use super::{Content, Control, Item, Placement, screens};
+use crate::artwork::icons::IconSource;
+use crate::look::Tone;
 use crate::shell::geometry::{LogicalPoint, Rect, centred, fit, rect, zoomed};
-use crate::shell::switcher::{BUTTON_ROW, CARD_TITLE, Overview};
+use crate::shell::switcher::{Overview, button_row, card_title};
 use crate::shell::window::Window;
+use crate::toolkit::Node;
 
 const ICON: i32 = 48;
 /// How far an icon hangs below its card.
@@ -17,13 +19,15 @@ impl Builder<'_> {
         let progress = overview.progress.at(self.extras.now);
         let usable = output.usable;
         let first = self.items.len();
-        self.art(Art::Solid(art::DEEP), output.geometry.bounds(), Some(Control::LeaveOverview));
+        self.art(self.solid(Tone::Base), output.geometry.bounds(), Some(Control::LeaveOverview));
         self.items[first].alpha = 0.88;
-        let row = usable.loc.y + usable.size.h - BUTTON_ROW;
-        self.buttons(rect(usable.loc.x, row, usable.size.w, BUTTON_ROW - 16));
+        let row = button_row(usable.size.w, shell.look);
+        let above = rect(usable.loc.x, usable.loc.y, usable.size.w, (usable.size.h - row).max(1));
+        let below = rect(usable.loc.x, usable.loc.y + above.size.h, usable.size.w, row);
+        self.screen(screens::launch_buttons(shell.look), below);
         let mut cards = shell.cards(overview, output, self.extras.now);
         if cards.is_empty() {
-            self.art(Art::Text(Text::new("No apps are open", 20)), usable, None);
+            self.screen(screens::no_open_apps(shell.look), above);
         }
         self.fade_from(first, progress);
 
@@ -33,10 +37,12 @@ impl Builder<'_> {
         cards.sort_by_key(|(id, _)| (is_carried(*id), visible.iter().position(|v| v == id)));
         for (id, mut card) in cards {
             let Some(window) = shell.window(id) else { continue };
-            if let Some((_, shift)) = carried.filter(|_| is_carried(id)) {
+            if is_carried(id)
+                && let Some((_, shift)) = carried
+            {
                 card.loc += shift;
                 if let Some((_, half)) = shell.drop_target(output) {
-                    let zone = Item::art(Art::Solid(art::ACCENT), half, output.geometry, None);
+                    let zone = Item::art(self.solid(Tone::Accent), half, output.geometry, None);
                     self.items.push(zone.faded(0.45));
                 }
             }
@@ -55,10 +61,11 @@ impl Builder<'_> {
         let first = self.items.len();
         let title =
             if window.title().is_empty() { window.name() } else { window.title().to_owned() };
-        let label = rect(card.loc.x, card.loc.y - CARD_TITLE, card.size.w, CARD_TITLE);
-        self.art(Art::Text(Text::new(&title, 15)), label, Some(Control::Card(window.id())));
+        let height = card_title(self.shell.look);
+        let label = rect(card.loc.x, card.loc.y - height, card.size.w, height);
+        self.screen(screens::card_title(&title, window.id()), label);
         let plate = rect(card.loc.x - 2, card.loc.y - 2, card.size.w + 4, card.size.h + 4);
-        self.art(Art::Solid(art::SURFACE), plate, Some(Control::Card(window.id())));
+        self.art(self.solid(Tone::Button), plate, Some(Control::Card(window.id())));
         self.fade_from(first, progress.powi(3));
 
         let size = window.toplevel().geometry().size;
@@ -82,7 +89,8 @@ impl Builder<'_> {
         let first = self.items.len();
         let (middle, bottom) = (card.loc.x + card.size.w / 2, card.loc.y + card.size.h);
         let icon = rect(middle - ICON / 2, bottom + ICON_OVERHANG - ICON, ICON, ICON);
-        self.art(Art::AppIcon(window.app_id().to_owned()), icon, None);
+        let source = IconSource::AppId(window.app_id().to_owned());
+        self.screen(Node::icon(source, "", ICON as f32, false), icon);
         self.fade_from(first, progress.powi(3));
     }
 }

@@ -1,13 +1,14 @@
 //! The windows in view, with the divider and the frames that we draw for them.
 
-use super::art::{self, Art, Sign, Text};
 use super::build::Builder;
-use super::{Control, Item, Placement};
+use super::{Art, Control, Item, Placement, screens};
 use crate::config::values::Colour;
+use crate::look::Tone;
 use crate::rotation::orientation::Shape;
 use crate::shell::geometry::{LogicalPoint, Rect, centred, rect};
 use crate::shell::split::Split;
 use crate::shell::window::{TITLE_BAR, Window, WindowId};
+use crate::toolkit::{symbols, widgets};
 
 /// How wide the divider is to a finger.
 const DIVIDER_REACH: i32 = 28;
@@ -31,7 +32,9 @@ impl Builder<'_> {
         }
         let above = shell.visible(id).into_iter().filter(|id| !tiled.contains(id));
         for window in above.filter_map(|id| shell.window(id)) {
-            if let Some(parent) = window.parent().filter(|_| window.is_modal()) {
+            if window.is_modal()
+                && let Some(parent) = window.parent()
+            {
                 self.shade(parent);
             }
             self.window(window);
@@ -57,7 +60,9 @@ impl Builder<'_> {
         for window in windows.iter().filter_map(|id| shell.window(*id)) {
             self.window(window);
         }
-        if let Some(split) = self.output.split.filter(|_| windows.len() == 2) {
+        if windows.len() == 2
+            && let Some(split) = self.output.split
+        {
             self.divider(split);
         }
         for Item { placement, .. } in &mut self.items[first..] {
@@ -73,8 +78,8 @@ impl Builder<'_> {
             Shape::Wide => ((4, 56), (DIVIDER_REACH, line.size.h)),
             Shape::Tall => ((56, 4), (line.size.w, DIVIDER_REACH)),
         };
-        self.art(Art::Solid(art::DEEP), line, None);
-        self.art(Art::Plate(art::MUTED, Text::default()), centred(handle.into(), line), None);
+        self.art(self.solid(Tone::Base), line, None);
+        self.screen(widgets::pill(Tone::Quiet).whole(), centred(handle.into(), line));
         self.art(Art::Blank, centred(reach.into(), line), Some(Control::Divider));
     }
 
@@ -88,7 +93,7 @@ impl Builder<'_> {
             self.items.push(Item::tree(root, placement).faded(0.0));
             return self.items.push(still.where_it_was());
         }
-        let still = cover.still.filter(|_| !window.is_floating());
+        let still = if window.is_floating() { None } else { cover.still };
         let (frame, zoom) = still.map_or(window.frame(), |it| it.frame_in(window.slot(), geometry));
         let clip = (!window.is_floating()).then(|| window.slot().to_f64());
         if !window.is_floating() {
@@ -97,7 +102,9 @@ impl Builder<'_> {
                 self.art(Art::Solid(Colour([0; 3])), window.pane(), Some(Control::Shield));
             }
             let has_gap = cover.has_gap && still.is_none();
-            if let Some(colour) = cover.colour.filter(|_| !fills_slot || has_gap) {
+            if (!fills_slot || has_gap)
+                && let Some(colour) = cover.colour
+            {
                 self.art(Art::Solid(colour), window.slot(), Some(Control::Shield));
             }
         }
@@ -115,23 +122,20 @@ impl Builder<'_> {
         if window.has_title_bar() && (least != most || least.w == 0) {
             let corner = frame.loc + frame.size;
             let grip = rect(corner.x - GRIP * 2 / 3, corner.y - GRIP * 2 / 3, GRIP, GRIP);
-            self.art(
-                Art::Badge(art::SURFACE, Sign::Resize),
-                grip,
-                Some(Control::Grip(window.id())),
-            );
+            let disc = widgets::disc(symbols::RESIZE, GRIP as f32, Tone::Button);
+            self.screen(disc.on_press(Control::Grip(window.id())), grip);
         }
     }
 
     fn title_bar(&mut self, window: &Window, frame: Rect) {
         let (x, y, width) = (frame.loc.x, frame.loc.y - TITLE_BAR, frame.size.w);
         let outline = rect(x - 1, y - 1, width + 2, frame.size.h + TITLE_BAR + 2);
-        self.art(Art::Solid(art::DEEP), outline, None);
+        self.art(self.solid(Tone::Base), outline, None);
         let bar = rect(x, y, width, TITLE_BAR);
-        self.art(Art::Solid(art::SURFACE), bar, Some(Control::TitleBar(window.id())));
+        self.art(self.solid(Tone::Button), bar, Some(Control::TitleBar(window.id())));
         let title = rect(x + TITLE_BAR, y, width - 2 * TITLE_BAR, TITLE_BAR);
-        self.art(Art::Text(Text::new(window.title(), 15)), title, None);
+        self.screen(screens::title(window.title()), title);
         let close = rect(x + width - TITLE_BAR, y, TITLE_BAR, TITLE_BAR);
-        self.art(Art::Badge(art::SURFACE, Sign::Close), close, Some(Control::Close(window.id())));
+        self.screen(screens::close_button(window.id(), self.shell.look), close);
     }
 }

@@ -97,9 +97,9 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     }
     let fake = options.sensor == SourceKind::Auto && kind != BackendKind::Drm;
     server.start_sensor(if fake { SourceKind::Fake } else { options.sensor });
+    server.enable_icons_and_speech();
 
     let state = &mut server.state;
-    state.artwork.enable_icons();
     state.refresh();
     let mut address = listen(state, &runtime, options.socket.as_deref())?;
     if state.config.session.xwayland {

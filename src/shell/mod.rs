@@ -24,6 +24,7 @@ pub mod x11_toplevel;
 
 pub use on_output::MainSurface;
 
+use crate::look::Look;
 use crate::util::clock::Wakeup;
 use layer::{KeyboardVisibility, LayerSurface};
 use lock::Lock;
@@ -42,6 +43,7 @@ use window::{Window, WindowId};
 
 #[derive(Debug, Default)]
 pub struct Shell {
+    pub look: Look,
     outputs: Vec<Output>,
     /// Unplugged outputs. Smithay panics if a client asks about one that has been freed.
     lost_outputs: Vec<OutputHandle>,

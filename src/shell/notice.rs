@@ -18,25 +18,29 @@ pub enum Choice {
 
 #[derive(Debug, PartialEq)]
 pub struct Question {
-    pub words: String,
-    /// With their labels; the harmless one first.
-    pub choices: [(&'static str, Choice); 2],
+    pub title: String,
+    pub detail: String,
+    /// With their labels.
+    pub harmless: (String, Choice),
+    pub grave: (String, Choice),
 }
 
 #[derive(Debug)]
-pub(super) struct Notice {
-    words: String,
+pub struct Notice {
+    pub words: String,
+    /// The cause, as the log has it.
+    pub detail: String,
     /// `None` while nobody can see it.
     until: Option<Duration>,
 }
 
 impl Shell {
-    pub fn notice(&self) -> Option<&str> {
-        self.notice.as_ref().map(|notice| &*notice.words)
+    pub fn notice(&self) -> Option<&Notice> {
+        self.notice.as_ref()
     }
 
-    pub fn show_notice(&mut self, words: String) {
-        self.notice = Some(Notice { words, until: None });
+    pub fn show_notice(&mut self, words: String, detail: String) {
+        self.notice = Some(Notice { words, detail, until: None });
     }
 
     pub fn dismiss_notice(&mut self) {

@@ -6,6 +6,7 @@ use super::output::{Output, OutputId};
 use super::split::Split;
 use super::window::WindowId;
 use crate::config::action::Action;
+use crate::look::Look;
 use crate::rotation::curve::{Curve, Tween};
 use crate::util::scroll::Scroll;
 use smithay::utils::{Logical, Size};
@@ -16,9 +17,6 @@ const GAP: i32 = 20;
 const LARGEST_CARD: f64 = 0.62;
 const LEAST_CARD: f64 = 0.26;
 const SCROLLED_CARD: f64 = 0.36;
-/// Room above each card for its title, and below them all for the buttons.
-pub const CARD_TITLE: i32 = 30;
-pub const BUTTON_ROW: i32 = 84;
 /// A card dropped this near an end of the output shares it with the app in use.
 const DROP_ZONE: f64 = 0.18;
 /// A card must be carried this far before it can be dropped.
@@ -60,6 +58,17 @@ pub struct Overview {
     pub scroll: Scroll,
 }
 
+/// The height above each card for its title.
+pub fn card_title(look: Look) -> i32 {
+    (10.0 + 20.0 * look.text_scale) as i32
+}
+
+/// The height below the cards for the two buttons, which large text puts on two lines.
+pub fn button_row(width: i32, look: Look) -> i32 {
+    let lines = if (width as f32) < 340.0 * look.text_scale { 2 } else { 1 };
+    20 + lines * (60.0 + 4.0 * look.text_scale) as i32
+}
+
 /// How the overview's cards lie.
 struct Grid {
     card: Size<i32, Logical>,
@@ -71,10 +80,10 @@ struct Grid {
 
 impl Grid {
     /// The grid that makes `count` cards largest.
-    fn new(count: i32, usable: Size<i32, Logical>) -> Self {
-        let (width, height) = (usable.w - GAP, usable.h - GAP - BUTTON_ROW);
+    fn new(count: i32, usable: Size<i32, Logical>, look: Look) -> Self {
+        let (width, height) = (usable.w - GAP, usable.h - GAP - button_row(usable.w, look));
         let zoom = |columns: i32, rows: i32| {
-            let room = rect(0, 0, width / columns - GAP, height / rows - GAP - CARD_TITLE);
+            let room = rect(0, 0, width / columns - GAP, height / rows - GAP - card_title(look));
             fit(usable, room.size).min(LARGEST_CARD)
         };
         let others = |known: i32| (count.max(1) + known - 1) / known;
@@ -225,9 +234,12 @@ impl Shell {
     ) -> Vec<(WindowId, Rect)> {
         let apps = self.carded_apps(overview);
         let usable = output.usable;
-        let Grid { card, columns, rows, overflow } = Grid::new(apps.len() as i32, usable.size);
-        let pitch = (card.w + GAP, card.h + GAP + CARD_TITLE);
-        let area = rect(usable.loc.x, usable.loc.y, usable.size.w, usable.size.h - BUTTON_ROW);
+        let Grid { card, columns, rows, overflow } =
+            Grid::new(apps.len() as i32, usable.size, self.look);
+        let title = card_title(self.look);
+        let buttons = button_row(usable.size.w, self.look);
+        let pitch = (card.w + GAP, card.h + GAP + title);
+        let area = rect(usable.loc.x, usable.loc.y, usable.size.w, usable.size.h - buttons);
         let mut corner = centred((pitch.0 * columns - GAP, pitch.1 * rows - GAP).into(), area).loc;
         if overflow > 0 {
             corner.x = usable.loc.x + GAP - overview.scroll.at(now, overflow.into()).round() as i32;
@@ -239,7 +251,7 @@ impl Shell {
             } else {
                 (index % columns, index / columns)
             };
-            rect(corner.x + column * pitch.0, corner.y + row * pitch.1 + CARD_TITLE, card.w, card.h)
+            rect(corner.x + column * pitch.0, corner.y + row * pitch.1 + title, card.w, card.h)
         };
         apps.into_iter().zip((0..).map(place)).collect()
     }
@@ -249,7 +261,10 @@ impl Shell {
         let overview = self.overview.as_ref()?;
         let count = self.carded_apps(overview).len();
         let usable = self.output(overview.output)?.usable;
-        let overflow = Some(Grid::new(count as i32, usable.size).overflow).filter(|it| *it > 0)?;
+        let overflow = Grid::new(count as i32, usable.size, self.look).overflow;
+        if overflow == 0 {
+            return None;
+        }
         Some((&mut self.overview.as_mut()?.scroll, overflow.into()))
     }
 

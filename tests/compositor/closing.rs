@@ -4,8 +4,8 @@ use crate::support::session::wait_for;
 use crate::support::*;
 
 /// The two buttons of a question, on a 640x400 output.
-const HARMLESS: (f64, f64) = (220.0, 100.0);
-const DRASTIC: (f64, f64) = (420.0, 100.0);
+const HARMLESS: (f64, f64) = (220.0, 125.0);
+const DRASTIC: (f64, f64) = (420.0, 125.0);
 
 #[test]
 fn an_app_that_ignores_a_close_and_a_ping_can_be_ended() {

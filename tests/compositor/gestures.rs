@@ -147,7 +147,7 @@ fn an_empty_session_offers_an_app_to_a_finger() {
         400,
         &format!("[session]\nwelcome = 'always'\nlauncher = 'touch {}'", mark.display()),
     );
-    let (x, y, width, _) = world.seen().extent(&[[0x35, 0x7a, 0xe0]]).unwrap();
+    let (x, y, width, _) = world.seen().extent(&[[0x2f, 0x72, 0xd8]]).unwrap();
     world.tap(((x + width / 2) as f64, y as f64 + 10.0));
     session::wait_for("the launcher", || mark.exists());
     let _app = world.app("app");

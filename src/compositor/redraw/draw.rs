@@ -41,14 +41,15 @@ impl State {
                 self.shell.is_built_in(id) && self.auto_rotate.intent().suggestion().is_some();
             let extras = Extras {
                 now,
+                artwork: &self.artwork,
                 turn: self.turns.scene_effects(id),
                 cover_of: &|root| self.resizes.cover(root, now),
                 suggestion,
                 welcome,
                 is_dimmed: self.power.is_dimmed(),
             };
-            let mut scene = scene::build(&self.shell, output, extras);
-            scene.fetch_pictures(&self.artwork);
+            let (scene, screens) = scene::build(&self.shell, output, extras);
+            self.speech.show(id, screens);
             self.redraws.set_scene(id, scene);
         }
     }
