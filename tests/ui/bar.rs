@@ -73,7 +73,7 @@ fn a_low_battery_warns_until_it_is_tapped_or_plugged_in() {
     let bus = Bus::start(&files);
     let upower = bus.upower(Battery::Discharging(9.0));
     let ui = Ui::start(files);
-    let warns = |seen: &Picture| shows_notice(seen, DANGER);
+    let warns = |seen: &Picture| shows_notice(seen) && seen.has(ALERT);
     ui.see("the warning", warns);
     ui.world.tap((240.0, 490.0));
     ui.see("it to go", |seen| !warns(seen));

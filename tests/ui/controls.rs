@@ -4,21 +4,17 @@ use super::mocks::*;
 use super::rig::*;
 use crate::support::*;
 
-fn names(ui: &Ui) -> Vec<String> {
-    ui.controls().into_iter().map(|(name, _)| name).collect()
-}
-
 #[test]
 fn a_finger_locks_the_rotation_and_turns_and_nothing_else_is_offered_on_a_bare_machine() {
     let config = "session = { locker = '', on-screen-keyboard = '' }";
     let ui = Ui::start_in(World::sized(SIZE.0, SIZE.1, config), Files::new(), &[]);
     ui.open_controls();
-    let always = ["RotationLock", "TurnLeft", "TurnRight", "Screenshot", "LogOut"];
-    assert_eq!(names(&ui), always.map(|name| format!("Button({name})")));
-    ui.tap_control("Button(RotationLock)");
+    let always = ["rotation-lock", "turn-left", "turn-right", "screenshot", "log-out"];
+    assert_eq!(ui.controls(), always);
+    ui.tap_control("rotation-lock");
     ui.see("the lock", |seen| ui.world.status("locked") == true && seen.has(ACCENT));
 
-    ui.tap_control("Button(TurnRight)");
+    ui.tap_control("turn-right");
     ui.until("the turn", || ui.world.quarters() != 0 && ui.world.status("phase") == "idle");
     ui.world.tap((5.0, 400.0));
     ui.see_controls(false);
@@ -33,19 +29,19 @@ fn the_sliders_set_the_brightness_and_the_volume() {
     let _logind = bus.logind(Logind { can_suspend: "na", refuses: false, calls: calls.clone() });
     let ui = Ui::start_in(World::sized(SIZE.0, SIZE.1, ""), files, &WITH_BACKLIGHT);
     ui.open_controls();
-    ui.control("Slider(Volume)");
-    let (x, y) = ui.control("Slider(Brightness)");
+    ui.control("volume");
+    let (x, y) = ui.control("brightness");
     for (to, level) in [(x + 84.0, 150), (0.0, 2)] {
         ui.world.swipe((x, y), (to, y + 30.0), 200);
         ui.until("the brightness", || {
             calls.all().last() == Some(&format!("backlight lcd {level}"))
         });
     }
-    ui.tap_control("Slider(Volume)");
+    ui.tap_control("volume");
     let orders = "set-volume @DEFAULT_AUDIO_SINK@ 50%\nset-mute @DEFAULT_AUDIO_SINK@ 0\n";
     ui.until("the volume", || ui.files.0.read("orders") == orders);
-    ui.control("Button(PowerOff)");
-    assert!(!names(&ui).contains(&"Button(Sleep)".into()));
+    ui.control("power-off");
+    assert!(!ui.controls().contains(&"sleep".into()));
 }
 
 #[test]
@@ -55,21 +51,21 @@ fn sleep_is_at_once_and_power_off_asks_first_and_says_if_it_is_refused() {
     let _logind = bus.logind(Logind { can_suspend: "yes", refuses: true, calls: calls.clone() });
     let ui = Ui::start(files);
     ui.open_controls();
-    ui.tap_control("Button(PowerOff)");
-    ui.tap_control("Cancel");
-    ui.tap_control("Button(Sleep)");
+    ui.tap_control("power-off");
+    ui.tap_control("cancel");
+    ui.tap_control("sleep");
     ui.until("the sleep", || !calls.all().is_empty());
     assert_eq!(calls.all(), ["suspend"]);
     ui.see_controls(false);
 
     ui.open_controls();
-    ui.tap_control("Button(PowerOff)");
-    ui.tap_control("Confirm(PowerOff)");
+    ui.tap_control("power-off");
+    ui.tap_control("confirm");
     ui.until("the refusal", || {
         ui.files.0.read("log").contains("cannot power off: an update is running")
     });
     assert_eq!(calls.all(), ["suspend", "power off"]);
-    ui.see("the notice", |seen| shows_notice(seen, PANEL));
+    ui.see("the notice", shows_notice);
 }
 
 #[test]
@@ -81,8 +77,8 @@ fn a_screenshot_is_upright_and_without_the_controls() {
     let ui = Ui::start_in(world, files, &[]);
     let _app = ui.world.app("app");
     ui.open_controls();
-    ui.tap_control("Button(Screenshot)");
-    ui.see("the notice", |seen| shows_notice(seen, PANEL));
+    ui.tap_control("screenshot");
+    ui.see("the notice", shows_notice);
     let saved = Picture::from_ppm(&ui.files.0.sh("pngtopnm Bilder/Screenshots/*.png"));
     assert_eq!((saved.width, saved.height, saved.at(0, 0)), (560, 480, NIGHT));
     saved.part(0, 48, 560, 432).assert_card();
@@ -93,8 +89,8 @@ fn a_settings_app_is_offered_once_it_is_installed() {
     let ui = Ui::start(Files::new());
     ui.files.program("blueman-manager", "");
     ui.open_controls();
-    assert!(!names(&ui).contains(&"Button(Wifi)".into()));
-    ui.tap_control("Button(Bluetooth)");
+    assert!(!ui.controls().contains(&"wifi".into()));
+    ui.tap_control("bluetooth");
     // The compositor has another path, so it says which program it was asked for.
     ui.until("the request", || ui.files.0.read("log").contains("cannot run blueman-manager"));
 }
@@ -111,7 +107,7 @@ fn the_mouse_and_the_keys_work_them_too() {
     };
     click((300.0, 20.0));
     ui.see_controls(true);
-    click(ui.control("Button(RotationLock)"));
+    click(ui.control("rotation-lock"));
     ui.until("the lock", || ui.world.status("locked") == true);
     for key in [RIGHT, RIGHT, LEFT, DOWN, UP, ENTER] {
         ui.world.keys(&[key]);
@@ -131,11 +127,11 @@ fn the_keyboard_and_the_lock_are_offered_when_the_compositor_has_them() {
     let anchor = Anchor::Bottom | Anchor::Left | Anchor::Right;
     let _keyboard = ui.world.client().layer(Layer::Top, "osk", anchor, (0, 100), 100).mapped();
     ui.open_controls();
-    ui.tap_control("Button(Keyboard)");
+    ui.tap_control("keyboard");
     ui.until("the keyboard to go", || ui.world.status("keyboard") == false);
     ui.see_controls(false);
     ui.open_controls();
-    ui.tap_control("Button(Lock)");
+    ui.tap_control("lock");
     ui.until("the lock", || ui.world.status("session_locked") == true);
 }
 
@@ -147,7 +143,7 @@ fn without_pipewire_the_volume_is_pulseaudios() {
     files.program("pactl", &format!("case $1 in {answers} ;; esac"));
     let ui = Ui::start(files);
     ui.open_controls();
-    let slider = ui.control("Slider(Volume)");
+    let slider = ui.control("volume");
     ui.world.wheel(slider, -1.0);
     let orders = "set-sink-volume @DEFAULT_SINK@ 45%\nset-sink-mute @DEFAULT_SINK@ 0\n";
     ui.until("the volume", || ui.files.0.read("orders") == orders);
@@ -160,5 +156,5 @@ fn a_volume_tool_that_hangs_once_does_not_cost_the_slider() {
     let ui = Ui::start(files);
     ui.until("the first question", || ui.files.0.path("hung").exists());
     ui.open_controls();
-    ui.control("Slider(Volume)");
+    ui.control("volume");
 }

@@ -102,7 +102,7 @@ fn typing_searches_translated_names_and_the_keys_open_an_app() {
         ui.world.keys(&[key]);
     }
     assert_eq!(ui.started()[2], "yellow");
-    for key in [ESCAPE, RIGHT, DOWN, LEFT, ENTER] {
+    for key in [ESCAPE, RIGHT, RIGHT, RIGHT, RIGHT, LEFT, ENTER] {
         ui.world.keys(&[key]);
     }
     assert_eq!(ui.started()[2], "green");
@@ -115,9 +115,9 @@ fn a_tap_on_the_search_field_brings_the_keyboard() {
     let _keyboard =
         ui.world.client().layer(Layer::Top, "osk", anchor, (0, 100), 100).coloured(YELLOW).mapped();
     ui.world.msg("keyboard hide");
-    ui.world.tap((240.0, 86.0));
+    ui.world.tap(ui.accessible("search").middle());
     ui.find(YELLOW);
-    ui.world.tap((428.0, 86.0));
+    ui.world.tap(ui.accessible("clear-search").middle());
     ui.see("the keyboard to go", |seen| !seen.has(YELLOW));
 }
 
@@ -194,7 +194,7 @@ fn an_app_that_cannot_start_says_so() {
     files.app("gone", RED, "Exec=/no/such/program");
     let ui = Ui::start(files);
     ui.world.tap(ui.find(RED));
-    ui.see("the notice, and no spinner", |seen| shows_notice(seen, PANEL) && seen.has(RED));
+    ui.see("the notice, and no spinner", |seen| shows_notice(seen) && seen.has(RED));
 }
 
 #[test]
@@ -204,8 +204,8 @@ fn the_gestures_are_explained_once() {
     let ui = Ui::start(files);
     ui.world.tap(ui.find(ACCENT));
     ui.see("the card to go", |seen| !seen.has(ACCENT));
-    let Ui { files, process, world } = ui;
-    drop((process, world));
+    let Ui { files, process, world, reader } = ui;
+    drop((process, world, reader));
     assert!(!Ui::start(files).world.seen().has(ACCENT));
 }
 
@@ -239,7 +239,7 @@ fn an_input_method_types_into_the_search_field() {
     let manager: zwp_input_method_manager_v2::ZwpInputMethodManagerV2 = typist.global();
     let method = manager.get_input_method(&typist.seat(), &typist.q, ());
     ui.find(RED);
-    ui.world.tap((240.0, 86.0));
+    ui.world.tap(ui.accessible("search").middle());
     ui.until("the field", || typist.names(&method).contains(&"Activate".into()));
     method.set_preedit_string("red".into(), 3, 3);
     method.commit(1);

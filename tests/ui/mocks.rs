@@ -1,7 +1,7 @@
 //! Stand-ins for UPower, NetworkManager and logind, on a private system bus, and for the settings
 //! portal, on a private session bus.
 
-use super::rig::{Files, Ui};
+use super::rig::Files;
 use crate::support::session::{Running, wait_for};
 use std::collections::HashMap;
 use std::os::unix::net::UnixStream;
@@ -266,25 +266,6 @@ impl Portal {
             .emit_signal(None::<&str>, PORTAL, Settings::name(), "SettingChanged", &change)
             .unwrap();
     }
-}
-
-#[test]
-fn the_ui_hears_the_appearance_at_its_start_at_each_change_and_from_a_portal_that_returns() {
-    let files = Files::new();
-    let bus = Bus::start_session(&files);
-    let portal = bus.portal(&[Setting::TextScale(1.5)]);
-    let ui = Ui::start(files);
-    let hears = |words: &str| ui.until(words, || ui.files.0.read("log").contains(words));
-    hears("text scale Some(1.5), light None");
-    portal.set(Setting::ColourScheme(2));
-    hears("text scale Some(1.5), light Some(true)");
-    portal.set(Setting::TextScale(2.0));
-    hears("text scale Some(2.0), light Some(true)");
-    drop(portal);
-    hears("no settings portal");
-    let _portal = bus.portal(&[Setting::ColourScheme(1)]);
-    hears("text scale None, light Some(false)");
-    assert_eq!(ui.files.0.read("log").matches("appearance: text scale").count(), 4);
 }
 
 /// Run under this, the UI finds a backlight at 100 of 200.

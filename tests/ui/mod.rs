@@ -1,8 +1,10 @@
 //! The real `upright ui`, as a process, against mock services and made-up apps.
 
+mod access;
 mod bar;
 mod controls;
 mod home;
 mod mocks;
+mod reader;
 mod rig;
 mod session;

@@ -1,13 +1,15 @@
 //! The UI's process as a client of a compositor in this one, so that a test has fingers.
 
+use super::reader::{Accessible, FOCUSABLE, Reader};
 use crate::support::session::{Running, Session, UPRIGHT, wait_for};
 use crate::support::*;
 use std::os::fd::OwnedFd;
 
 pub const NIGHT: Rgb = [0x10, 0x14, 0x20];
 pub const PANEL: Rgb = [0x23, 0x28, 0x38];
-pub const ACCENT: Rgb = [0x35, 0x7a, 0xe0];
-pub const DANGER: Rgb = [0xd4, 0x45, 0x3e];
+pub const ACCENT: Rgb = [0x2f, 0x72, 0xd8];
+pub const DANGER: Rgb = [0xc4, 0x3a, 0x34];
+pub const ALERT: Rgb = [0xd4, 0x45, 0x3e];
 pub const SIZE: (i32, i32) = (480, 560);
 /// An icon that would take hours to draw.
 pub const ENDLESS: &str = r#"<filter id="f"><feTurbulence baseFrequency="1" numOctaves="2000000000"/></filter>
@@ -81,14 +83,14 @@ pub fn shows_controls(seen: &Picture) -> bool {
     seen.at(0, 0) != NIGHT && seen.at(seen.width / 2, 60) == PANEL
 }
 
-/// Whether there is a notice of this colour.
-pub fn shows_notice(seen: &Picture, colour: Rgb) -> bool {
-    seen.at(0, 0) == NIGHT && seen.at(seen.width / 2, seen.height - 98) == colour
+pub fn shows_notice(seen: &Picture) -> bool {
+    seen.at(0, 0) == NIGHT && seen.at(seen.width / 2, seen.height - 36) == PANEL
 }
 
 pub struct Ui {
     pub process: Running,
     pub world: World,
+    pub reader: Reader,
     pub files: Files,
 }
 
@@ -112,8 +114,9 @@ impl Ui {
         let log = std::fs::File::create(files.0.path("log")).unwrap();
         let mut command = files.0.command("env");
         command.args(wrapper).arg("env").args(settings).args([UPRIGHT, "ui"]);
+        let reader = Reader::start(&files);
         let process = Running::start(command.stdin(OwnedFd::from(socket)).stderr(log));
-        let ui = Self { process, world, files };
+        let ui = Self { process, world, reader, files };
         ui.see("the bar and the home", |seen| {
             seen.at(0, 0) == NIGHT && seen.at(0, seen.height - 1) != BLACK
         });
@@ -170,34 +173,41 @@ impl Ui {
         });
     }
 
-    /// The controls' targets and their middles, as the UI last logged them.
-    pub fn controls(&self) -> Vec<(String, (f64, f64))> {
-        let log = self.files.0.read("log");
-        let line =
-            log.lines().rev().find_map(|line| line.split_once(" controls: ")).unwrap_or_default().1;
-        let target = |word: &str| {
-            let (name, place) = word.split_once('=')?;
-            let (x, y) = place.split_once(',')?;
-            Some((name.to_owned(), (x.parse().ok()?, y.parse().ok()?)))
-        };
-        line.split(' ').filter_map(target).collect()
-    }
-
+    /// What has this id in the accessibility tree, once there is one.
     #[track_caller]
-    pub fn control(&self, name: &str) -> (f64, f64) {
-        let find = || self.controls().into_iter().find(|(known, _)| known == name);
-        self.until(name, || find().is_some());
-        // The log is written just before the picture is sent, so the panel may have its old height.
-        self.see("the panel to end below its last target", |seen| {
-            let last = self.controls().last().unwrap().1.1 as usize;
-            let is_panel = |y: usize| y < seen.height && seen.at(seen.width / 2, y) == PANEL;
-            is_panel(last + 40) && !is_panel(last + 60)
+    pub fn accessible(&self, id: &str) -> Accessible {
+        let mut found = None;
+        self.until(id, || {
+            found = self.reader.find(id);
+            found.is_some()
         });
-        find().unwrap().1
+        found.unwrap()
+    }
+
+    /// The ids of the controls in the panel.
+    pub fn controls(&self) -> Vec<String> {
+        self.accessible("panel");
+        let panel = self.reader.all().into_iter().skip_while(|it| it.id != "panel").skip(1);
+        panel.filter(|it| it.is(FOCUSABLE)).map(|it| it.id).collect()
+    }
+
+    /// The middle of a control in the panel or its question.
+    #[track_caller]
+    pub fn control(&self, id: &str) -> (f64, f64) {
+        self.accessible(id);
+        // The tree is told just before the picture is shown, so the panel may have its old height.
+        self.see("the panel to end where its tree does", |seen| {
+            let sheet = self.reader.find("panel").or_else(|| self.reader.find("question"));
+            let is_panel = |y: i32| seen.at(seen.width / 2, y as usize) == PANEL;
+            sheet.is_some_and(|Accessible { area: (_, top, _, height), .. }| {
+                is_panel(top + height - 3) && !is_panel(top + height + 3)
+            })
+        });
+        self.accessible(id).middle()
     }
 
     #[track_caller]
-    pub fn tap_control(&self, name: &str) {
-        self.world.tap(self.control(name));
+    pub fn tap_control(&self, id: &str) {
+        self.world.tap(self.control(id));
     }
 }

@@ -1,5 +1,6 @@
 //! The UI as the real compositor starts it, and the overview's icons.
 
+use super::reader::Reader;
 use super::rig::*;
 use crate::support::session::*;
 use crate::support::*;
@@ -52,4 +53,25 @@ fn the_overview_shows_icons_and_outlives_a_bad_one() {
     wait_for("the icon", || size() == Some((48, 48)));
     wait_for("the complaint", || files.0.read("log").contains("cannot decode the icon"));
     assert_eq!(files.0.status()["overview"], true);
+}
+
+#[test]
+fn a_reader_finds_the_overviews_cards_in_the_users_language_and_chooses_one() {
+    let mut files = Files::new();
+    let reader = Reader::start(&files);
+    files.write("config.toml", "session.xwayland = false");
+    let mut command = files.0.command(UPRIGHT);
+    files.0.launch(command.env("LANG", "fr_FR.UTF-8").args(["--backend", "headless"]));
+    let _first = files.0.spawn("foot --title first");
+    files.0.wait_for_windows(1);
+    let _second = files.0.spawn("foot --title second");
+    files.0.wait_for_windows(2);
+    files.0.sh("$upright msg overview");
+    let card = || reader.all().into_iter().find(|it| it.name == "first");
+    wait_for("the card", || card().is_some());
+    assert_eq!(reader.find("open-an-app").unwrap().name, "Ouvrir une appli");
+    reader.click(&card().unwrap());
+    wait_for("the overview to go", || reader.all().is_empty());
+    let windows = String::from_utf8(files.0.sh("$upright msg windows")).unwrap();
+    assert!(windows.lines().next().unwrap().contains(r#""title":"first""#), "{windows}");
 }

@@ -1,7 +1,6 @@
 """A first session, by touch alone."""
 
 import re
-import time
 from collections.abc import Callable
 from functools import partial
 from statistics import fmean
@@ -11,6 +10,7 @@ from rig.picture import Colour, Picture, Point
 from rig.tablet import Tablet
 
 TERMINAL = (32, 64, 128)
+ACCENT = (0x2F, 0x72, 0xD8)
 # The terminal writes down each key as it comes. The launcher opens the second app at once.
 CONFIG = f"""[session]
 ui = "never"
@@ -105,11 +105,10 @@ def has_typed(tablet: Tablet, text: str) -> bool:
 
 
 def touch_only_walk(tablet: Tablet) -> None:
-    width, height = tablet.size
-    terminal_button = width / 2 + 87, height / 2 + 109
     tablet.start(CONFIG)
-    tablet.until_shown("welcome", lambda picture: 0.2 < picture.share((0, 0, 0)) < 0.8)
-    tablet.tap(terminal_button)
+    welcome = tablet.until_shown("welcome", lambda picture: picture.find(ACCENT))
+    x, y = middle_of(ACCENT, welcome)
+    tablet.tap((x + 130, y))  # "Terminal" is beside the blue button
     until_apps(tablet, "foot")
     until_keyboard(tablet, "normal", shown=True)  # a terminal is a text field
 
@@ -149,12 +148,20 @@ def tap_upright(tablet: Tablet, transform: str, x: float, y: float) -> None:
     tablet.tap(tablet.at(transform, x % width / width, y % height / height))
 
 
-def tap_control(tablet: Tablet, transform: str, target: str) -> None:
-    """The UI logs where its controls lie, which depends on what the machine has."""
-    tablet.until_logged(re.escape(target))
-    time.sleep(3)  # it logs before it draws, and takes touches only then
-    until_still(tablet, f"controls-{target}", lambda picture: picture.share(RED) < 0.01)
-    x, y = re.findall(rf"{re.escape(target)}\)?=(\d+),(\d+)", tablet.log())[-1]
+def start_accessibility_bus(tablet: Tablet) -> None:
+    address = f"unix:path={tablet.runtime}/bus"
+    tablet.variables |= {"DBUS_SESSION_BUS_ADDRESS": address, "GSETTINGS_BACKEND": "memory"}
+    tablet.spawn("bus.log", "dbus-daemon", "--session", "--print-address", f"--address={address}")
+    tablet.until("the session bus", lambda: "guid=" in tablet.read("bus.log"))
+    launcher = "/usr/libexec/at-spi-bus-launcher", "--launch-immediately", "--a11y=1"
+    tablet.spawn("a11y.log", *launcher)
+
+
+def tap_control(tablet: Tablet, transform: str, control: str) -> None:
+    """Where the controls lie depends on what the machine has."""
+    until_still(tablet, f"controls-{control}", lambda picture: picture.share(RED) < 0.01)
+    find = partial(tablet.run, "python3", "-B", "/rig/find_control.py", control)
+    x, y = tablet.until(control, lambda: re.search(r"at (\d+) (\d+)", find())).groups()
     tap_upright(tablet, transform, int(x), int(y))
 
 
@@ -163,14 +170,15 @@ def touch_only_walk_from_home(tablet: Tablet) -> None:
     tablet.call("shell", f"mkdir -p {tablet.home}/share/applications")
     tablet.call("write", f"{tablet.home}/share/applications/vm-client.desktop", entry)
     tablet.variables = {"XDG_DATA_DIRS": f"{tablet.home}/share"}
+    start_accessibility_bus(tablet)
     tablet.start("[session]")
     until_still(tablet, "home", lambda picture: picture.share((0, 0, 0)) < 0.1)
-    tap_upright(tablet, "normal", 107, 180)
+    tap_control(tablet, "normal", "app:vm-client")
     until_apps(tablet, "vm-client")
     until_still(tablet, "app-from-home", lambda picture: picture.share(RED) > 0.2)
 
     tap_upright(tablet, "normal", 400, 24)
-    tap_control(tablet, "normal", "RotationLock")
+    tap_control(tablet, "normal", "rotation-lock")
     tablet.until_status(locked=True)
     tap_upright(tablet, "normal", 10, -10)
     until_still(tablet, "locked", lambda picture: picture.share(RED) > 0.2)
@@ -181,8 +189,8 @@ def touch_only_walk_from_home(tablet: Tablet) -> None:
     until_still(tablet, "accepted", lambda picture: picture.share(RED) > 0.2)
 
     tap_upright(tablet, "90", 240, 24)
-    tap_control(tablet, "90", "LogOut")
-    tap_control(tablet, "90", "Confirm(LogOut")
+    tap_control(tablet, "90", "log-out")
+    tap_control(tablet, "90", "confirm")
     pid, tablet.compositor = tablet.compositor, None
     assert pid and tablet.wait(pid) == 0
     tablet.check_log()
