@@ -164,3 +164,9 @@ pub fn sleeps(process: u32) -> Result<f64> {
 pub fn main_thread_sleeps(process: u32) -> Result<f64> {
     status_field(format!("/proc/{process}").as_ref(), "voluntary_ctxt_switches:")
 }
+
+/// How long its main thread has run.
+pub fn main_thread_time(process: u32) -> Result<Duration> {
+    let figures = std::fs::read_to_string(format!("/proc/{process}/schedstat"))?;
+    Ok(Duration::from_nanos(figures.split(' ').next().unwrap_or_default().parse()?))
+}

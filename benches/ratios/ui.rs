@@ -1,6 +1,6 @@
-//! `upright ui` with 300 apps: how soon its home is drawn, its memory, and its wake-ups at rest.
+//! `upright ui` with 300 apps: how soon its home is drawn, how it scrolls, its memory and wake-ups.
 
-use crate::process::{Compositor, sleeps};
+use crate::process::{Compositor, main_thread_time, sleeps};
 use crate::{median, report, report_ratio};
 use anyhow::{Context, Result, ensure};
 use std::os::unix::fs::FileExt;
@@ -69,14 +69,16 @@ fn install_apps(data: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A program that sees the compositor's folder as its home, and a system bus with no services.
+/// A program that sees the compositor's folder as its home, and buses with none of its services.
 fn start(compositor: &Compositor, words: &[&str]) -> Result<Program> {
     let home = compositor.folder.path();
     let mut command = Command::new(words[0]);
     command.args(&words[1..]).env_clear().env("PATH", std::env::var_os("PATH").unwrap_or_default());
     command.envs([("HOME", home), ("XDG_RUNTIME_DIR", home)]).env("WAYLAND_DISPLAY", "wayland-1");
     command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}/system-bus", home.display()));
-    let child = command.current_dir(home).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+    command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/bus", home.display()));
+    let log = std::fs::File::create(home.join("last-log"))?;
+    let child = command.current_dir(home).stdout(Stdio::null()).stderr(log).spawn();
     Ok(Program(child.with_context(|| format!("cannot run {}", words[0]))?))
 }
 
@@ -119,6 +121,41 @@ fn time_to_draw(compositor: &Compositor, words: &[&str]) -> Result<f64> {
     Ok(drawn_after.as_secs_f64() * 1000.0)
 }
 
+/// Drags the grid for some seconds, and counts the pictures that the UI sends meanwhile.
+fn measure_scrolling(compositor: &Compositor) -> Result<()> {
+    const LENGTH: Duration = Duration::from_secs(4);
+    const LEFT_BUTTON: u32 = 0x110;
+    let ui = start(compositor, &["env", "WAYLAND_DEBUG=client", UI[0], UI[1]])?;
+    let log = compositor.folder.path().join("last-log");
+    let pictures = || anyhow::Ok(std::fs::read_to_string(&log)?.matches(".damage_buffer(").count());
+    let client = Connection::new(UnixStream::connect(compositor.folder.path().join("wayland-1"))?)?;
+    std::thread::sleep(Duration::from_secs(2));
+    client.read(Some(Duration::from_secs(1)))?;
+    let manager: zwlr_virtual_pointer_manager_v1::ZwlrVirtualPointerManagerV1 = client.global()?;
+    let pointer = manager.create_virtual_pointer(None, &client.q, ());
+    let move_to = |y: f64| {
+        pointer.motion_absolute(0, 600, y as u32, SIZE.0 as u32, SIZE.1 as u32);
+        pointer.frame();
+        client.read(Some(Duration::ZERO))?;
+        std::thread::sleep(Duration::from_millis(8));
+        anyhow::Ok(())
+    };
+    (0..30).try_for_each(|_| move_to(750.0))?;
+    pointer.button(0, LEFT_BUTTON, wl_pointer::ButtonState::Pressed);
+    let (first, time_before) = (pictures()?, main_thread_time(ui.0.id())?);
+    let started = Instant::now();
+    while started.elapsed() < LENGTH {
+        // Up and down, at 600 pixels a second.
+        move_to(150.0 + 600.0 * (started.elapsed().as_secs_f64() % 2.0 - 1.0).abs())?;
+    }
+    let frames = (pictures()? - first) as f64;
+    let cost = (main_thread_time(ui.0.id())? - time_before).as_secs_f64() * 1000.0 / frames;
+    let rate = frames / LENGTH.as_secs_f64();
+    let detail = format!("at least 58: each takes the UI {cost:.1} ms");
+    report("the home under a drag: frames a second", format!("{rate:.1}"), rate >= 58.0, detail);
+    Ok(())
+}
+
 /// The pages that no other process maps, clean ones included.
 fn private_megabytes(process: u32) -> Result<f64> {
     let summary = std::fs::read_to_string(format!("/proc/{process}/smaps_rollup"))?;
@@ -134,6 +171,9 @@ pub fn measure() -> Result<()> {
     install_apps(&home.join(".local/share"))?;
     let address = format!("--address=unix:path={}/system-bus", home.display());
     let _bus = start(&compositor, &["dbus-daemon", "--session", &address])?;
+    // This one starts the accessibility bus when it is asked, with no reader on it.
+    let address = format!("--address=unix:path={}/bus", home.display());
+    let _session_bus = start(&compositor, &["dbus-daemon", "--session", &address])?;
 
     let (mut ours, mut wofis) = (Vec::new(), Vec::new());
     for _ in 0..RUNS {
@@ -141,6 +181,7 @@ pub fn measure() -> Result<()> {
         wofis.push(time_to_draw(&compositor, &WOFI)?);
     }
     report_ratio("home drawn with 300 apps, against wofi", median(ours), median(wofis), 1.5);
+    measure_scrolling(&compositor)?;
 
     let ui = start(&compositor, &UI)?;
     let (process, mut most) = (ui.0.id(), 0f64);
