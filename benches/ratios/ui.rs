@@ -140,13 +140,13 @@ fn measure_scrolling(compositor: &Compositor) -> Result<()> {
         std::thread::sleep(Duration::from_millis(8));
         anyhow::Ok(())
     };
-    (0..30).try_for_each(|_| move_to(750.0))?;
+    (0..30).try_for_each(|_| move_to(600.0))?;
     pointer.button(0, LEFT_BUTTON, wl_pointer::ButtonState::Pressed);
     let (first, time_before) = (pictures()?, main_thread_time(ui.0.id())?);
     let started = Instant::now();
     while started.elapsed() < LENGTH {
-        // Up and down, at 600 pixels a second.
-        move_to(150.0 + 600.0 * (started.elapsed().as_secs_f64() % 2.0 - 1.0).abs())?;
+        // Up and down, above the hints, at 450 pixels a second.
+        move_to(150.0 + 450.0 * (started.elapsed().as_secs_f64() % 2.0 - 1.0).abs())?;
     }
     let frames = (pictures()? - first) as f64;
     let cost = (main_thread_time(ui.0.id())? - time_before).as_secs_f64() * 1000.0 / frames;

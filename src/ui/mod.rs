@@ -55,6 +55,8 @@ struct Ui {
     home: Option<Home>,
     /// The home was asked for, and lies over the apps.
     is_home_raised: bool,
+    /// Its tree is not built again before this.
+    home_due: Duration,
     controls: Option<OpenControls>,
     /// With when it goes.
     toast: Option<(Toast, Duration)>,
@@ -103,6 +105,7 @@ pub fn run() -> Result<()> {
         keys: Keys::default(),
         home: None,
         is_home_raised: false,
+        home_due: Duration::ZERO,
         controls: None,
         toast: None,
         battery_warning: Default::default(),

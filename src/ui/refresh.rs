@@ -14,6 +14,8 @@ use std::time::Duration;
 const FADE_IN: Duration = Duration::from_millis(140);
 const SCRIM_ALPHA: f32 = 120.0;
 const WIDEST_TOAST: f32 = 560.0;
+/// A mouse can move a thousand times a second, and the home's tree is large.
+const HOME_PACE: Duration = Duration::from_millis(8);
 const TIDY_DELAY: Duration = Duration::from_secs(2);
 
 impl Ui {
@@ -99,6 +101,12 @@ impl Ui {
 
     fn draw(&mut self, role: Role, now: Duration) {
         let Some(scale) = self.wayland.ready_to_draw(role) else { return };
+        if role == Role::Home {
+            if now < self.home_due {
+                return self.wakeup.request(self.home_due);
+            }
+            self.home_due = now + HOME_PACE;
+        }
         if !matches!(role, Role::Controls | Role::Toast) {
             self.lay_out(role, now);
         }
