@@ -18,6 +18,8 @@ use std::time::Duration;
 
 const FILE_NAME: &str = "state.toml";
 const PAUSE_FOR_TOUCH: Duration = Duration::from_secs(1);
+/// The device may have been unfolded while the hinge rests, so a muted key has it read this long.
+const LOOK_AFTER_KEY: Duration = Duration::from_secs(3);
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 struct Stored {
@@ -36,6 +38,8 @@ pub struct AutoRotate {
     /// As the hardware reports them. The intent has the tablet mode that is in force.
     switches: Switches,
     tablet_mode_override: Option<bool>,
+    /// When a key of the folded keyboard was last pressed.
+    muted_key_at: Option<Duration>,
     /// The way the user asked to turn, for the next decision.
     spin: Option<Spin>,
     /// Where the output would be with no app's request; `None` for its default.
@@ -72,6 +76,7 @@ impl AutoRotate {
             verdict: Verdict::default(),
             switches: Switches::default(),
             tablet_mode_override: None,
+            muted_key_at: None,
             spin: None,
             resting: None,
             request: Orientation::Unspecified,
@@ -132,6 +137,17 @@ impl AutoRotate {
     /// and knows which devices must stay alive.
     pub fn mutes_built_in_devices(&self) -> bool {
         self.tablet_mode() == Some(true) && self.switches.tablet_mode != Some(true)
+    }
+
+    pub fn note_muted_key(&mut self, now: Duration) {
+        self.muted_key_at = Some(now);
+    }
+
+    /// In the dark the hinge is not read, so that its sensors can power down.
+    pub fn rest_hinge(&mut self, is_dark: bool, now: Duration, wakeup: &mut Wakeup) {
+        let look_until = self.muted_key_at.map(|at| at + LOOK_AFTER_KEY).filter(|it| now < *it);
+        wakeup.request(look_until.filter(|_| is_dark));
+        self.sensor.set_hinge_paused(is_dark && look_until.is_none());
     }
 
     pub fn override_tablet_mode(&mut self, mode: Option<bool>) {

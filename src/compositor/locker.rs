@@ -13,14 +13,19 @@ use std::time::Duration;
 /// How long the outputs stay covered for a locker that has not taken the lock.
 const LONGEST_START: Duration = Duration::from_secs(30);
 
+#[derive(Clone, Copy)]
+enum Lid {
+    Open,
+    ShutBesideLitScreen,
+    ShutAway,
+}
+
 pub struct Locker {
     /// As last looked for, or why there is none.
     command: Result<String, String>,
     /// What was last started. A config that names a missing locker must not lock the user out.
     last_started: Option<String>,
-    /// The lid is shut, and there is no other output to work on.
-    is_shut_away: bool,
-    was_shut: bool,
+    lid: Lid,
     has_on_screen_keyboard: bool,
     started_at: Option<Duration>,
     restarts: RateLimit,
@@ -31,8 +36,7 @@ impl Default for Locker {
         Self {
             command: Err(String::new()),
             last_started: None,
-            is_shut_away: false,
-            was_shut: false,
+            lid: Lid::Open,
             has_on_screen_keyboard: false,
             started_at: None,
             restarts: RateLimit::new(3, Duration::from_secs(5)),
@@ -91,14 +95,17 @@ impl State {
     fn lock_when_shut_away(&mut self) {
         let is_shut = self.auto_rotate.switches().lid_open == Some(false);
         let is_elsewhere = |it: &Output| it.powered && !self.shell.turns_with_device(it.id);
-        let is_shut_away = is_shut && !self.shell.enabled_outputs().any(is_elsewhere);
-        // Another output that goes dark from idleness locks at its own time.
-        let is_idle = self.power.is_off_for_idleness() && self.locker.was_shut;
-        if is_shut_away && !self.locker.is_shut_away && !is_idle {
-            self.lock_if_possible();
+        let lid = match (is_shut, self.shell.enabled_outputs().any(is_elsewhere)) {
+            (false, _) => Lid::Open,
+            (true, true) => Lid::ShutBesideLitScreen,
+            (true, false) => Lid::ShutAway,
+        };
+        match (std::mem::replace(&mut self.locker.lid, lid), lid) {
+            // The other screen went dark from idleness, which locks at its own time.
+            (Lid::ShutBesideLitScreen, Lid::ShutAway) if self.power.is_off_for_idleness() => {}
+            (Lid::Open | Lid::ShutBesideLitScreen, Lid::ShutAway) => self.lock_if_possible(),
+            _ => {}
         }
-        self.locker.is_shut_away = is_shut_away;
-        self.locker.was_shut = is_shut;
     }
 
     pub(super) fn lock_if_possible(&mut self) {

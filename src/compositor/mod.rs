@@ -60,8 +60,6 @@ pub struct State {
     pub programs: Programs,
     pub power: Power,
     pub xwayland: Xwayland,
-    /// When a key of the folded keyboard was last pressed.
-    pub muted_key_at: Option<Duration>,
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
     locker: Locker,

@@ -75,7 +75,6 @@ impl Server {
             power: Default::default(),
             locker: Default::default(),
             leaving: None,
-            muted_key_at: None,
 
             config_watcher: None,
             may_autostart_a_shell: config.session.autostart.iter().any(|it| may_start_a_shell(it)),

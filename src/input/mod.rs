@@ -272,11 +272,15 @@ impl State {
         self.refresh_on_screen_keyboard(now);
     }
 
-    pub fn notify_activity(&mut self, last_kind: InputKind) {
-        // A tablet in a bag must lock and sleep all the same.
-        if !self.shell.is_dark() || matches!(last_kind, InputKind::Pointer | InputKind::Keys) {
+    /// Not for touches in the dark: a tablet in a bag must lock and sleep all the same.
+    fn put_off_idleness(&mut self, kind: InputKind) {
+        if !self.shell.is_dark() || matches!(kind, InputKind::Pointer | InputKind::Keys) {
             self.input.active_at = self.clock.now();
         }
+    }
+
+    pub fn notify_activity(&mut self, last_kind: InputKind) {
+        self.put_off_idleness(last_kind);
         let cursor_showed = self.input.visible_cursor().is_some();
         self.input.last_kind = Some(last_kind);
         self.input.cursor.hidden = match last_kind {

@@ -165,9 +165,7 @@ impl State {
         finger.place.point = point;
         let (place, contact) = (finger.place, Contact::Finger(slot));
         let (from_edge, as_third) = (finger.from_edge, finger.as_third);
-        if !self.shell.is_dark() {
-            self.input.active_at = self.clock.now();
-        }
+        self.put_off_idleness(InputKind::Touch);
         if let Some((start, at)) = as_third.zip(self.to_logical(place))
             && self.input.fingers.len() == 3
         {

@@ -263,3 +263,16 @@ fn a_locker_comes_back_although_the_config_now_names_a_missing_one() {
     cover.client.die();
     wait_for("another", || count() == 2);
 }
+
+#[test]
+fn beside_a_shut_lid_a_screen_that_idles_into_the_dark_locks_at_its_own_time() {
+    let world = World::new(&format!("{LOCKER}{IDLE}"));
+    world.harness().plug("HDMI-1", 320, 200);
+    shut_lid(&world, true);
+    world.ms(21_000);
+    world.ms(1000);
+    assert_eq!(world.status("outputs")[1]["powered"], false);
+    assert_eq!(world.status("session_locked"), false);
+    world.ms(4000);
+    assert_eq!(world.status("session_locked"), true);
+}

@@ -64,7 +64,7 @@ pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
         if pressed && is_folded && is_inside && !CASING_KEYS.contains(&event.key()) {
             let others = keys.muted.clone();
             keys.muted.push(code);
-            state.muted_key_at = Some(state.clock.now());
+            state.auto_rotate.note_muted_key(state.clock.now());
             if is_forced {
                 state.press_muted_key(code, &others);
             }
