@@ -133,12 +133,6 @@ impl AutoRotate {
         self.tablet_mode_override.is_some()
     }
 
-    /// Whether the built-in keyboard and touchpad are ours to mute. For the switch libinput does it,
-    /// and knows which devices must stay alive.
-    pub fn mutes_built_in_devices(&self) -> bool {
-        self.tablet_mode() == Some(true) && self.switches.tablet_mode != Some(true)
-    }
-
     pub fn note_muted_key(&mut self, now: Duration) {
         self.muted_key_at = Some(now);
     }

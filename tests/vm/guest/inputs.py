@@ -14,7 +14,7 @@ MT_SLOT, MT_X, MT_Y, MT_ID = 0x2F, 0x35, 0x36, 0x39
 BTN_LEFT, BTN_RIGHT, BTN_TOOL_PEN, BTN_TOUCH, BTN_STYLUS = 0x110, 0x111, 0x140, 0x14A, 0x14B
 FINGER_COUNTS = (0x145, 0x14D, 0x14E)  # BTN_TOOL_FINGER, _DOUBLETAP, _TRIPLETAP
 PROP_POINTER, PROP_DIRECT = 0, 1
-BUS_USB, BUS_HOST = 0x03, 0x19
+BUS_USB, BUS_PS2, BUS_HOST = 0x03, 0x11, 0x19
 SWITCHES = {"lid": 0, "tablet-mode": 1, "dock": 5, "rotation-lock": 0x0C}
 # As on real hardware the digitizers do not count in pixels, so a program must scale them.
 UNITS_PER_PIXEL, UNITS_PER_MM = 4, 16
@@ -172,7 +172,8 @@ def make(kind: str, name: str, size: Sequence[int], usb: bool) -> Device:
             return Fingers(name, size, bus, pad=kind == "touchpad")
         case ["pen" | "drawing-tablet"]:
             return Pen(name, size, bus, direct=kind == "pen")
-        case ["keyboard"]:
+        case ["keyboard" | "ps2-keyboard"]:
+            bus = BUS_PS2 if kind == "ps2-keyboard" else bus
             return Device(name, {EV_KEY: [*range(1, 249), 0x231], EV_LED: range(3)}, bus=bus)
         case ["mouse"]:
             return Device(name, {EV_KEY: [BTN_LEFT, BTN_RIGHT], EV_REL: [0, 1, 8]}, bus=bus)

@@ -8,6 +8,7 @@ from rig.tablet import EV_KEY, Tablet
 
 EV_REL, REL_X, REL_WHEEL, BTN_LEFT, KEY_CAPSLOCK, LED_CAPSL = 2, 0, 8, 0x110, 58, 1
 KEY_A, KEY_B = 30, 48
+QUIRKS = "[Spared]\nMatchName=spared-*\nModelTabletModeNoSuspend=1\n"
 
 
 def digitizers(tablet: Tablet) -> None:
@@ -111,25 +112,35 @@ def mouse_touchpad_and_keyboard(tablet: Tablet) -> None:
 
 def folded_keyboard_and_touchpad_are_muted(tablet: Tablet) -> None:
     """The tablet's own keyboard is an external one, and its key marks the end of each try."""
+    tablet.call("shell", "mkdir -p /etc/libinput")
+    tablet.call("write", "/etc/libinput/local-overrides.quirks", QUIRKS)
     tablet.start()
     app = App(tablet)
     app.until_upright("normal")
-    tablet.hot_plug("inner", "keyboard")
-    tablet.hot_plug("touchpad", "touchpad")
+    keyboards = {"inner": "keyboard", "ps2": "ps2-keyboard", "spared-keys": "ps2-keyboard"}
+    touchpads = {"touchpad": "touchpad", "spared-pad": "touchpad"}
+    for name, kind in (keyboards | touchpads).items():
+        tablet.hot_plug(name, kind)
 
-    def are_heard() -> tuple[bool, bool]:
+    def is_heard(name: str) -> bool:
         app.forget()
-        tablet.call("emit", "inner", [(EV_KEY, KEY_A, 1), (EV_KEY, KEY_A, 0)])
-        time.sleep(1)  # or libinput takes the finger for a typist's palm
-        tablet.swipe((300, 200), (380, 200), "touchpad")
+        if name in keyboards:
+            tablet.call("emit", name, [(EV_KEY, KEY_A, 1), (EV_KEY, KEY_A, 0)])
+        else:
+            time.sleep(1)  # or libinput takes the finger for a typist's palm
+            tablet.swipe((300, 200), (340, 200), name)
         tablet.press(KEY_B)
         app.until_heard("key", lambda numbers: numbers == [KEY_B, 0])
-        return [KEY_A, 1] in app.heard("key"), bool(app.heard("pointer-at"))
+        return [KEY_A, 1] in app.heard("key") or bool(app.heard("pointer-at"))
 
-    assert are_heard() == (False, False)
+    def check_heard(*wanted: str) -> None:
+        heard = tuple(filter(is_heard, keyboards | touchpads))
+        assert heard == wanted, heard
+
+    check_heard("spared-keys", "spared-pad")
     tablet.switch("tablet-mode", False)
     tablet.until_status(tablet_mode=False)
-    assert are_heard() == (True, True)
+    check_heard(*keyboards, *touchpads)
     # libinput knows nothing of this, as of a hinge.
     tablet.ask("tablet-mode", "on")
-    assert are_heard() == (False, False)
+    check_heard()

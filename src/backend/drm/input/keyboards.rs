@@ -1,6 +1,6 @@
 //! Keys on their way in: muted while the keyboard is folded away, and proof that it is real.
 
-use super::sysfs::Attachment;
+use super::sysfs::{self, Attachment};
 use super::{Devices, devices};
 use crate::compositor::State;
 use smithay::input::keyboard::Keycode;
@@ -19,17 +19,19 @@ const CASING_KEYS: [u32; 7] = [113, 114, 115, 116, 142, 153, 0x231];
 #[derive(Debug, Default)]
 pub struct Keys {
     has_letters: bool,
+    /// libinput takes every PS/2 keyboard for built in, but others only if a quirk names them.
+    is_ps2: bool,
     has_typed: bool,
     /// Those that went down while it was muted.
     muted: Vec<Keycode>,
 }
 
 impl Keys {
-    pub fn of(device: &Device) -> Self {
+    pub fn of(device: &Device, node: Option<&udev::Device>) -> Self {
         let has = |code| device.keyboard_has_key(code) == Ok(true);
         let has_letters = device.has_capability(DeviceCapability::Keyboard)
             && LETTERS.into_iter().flatten().all(has);
-        Self { has_letters, ..Self::default() }
+        Self { has_letters, is_ps2: node.is_some_and(sysfs::is_ps2), ..Self::default() }
     }
 }
 
@@ -51,7 +53,8 @@ impl Devices {
 pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
     let (pressed, code) =
         (event.key_state() == KeyState::Pressed, (event.key() + XKB_OFFSET).into());
-    let is_folded = state.auto_rotate.mutes_built_in_devices();
+    let is_folded = state.auto_rotate.tablet_mode() == Some(true);
+    let is_switch_on = state.auto_rotate.switches().tablet_mode == Some(true);
     let is_forced = state.auto_rotate.is_tablet_mode_forced();
     let known =
         devices(state).and_then(|all| all.known.iter_mut().find(|it| it.device == event.device()));
@@ -61,7 +64,9 @@ pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
         if !pressed && keys.muted.contains(&code) {
             return keys.muted.retain(|muted| *muted != code);
         }
-        if pressed && is_folded && is_inside && !CASING_KEYS.contains(&event.key()) {
+        let is_spared_by_libinput = is_switch_on && keys.is_ps2;
+        let is_muted = is_folded && is_inside && !is_spared_by_libinput;
+        if pressed && is_muted && !CASING_KEYS.contains(&event.key()) {
             let others = keys.muted.clone();
             keys.muted.push(code);
             state.auto_rotate.note_muted_key(state.clock.now());

@@ -166,7 +166,7 @@ fn added(state: &mut State, mut device: Device) {
         is_built_in_pointing_stick: is_pointing_stick
             && digitizer.attachment == sysfs::Attachment::Fixed,
         switches: switches::Toggles::of(&device),
-        keys: keyboards::Keys::of(&device),
+        keys: keyboards::Keys::of(&device, node.as_ref()),
         digitizer,
         device,
     });

@@ -29,7 +29,11 @@ fn turn_of(state: &mut State, device: &Device) -> Rotation {
 
 /// A built-in touchpad or pointing stick lies on the table when the device is folded.
 fn is_muted(state: &mut State, device: &Device) -> bool {
-    let is_folded = state.auto_rotate.mutes_built_in_devices();
+    // For the switch libinput mutes them, and knows which must stay alive.
+    if state.auto_rotate.switches().tablet_mode == Some(true) {
+        return false;
+    }
+    let is_folded = state.auto_rotate.tablet_mode() == Some(true);
     let known = devices(state).and_then(|devices| devices.find(device));
     is_folded
         && known.is_some_and(|known| known.is_built_in_touchpad || known.is_built_in_pointing_stick)

@@ -7,6 +7,7 @@ use udev::Device;
 const INPUT_PROP_DIRECT: u32 = 1;
 const BUS_USB: u64 = 0x03;
 const BUS_BLUETOOTH: u64 = 0x05;
+const BUS_PS2: u64 = 0x11;
 
 /// Whether a device is part of the machine.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
@@ -45,6 +46,10 @@ pub fn has_switch(node: &Device, switch: Switch) -> bool {
 /// Whether it lies over a display, as a drawing tablet on the desk does not.
 pub fn is_direct(node: &Device) -> bool {
     hexadecimal(node, "properties") >> INPUT_PROP_DIRECT & 1 == 1
+}
+
+pub fn is_ps2(node: &Device) -> bool {
+    hexadecimal(node, "id/bustype") == BUS_PS2
 }
 
 pub fn attachment(node: &Device) -> Attachment {
