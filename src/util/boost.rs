@@ -31,6 +31,9 @@ pub fn is_on() -> bool {
 
 pub fn set(on: bool) {
     IS_ON.set(on);
+    if on {
+        keep_from_children();
+    }
     let attributes = SchedAttr {
         size: size_of::<SchedAttr>() as u32,
         flags: (libc::SCHED_FLAG_KEEP_ALL | libc::SCHED_FLAG_UTIL_CLAMP_MIN) as u64,
@@ -45,5 +48,17 @@ pub fn set(on: bool) {
     // Before Linux 5.11 there is no -1.
     if !apply(&attributes) && (on || !apply(&SchedAttr { util_min: 0, ..attributes })) {
         tracing::debug!("no CPU boost: {}", std::io::Error::last_os_error());
+    }
+}
+
+/// A thread or a program that starts during a turn would otherwise keep the boost for good. The
+/// kernel ignores this flag in a call that keeps the policy, so it takes one of its own.
+fn keep_from_children() {
+    let mut parameters = libc::sched_param { sched_priority: 0 };
+    // SAFETY: the only pointer is to `parameters`, which outlives the calls.
+    unsafe {
+        libc::sched_getparam(0, &mut parameters);
+        let policy = libc::sched_getscheduler(0) | libc::SCHED_RESET_ON_FORK;
+        libc::sched_setscheduler(0, policy, &parameters);
     }
 }

@@ -88,3 +88,13 @@ fn a_log_that_nobody_reads_does_not_stop_the_screen() {
     std::fs::write(session.path("config.toml"), "[[output]]\nname = '*'\nscale = 2").unwrap();
     wait_for("the logged reload", || session.status()["outputs"][0]["scale"] == 2.0);
 }
+
+/// Few kernels have the clamp itself, so this looks for the flag by which they drop it at a fork.
+#[test]
+fn the_boost_of_a_turn_is_not_handed_on() {
+    let session = Session::start("rotation.cpu-boost = true");
+    session.sh("$upright msg rotate 90");
+    session.wait_for_rest("90");
+    let policy = session.sh(&format!("chrt -p {}", session.compositor.as_ref().unwrap().0.id()));
+    assert!(String::from_utf8_lossy(&policy).contains("SCHED_RESET_ON_FORK"));
+}
