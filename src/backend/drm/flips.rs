@@ -114,10 +114,10 @@ impl Drm {
 
 fn submit(state: &mut State, id: OutputId) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
-    let Ok((drm_output, _, gpu)) = drm.drm_output(id) else { return };
+    let Ok((drm_output, card, gpu)) = drm.drm_output(id) else { return };
     let Some(flip) = &mut drm_output.flip else { return };
     flip.fence = None;
-    if let Err(error) = drm_output.submit(gpu) {
+    if let Err(error) = drm_output.submit(card, gpu) {
         tracing::warn!("cannot draw on {}: {error:#}", drm_output.connector.name());
         drm_output.flip = None;
         draw_again(state, id);

@@ -137,21 +137,21 @@ impl DrmOutput {
             Route::Direct(pipeline) => pipeline.draw(gpu, frame),
             Route::Copied(copier) => copier.draw(gpu, frame),
         };
-        drawn.map_err(|error| self.count_failure(error))
+        drawn.map_err(|error| self.count_failure(card, error))
     }
 
     /// For a frame that was [`Drawn::Unfinished`].
-    pub fn submit(&mut self, gpu: &mut Gpu) -> Result<()> {
+    pub fn submit(&mut self, card: &Card, gpu: &mut Gpu) -> Result<()> {
         let submitted = match self.route.as_mut().context("the display is off")? {
             Route::Direct(pipeline) => pipeline.submit(),
             Route::Copied(copier) => copier.submit(gpu),
         };
-        submitted.map_err(|error| self.count_failure(error))
+        submitted.map_err(|error| self.count_failure(card, error))
     }
 
-    fn count_failure(&mut self, error: anyhow::Error) -> anyhow::Error {
-        // The seat takes the device a moment before it says so.
-        if is_denied(&error) {
+    fn count_failure(&mut self, card: &Card, error: anyhow::Error) -> anyhow::Error {
+        // The seat takes the device a moment before it says so, and a failed test hides its cause.
+        if is_denied(&error) || !card.is_ours() {
             return anyhow!(NOT_OURS);
         }
         self.failures += 1;
