@@ -65,6 +65,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         gpu.late_gpu_takes_over: USER,
     },
     Model((800, 480), gpu=True, dsi=True, logind=True): {day.a_day_under_logind: USER},
+    Model((640, 480), dsi=True, logind=True): {day.after_an_earlier_login: USER},
 }
 # What CI runs, as an ordinary user: each kind of device, and each way of losing the seat.
 CORE = {

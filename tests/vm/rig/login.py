@@ -13,7 +13,7 @@ LOGIND = "org.freedesktop.login1"
 class Login:
     """On tty1, into `upright-session`. The compositor's log is where the tablet expects it."""
 
-    def __init__(self, tablet: Tablet, config: str) -> None:
+    def __init__(self, tablet: Tablet, config: str, after_another: bool = False) -> None:
         self.tablet, self.config = tablet, f"{tablet.home}/.config/upright/compositor.toml"
         tablet.runtime, tablet.starts = f"/run/user/{UID}", 1
         self.shell(
@@ -26,13 +26,22 @@ class Login:
             printf '%s\\n' '[Service]' StandardError=append:{tablet.home}/upright-1.log \\
                 TimeoutStartSec=300 >/etc/systemd/user/upright.service.d/log.conf
             echo 'UPRIGHT_OPTIONS="--socket wayland-1" RUST_LOG=error,upright=debug \\
-                exec upright-session' >{tablet.home}/.profile"""
+                exec upright-session 2>>upright-1.log' >{tablet.home}/.profile"""
         )
         self.configure(config)
-        self.shell(f"chown -R tester {tablet.home}; systemctl start tester-login")
+        self.shell(f"touch {tablet.home}/upright-1.log; chown -R tester {tablet.home}")
+        if after_another:
+            self.log_in_without_a_seat()
+        self.shell("systemctl start tester-login")
         tablet.until_logged("listening on")
-        tablet.until("the desktop", lambda: self.is_active("graphical-session.target"))
-        self.compositor = int(self.systemctl("show --value -p MainPID upright.service"))
+        self.session = self.shell("loginctl show-seat seat0 --value -p ActiveSession").strip()
+        self.compositor = min(self.processes("upright"))
+
+    def log_in_without_a_seat(self) -> None:
+        """What logind is told of a login over SSH."""
+        as_sshd = "-p PAMName=login -E XDG_SESSION_TYPE=tty -E XDG_SESSION_CLASS=user"
+        self.shell(f"systemd-run --uid tester {as_sshd} sleep infinity")
+        self.tablet.until("the earlier login", lambda: self.is_active("default.target"))
 
     def shell(self, script: str) -> str:
         return str(self.tablet.call("shell", script))
@@ -62,7 +71,7 @@ class Login:
         self.tablet.until(f"the inhibitors {wanted}", lambda: held() == sorted(wanted))
 
     def until_hint(self, name: str, is_set: bool) -> None:
-        command = f"loginctl show-session --value -p {name} {self.sessions()[0]}"
+        command = f"loginctl show-session --value -p {name} {self.session}"
         wanted = "yes\n" if is_set else "no\n"
         self.tablet.until(f"{name} to be {is_set}", lambda: self.shell(command) == wanted)
 

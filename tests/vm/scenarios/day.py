@@ -58,6 +58,14 @@ def unlock_by_touch(login: Login, transform: str) -> None:
     login.until_hint("LockedHint", False)
 
 
+def visit_another_terminal(login: Login) -> None:
+    """The power key is not ours there."""
+    login.tablet.call("switch_vt", 2)
+    login.until_inhibitors("sleep delay")
+    login.tablet.call("switch_vt", 1)
+    login.until_inhibitors(*INHIBITORS)
+
+
 def turn_two_apps(login: Login) -> None:
     tablet = login.tablet
     native = start_app(login, "es2gears_waylan", "es2gears_wayland")
@@ -110,7 +118,7 @@ def leave_it_alone(login: Login) -> None:
     tablet.tap(tablet.at("90", 0.5, 0.5))
     login.until_hint("IdleHint", False)
 
-    login.shell(f"loginctl lock-session {login.sessions()[0]}")
+    login.shell(f"loginctl lock-session {login.session}")
     tablet.until_status(session_locked=True)
     login.until_hint("LockedHint", True)
     (locker,) = tablet.until("one locker", lambda: login.processes("swaylock")[:1])
@@ -125,10 +133,12 @@ def a_day_under_logind(tablet: Tablet) -> None:
     tablet.plug("keyboard", "keyboard")  # built in, so only its power key works
     try:
         login = Login(tablet, CONFIG)
+        tablet.until("the desktop", lambda: login.is_active("graphical-session.target"))
         tablet.until_logged("drawing with renderD")
         assert login.unit_of(login.compositor) == "upright.service"
         login.until_inhibitors(*INHIBITORS)
 
+        visit_another_terminal(login)
         turn_two_apps(login)
         press_the_power_key(login)
         sleep_under_the_lid(login)
@@ -144,3 +154,20 @@ def a_day_under_logind(tablet: Tablet) -> None:
     finally:
         journal = "journalctl -b -o short-monotonic | grep -v 'vblank timer overrun'"
         tablet.call("shell", f"{journal} >{tablet.home}/journal.log")
+
+
+def after_an_earlier_login(tablet: Tablet) -> None:
+    """logind takes that one for the display session, to which a user service would belong."""
+    login = Login(tablet, CONFIG, after_another=True)
+    display = login.shell("loginctl show-user tester --value -p Display").strip()
+    assert {display} == set(login.sessions()) - {login.session}, (display, login.sessions())
+    login.until_inhibitors(*INHIBITORS)
+    assert login.unit_of(login.compositor) == f"session-{login.session}.scope"
+
+    tablet.press(KEY_POWER)
+    until_planes(tablet)
+    login.until_hint("LockedHint", True)
+    tablet.press(KEY_POWER)
+    tablet.until("the panel to light", lambda: tablet.ask("status")["outputs"][0]["powered"])
+    visit_another_terminal(login)
+    tablet.check_log()
