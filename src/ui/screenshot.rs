@@ -77,3 +77,29 @@ fn pictures_folder() -> Option<PathBuf> {
         home.join(chosen.strip_prefix("$HOME").map_or(chosen, |rest| rest.trim_start_matches('/'))),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The home and the limit on files belong to a process, so the test runs itself in another.
+    #[test]
+    fn a_failed_write_leaves_no_file() {
+        if std::env::var_os("FILES_ARE_LIMITED").is_some() {
+            let capture = Capture { bytes: vec![0; 4], size: (1, 1), rotation: Rotation::Normal };
+            let error: std::io::Error = capture.save().unwrap_err().downcast().unwrap();
+            return assert_eq!(error.kind(), ErrorKind::FileTooLarge);
+        }
+        let home = tempfile::tempdir().unwrap();
+        let run = std::process::Command::new("sh")
+            .args(["-c", "trap '' XFSZ; exec prlimit --fsize=20 \"$0\" a_failed_write_leaves_no"])
+            .arg(std::env::current_exe().unwrap())
+            .env("FILES_ARE_LIMITED", "1")
+            .env("HOME", home.path())
+            .env_remove("XDG_CONFIG_HOME")
+            .output()
+            .unwrap();
+        assert!(run.status.success(), "{run:?}");
+        assert_eq!(home.path().join("Pictures/Screenshots").read_dir().unwrap().count(), 0);
+    }
+}

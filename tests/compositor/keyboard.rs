@@ -58,6 +58,23 @@ fn the_keyboard_lies_over_a_panel_that_has_the_focus() {
 }
 
 #[test]
+fn a_menu_opens_above_it_and_one_that_was_open_before_is_not_covered() {
+    let world = World::new(CONFIG);
+    let app = world.app("app");
+    let menu = |x, colour| {
+        let positioner = app.client.positioner((x, 150));
+        app.client.popup(Some(app.xdg()), &positioner).coloured(colour).mapped()
+    };
+    let (earlier, later) = ([0x80, 0, 0x80], [0, 0x80, 0x80]);
+    let _earlier = menu(20, earlier);
+    let _keys = keyboard(&world);
+    world.finish(&[&app]);
+    let _later = menu(200, later);
+    assert_eq!(world.seen().extent(&[earlier]), Some((20, 150, 60, 40)));
+    assert_eq!(world.seen().extent(&[later]), Some((200, 100, 60, 40)));
+}
+
+#[test]
 fn a_tap_brings_it_back_for_a_field_that_keeps_the_focus_and_a_stroke_does_not() {
     let world = World::new(CONFIG);
     let (app, _keys) = (world.app("terminal"), keyboard(&world));

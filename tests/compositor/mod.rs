@@ -1,6 +1,7 @@
 mod captures;
 mod closing;
 mod convertibles;
+mod cursors;
 mod damage;
 mod drawing;
 mod fingers;

@@ -272,3 +272,16 @@ fn the_screen_stays_on_while_a_caller_of_the_screen_saver_is_on_the_bus() {
     player.close().unwrap();
     wait_for("the dark", || !is_lit());
 }
+
+#[test]
+fn a_changed_autostart_waits_wholly_for_the_next_start() {
+    let mut login = Login::start("", "", &[]);
+    let session = &mut login.session;
+    // Once it runs, this line takes idleness over.
+    let config = "idle.off-seconds = 1\nsession.autostart = ['touch started # swayidle']";
+    std::fs::write(session.path("config.toml"), config).unwrap();
+    wait_for("the dark", || session.status()["outputs"][0]["powered"] == false);
+    assert!(!session.path("started").exists());
+    session.restart();
+    wait_for("the program", || session.path("started").exists());
+}
