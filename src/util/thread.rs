@@ -1,18 +1,10 @@
 //! Starts named threads. docs/architecture.md lists them.
 
-use super::boost;
 use anyhow::{Context, Result};
 use std::thread::{Builder, JoinHandle};
 
 pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
-    let is_boosted = boost::is_on();
-    let thread = Builder::new().name(name.into()).spawn(move || {
-        // A thread inherits it, and would keep it and hand it on to its programs for good.
-        if is_boosted {
-            boost::set(false);
-        }
-        work();
-    });
+    let thread = Builder::new().name(name.into()).spawn(work);
     thread.with_context(|| format!("cannot start the {name} thread"))
 }
 
