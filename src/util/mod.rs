@@ -8,5 +8,6 @@ pub mod helper;
 pub mod keywords;
 pub mod scroll;
 pub mod speed;
+pub mod spring;
 pub mod store;
 pub mod thread;
