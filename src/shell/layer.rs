@@ -3,6 +3,7 @@
 use super::geometry::{OutputGeometry, Rect};
 use super::output::OutputId;
 use super::surface::{self, PendingResize};
+use super::switcher::Edge;
 use super::window::MapState;
 use super::{Shell, layer_layout};
 use crate::rotation::curve::{Curve, Tween};
@@ -13,6 +14,7 @@ use smithay::wayland::shell::wlr_layer::{
     ExclusiveZone, KeyboardInteractivity, Layer, LayerSurface as LayerHandle,
     LayerSurfaceCachedState,
 };
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 /// Whether the on-screen keyboard should show.
@@ -25,8 +27,29 @@ pub enum KeyboardVisibility {
     Hidden,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct LayerId(u64);
+
+/// What a layer surface seems to be for, which says how it comes and goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LayerKind {
+    /// Anything beneath the windows.
+    Wallpaper,
+    Keyboard,
+    /// It hangs on this edge.
+    Panel(Edge),
+    /// It takes the keys.
+    Launcher,
+    /// It takes the keys and covers everything, to pick a part of it. A screenshot follows at once.
+    Picker,
+    /// It covers everything, and takes no keys.
+    Veil,
+    Other,
+}
+
 #[derive(Debug)]
 pub struct LayerSurface {
+    pub id: LayerId,
     pub handle: LayerHandle,
     pub output: OutputId,
     pub namespace: String,
@@ -50,7 +73,9 @@ pub struct LayerSurface {
 
 impl LayerSurface {
     pub fn new(handle: LayerHandle, output: OutputId, namespace: String) -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
         Self {
+            id: LayerId(NEXT.fetch_add(1, Ordering::Relaxed)),
             handle,
             output,
             namespace,
@@ -78,8 +103,33 @@ impl LayerSurface {
     /// Wallpaper, or anything else that fills the output, such as a home screen. A turn waits for
     /// it, since fading it in afterwards would show what is beneath.
     pub fn is_wallpaper(&self) -> bool {
-        let fills = self.spec.anchor.is_all() && self.spec.size == Size::default();
-        (fills || self.spec.layer == Layer::Background) && !self.reserves_room()
+        (self.fills() || self.spec.layer == Layer::Background) && !self.reserves_room()
+    }
+
+    fn fills(&self) -> bool {
+        self.spec.anchor.is_all() && self.spec.size == Size::default()
+    }
+
+    /// Whether it lies over the windows.
+    pub fn is_raised(&self) -> bool {
+        matches!(self.spec.layer, Layer::Top | Layer::Overlay)
+    }
+
+    pub fn takes_keys(&self) -> bool {
+        self.spec.keyboard_interactivity != KeyboardInteractivity::None
+    }
+
+    pub fn kind(&self) -> LayerKind {
+        let covers_all = self.fills() && self.spec.layer == Layer::Overlay;
+        match layer_layout::edge(&self.spec) {
+            _ if !self.is_raised() => LayerKind::Wallpaper,
+            _ if self.is_keyboard => LayerKind::Keyboard,
+            Some(edge) => LayerKind::Panel(edge),
+            None if self.takes_keys() && covers_all => LayerKind::Picker,
+            None if self.takes_keys() => LayerKind::Launcher,
+            None if self.fills() => LayerKind::Veil,
+            None => LayerKind::Other,
+        }
     }
 
     pub fn is_bar(&self) -> bool {
@@ -159,7 +209,7 @@ impl Shell {
             layer.resize.clear();
         }
         let appeared = before != MapState::Mapped && layer.map_state == MapState::Mapped;
-        if appeared && layer.spec.keyboard_interactivity != KeyboardInteractivity::None {
+        if appeared && layer.takes_keys() {
             self.focused_layer = Some(surface.clone());
         }
     }

@@ -1,6 +1,7 @@
 //! The layer-shell arithmetic. It has no side effects, so it also answers "what if we turned?".
 
 use super::geometry::{Rect, rect};
+use super::switcher::Edge;
 use crate::config::values::{MAX_POSITION, MAX_SIDE};
 use smithay::utils::{Logical, Size};
 use smithay::wayland::shell::wlr_layer::{Anchor, ExclusiveZone, LayerSurfaceCachedState as Spec};
@@ -21,6 +22,17 @@ fn axes(spec: &Spec) -> [Axis; 2] {
         anchors: edges.map(|edge| spec.anchor.contains(edge)),
         margins: margins.map(|margin| margin.clamp(-MAX_POSITION, MAX_POSITION)),
     })
+}
+
+/// The one edge that it hangs on, if it is in no corner.
+pub fn edge(spec: &Spec) -> Option<Edge> {
+    let side = |Axis { anchors, .. }, [start, end]: [Edge; 2]| match anchors {
+        [true, false] => Some(start),
+        [false, true] => Some(end),
+        _ => None,
+    };
+    let [x, y] = axes(spec);
+    side(x, [Edge::Left, Edge::Right]).xor(side(y, [Edge::Top, Edge::Bottom]))
 }
 
 /// The size to configure within `bounds`.
