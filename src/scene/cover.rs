@@ -41,7 +41,7 @@ impl Still {
     }
 
     pub(super) fn at(&self, placement: Placement) -> Item {
-        Item { content: Content::Still(self.clone()), placement, alpha: 1.0 }
+        Item { content: Content::Still(self.clone()), placement, alpha: 1.0, actor: None }
     }
 
     /// Where it lies in `slot`, and its zoom. While one side is as it was, as when a keyboard comes,

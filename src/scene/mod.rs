@@ -5,7 +5,10 @@ mod build;
 mod controls;
 pub mod cover;
 mod overview;
+mod place;
+mod role;
 mod screens;
+pub mod stage;
 mod windows;
 
 pub use build::{Extras, Screen, TurnEffects, build};
@@ -111,16 +114,28 @@ pub struct Item {
     pub content: Content,
     pub placement: Placement,
     pub alpha: f32,
+    /// Whose it is, in a frame from the stage.
+    pub actor: Option<role::Actor>,
 }
 
 impl Item {
     pub fn tree(root: &WlSurface, placement: Placement) -> Self {
-        Self { content: Content::Tree { root: root.clone(), live: true }, placement, alpha: 1.0 }
+        Self {
+            content: Content::Tree { root: root.clone(), live: true },
+            placement,
+            alpha: 1.0,
+            actor: None,
+        }
     }
 
     pub fn art(art: Art, area: Rect, geometry: OutputGeometry, control: Option<Control>) -> Self {
         let content = Content::Art { art, size: area.size, control };
-        Self { content, placement: Placement::at(geometry, area.loc.to_f64()), alpha: 1.0 }
+        Self {
+            content,
+            placement: Placement::at(geometry, area.loc.to_f64()),
+            alpha: 1.0,
+            actor: None,
+        }
     }
 
     fn faded(self, alpha: f64) -> Self {

@@ -82,6 +82,7 @@ impl Builder<'_> {
         let content = Content::Tree { root: root.clone(), live: false };
         self.items.push(Item {
             content,
+            actor: None,
             placement,
             alpha: if in_view { 1.0 } else { progress as f32 },
         });
