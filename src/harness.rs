@@ -346,10 +346,16 @@ impl Harness {
         )
     }
 
+    /// Whether a window or a layer is on its way somewhere.
+    pub fn is_moving(&self) -> bool {
+        let State { shell, redraws, clock, .. } = &self.0.state;
+        shell.output_ids().into_iter().any(|id| redraws.is_moving(id, clock.now()))
+    }
+
     pub fn census(&self) -> Census {
         let State { shell, redraws, resizes, turns, wakeup, .. } = &self.0.state;
         let lock_surfaces = shell.lock().map_or(0, |lock| lock.surfaces.len());
-        let pictures = |id| turns.snapshot_count(id) + usize::from(redraws.has_live_picture(id));
+        let pictures = |id| turns.snapshot_count(id) + redraws.picture_count(id);
         Census {
             roles: shell.windows().len()
                 + shell.layers().len()

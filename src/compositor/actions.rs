@@ -8,14 +8,12 @@ use crate::config::action::Action;
 use crate::look::Words;
 use crate::rotation::Rotation;
 
+use crate::scene::Actor;
 use crate::session::programs;
 use crate::shell::output::OutputId;
 use crate::shell::switcher::Edge;
 
 use anyhow::{Context, Result, ensure};
-
-/// The length of the overview's and the slide's animations.
-pub const SWITCH_MS: u64 = 200;
 
 impl Action {
     /// Whether it shows nothing of the session, and starts nothing that could.
@@ -45,7 +43,6 @@ impl State {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || !self.shell.is_locked(), "the session is locked");
         let now = self.clock.now();
-        let length = self.config.rotation.animated(SWITCH_MS);
         if matches!(action, Action::Overview | Action::Previous | Action::Next | Action::Launcher) {
             self.user_moved_on();
         }
@@ -67,17 +64,11 @@ impl State {
                     self.auto_rotate.intent().suggestion().context("no rotation is suggested")?;
                 self.set_rotation_lock(Some(suggested));
             }
+            Action::Overview if self.shell.in_overview() => self.shell.leave_overview(),
             Action::Overview => {
-                let open = !self.shell.in_overview();
-                self.shell.begin_overview(self.active_output()?);
-                self.shell.settle_overview(open, now, length);
+                self.shell.open_overview(self.active_output()?);
             }
-            Action::Previous | Action::Next => {
-                let edge = if *action == Action::Previous { Edge::Left } else { Edge::Right };
-                if self.shell.begin_switch(self.active_output()?, action, edge) {
-                    self.shell.settle_slide(true, now, length);
-                }
-            }
+            Action::Previous | Action::Next => self.switch_app(action)?,
             Action::Close => {
                 if let Some(id) = self.shell.focused_id() {
                     self.shell.close_window(id);
@@ -116,15 +107,34 @@ impl State {
         Ok(())
     }
 
+    fn switch_app(&mut self, action: &Action) -> Result<()> {
+        let (id, now) = (self.active_output()?, self.clock.now());
+        let edge = if *action == Action::Previous { Edge::Left } else { Edge::Right };
+        if !self.shell.begin_slide(id, action, edge) {
+            return Ok(());
+        }
+        // An app that is still on its way out comes back from that side.
+        let app = self.shell.slide().and_then(|slide| self.shell.window(slide.incoming[0]));
+        let offset = app.and_then(|app| {
+            let area = self.redraws.stage(id)?.area_of(Actor::Window(app.id()), now)?;
+            Some(area.loc.x - f64::from(app.pane().loc.x))
+        });
+        if let Some((slide, offset)) = self.shell.slide_mut().zip(offset.filter(|it| *it != 0.0)) {
+            slide.from = if offset < 0.0 { Edge::Left } else { Edge::Right };
+        }
+        self.shell.release_slide(true);
+        Ok(())
+    }
+
     /// With `launcher = "auto"`, whoever listens may show a home. A launcher is started too, unless
     /// one has said that it will.
-    fn toggle_launcher(&mut self) -> Result<()> {
+    pub fn toggle_launcher(&mut self) -> Result<()> {
         if !programs::is_auto(&self.config.session.launcher) {
             return self.programs.toggle_launcher(&self.config.session.launcher);
         }
         self.ask_ui("toggle-home");
         if self.programs.is_ui_running() || self.ipc.has_listener(|peer| peer.draws_home) {
-            self.leave_overview();
+            self.shell.leave_overview();
             return Ok(());
         }
         let started = self.programs.toggle_launcher(&self.config.session.launcher);

@@ -106,7 +106,7 @@ impl State {
         let id = app.id();
         if leaving.shown.replace(id) != Some(id) {
             self.shell.raise(id);
-            self.leave_overview();
+            self.shell.leave_overview();
         }
         Some(question)
     }

@@ -49,7 +49,7 @@ impl State {
         code: Option<Keycode>,
     ) -> bool {
         if symbol == Keysym::Escape && self.shell.in_overview() {
-            self.leave_overview();
+            self.shell.leave_overview();
             return true;
         }
         let modifiers =

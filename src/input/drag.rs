@@ -2,7 +2,6 @@
 
 use super::PanelPosition;
 use crate::compositor::State;
-use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
 use crate::scene::{Control, Hit};
 use crate::shell::geometry::{LogicalPoint, Rect, rect};
@@ -96,7 +95,7 @@ impl State {
         // A finger stops cards that are coasting, and chooses none of them.
         let now = self.clock.now();
         let is_coasting = self.shell.overview().is_some_and(|it| it.scroll.is_moving(now));
-        let kind = if is_coasting && matches!(control, Control::Card(_) | Control::LeaveOverview) {
+        let kind = if is_coasting && control.scrolls_cards() {
             self.scroll_overview(0.0);
             DragKind::Scroll
         } else {
@@ -148,8 +147,10 @@ impl State {
         drag.at = at;
         let moved = at - drag.start;
         // Once it is no tap, its direction decides between scrolling and carrying a card.
-        let on_overview =
-            matches!(drag.kind, DragKind::Card(_) | DragKind::Tap(Control::LeaveOverview));
+        let on_overview = match drag.kind {
+            DragKind::Tap(control) => control.scrolls_cards(),
+            ref kind => matches!(kind, DragKind::Card(_)),
+        };
         let is_sideways = was_tap && !drag.is_tap() && moved.x.abs() > moved.y.abs();
         if on_overview && is_sideways && self.shell.overview_scroll().is_some() {
             drag.kind = DragKind::Scroll;
@@ -244,13 +245,15 @@ impl State {
             Control::Choice(choice) => self.choose(choice),
             Control::Close(id) => self.shell.close_window(id),
             Control::Card(id) => self.shell.raise(id),
+            Control::CloseCard(id) => self.shell.close_card(id, self.clock.now()),
+            Control::SplitCard(id) => self.shell.split_card(id),
             _ => {}
         }
         if matches!(
             control,
             Control::LeaveOverview | Control::Launcher | Control::Terminal | Control::Card(_)
         ) {
-            self.leave_overview();
+            self.shell.leave_overview();
         }
     }
 
@@ -260,14 +263,6 @@ impl State {
         }
     }
 
-    pub fn leave_overview(&mut self) {
-        self.shell.settle_overview(
-            false,
-            self.clock.now(),
-            self.config.rotation.animated(SWITCH_MS),
-        );
-    }
-
     /// A tap switches, a flick upwards closes, and a drop at either end splits.
     fn drop_card(&mut self, id: WindowId, drag: &Drag) {
         let flicked = -drag.velocity.y > FLICK_SPEED.max(drag.velocity.x.abs());
@@ -275,12 +270,12 @@ impl State {
             self.shell.output(drag.output).and_then(|output| self.shell.drop_target(output));
         match target {
             _ if drag.is_tap() => {}
-            _ if flicked => return self.shell.close_window(id),
+            _ if flicked => return self.shell.close_card(id, self.clock.now()),
             Some((pair, _)) => self.shell.split(pair),
             None => return,
         }
         self.shell.raise(id);
-        self.leave_overview();
+        self.shell.leave_overview();
     }
 }
 

@@ -23,7 +23,7 @@ use crate::scene::{Hit, Placement};
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::output::OutputId;
 use anyhow::Result;
-use drag::{Contact, Drag};
+use drag::{Contact, Drag, DragKind};
 use smithay::input::keyboard::{KeyboardHandle, Keycode, XkbConfig};
 use smithay::input::pointer::{CursorImageStatus, CursorImageSurfaceData, PointerHandle};
 use smithay::input::touch::TouchHandle;
@@ -190,6 +190,16 @@ impl Input {
     /// Whether one of the compositor's own controls is being worked.
     pub fn is_dragging(&self) -> bool {
         self.drag.is_some()
+    }
+
+    /// Whether a finger has the divider or a floating window.
+    pub fn is_resizing(&self) -> bool {
+        let kind = self.drag.as_ref().map(|drag| &drag.kind);
+        matches!(kind, Some(DragKind::Divider | DragKind::Window(..)))
+    }
+
+    pub fn is_scrolling_cards(&self) -> bool {
+        self.drag.as_ref().is_some_and(|drag| matches!(drag.kind, DragKind::Scroll))
     }
 
     pub fn has_dnd(&self) -> bool {

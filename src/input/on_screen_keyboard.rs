@@ -13,7 +13,7 @@ use crate::util::clock::RateLimit;
 use anyhow::Result;
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::backend::ObjectId;
-use smithay::wayland::shell::wlr_layer::{Anchor, Layer};
+use smithay::wayland::shell::wlr_layer::Anchor;
 use std::time::Duration;
 
 /// Going from one field to the next must not make the keyboard blink.
@@ -243,13 +243,12 @@ impl State {
             layer.can_type = layer.hides_itself || self.protocols.has_virtual_keyboard(&id);
             let at_bottom = layer.spec.anchor.contains(Anchor::BOTTOM)
                 && !layer.spec.anchor.contains(Anchor::TOP);
-            let above = matches!(layer.spec.layer, Layer::Top | Layer::Overlay);
             let is_ours = || {
                 client::process_of(&self.display, layer.surface())
                     .is_some_and(|process| self.programs.keyboard().includes(process))
             };
             layer.is_keyboard = is_keyboard_name(&layer.namespace)
-                || layer.can_type && at_bottom && above && is_ours();
+                || layer.can_type && at_bottom && layer.is_raised() && is_ours();
             if layer.is_keyboard && layer.hides_itself {
                 self.input.on_screen_keyboard.shown_by = method.clone();
             }

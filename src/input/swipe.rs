@@ -4,9 +4,7 @@
 use super::PanelPosition;
 use super::drag::{Contact, Drag, DragKind, FLICK_SPEED};
 use crate::compositor::State;
-use crate::compositor::actions::SWITCH_MS;
 use crate::config::action::Action;
-use crate::rotation::curve::Tween;
 use crate::shell::geometry::LogicalPoint;
 use crate::shell::output::OutputId;
 use crate::shell::switcher::{Edge, SwipeHint};
@@ -18,12 +16,20 @@ const ARMING_DISTANCE: f64 = 80.0;
 /// The share of the output that a swipe crosses to open the overview fully.
 const OVERVIEW_TRAVEL: f64 = 0.35;
 
+#[derive(Debug, Clone)]
+pub struct Swipe {
+    /// It goes away from this one.
+    pub edge: Edge,
+    pub action: Action,
+    pub start: LogicalPoint,
+}
+
 fn along(vector: LogicalPoint, edge: Edge) -> f64 {
     vector.x * edge.inward().x + vector.y * edge.inward().y
 }
 
 impl State {
-    pub(super) fn gesture(&self, edge: Edge) -> &Action {
+    fn gesture(&self, edge: Edge) -> &Action {
         let gestures = &self.config.gestures;
         match edge {
             Edge::Top => &gestures.top,
@@ -33,8 +39,15 @@ impl State {
         }
     }
 
+    /// The swipe that a finger which comes down at `place` may begin.
+    pub(super) fn swipe_at(&self, place: PanelPosition) -> Option<Swipe> {
+        let start = self.to_logical(place)?;
+        let edge = self.edge_at(place)?;
+        Some(Swipe { edge, action: self.gesture(edge).clone(), start })
+    }
+
     /// The nearest edge with a gesture, if `place` is close to it.
-    pub(super) fn edge_at(&self, place: PanelPosition) -> Option<(Edge, LogicalPoint)> {
+    fn edge_at(&self, place: PanelPosition) -> Option<Edge> {
         let (at, size) = (
             self.to_logical(place)?,
             self.shell.output(place.output)?.geometry.bounds().size.to_f64(),
@@ -51,30 +64,24 @@ impl State {
         let near = gaps.into_iter().filter(|(edge, gap)| {
             gap.max(0.0) < f64::from(self.config.gestures.edge_width) && usable(self.gesture(*edge))
         });
-        near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| (edge, at))
+        near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| edge)
     }
 
     /// `None` while it is too early to say.
-    pub(super) fn is_swipe(
-        &self,
-        edge: Edge,
-        start: LogicalPoint,
-        place: PanelPosition,
-    ) -> Option<bool> {
-        let moved = self.to_logical(place)? - start;
+    pub(super) fn is_swipe(&self, swipe: &Swipe, place: PanelPosition) -> Option<bool> {
+        let moved = self.to_logical(place)? - swipe.start;
         let distance = moved.x.hypot(moved.y);
         let busy =
             self.input.drag.as_ref().is_some_and(|drag| !matches!(drag.kind, DragKind::Tap(_)));
         let free = !busy && self.input.dnd.is_none();
-        (distance >= DECIDING_DISTANCE).then(|| free && along(moved, edge) > distance * 0.75)
+        (distance >= DECIDING_DISTANCE).then(|| free && along(moved, swipe.edge) > distance * 0.75)
     }
 
     pub(super) fn begin_swipe(
         &mut self,
         contact: Contact,
         output: OutputId,
-        (edge, action): (Edge, Action),
-        start: LogicalPoint,
+        Swipe { edge, action, start }: Swipe,
         time: u32,
     ) {
         self.end_drag(None);
@@ -82,10 +89,12 @@ impl State {
 
         match action {
             Action::Overview if !self.shell.in_overview() => {
-                self.shell.begin_overview(output).held = true
+                self.shell.open_overview(output).held = Some(0.0)
             }
-            Action::Previous | Action::Next if !self.shell.begin_switch(output, &action, edge) => {
-                return;
+            Action::Previous | Action::Next => {
+                if !self.shell.begin_slide(output, &action, edge) {
+                    return;
+                }
             }
             _ => {}
         }
@@ -105,20 +114,19 @@ impl State {
 
     pub(super) fn follow_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action) {
         let crossed = self.crossed(drag, edge);
-        if let Some(overview) = self.shell.overview_mut().filter(|overview| overview.held) {
-            overview.progress = Tween::fixed((crossed / OVERVIEW_TRAVEL).clamp(0.0, 1.0));
-        } else if let Some(slide) = self.shell.slide_mut().filter(|slide| slide.held) {
-            slide.progress = Tween::fixed(crossed.clamp(0.0, 1.0));
+        let distance = along(drag.at - drag.start, edge);
+        let armed = distance >= ARMING_DISTANCE;
+        let mut has_hint = false;
+        if let Some(held) = self.shell.overview_mut().and_then(|it| it.held.as_mut()) {
+            *held = (crossed / OVERVIEW_TRAVEL).clamp(0.0, 1.0);
+        } else if let Some(held) = self.shell.slide_mut().and_then(|it| it.held.as_mut()) {
+            *held = crossed.clamp(0.0, 1.0);
         } else {
-            let label = self.label_of(action);
-            let armed = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
-            self.shell.set_swipe_hint(Some(SwipeHint {
-                output: drag.output,
-                label,
-                at: drag.at,
-                armed,
-            }));
+            has_hint = true;
         }
+        let (output, at) = (drag.output, drag.at);
+        let hint = has_hint.then(|| SwipeHint { output, label: self.label_of(action), at, armed });
+        self.shell.set_swipe_hint(hint);
     }
 
     fn label_of(&self, action: &Action) -> String {
@@ -146,19 +154,19 @@ impl State {
     }
 
     pub(super) fn end_swipe(&mut self, drag: &Drag, edge: Edge, action: &Action, let_go: bool) {
-        let (now, length) = (self.clock.now(), self.config.rotation.animated(SWITCH_MS));
         let speed = along(drag.velocity, edge);
         let far = along(drag.at - drag.start, edge) >= ARMING_DISTANCE;
         let done = let_go && if speed.abs() > FLICK_SPEED { speed > 0.0 } else { far };
-        if self.shell.overview().is_some_and(|overview| overview.held) {
-            self.shell.settle_overview(done, now, length);
-        } else if self.shell.slide().is_some_and(|slide| slide.held) {
-            self.shell.settle_slide(done, now, length);
-        } else if self.shell.swipe_hint().is_some() {
-            self.shell.set_swipe_hint(None);
-            if done {
-                self.do_action_or_notify(action);
+        let had_hint = self.shell.swipe_hint().is_some();
+        self.shell.set_swipe_hint(None);
+        if self.shell.overview_mut().is_some_and(|overview| overview.held.take().is_some()) {
+            if !done {
+                self.shell.leave_overview();
             }
+        } else if self.shell.slide().is_some_and(|slide| slide.held.is_some()) {
+            self.shell.release_slide(done);
+        } else if had_hint && done {
+            self.do_action_or_notify(action);
         }
     }
 }

@@ -2,7 +2,7 @@
 //! or close the overview.
 
 use super::drag::Contact;
-use super::swipe::DECIDING_DISTANCE;
+use super::swipe::{DECIDING_DISTANCE, Swipe};
 use super::{InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::config::action::Action;
@@ -45,7 +45,7 @@ impl State {
             (false, true) if moved.y > 0.0 => (Edge::Top, Action::Overview),
             _ => return true,
         };
-        self.begin_swipe(contact, output, (edge, action), start, time);
+        self.begin_swipe(contact, output, Swipe { edge, action, start }, time);
         true
     }
 

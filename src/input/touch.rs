@@ -2,14 +2,13 @@
 //! only the scene knows how a surface is turned and zoomed.
 
 use super::drag::Contact;
-use super::swipe::DECIDING_DISTANCE;
+use super::swipe::{DECIDING_DISTANCE, Swipe};
 use super::touch_grab::EachFinger;
 use super::{Input, InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::scene::Hit;
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
 use crate::shell::surface;
-use crate::shell::switcher::Edge;
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{SERIAL_COUNTER, Serial};
@@ -25,8 +24,8 @@ pub struct Finger {
     pub place: PanelPosition,
     /// Who hears of it. A cancelled finger has nobody until it lifts.
     target: Option<Target>,
-    /// It came down near this edge, there, and may yet turn out to be a swipe.
-    from_edge: Option<(Edge, LogicalPoint)>,
+    /// It may yet turn out to be this.
+    swipe: Option<Swipe>,
     /// Meanwhile no client has heard of it: a keyboard would type even if it were cancelled.
     withheld: Option<Withheld>,
     /// Where it came down, while it may yet be a tap.
@@ -60,14 +59,8 @@ impl State {
         self.notify_activity(InputKind::Touch);
         self.user_pressed();
         self.release_withheld_fingers(|_| true);
-        let mut finger = Finger {
-            place,
-            target: None,
-            from_edge: None,
-            withheld: None,
-            tap: None,
-            as_third: None,
-        };
+        let mut finger =
+            Finger { place, target: None, swipe: None, withheld: None, tap: None, as_third: None };
         if self.input.fingers.len() == 2
             && self.takes_three_fingers()
             && self.takes_input(place.output)
@@ -83,9 +76,8 @@ impl State {
             && self.input.dnd.is_none()
         {
             finger.tap = self.to_logical(place);
-            finger.from_edge = self.edge_at(place).filter(|_| self.input.fingers.is_empty());
-            is_pressed =
-                finger.from_edge.is_none() || matches!(self.hit(place), Some(Hit::Control(_)));
+            finger.swipe = self.swipe_at(place).filter(|_| self.input.fingers.is_empty());
+            is_pressed = finger.swipe.is_none() || matches!(self.hit(place), Some(Hit::Control(_)));
             let until = self.clock.now() + LONGEST_WITHHOLDING;
             finger.withheld = (!is_pressed).then_some(Withheld { place, time, until });
         }
@@ -117,7 +109,7 @@ impl State {
         // Only a first finger is withheld.
         let released = fingers.find_map(|(slot, finger)| {
             let withheld = finger.withheld.take_if(|it| is_due(it))?;
-            finger.from_edge = None;
+            finger.swipe = None;
             Some((*slot, withheld))
         });
         if let Some((slot, Withheld { place, time, .. })) = released {
@@ -164,7 +156,7 @@ impl State {
         let Some(finger) = self.input.fingers.get_mut(&slot) else { return };
         finger.place.point = point;
         let (place, contact) = (finger.place, Contact::Finger(slot));
-        let (from_edge, as_third) = (finger.from_edge, finger.as_third);
+        let (swipe, as_third) = (finger.swipe.clone(), finger.as_third);
         self.put_off_idleness(InputKind::Touch);
         if let Some((start, at)) = as_third.zip(self.to_logical(place))
             && self.input.fingers.len() == 3
@@ -174,21 +166,15 @@ impl State {
         if let Some((at, finger)) = self.to_logical(place).zip(self.input.fingers.get_mut(&slot)) {
             finger.tap.take_if(|from| (at.x - from.x).hypot(at.y - from.y) >= DECIDING_DISTANCE);
         }
-        let is_swipe = from_edge.map(|(edge, start)| self.is_swipe(edge, start, place));
-        match (from_edge, is_swipe) {
-            (Some((edge, start)), Some(Some(true))) => {
+        let is_swipe = swipe.as_ref().map(|swipe| self.is_swipe(swipe, place));
+        match (swipe, is_swipe) {
+            (Some(swipe), Some(Some(true))) => {
                 self.cancel_fingers();
-                self.begin_swipe(
-                    contact,
-                    place.output,
-                    (edge, self.gesture(edge).clone()),
-                    start,
-                    time,
-                );
+                self.begin_swipe(contact, place.output, swipe, time);
             }
             (_, Some(None)) => {}
             _ => {
-                self.input.fingers.entry(slot).and_modify(|finger| finger.from_edge = None);
+                self.input.fingers.entry(slot).and_modify(|finger| finger.swipe = None);
                 self.release_withheld_fingers(|_| true);
                 self.touch_pointer_motion(slot, place, time);
             }
@@ -261,7 +247,7 @@ impl State {
         self.cancel_touch_pointer();
         let fingers = self.input.fingers.iter_mut();
         let taken = fingers.filter_map(|(slot, finger)| {
-            finger.from_edge = None;
+            finger.swipe = None;
             finger.withheld = None;
             finger.tap = None;
             finger.as_third = None;

@@ -49,7 +49,7 @@ impl XdgActivationHandler for State {
             self.shell.window_of(&surface).filter(|it| it.is_mapped()).map(|it| it.id())
         {
             self.shell.raise(id);
-            self.leave_overview();
+            self.shell.leave_overview();
         }
     }
 }

@@ -103,7 +103,7 @@ fn command(
             }
             window.set_maximized(window.is_maximized() || matches!(request, Request::SetMaximized));
             state.shell.raise(*id);
-            state.leave_overview();
+            state.shell.leave_overview();
         }
         _ => {}
     }

@@ -38,8 +38,9 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
             Content::Still(still) => {
                 let fill = Fill::Texture(still.texture.clone());
                 let area = pixels_of(placement, still.frame.size.to_f64());
+                let element = Element::new(still.id.clone(), fill, area, still.is_opaque);
                 elements
-                    .extend(Element::new(still.id.clone(), fill, area, false).placed(placement));
+                    .extend(Element { transform: still.transform, ..element }.placed(placement));
             }
             Content::Art { art, size, .. } => {
                 let scale = placement.geometry.scale;
@@ -59,7 +60,10 @@ pub fn compose(renderer: &mut GlesRenderer, items: &[Item], cache: &mut ArtCache
                 elements.extend(Element::new(id, fill, area, opaque).placed(placement));
             }
         }
-        elements[first..].iter_mut().for_each(|element| element.alpha *= item.alpha);
+        for element in &mut elements[first..] {
+            element.alpha *= item.alpha;
+            element.actor = item.actor;
+        }
     }
     elements
 }

@@ -3,7 +3,7 @@
 use super::batch::batches;
 use super::motion::Motion;
 use crate::rotation::Rotation;
-use crate::scene::Placement;
+use crate::scene::{Actor, Placement};
 use crate::shell::geometry::OutputGeometry;
 use smithay::backend::renderer::element::memory::MemoryBuffer;
 use smithay::backend::renderer::element::{self, Id, Kind, RenderElement, UnderlyingStorage};
@@ -46,6 +46,7 @@ pub struct Element {
     pub buffer: Option<utils::Buffer>,
     /// The texture's pixels, which are just those of `area`, for a cursor plane.
     pub memory: Option<MemoryBuffer>,
+    pub actor: Option<Actor>,
 }
 
 /// Kept with the context, where every draw can find it.
@@ -111,6 +112,7 @@ impl Element {
             damage: None,
             buffer: None,
             memory: None,
+            actor: None,
         }
     }
 

@@ -16,6 +16,7 @@ pub mod paint;
 pub mod readback;
 mod reduce;
 mod sprite;
+pub mod still;
 pub mod thumbnail;
 pub mod upload;
 pub mod warm_up;

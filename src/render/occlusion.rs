@@ -1,6 +1,6 @@
 //! Whether a surface is in a frame, and yet cannot be seen.
 
-use super::element::Element;
+use super::element::{Element, Pixels};
 use smithay::backend::renderer::element::Id;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::wayland::compositor::get_children;
@@ -12,9 +12,13 @@ const MOST_RECTANGLES: usize = 32;
 pub fn is_covered(root: &WlSurface, elements: &[Element]) -> bool {
     let id = Id::from_wayland_resource(root);
     let Some(index) = elements.iter().position(|element| element.id == id) else { return false };
-    let solid = elements[..index].iter().filter(|element| element.alpha == 1.0);
+    get_children(root).is_empty() && cover(&elements[..index], elements[index].area)
+}
+
+/// Whether nothing in `area` can be seen through `elements`.
+pub fn cover(elements: &[Element], area: Pixels) -> bool {
+    let solid = elements.iter().filter(|element| element.alpha == 1.0);
     let opaque =
         solid.flat_map(|it| it.opaque.iter().filter_map(|part| part.intersection(it.area)));
-    get_children(root).is_empty()
-        && elements[index].area.subtract_rects(opaque.take(MOST_RECTANGLES)).is_empty()
+    area.subtract_rects(opaque.take(MOST_RECTANGLES)).is_empty()
 }

@@ -6,7 +6,7 @@ use super::motion::{Motion, MotionShader};
 use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
 use crate::rotation::pose::Pose;
-use crate::scene::Scene;
+use crate::scene::{Actor, Scene};
 use anyhow::Result;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
@@ -68,6 +68,11 @@ impl OutputRenderer {
         };
         picture.paint(context.renderer, &shown, context.background)?;
         Ok(picture)
+    }
+
+    /// An actor's part of the scene as last drawn, topmost first.
+    pub fn last_elements_of(&self, actor: Actor) -> Vec<Element> {
+        self.shown.iter().flatten().filter(|it| it.actor == Some(actor)).cloned().collect()
     }
 
     pub fn has_live_picture(&self) -> bool {

@@ -1,19 +1,19 @@
 //! Stacks an output's layers, windows and controls into a scene.
 
 use super::cover::Cover;
-use super::{Art, Control, Item, Placement, Scene, screens};
+use super::place::Place;
+use super::role::{Actor, Depth, Role};
+use super::{Art, Control, Item, Placement, Scene};
 use crate::artwork::Artwork;
 use crate::config::values::Colour;
 use crate::look::Tone;
 use crate::shell::Shell;
-use crate::shell::geometry::{Rect, centred, fill, fit, keep_inside, rect, zoomed};
-use crate::shell::layer::LayerSurface;
+use crate::shell::geometry::{Rect, centred, rect};
 use crate::shell::output::Output;
-use crate::shell::surface::{self, PendingResize};
-use crate::shell::window::MapState;
+use crate::shell::surface::PendingResize;
 use crate::toolkit::{Node, View};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::utils::{Logical, Point, Size};
+use smithay::utils::{Logical, Size};
 use smithay::wayland::shell::wlr_layer::Layer;
 use std::rc::Rc;
 use std::time::Duration;
@@ -38,7 +38,12 @@ pub struct Extras<'a> {
     pub cover_of: &'a dyn Fn(&WlSurface) -> Cover<'a>,
     pub suggestion: bool,
     pub welcome: bool,
+    pub expects_home: bool,
     pub is_dimmed: bool,
+    /// A finger has the divider or a floating window.
+    pub is_resizing: bool,
+    /// A finger has the overview's cards.
+    pub is_scrolling: bool,
 }
 
 /// A tree of nodes that is in the scene, with where it lies on its output.
@@ -49,11 +54,20 @@ pub(super) struct Builder<'a> {
     pub output: &'a Output,
     pub extras: Extras<'a>,
     pub items: Vec<Item>,
+    pub roles: Vec<Role>,
     screens: Vec<Screen>,
 }
 
-pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> (Scene, Vec<Screen>) {
-    let mut builder = Builder { shell, output, extras, items: Vec::new(), screens: Vec::new() };
+pub struct Built {
+    pub scene: Scene,
+    /// Bottom first.
+    pub roles: Vec<Role>,
+    pub screens: Vec<Screen>,
+}
+
+pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> Built {
+    let (items, roles, screens) = Default::default();
+    let mut builder = Builder { shell, output, extras, items, roles, screens };
     if shell.is_locked() {
         builder.lock_screen();
     } else {
@@ -66,7 +80,7 @@ pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> (S
             Item::art(Art::Solid(Colour([0; 3])), output.geometry.bounds(), output.geometry, None);
         builder.items.push(shade.faded(DIMMING));
     }
-    (Scene(builder.items), builder.screens)
+    Built { scene: Scene(builder.items), roles: builder.roles, screens: builder.screens }
 }
 
 impl Builder<'_> {
@@ -84,13 +98,13 @@ impl Builder<'_> {
         self.screen_at(root, room.size, |size| centred(size, room));
     }
 
-    /// Draws a tree that has `room`, where `place` puts something of its size.
+    /// Draws a tree that has `room`, where `place` puts something of its size. Returns that area.
     pub fn screen_at(
         &mut self,
         root: Node<Control>,
         room: Size<i32, Logical>,
         place: impl FnOnce(Size<i32, Logical>) -> Rect,
-    ) {
+    ) -> Rect {
         let Extras { artwork, now, .. } = self.extras;
         let mut view = View::default();
         view.show(
@@ -111,14 +125,32 @@ impl Builder<'_> {
             self.art(Art::Blank, rect(x, y, part.w as i32, part.h as i32), Some(control));
         }
         self.screens.push((view, area));
+        area
+    }
+
+    /// Makes what `draw` adds one thing that can move.
+    pub fn cast(&mut self, role: Role, draw: impl FnOnce(&mut Self)) {
+        let first = self.items.len();
+        draw(self);
+        self.roles.push(Role { items: first..self.items.len(), ..role });
+    }
+
+    /// A finger has the roles from `first` on where `lead` puts them.
+    pub fn lead_from(&mut self, first: usize, lead: impl Fn(Place) -> Place) {
+        self.roles[first..].iter_mut().for_each(|role| role.led = Some(lead(role.place)));
     }
 
     fn session(&mut self) {
-        let shell = self.shell;
-        let overview = shell.overview().filter(|it| it.output == self.output.id);
-        let fullscreen = shell.top_app(self.output.id).is_some_and(|top| top.is_fullscreen());
-        self.layers(|layer| layer.spec.layer == Layer::Background);
-        self.layers(|layer| layer.spec.layer == Layer::Bottom);
+        let (shell, id) = (self.shell, self.output.id);
+        let overview = shell.overview().filter(|it| it.output == id);
+        // The home has no surface while an app covers it, and needs a moment to come back.
+        if self.extras.expects_home && shell.tiled(id).is_empty() {
+            let bounds = self.output.geometry.bounds();
+            let role = Role::new(Actor::Floor, Depth::Floor, Place::filling(bounds));
+            self.cast(role, |builder| builder.art(builder.solid(Tone::Base), bounds, None));
+        }
+        self.layers(Depth::Wallpaper, |layer| layer.spec.layer == Layer::Background);
+        self.layers(Depth::Wallpaper, |layer| layer.spec.layer == Layer::Bottom);
         match overview {
             Some(overview) => self.overview(overview),
             None => {
@@ -126,31 +158,19 @@ impl Builder<'_> {
                 self.windows();
             }
         }
-        let bars = !fullscreen || overview.is_some();
-        let focus = shell.keyboard_focus();
-        self.layers(|layer| {
-            let has_focus = Some(layer.surface()) == focus.as_ref();
-            layer.spec.layer == Layer::Top && !layer.is_keyboard && (bars || has_focus)
+        let (shows_bars, focus) = (
+            overview.is_some() || !shell.top_app(id).is_some_and(|top| top.is_fullscreen()),
+            shell.keyboard_focus(),
+        );
+        self.layers(Depth::Panel, |layer| {
+            let is_wanted = Some(layer.surface()) == focus.as_ref();
+            layer.spec.layer == Layer::Top && !layer.is_keyboard && (shows_bars || is_wanted)
         });
-        self.layers(|layer| layer.spec.layer == Layer::Overlay && !layer.is_keyboard);
+        self.layers(Depth::Overlay, |it| it.spec.layer == Layer::Overlay && !it.is_keyboard);
         // A panel that asks for a password must not hide the keys.
-        self.layers(|layer| {
-            layer.is_keyboard && matches!(layer.spec.layer, Layer::Top | Layer::Overlay)
-        });
+        self.layers(Depth::Keyboard, |layer| layer.is_keyboard && layer.is_raised());
         self.popups();
         self.notice();
-    }
-
-    fn lock_screen(&mut self) {
-        let Some(lock) = self.shell.lock() else { return };
-        let bounds = self.output.geometry.bounds();
-        self.art(self.solid(Tone::Lock), bounds, Some(Control::Shield));
-        if let Some(lock_surface) = lock.on(self.output.id) {
-            self.fitted(&lock_surface.surface, bounds, &lock_surface.resize);
-        } else if lock.holder.is_none() && !lock.is_provisional {
-            self.screen(screens::locker_stopped(self.shell.look), bounds);
-        }
-        self.layers(|layer| layer.is_keyboard);
     }
 
     /// Where `root` was before a seamless turn, if it has yet to redraw.
@@ -162,119 +182,5 @@ impl Builder<'_> {
     pub fn before_seamless_turn(&self, root: &WlSurface) -> Option<Placement> {
         let held = self.extras.turn.held.iter().find(|(held, _)| held == root);
         held.map(|(_, placement)| *placement)
-    }
-
-    fn backdrop(&self, root: &WlSurface) -> Option<Colour> {
-        let found = self.extras.turn.backdrops.iter().find(|(surface, _)| surface == root);
-        found.map(|(_, colour)| *colour)
-    }
-
-    /// Shows a surface whole within `slot`, on its backdrop if it does not fill it.
-    fn fitted(&mut self, root: &WlSurface, slot: Rect, resize: &PendingResize) {
-        let Some(size) = surface::size_of(root) else { return };
-        if let Some(placement) = self.held(root, resize) {
-            return self.items.push(Item::tree(root, placement));
-        }
-        if size != slot.size
-            && let Some(backdrop) = self.backdrop(root)
-        {
-            self.art(Art::Solid(backdrop), slot, None);
-        }
-        // Until it has redrawn for a new scale, it keeps its size on the panel.
-        let zoom = if resize.is_pending() { fill(size, slot.size) } else { fit(size, slot.size) };
-        let corner = centred(zoomed(size, zoom), slot).loc.to_f64();
-        let placement = Placement { zoom, ..Placement::at(self.output.geometry, corner) };
-        self.items.push(Item::tree(root, placement));
-    }
-
-    fn layers(&mut self, wanted: impl Fn(&LayerSurface) -> bool) {
-        let (shell, output) = (self.shell, self.output.id);
-        for layer in
-            shell.layers().iter().filter(|l| l.output == output && l.is_shown() && wanted(l))
-        {
-            if !layer.is_bar() && layer.resize.is_pending() {
-                self.fitted(layer.surface(), layer.slot(), &layer.resize);
-                continue;
-            }
-            let alpha = layer.alpha.map_or(0.0, |alpha| alpha.at(self.extras.now));
-            // The room that a bar keeps must not be a black gap while the bar is away.
-            if alpha < 1.0
-                && layer.reserves_room()
-                && let Some(backdrop) = self.backdrop(layer.surface())
-            {
-                self.art(Art::Solid(backdrop), layer.slot(), None);
-            }
-            if layer.alpha.is_some() {
-                let placement = Placement::at(self.output.geometry, layer.frame().loc.to_f64());
-                self.items.push(Item::tree(layer.surface(), placement).faded(alpha));
-            }
-        }
-    }
-
-    /// How a root surface that is already in the scene is placed.
-    fn placed(&self, wanted: &WlSurface) -> Option<Placement> {
-        self.items.iter().find_map(|item| match &item.content {
-            super::Content::Tree { root, live: true } if root == wanted => {
-                Some(Placement { clip: None, ..item.placement })
-            }
-            _ => None,
-        })
-    }
-
-    fn popups(&mut self) {
-        let shell = self.shell;
-        for popup in shell.popups().iter().filter(|popup| popup.map_state == MapState::Mapped) {
-            let Some(parent) = popup.parent() else { continue };
-            let Some(placement) = self.placed(&parent) else { continue };
-            let is_layer = shell.layers().iter().any(|layer| *layer.surface() == parent);
-            let corner =
-                if is_layer { Point::default() } else { surface::geometry_of(&parent).loc };
-            let offset = corner + popup.offset() - surface::geometry_of(popup.surface()).loc;
-            self.items.push(Item::tree(popup.surface(), placement.inner(offset.to_f64())));
-        }
-        self.x11_menus();
-        self.candidates();
-    }
-
-    /// X11 menus give their place among X11's windows, so they follow the topmost one of those.
-    fn x11_menus(&mut self) {
-        let shell = self.shell;
-        if shell.x11_menus().is_empty() || shell.overview().is_some() {
-            return;
-        }
-        let anchor = shell.windows().iter().rev().find_map(|window| {
-            Some((self.placed(window.surface()?)?, window.toplevel().as_x11()?.geometry().loc))
-        });
-        let (placement, corner) = match anchor {
-            Some(anchor) => anchor,
-            None if shell.windows().iter().any(|window| window.toplevel().as_x11().is_some()) => {
-                return;
-            }
-            None => {
-                let mut monitors = shell.x11_monitors().iter();
-                let Some(monitor) = monitors.find(|it| it.output == self.output.id) else { return };
-                let whole = Placement::at(self.output.geometry, Point::default());
-                (Placement { zoom: 1.0 / shell.x11_density(), ..whole }, monitor.area.loc)
-            }
-        };
-        for (menu, surface) in shell.x11_menus() {
-            let placement = placement.inner((menu.geometry().loc - corner).to_f64());
-            self.items.extend(surface.iter().map(|surface| Item::tree(surface, placement)));
-        }
-    }
-
-    /// The input method's lists go under the text cursor, or over it where there is no room.
-    fn candidates(&mut self) {
-        let Some((field, cursor)) = self.shell.text_cursor() else { return };
-        let Some(placement) = self.placed(field) else { return };
-        let top: Point<i32, _> = placement.inner(cursor.loc.to_f64()).origin.to_i32_round();
-        let below = top.y + zoomed(cursor.size, placement.zoom).h;
-        let room = self.output.uncovered;
-        for list in self.shell.input_popups() {
-            let Some(size) = surface::size_of(list) else { continue };
-            let y = if below + size.h > room.loc.y + room.size.h { top.y - size.h } else { below };
-            let corner = keep_inside(rect(top.x, y, size.w, size.h), room).loc.to_f64();
-            self.items.push(Item::tree(list, Placement::at(self.output.geometry, corner)));
-        }
     }
 }

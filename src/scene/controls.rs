@@ -1,10 +1,13 @@
 //! Where the welcome, notices, the suggestion and the swipe label lie.
 
 use super::build::Builder;
+use super::place::Place;
+use super::role::{Actor, Depth, Role};
 use super::screens;
 use crate::shell::geometry::{Rect, centred, keep_inside, rect};
 use crate::shell::window::MapState;
 use crate::toolkit::Node;
+use smithay::utils::{Logical, Size};
 
 /// What is left free at the edges of an output.
 const MARGIN: i32 = 12;
@@ -26,7 +29,9 @@ impl Builder<'_> {
             return;
         }
         let room = self.room();
-        self.screen(screens::welcome(room.size.w as f32, self.shell.look), room);
+        let role = Role::new(Actor::Welcome, Depth::Backdrop, Place::filling(room));
+        let welcome = screens::welcome(room.size.w as f32, self.shell.look);
+        self.cast(role, |builder| builder.screen(welcome, room));
     }
 
     pub(super) fn notice(&mut self) {
@@ -38,16 +43,26 @@ impl Builder<'_> {
         };
         let at_top = |size| rect(centred(size, room).loc.x, room.loc.y, size.w, size.h);
         let widest = (720.0 * self.shell.look.text_scale) as i32;
-        self.screen_at(root, (room.size.w.min(widest), room.size.h).into(), at_top);
+        let room = (room.size.w.min(widest), room.size.h).into();
+        self.pop_up(Actor::Notice, |builder| builder.screen_at(root, room, at_top));
+    }
+
+    /// `draw` returns the area that it has drawn on.
+    fn pop_up(&mut self, actor: Actor, draw: impl FnOnce(&mut Self) -> Rect) {
+        let first = self.items.len();
+        let role = Role::new(actor, Depth::Notice, Place::filling(draw(self))).growing();
+        self.roles.push(Role { items: first..self.items.len(), crossfades: true, ..role });
     }
 
     pub(super) fn suggestion(&mut self) {
         if self.extras.suggestion {
             let usable = self.output.usable;
             let corner = usable.loc + usable.size;
-            self.screen_at(screens::suggestion(self.shell.look), usable.size, |size| {
+            let in_corner = |size: Size<i32, Logical>| {
                 rect(corner.x - size.w - CLEARANCE, corner.y - size.h - CLEARANCE, size.w, size.h)
-            });
+            };
+            let button = screens::suggestion(self.shell.look);
+            self.pop_up(Actor::Suggestion, |it| it.screen_at(button, usable.size, in_corner));
         }
     }
 

@@ -3,9 +3,13 @@
 use super::{Content, Item, Placement};
 use crate::config::values::Colour;
 use crate::shell::geometry::{OutputGeometry, Rect, centred, fit, keep_inside, zoomed};
+use crate::shell::window::Window;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesTexture;
-use smithay::utils::{Logical, Size};
+use smithay::utils::{Logical, Size, Transform};
+
+/// Of a window that has filled its room and is about to float.
+const FLOATING_SIZE: f64 = 0.85;
 
 #[derive(Debug, Default)]
 pub struct Cover<'a> {
@@ -27,6 +31,11 @@ pub struct Still {
     /// Where the window was, on the output as that was then.
     pub frame: Rect,
     pub geometry: OutputGeometry,
+    /// The window's own size then, which differs if it was shown reduced.
+    pub size: Size<i32, Logical>,
+    /// From the upright picture to the texture.
+    pub transform: Transform,
+    pub is_opaque: bool,
 }
 
 impl PartialEq for Still {
@@ -41,20 +50,33 @@ impl Still {
     }
 
     pub(super) fn at(&self, placement: Placement) -> Item {
-        Item { content: Content::Still(self.clone()), placement, alpha: 1.0, actor: None }
+        Item::new(Content::Still(self.clone()), placement)
     }
 
-    /// Where it lies in `slot`, and its zoom. While one side is as it was, as when a keyboard comes,
-    /// it stays in place and may be cut off. Else it is shown whole.
-    pub(super) fn frame_in(&self, slot: Rect, geometry: OutputGeometry) -> (Rect, f64) {
-        let natural = self.geometry.scale / geometry.scale;
+    /// At which the window was shown.
+    pub(super) fn zoom(&self) -> f64 {
+        f64::from(self.frame.size.w.max(1)) / f64::from(self.size.w.max(1))
+    }
+
+    /// Where it lies in the window's slot, and its zoom. While one side is as it was, as when a
+    /// keyboard comes, it stays in place and may be cut off. Else it is shown whole.
+    pub(super) fn frame_for(&self, window: &Window, geometry: OutputGeometry) -> (Rect, f64) {
+        let (slot, natural) = (window.slot(), self.geometry.scale / geometry.scale);
         let size = zoomed(self.frame.size, natural);
+        let corner = self.frame.loc.to_f64().upscale(natural).to_i32_round();
+        let in_place = |size| keep_inside(Rect::new(corner, size), slot);
         let difference = |side: fn(Size<i32, Logical>) -> i32| side(size).abs_diff(side(slot.size));
-        if difference(|it| it.w).min(difference(|it| it.h)) <= 1 {
-            let corner = self.frame.loc.to_f64().upscale(natural).to_i32_round();
-            return (keep_inside(Rect::new(corner, size), slot), natural);
-        }
         let zoom = fit(size, slot.size);
-        (centred(zoomed(size, zoom), slot), natural * zoom)
+        if window.is_floating() && size.w >= slot.size.w && size.h >= slot.size.h {
+            // Its own size is not known yet, and the motion need not wait for that.
+            let zoom = zoom * FLOATING_SIZE;
+            (centred(zoomed(size, zoom), slot), natural * zoom)
+        } else if window.is_floating() {
+            (in_place(zoomed(size, zoom)), natural * zoom)
+        } else if difference(|it| it.w).min(difference(|it| it.h)) <= 1 {
+            (in_place(size), natural)
+        } else {
+            (centred(zoomed(size, zoom), slot), natural * zoom)
+        }
     }
 }

@@ -1,17 +1,22 @@
 //! What an output shows, as a list of placed items. Drawing and input both read this list, so a
-//! touch lands on what is seen.
+//! touch lands on what is seen, or is about to be.
 
 mod build;
 mod controls;
 pub mod cover;
+mod exits;
+mod layers;
 mod overview;
 mod place;
+mod popups;
 mod role;
 mod screens;
 pub mod stage;
 mod windows;
 
-pub use build::{Extras, Screen, TurnEffects, build};
+pub use build::{Built, Extras, Screen, TurnEffects, build};
+pub use exits::exit_of;
+pub use role::{Actor, Role};
 
 use crate::config::values::Colour;
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
@@ -79,9 +84,21 @@ pub enum Control {
     Divider,
     LeaveOverview,
     Card(WindowId),
+    CloseCard(WindowId),
+    SplitCard(WindowId),
     TitleBar(WindowId),
     Close(WindowId),
     Grip(WindowId),
+}
+
+impl Control {
+    /// Whether a stroke that begins on it can scroll the overview.
+    pub fn scrolls_cards(self) -> bool {
+        matches!(
+            self,
+            Self::Card(_) | Self::CloseCard(_) | Self::SplitCard(_) | Self::LeaveOverview
+        )
+    }
 }
 
 /// What the compositor draws itself.
@@ -115,27 +132,21 @@ pub struct Item {
     pub placement: Placement,
     pub alpha: f32,
     /// Whose it is, in a frame from the stage.
-    pub actor: Option<role::Actor>,
+    pub actor: Option<Actor>,
 }
 
 impl Item {
+    fn new(content: Content, placement: Placement) -> Self {
+        Self { content, placement, alpha: 1.0, actor: None }
+    }
+
     pub fn tree(root: &WlSurface, placement: Placement) -> Self {
-        Self {
-            content: Content::Tree { root: root.clone(), live: true },
-            placement,
-            alpha: 1.0,
-            actor: None,
-        }
+        Self::new(Content::Tree { root: root.clone(), live: true }, placement)
     }
 
     pub fn art(art: Art, area: Rect, geometry: OutputGeometry, control: Option<Control>) -> Self {
         let content = Content::Art { art, size: area.size, control };
-        Self {
-            content,
-            placement: Placement::at(geometry, area.loc.to_f64()),
-            alpha: 1.0,
-            actor: None,
-        }
+        Self::new(content, Placement::at(geometry, area.loc.to_f64()))
     }
 
     fn faded(self, alpha: f64) -> Self {

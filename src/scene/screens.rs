@@ -4,7 +4,7 @@ use super::Control;
 use crate::look::{Look, Tone};
 use crate::shell::notice::Question;
 use crate::shell::window::WindowId;
-use crate::toolkit::widgets::{self, BODY, Dialog, HEADING, PANEL_RADIUS, SMALL, TITLE};
+use crate::toolkit::widgets::{self, BODY, Dialog, FINGER, HEADING, PANEL_RADIUS, SMALL, TITLE};
 use crate::toolkit::{Node, Role, Text, column, row, symbols};
 
 type Piece = Node<Control>;
@@ -72,8 +72,23 @@ pub fn title(words: &str) -> Piece {
     row([Text::new(words, SMALL).most_lines(1).node()]).centre().whole()
 }
 
-pub fn card_title(words: &str, id: WindowId) -> Piece {
-    title(words).role(Role::Button, format!("card-{}", id.0)).on_press(Control::Card(id))
+/// A card's title between its buttons. The one for a split ends that of a pair.
+pub fn card_head(words: &str, id: WindowId, is_pair: bool, can_split: bool, look: Look) -> Piece {
+    let title = row([Text::new(words, SMALL).most_lines(1).node()]).centre().share(1.0);
+    let title = title.role(Role::Button, format!("card-{}", id.0)).on_press(Control::Card(id));
+    let button = |name, symbol, control| {
+        let face = Node::symbol(symbol, 20.0, Tone::Text);
+        let key = format!("{name}-{}", id.0);
+        widgets::bare_button(&key, look.words.get(name), face, control).description(words)
+    };
+    let split = match (is_pair, can_split) {
+        (true, _) => button("end-split", symbols::WHOLE, Control::SplitCard(id)),
+        (_, true) => button("split", symbols::SPLIT, Control::SplitCard(id)),
+        _ => Node::empty().size(FINGER, FINGER).rigid(),
+    };
+    let close = button("close", symbols::CLOSE, Control::CloseCard(id));
+    let head = row([split, title.least_size(0.0, FINGER), close]).centre_across().whole();
+    head.role(Role::Group, format!("card-head-{}", id.0))
 }
 
 pub fn close_button(id: WindowId, look: Look) -> Piece {
@@ -86,7 +101,7 @@ pub fn close_button(id: WindowId, look: Look) -> Piece {
 mod tests {
     use super::*;
     use crate::shell::notice::Choice;
-    use crate::shell::switcher;
+    use crate::shell::overview;
     use crate::toolkit::audit::{Audit, OUTPUTS};
 
     #[test]
@@ -103,8 +118,8 @@ mod tests {
                 harmless: (words.get("cancel"), Choice::Stay),
                 grave: (words.get("log-out-anyway"), Choice::LeaveAnyway),
             };
-            let buttons = switcher::button_row(width as i32, look) as f32;
-            let title = switcher::card_title(look) as f32;
+            let buttons = overview::button_row(width as i32, look) as f32;
+            let title = overview::card_title(look) as f32;
             let cause = "line 3: `animation` is one of rotate, crossfade, jump-cut";
             let mut check = |name, room, root: &dyn Fn() -> Piece| {
                 assert!(!audit.check(name, room, look, root), "{name} scrolls: {look:?} {room:?}");
@@ -113,7 +128,7 @@ mod tests {
             check("notice", room, &|| notice(&words.get("config-failed"), cause));
             check("locker-failed", room, &|| notice(&words.get("locker-failed"), ""));
             check("buttons", (width, buttons), &|| launch_buttons(look));
-            check("title", (200.0, title), &|| self::title("Text"));
+            check("card", (200.0, title), &|| card_head("Text", WindowId(1), false, true, look));
             check("no-apps", room, &|| no_open_apps(look));
             check("swipe", room, &|| swipe_label(&words.get("hide-keyboard"), true));
             check("suggestion", room, &|| suggestion(look));

@@ -5,7 +5,7 @@ use super::surface;
 use super::window::{Window, WindowId};
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
-use smithay::wayland::shell::wlr_layer::{KeyboardInteractivity, Layer};
+use smithay::wayland::shell::wlr_layer::KeyboardInteractivity;
 
 impl Shell {
     /// The most recently used window in view on the active output.
@@ -30,10 +30,10 @@ impl Shell {
         let shown = || self.layers.iter().filter(|layer| layer.is_shown());
         let exclusive = shown()
             .filter(|layer| layer.spec.keyboard_interactivity == KeyboardInteractivity::Exclusive)
-            .filter(|layer| matches!(layer.spec.layer, Layer::Top | Layer::Overlay))
+            .filter(|layer| layer.is_raised())
             .max_by_key(|layer| layer.spec.layer as u8);
         let chosen = shown()
-            .filter(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
+            .filter(|layer| layer.takes_keys())
             .find(|layer| Some(layer.surface()) == self.focused_layer.as_ref());
         let window = if self.in_overview() { None } else { self.focused_window() };
         // A menu takes the keyboard only from its own app, and never from a password prompt.
@@ -49,9 +49,8 @@ impl Shell {
             }
         });
         // With no window, the keys go back to a desktop that wants them.
-        let is_desktop = |layer: &&super::layer::LayerSurface| {
-            layer.is_wallpaper() && layer.spec.keyboard_interactivity != KeyboardInteractivity::None
-        };
+        let is_desktop =
+            |layer: &&super::layer::LayerSurface| layer.is_wallpaper() && layer.takes_keys();
         menu.or(exclusive.or(chosen).map(|layer| layer.surface()))
             .or(window.and_then(Window::surface))
             .or_else(|| shown().find(is_desktop).map(|layer| layer.surface()))
@@ -64,11 +63,9 @@ impl Shell {
         let root = pressed.and_then(|pressed| self.popup_root(&surface::root_of(pressed)));
         let Some((root, _)) = root else { return };
         if let Some(id) = self.window_of(&root).map(|window| window.id()) {
-            self.raise(id);
-        } else if self
-            .layer_of_mut(&root)
-            .is_some_and(|layer| layer.spec.keyboard_interactivity != KeyboardInteractivity::None)
-        {
+            return self.raise(id);
+        }
+        if self.layer_of_mut(&root).is_some_and(|layer| layer.takes_keys()) {
             self.focused_layer = Some(root);
         }
     }

@@ -19,7 +19,6 @@ impl Shell {
         let here = (output.usable, output.uncovered);
         let ids = self.windows_to_configure(id);
         let is_lit = is_seat_ours && output.powered && !self.is_locked();
-        let shows_all = self.overview.as_ref().is_some_and(|overview| overview.output == id);
         for index in 0..self.windows.len() {
             let window = &self.windows[index];
             if window.output() != id || window.map_state() == MapState::New {
@@ -27,7 +26,7 @@ impl Shell {
             }
             // An app is about to take the focus, and should not draw its whole output twice.
             let opening = window.map_state() == MapState::Opening && !window.is_floating();
-            let is_seen = is_lit && (shows_all || ids.contains(&window.id()));
+            let is_seen = is_lit && (self.is_on_card(window.id()) || ids.contains(&window.id()));
             let suspended = window.is_mapped() && !is_seen && window.toplevel().knows_suspended();
             let activated = focused == Some(window.id()) || opening;
             let configure = if ids.contains(&window.id()) {

@@ -12,6 +12,7 @@ pub mod notice;
 mod on_output;
 pub mod output;
 mod output_layout;
+pub mod overview;
 pub mod popup;
 pub mod split;
 mod stack;
@@ -38,7 +39,8 @@ use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 
 use std::time::Duration;
 
-use switcher::{Overview, Slide, SwipeHint};
+use overview::Overview;
+use switcher::{Slide, SwipeHint};
 use window::{Window, WindowId};
 
 #[derive(Debug, Default)]
@@ -59,6 +61,7 @@ pub struct Shell {
     lock: Option<Lock>,
     overview: Option<Overview>,
     slide: Option<Slide>,
+    has_called_up_app: bool,
     swipe_hint: Option<SwipeHint>,
     notice: Option<notice::Notice>,
     question: Option<notice::Question>,
@@ -137,7 +140,7 @@ impl Shell {
         is_seat_ours: bool,
         wakeup: &mut Wakeup,
     ) {
-        self.retire_switchers(now);
+        self.refresh_overview(now, wakeup);
         self.expire_notice(is_seat_ours, now, wakeup);
         for window in &mut self.windows {
             wakeup.request(window.check_resize(now));
@@ -160,11 +163,10 @@ impl Shell {
 
     /// Whether one of the shell's own animations is running on `output`.
     pub fn is_animating(&self, output: OutputId, now: Duration) -> bool {
-        let overview = self.overview.iter().filter(|it| it.output == output).map(|it| it.progress);
-        let slide = self.slide.iter().filter(|it| it.output == output).map(|it| it.progress);
-        let bars = self.layers.iter().filter(|it| it.output == output).filter_map(|it| it.alpha);
+        let mut bars =
+            self.layers.iter().filter(|it| it.output == output).filter_map(|it| it.alpha);
         let is_coasting =
             self.overview.iter().any(|it| it.output == output && it.scroll.is_moving(now));
-        is_coasting || overview.chain(slide).chain(bars).any(|tween| !tween.is_over(now))
+        is_coasting || bars.any(|tween| !tween.is_over(now))
     }
 }

@@ -25,9 +25,8 @@ impl Shell {
             return roots;
         }
         let ids = self.windows_to_configure(output);
-        let all = self.overview.as_ref().is_some_and(|overview| overview.output == output);
         let windows = self.windows.iter().filter(|window| window.output() == output);
-        let windows = windows.filter(|window| all || ids.contains(&window.id()));
+        let windows = windows.filter(|it| ids.contains(&it.id()) || self.is_on_card(it.id()));
         roots.extend(windows.filter_map(|window| window.surface().cloned()));
         for popup in &self.popups {
             if popup.parent().is_some_and(|parent| roots.contains(&parent)) {

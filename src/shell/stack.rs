@@ -66,7 +66,8 @@ impl Shell {
         let Some(window) = self.window_mut(id) else { return };
         window.map();
         self.dismiss_grabbing_popups();
-        self.overview = None;
+        self.leave_overview();
+        self.has_called_up_app = true;
         self.raise(id);
     }
 
@@ -126,10 +127,17 @@ impl Shell {
         self.ancestry(id).last().map_or(id, |app| app.id())
     }
 
+    /// An app's mapped dialogs and theirs, bottom first.
+    pub fn dialogs_of(&self, app: WindowId) -> impl Iterator<Item = &Window> {
+        let dialogs = self.windows.iter().filter(|it| it.parent().is_some() && it.is_mapped());
+        dialogs.filter(move |dialog| self.app_of(dialog.id()) == app)
+    }
+
     /// Brings a window to the top, with its app beneath it and its dialogs above.
     pub fn raise(&mut self, id: WindowId) {
         let Some(output) = self.window(id).map(|window| window.output()) else { return };
         let app = self.app_of(id);
+        self.has_called_up_app |= !self.visible(output).contains(&app);
         let split = self.output(output).and_then(|output| output.split);
         let partner = split.filter(|split| split.windows.contains(&app));
         let partner = partner.and_then(|split| split.windows.into_iter().find(|id| *id != app));

@@ -132,8 +132,12 @@ impl Toplevel {
     /// Sends `configure` if it is news, and notes a new size in `resize`.
     pub fn configure(&mut self, configure: Configure, resize: &mut PendingResize) {
         let before = self.sent();
-        let resized =
-            configure.size.is_some() && before.is_some_and(|sent| sent.size != configure.size);
+        let fills = |it: Configure| it.maximized || it.fullscreen;
+        // One that stops filling its room goes back to a size of its own.
+        let resized = before.is_some_and(|sent| {
+            sent.size != configure.size
+                && (configure.size.is_some() || fills(sent) && !fills(configure))
+        });
         match self {
             Self::Xdg { handle, sent, decoration, asked } => {
                 if !std::mem::take(asked) && before == Some(configure) {
@@ -143,9 +147,8 @@ impl Toplevel {
                 handle.with_pending_state(|state| {
                     state.size = configure.size;
                     state.bounds = Some(configure.room);
-                    let filling = configure.maximized || configure.fullscreen;
                     state.decoration_mode =
-                        if filling { Some(Mode::ServerSide) } else { *decoration };
+                        if fills(configure) { Some(Mode::ServerSide) } else { *decoration };
                     for (flag, on) in [
                         (State::Maximized, configure.maximized),
                         (State::Fullscreen, configure.fullscreen),

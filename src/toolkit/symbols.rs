@@ -10,6 +10,8 @@ pub struct Symbol(&'static str);
 pub const APPS: Symbol = Symbol("M4 4h6v6h-6z M14 4h6v6h-6z M4 14h6v6h-6z M14 14h6v6h-6z");
 pub const SEARCH: Symbol = Symbol("M4 10.5a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0 M15.5 15.5l5 5");
 pub const CLOSE: Symbol = Symbol("M6 6l12 12 M18 6l-12 12");
+pub const SPLIT: Symbol = Symbol("M3 5h7v14h-7z M14 5h7v14h-7z");
+pub const WHOLE: Symbol = Symbol("M3 5h18v14h-18z");
 pub const RESIZE: Symbol = Symbol("M21 4l-17 17 M21 14l-7 7");
 /// A tilted tablet between two arrows.
 pub const ROTATE: Symbol = Symbol(

@@ -6,6 +6,8 @@ use crate::support::*;
 fn screencopy_shows_the_panel_in_mid_animation() {
     let world = World::new("");
     let app = world.app("app");
+    // The turn's frames then keep a beat of their own.
+    world.ms(100);
     world.msg("rotate 90");
     app.answer();
     world.ms(60);

@@ -210,7 +210,7 @@ fn a_title_that_needs_the_systems_fonts_comes_without_a_further_event() {
         app.toplevel().set_title(title.into());
         app.client.sync();
         let (_, top, ..) = world.seen().extent(&[BLUE]).unwrap();
-        let label = || world.seen().part(0, top - 30, 640, 26);
+        let label = || world.seen().part(220, top - 40, 200, 32);
         session::wait_for("the title", || {
             world.step();
             label().share(|[red, ..]| red > 150) > 0.0

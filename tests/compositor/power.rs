@@ -130,6 +130,7 @@ fn in_tablet_mode_the_keyboard_comes_up_over_the_lock_by_itself() {
 fn idleness_dims_then_goes_dark_then_locks_and_input_starts_it_over() {
     let world = World::new(&format!("{LOCKER}{IDLE}"));
     let _app = world.plain_app("app", WHITE);
+    world.tap((100.0, 100.0));
     world.ms(9900);
     assert_eq!(world.seen().at(5, 5), WHITE);
     world.ms(200);

@@ -121,7 +121,9 @@ fn idleness_follows_activity_and_visible_inhibitors() {
     );
     app.client.sync();
     assert!(after(5000).is_empty());
-    let _cover = world.app("cover");
+    let cover = world.client().window("cover");
+    cover.commit();
+    cover.answer();
     assert_eq!((after(900), after(100)), (vec![], vec!["Idled".into()]));
 }
 

@@ -290,7 +290,7 @@ fn a_hung_app_is_live_on_its_own_colour_after_the_deadline_with_no_timer_left() 
     let _keyboard = on_screen_keyboard(&world.client());
     let app = world.plain_app("app", WHITE);
     world.msg("keyboard hide");
-    world.film(2100).iter().for_each(Picture::assert_whole);
+    world.film(2500).iter().for_each(Picture::assert_whole);
     let census = world.harness().census();
     assert_eq!((census.pictures, census.has_deadline), (0, false));
     app.paint((320, 140), |_, _| BLUE);

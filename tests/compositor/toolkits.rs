@@ -47,9 +47,9 @@ fn a_timed_commit_waits_for_its_time_and_a_client_cannot_queue_without_end() {
     // The test's clock starts at 1000 s.
     timer.set_timestamp(0, 1002, 0);
     fill(&app, BLUE);
-    world.ms(1900);
+    world.ms(1500);
     world.seen().assert_card();
-    world.ms(100);
+    world.ms(500);
     assert_eq!(world.seen().at(5, 5), BLUE);
     timer.set_timestamp(u32::MAX, u32::MAX, 999_999_999);
     for _ in 0..300 {

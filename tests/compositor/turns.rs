@@ -327,11 +327,7 @@ fn hidden_windows_are_configured_only_when_they_show() {
     assert_eq!((world.status("phase"), hidden.offers()), (json!("idle"), vec![]));
     top.unmap();
     assert_eq!(hidden.offers(), [(200, 320)]);
-    assert_eq!(
-        world.seen().share(|pixel| pixel == WHITE),
-        1.0,
-        "the old frame must stay until it has redrawn"
-    );
+    world.film(500).iter().for_each(Picture::assert_whole);
     hidden.answer();
     world.seen().assert_card();
 }

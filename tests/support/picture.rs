@@ -103,6 +103,13 @@ impl Picture {
             / (self.pixels.len() * 3 * 255) as f64
     }
 
+    /// The mean difference of a channel, from 0 to 1.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let pairs = self.pixels.as_flattened().iter().zip(other.pixels.as_flattened());
+        pairs.map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>()
+            / (self.pixels.len() * 3 * 255) as f64
+    }
+
     pub fn has(&self, colour: Rgb) -> bool {
         self.pixels.contains(&colour)
     }

@@ -118,14 +118,14 @@ impl Surface {
         self.client.sync();
     }
 
-    /// Makes the first commit, draws, and waits for the frame.
+    /// Makes the first commit, draws, and waits until it is in its place.
     pub fn mapped(self) -> Self {
         if !matches!(self.role, Role::Lock(_)) {
             self.commit();
         }
         self.answer();
         self.answer();
-        self.client.world.ms(17);
+        self.client.world.rest();
         self
     }
 

@@ -142,9 +142,23 @@ impl World {
         Picture::from_xrgb(pixels.width, pixels.height, &pixels.bytes)
     }
 
-    /// The next frame, as someone holding the device upright sees it.
-    pub fn seen(&self) -> Picture {
+    /// Lets every motion but a turn's end, and a frame pass.
+    pub fn rest(&self) {
+        while self.harness().is_moving() {
+            self.ms(17);
+        }
         self.ms(17);
+    }
+
+    /// The next frame, as someone holding the device upright sees it.
+    pub fn next_frame(&self) -> Picture {
+        self.ms(17);
+        self.panel().turned(self.quarters())
+    }
+
+    /// The same, once nothing is on its way.
+    pub fn seen(&self) -> Picture {
+        self.rest();
         self.panel().turned(self.quarters())
     }
 

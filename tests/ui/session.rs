@@ -1,6 +1,6 @@
 //! The UI as the real compositor starts it, and the overview's icons.
 
-use super::reader::Reader;
+use super::reader::{FOCUSABLE, Reader};
 use super::rig::*;
 use crate::support::session::*;
 use crate::support::*;
@@ -67,7 +67,7 @@ fn a_reader_finds_the_overviews_cards_in_the_users_language_and_chooses_one() {
     let _second = files.0.spawn("foot --title second");
     files.0.wait_for_windows(2);
     files.0.sh("$upright msg overview");
-    let card = || reader.all().into_iter().find(|it| it.name == "first");
+    let card = || reader.all().into_iter().find(|it| it.name == "first" && it.is(FOCUSABLE));
     wait_for("the card", || card().is_some());
     assert_eq!(reader.find("open-an-app").unwrap().name, "Ouvrir une appli");
     reader.click(&card().unwrap());

@@ -1,16 +1,15 @@
-//! The last steps of the pass: build each output's scene, draw it, and tell its clients.
+//! The last steps of the pass: draw each output, and tell its clients.
 
 use super::DrawnFrame;
 use super::frame_clock::Content;
 use crate::backend::{Frame, Presented};
 use crate::compositor::State;
-use crate::config::Toggle;
 use crate::input::drag::Contact;
 use crate::protocols::surface_events;
 use crate::render::{cursor, filter, occlusion, warm_up};
 use crate::render::element::Element;
 use crate::render::output::RenderContext;
-use crate::scene::{self, Extras, Placement};
+use crate::scene::Placement;
 use crate::shell::output::OutputId;
 use crate::shell::window::MapState;
 use smithay::backend::renderer::Renderer;
@@ -24,52 +23,6 @@ use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::Resource;
 
 impl State {
-    pub fn build_scenes(&mut self, now: Duration) {
-        let welcome = match self.config.session.welcome {
-            _ if self.programs.is_ui_running() => false,
-            Toggle::Auto => self.backend.is_session(),
-            toggle => toggle == Toggle::Always,
-        };
-        for id in self.shell.enabled_output_ids() {
-            self.send_output_enter(id);
-            let is_behind = self.is_layout_ahead_of_windows(id);
-            if self.redraws.hold(id, is_behind, now, &mut self.wakeup) {
-                continue;
-            }
-            let Some(output) = self.shell.output(id) else { continue };
-            let suggestion =
-                self.shell.is_built_in(id) && self.auto_rotate.intent().suggestion().is_some();
-            let extras = Extras {
-                now,
-                artwork: &self.artwork,
-                turn: self.turns.scene_effects(id),
-                cover_of: &|root| self.resizes.cover(root, now),
-                suggestion,
-                welcome,
-                is_dimmed: self.power.is_dimmed(),
-            };
-            let (scene, screens) = scene::build(&self.shell, output, extras);
-            self.speech.show(id, screens);
-            self.redraws.set_scene(id, scene);
-        }
-    }
-
-    /// Outside a turn too, a new layout is shown only when its windows have drawn it, or briefly
-    /// failed to. What follows a finger is never held.
-    fn is_layout_ahead_of_windows(&self, id: OutputId) -> bool {
-        let shell = &self.shell;
-        let direct = shell.is_locked() || shell.overview().is_some() || shell.slide().is_some();
-        let surface_of = |id| shell.window(id)?.surface();
-        let behind = |id| surface_of(id).is_some_and(|root| self.resizes.awaits(root));
-        let mut wallpapers =
-            shell.layers().iter().filter(|it| it.output == id && it.is_wallpaper());
-        !direct
-            && !self.input.is_dragging()
-            && !self.turns.is_turning(id)
-            && (shell.tiled(id).into_iter().any(behind)
-                || wallpapers.any(|it| self.resizes.awaits(it.surface())))
-    }
-
     fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
         let mut roots = self.shell.surfaces_on_output(id);
         roots.extend(self.input.surfaces_on(id));
@@ -134,8 +87,10 @@ impl State {
         if let Err(error) = self.backend.renderer().cleanup_texture_cache() {
             tracing::warn!("cannot free textures: {error}");
         }
-        let has_pictures = self.turns.snapshot_count(id) + self.resizes.still_count() > 0
-            || self.redraws.has_live_picture(id);
+        let has_pictures = self.turns.snapshot_count(id)
+            + self.resizes.still_count()
+            + self.redraws.picture_count(id)
+            > 0;
         let Some(redraw) = self.redraws.outputs.get_mut(&id) else { return };
         if redraw.had_pictures && !has_pictures {
             crate::render::return_freed_memory();
@@ -171,6 +126,7 @@ impl State {
         let content = if self.shell.is_locked() { Content::LockScreen } else { Content::Session };
         let is_animating = self.shell.is_animating(id, now)
             || self.turns.is_moving(id, now)
+            || redraw.stage.is_moving(now)
             || self.resizes.is_fading(id);
         clock.begin_frame(is_animating, now, period);
         filter::choose(self.backend.renderer(), elements);
@@ -201,19 +157,20 @@ impl State {
         let background = self.config.session.background;
         let mut context =
             RenderContext { renderer: self.backend.renderer(), shader, size, background };
+        // A frame is seen a period after it is begun, so even the first shows motion.
+        let seen_at = now + output.frame_period();
+        let scene = redraw.stage.frame(&redraw.scene, seen_at);
+        let is_missing_frames = redraw.clock.is_missing_frames(now);
         let mut elements = match self.turns.pictures(output, now) {
             Some(pictures) => {
-                let is_missing_frames = redraw.clock.is_missing_frames(now);
                 vec![redraw.renderer.posed_element(
                     &mut context,
-                    &redraw.scene,
+                    &scene,
                     pictures,
                     is_missing_frames,
                 )]
             }
-            None => {
-                redraw.renderer.scene_elements(context.renderer, &redraw.scene, redraw.is_holding)
-            }
+            None => redraw.renderer.scene_elements(context.renderer, &scene, redraw.is_holding),
         };
         // The background of the first frame is drawn as a turn is, to ready the driver for it.
         if redraw.clock.frame_count() == 0 {

@@ -3,6 +3,7 @@
 mod captures;
 mod draw;
 mod frame_clock;
+mod scenes;
 
 use crate::config::{self, values::Colour};
 use crate::render::cursor::Cursors;
@@ -11,6 +12,7 @@ use crate::render::motion::MotionShader;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::render::output::{OutputRenderer, RenderContext};
 use crate::scene::Scene;
+use crate::scene::stage::Stage;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
 use crate::shell::surface;
@@ -19,6 +21,7 @@ use crate::util::clock::Wakeup;
 use anyhow::{Context, Result};
 use calloop::ping::Ping;
 use frame_clock::FrameClock;
+use scenes::Setting;
 use smithay::backend::renderer::Renderer;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
@@ -41,6 +44,8 @@ pub struct Redraws {
 #[derive(Default)]
 struct Redraw {
     scene: Scene,
+    stage: Stage,
+    setting: Setting,
     renderer: OutputRenderer,
     clock: FrameClock,
     /// The panel's pixels, where the backend has no buffers of its own or a capture wants them.
@@ -81,6 +86,7 @@ impl Redraws {
         self.set_cursor_theme(cursor);
         for redraw in self.outputs.values_mut() {
             redraw.renderer = OutputRenderer::default();
+            redraw.stage = Stage::default();
             redraw.framebuffer = None;
         }
         Ok(())
@@ -127,10 +133,8 @@ impl Redraws {
 
     /// Asks for a frame, unless the surface belongs to a window that nobody can see.
     pub fn queue_for_surface(&mut self, surface: &WlSurface, shell: &Shell) {
-        if shell.overview().is_some() {
-            return self.queue_all();
-        }
         match shell.window_of(&surface::root_of(surface)) {
+            Some(window) if shell.is_on_card(window.id()) => self.queue(window.output()),
             Some(window) if shell.windows_to_configure(window.output()).contains(&window.id()) => {
                 self.queue(window.output())
             }
@@ -141,6 +145,14 @@ impl Redraws {
 
     pub fn scene(&self, id: OutputId) -> Option<&Scene> {
         self.outputs.get(&id).map(|redraw| &redraw.scene)
+    }
+
+    pub fn stage(&self, id: OutputId) -> Option<&Stage> {
+        self.outputs.get(&id).map(|redraw| &redraw.stage)
+    }
+
+    pub fn is_moving(&self, id: OutputId, now: Duration) -> bool {
+        self.stage(id).is_some_and(|stage| stage.is_moving(now))
     }
 
     pub fn shows(&self, id: OutputId, root: &WlSurface) -> bool {
@@ -187,8 +199,10 @@ impl Redraws {
         self.outputs.get_mut(&id)?.framebuffer.as_mut()
     }
 
-    pub fn has_live_picture(&self, id: OutputId) -> bool {
-        self.outputs.get(&id).is_some_and(|redraw| redraw.renderer.has_live_picture())
+    /// A turn's live picture, and the stills of motions.
+    pub fn picture_count(&self, id: OutputId) -> usize {
+        let Some(redraw) = self.outputs.get(&id) else { return 0 };
+        usize::from(redraw.renderer.has_live_picture()) + redraw.stage.still_count()
     }
 
     /// A picture of the scene as last drawn.
@@ -214,6 +228,7 @@ impl Redraws {
     pub fn forget_pictures(&mut self, id: OutputId) {
         if let Some(redraw) = self.outputs.get_mut(&id) {
             redraw.renderer.forget();
+            redraw.stage = Stage::default();
             redraw.turning_frame = None;
             redraw.window_buffers.clear();
             redraw.is_holding = false;

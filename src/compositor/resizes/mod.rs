@@ -153,7 +153,7 @@ impl State {
                 continue;
             }
             // What follows a finger is never held.
-            if self.input.is_dragging() {
+            if self.input.is_resizing() {
                 tracked.readiness.end_wait(now, Reason::Input);
                 tracked.readiness.disturb();
             }
@@ -181,9 +181,7 @@ impl State {
             };
             if is_new {
                 let was = self.redraws.scene(id).and_then(|scene| scene.placement_of(root));
-                let needs_still = tracked.readiness.is_waiting()
-                    && !window.is_floating()
-                    && !self.turns.hides_scene(id);
+                let needs_still = tracked.readiness.is_waiting() && !self.turns.hides_scene(id);
                 tracked.pictures.begin(&tracked.readiness, was, needs_still, &mut context);
             }
             tracked.pictures.look(&mut tracked.readiness, &mut context);

@@ -2,9 +2,8 @@
 
 use crate::config::values::Colour;
 use crate::render::element::Element;
-use crate::render::offscreen::OffscreenBuffer;
 use crate::render::readback::Download;
-use crate::render::{backdrop, compose, thumbnail};
+use crate::render::{backdrop, compose, still, thumbnail};
 use crate::rotation::curve::{FADE_IN, Tween};
 use crate::rotation::readiness::thumbnail::{LARGE, Thumbnail};
 use crate::rotation::readiness::{Look, Readiness};
@@ -13,7 +12,6 @@ use crate::scene::cover::{Cover, Still};
 use crate::shell::geometry::{OutputGeometry, Rect, fit, zoomed};
 use crate::shell::window::Window;
 use crate::util::clock::{RateLimit, Wakeup};
-use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::utils::{Logical, Size};
 use std::time::Duration;
@@ -60,6 +58,8 @@ struct Sketch {
     elements: Vec<Element>,
     frame: Rect,
     geometry: OutputGeometry,
+    /// The window's own.
+    size: Size<i32, Logical>,
 }
 
 impl Default for Pictures {
@@ -152,7 +152,7 @@ impl Pictures {
         let toplevel = context.window.toplevel();
         let size = Some(toplevel.geometry().size);
         let asked = toplevel.sent().and_then(|sent| sent.size);
-        let has_old_size = size == self.filled_size && size != asked;
+        let has_old_size = size == self.filled_size && asked.is_some() && size != asked;
         self.latest = Sampling::start(context).map(|sampling| (sampling, has_old_size, damage));
     }
 
@@ -280,20 +280,13 @@ impl Sampling {
 
 impl Sketch {
     fn new(context: &mut Context, frame: Rect, geometry: OutputGeometry) -> Self {
-        Self { elements: elements_of(context, frame.size, geometry.scale), frame, geometry }
+        let size = context.window.toplevel().geometry().size;
+        Self { elements: elements_of(context, frame.size, geometry.scale), frame, geometry, size }
     }
 
     fn paint(self, renderer: &mut GlesRenderer) -> Option<Still> {
-        let Self { elements, frame, geometry } = self;
-        let size = OutputGeometry::around(frame.size, geometry.scale).size;
-        match OffscreenBuffer::of(renderer, &elements, size) {
-            Ok(picture) => {
-                Some(Still { id: Id::new(), texture: picture.texture().clone(), frame, geometry })
-            }
-            Err(error) => {
-                tracing::warn!("cannot keep a window's picture: {error:#}");
-                None
-            }
-        }
+        let Self { elements, frame, geometry, size } = self;
+        let pixels = OutputGeometry::around(frame.size, geometry.scale).size;
+        Some(Still { size, ..still::paint(renderer, &elements, pixels, (frame, geometry))? })
     }
 }

@@ -68,6 +68,7 @@ split = تقسيم الشاشة
 open-an-app = فتح تطبيق
 terminal = الطرفية
 no-open-apps = لا توجد تطبيقات مفتوحة
+end-split = إنهاء التقسيم
 welcome-keys = بالمفاتيح: Super+Enter يفتح الطرفية، و Super+Shift+E ينهي الجلسة.
 rotate = تدوير الشاشة
 

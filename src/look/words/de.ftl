@@ -68,6 +68,7 @@ split = Teilen
 open-an-app = App öffnen
 terminal = Terminal
 no-open-apps = Keine App ist geöffnet
+end-split = Teilung beenden
 welcome-keys = Mit Tasten: Super+Eingabe öffnet ein Terminal, und Super+Umschalt+E beendet die Sitzung.
 rotate = Bildschirm drehen
 

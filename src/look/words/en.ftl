@@ -71,6 +71,7 @@ split = Split
 open-an-app = Open an app
 terminal = Terminal
 no-open-apps = No apps are open
+end-split = End the split
 welcome-keys = With keys: Super+Return opens a terminal, and Super+Shift+E ends the session.
 rotate = Rotate the screen
 

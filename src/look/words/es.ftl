@@ -68,6 +68,7 @@ split = Dividir
 open-an-app = Abrir una app
 terminal = Terminal
 no-open-apps = No hay aplicaciones abiertas
+end-split = Dejar de dividir
 welcome-keys = Con el teclado: Super+Intro abre una terminal y Super+Mayús+E cierra la sesión.
 rotate = Girar la pantalla
 

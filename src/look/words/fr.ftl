@@ -68,6 +68,7 @@ split = Partager l’écran
 open-an-app = Ouvrir une appli
 terminal = Terminal
 no-open-apps = Aucune application n’est ouverte
+end-split = Ne plus partager l’écran
 welcome-keys = Au clavier : Super+Entrée ouvre un terminal, et Super+Maj+E ferme la session.
 rotate = Faire pivoter l’écran
 

@@ -68,6 +68,7 @@ split = 画面を分割
 open-an-app = アプリを開く
 terminal = 端末
 no-open-apps = 開いているアプリはありません
+end-split = 分割を解除
 welcome-keys = キー操作: Super+Enter で端末を開き、Super+Shift+E でセッションを終了します。
 rotate = 画面を回転
 

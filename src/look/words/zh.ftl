@@ -68,6 +68,7 @@ split = 分屏
 open-an-app = 打开应用
 terminal = 终端
 no-open-apps = 没有打开的应用
+end-split = 退出分屏
 welcome-keys = 使用键盘：Super+回车 打开终端，Super+Shift+E 结束会话。
 rotate = 旋转屏幕
 

@@ -47,7 +47,7 @@ pub use wayland_protocols_wlr::output_power_management::v1::client::*;
 pub use wayland_protocols_wlr::screencopy::v1::client::*;
 pub use wayland_protocols_wlr::virtual_pointer::v1::client::*;
 pub use zwlr_layer_shell_v1::Layer;
-pub use zwlr_layer_surface_v1::Anchor;
+pub use zwlr_layer_surface_v1::{Anchor, KeyboardInteractivity};
 
 pub use orientation::{upright_orientation_manager_v1, upright_orientation_v1};
 
