@@ -27,10 +27,10 @@ varying vec2 v_coords;
 void main() {
     vec4 sum = vec4(0.0);
     for (float y = 0.5; y < 4.0; y++) {
+        if (y > taps) break;
         for (float x = 0.5; x < 4.0; x++) {
-            if (x < taps && y < taps) {
-                sum += texture2D(tex, v_coords + (vec2(x, y) / taps - 0.5) * footprint);
-            }
+            if (x > taps) break;
+            sum += texture2D(tex, v_coords + (vec2(x, y) / taps - 0.5) * footprint);
         }
     }
     vec4 mean = sum / (taps * taps);

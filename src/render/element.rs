@@ -1,6 +1,7 @@
 //! One rectangle on the panel.
 
 use super::batch::batches;
+use super::filter::Haste;
 use super::motion::Motion;
 use crate::rotation::Rotation;
 use crate::scene::{Actor, Placement};
@@ -47,6 +48,7 @@ pub struct Element {
     /// The texture's pixels, which are just those of `area`, for a cursor plane.
     pub memory: Option<MemoryBuffer>,
     pub actor: Option<Actor>,
+    pub haste: Haste,
 }
 
 /// Kept with the context, where every draw can find it.
@@ -113,6 +115,7 @@ impl Element {
             buffer: None,
             memory: None,
             actor: None,
+            haste: Haste::None,
         }
     }
 
@@ -172,8 +175,12 @@ impl Element {
     ) -> Result<(), GlesError> {
         let Self { source, area, transform, alpha, .. } = *self;
         let shader = frame.egl_context().user_data().get::<SurfaceShader>().map(|it| it.0.clone());
-        let (shader, uniforms) = super::reduce::shader_for(frame, texture, source, area)
-            .map_or((shader, Vec::new()), |(shader, uniforms)| (Some(shader), uniforms));
+        let reducing = match self.haste {
+            Haste::None => super::reduce::shader_for(frame, texture, source, area),
+            Haste::Some | Haste::Most => None,
+        };
+        let (shader, uniforms) =
+            reducing.map_or((shader, Vec::new()), |(shader, uniforms)| (Some(shader), uniforms));
         // Smithay would make this cut itself, and so make more rectangles than a batch may have.
         let blended =
             Rectangle::subtract_rects_many(damage.iter().copied(), opaque.iter().copied());

@@ -4,6 +4,17 @@ use super::element::{Element, Fill};
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::backend::renderer::{Renderer, TextureFilter};
 
+/// How much of a picture's quality is given up, for a motion that the renderer cannot keep up with.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Haste {
+    #[default]
+    None,
+    /// Four texels, however small it is drawn.
+    Some,
+    /// The nearest texel, which the eye cannot tell in fast motion.
+    Most,
+}
+
 /// For a frame of `elements`. Smithay has one filter for a whole frame.
 pub fn choose(renderer: &mut GlesRenderer, elements: &[Element]) {
     let needs_none = elements.iter().all(needs_no_filtering);
@@ -23,6 +34,7 @@ fn set(renderer: &mut GlesRenderer, filter: TextureFilter) {
 fn needs_no_filtering(element: &Element) -> bool {
     match &element.fill {
         Fill::Solid(_) => true,
+        Fill::Texture(_) if element.haste == Haste::Most => true,
         Fill::Texture(_) => {
             let (source, shown) = (element.source, element.area.size.to_f64());
             let size = element.transform.transform_size(source.size);

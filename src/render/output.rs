@@ -2,12 +2,14 @@
 
 use super::compose::{ArtCache, compose};
 use super::element::{Element, Fill};
+use super::filter::Haste;
 use super::motion::{Motion, MotionShader};
 use super::offscreen::OffscreenBuffer;
 use crate::config::values::Colour;
 use crate::rotation::pose::Pose;
 use crate::scene::{Actor, Scene};
 use anyhow::Result;
+use smithay::backend::renderer::Color32F;
 use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture};
 use smithay::backend::renderer::utils::CommitCounter;
@@ -43,6 +45,8 @@ pub struct OutputRenderer {
     live: Option<OffscreenBuffer>,
     art: ArtCache,
     posed: Option<PosedElement>,
+    /// Of the last frame.
+    haste: Haste,
 }
 
 /// The identity of the element that shows posed pictures, and what it last showed.
@@ -97,6 +101,15 @@ impl OutputRenderer {
         let elements = kept.unwrap_or_else(|| compose(renderer, &scene.0, &mut self.art));
         self.shown = Some(elements.clone());
         elements
+    }
+
+    /// Has a frame's `elements` drawn with `haste`. After it, all of the panel is drawn again.
+    pub fn hurry(&mut self, elements: &mut Vec<Element>, haste: Haste, size: Size<i32, Physical>) {
+        elements.iter_mut().for_each(|element| element.haste = haste);
+        if std::mem::replace(&mut self.haste, haste) != Haste::None && haste == Haste::None {
+            let nothing = Fill::Solid(Color32F::TRANSPARENT);
+            elements.insert(0, Element::new(Id::new(), nothing, Rectangle::from_size(size), false));
+        }
     }
 
     /// One element that fills the panel with `pictures`. If frames are being missed, fast motion is

@@ -8,6 +8,7 @@ use crate::input::drag::Contact;
 use crate::protocols::surface_events;
 use crate::render::{cursor, filter, occlusion, warm_up};
 use crate::render::element::Element;
+use crate::render::filter::Haste;
 use crate::render::output::RenderContext;
 use crate::scene::Placement;
 use crate::shell::output::OutputId;
@@ -21,6 +22,9 @@ use std::time::Duration;
 use crate::protocols::client;
 use smithay::input::pointer::CursorImageStatus;
 use smithay::reexports::wayland_server::Resource;
+
+/// Logical pixels in one frame, from which a motion is fast.
+const FAST_TRAVEL: f64 = 4.0;
 
 impl State {
     fn surfaces_on_output(&self, id: OutputId) -> Vec<WlSurface> {
@@ -172,6 +176,14 @@ impl State {
             }
             None => redraw.renderer.scene_elements(context.renderer, &scene, redraw.is_holding),
         };
+        let haste = if !is_missing_frames || !redraw.stage.is_moving(seen_at) {
+            Haste::None
+        } else if redraw.stage.travel(now, seen_at) < FAST_TRAVEL {
+            Haste::Some
+        } else {
+            Haste::Most
+        };
+        redraw.renderer.hurry(&mut elements, haste, size);
         // The background of the first frame is drawn as a turn is, to ready the driver for it.
         if redraw.clock.frame_count() == 0 {
             let warm_up = warm_up::for_output(context.renderer, shader, size, background);
