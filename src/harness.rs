@@ -160,6 +160,11 @@ impl Harness {
         Ok(())
     }
 
+    /// Moves the clock on with no wake-up, as when a frame takes too long.
+    pub fn stall(&mut self, span: Duration) {
+        self.0.state.clock = Clock::Set(self.0.state.clock.now() + span);
+    }
+
     pub fn is_running(&self) -> bool {
         self.0.state.is_running()
     }

@@ -13,6 +13,7 @@ mod input_methods;
 mod keyboard;
 mod layers;
 mod lock;
+mod motions;
 mod outputs;
 mod policy;
 mod power;
