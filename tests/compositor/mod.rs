@@ -15,6 +15,7 @@ mod layers;
 mod lock;
 mod motions;
 mod outputs;
+mod overview;
 mod policy;
 mod power;
 mod protocols;
