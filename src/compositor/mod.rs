@@ -95,6 +95,7 @@ impl State {
         protocols::refresh(self, now);
         self.refresh_idleness(now);
         report::broadcast_changes(self);
+        self.report_rest(now);
         self.flush();
         self.draw_frames(now);
         protocols::frame_pacing::refresh(self, now);

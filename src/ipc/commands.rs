@@ -26,12 +26,14 @@ pub(super) fn answer_line(state: &mut State, peer: PeerId, line: &[u8]) {
 }
 
 fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Value> {
+    let (now, longest_motion) = (state.clock.now(), state.longest_motion());
     let peer = state.ipc.peers.get_mut(&id).context("the peer has gone")?;
     match request.command.as_str() {
         "status" => return Ok(serde_json::to_value(report::status(state))?),
         "windows" => return Ok(report::window_list(state)),
         "history" => return Ok(serde_json::to_value(state.turns.history())?),
         "events" => peer.hears_events = true,
+        "await-rest" => peer.awaits_rest = Some(now + longest_motion),
         "register-shell" => {
             peer.is_shell = true;
             peer.draws_home = request.argument == "home";
@@ -46,12 +48,7 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         }
         "spawn" => {
             let arguments = request.arguments.into_iter().map(Into::into).collect();
-            state.programs.spawn(
-                arguments,
-                request.token.as_deref(),
-                request.directory,
-                state.clock.now(),
-            )?;
+            state.programs.spawn(arguments, request.token.as_deref(), request.directory, now)?;
         }
         "set-sensor" => {
             let reading = request.reading.context("expected a `reading` with x, y and z")?;

@@ -17,6 +17,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::time::Duration;
 
 const MAX_LINE: usize = 64 << 10;
 /// A peer that leaves this much unread is dropped.
@@ -36,6 +37,8 @@ pub struct Peer {
     pub hears_events: bool,
     pub is_shell: bool,
     pub draws_home: bool,
+    /// Until when at most.
+    pub awaits_rest: Option<Duration>,
     /// The handshake that it has yet to answer.
     pub owes: Option<u64>,
 }
@@ -125,6 +128,7 @@ impl Ipc {
             hears_events: false,
             is_shell: false,
             draws_home: false,
+            awaits_rest: None,
             owes: None,
         };
         self.peers.insert(id, peer);
@@ -189,7 +193,10 @@ impl Ipc {
             Err(rustix::io::Errno::AGAIN | rustix::io::Errno::INTR) => {}
             Err(_) => return self.drop_peer(id),
         }
-        let finished = peer.outbox.is_empty() && peer.reading.is_none() && !peer.hears_events;
+        let finished = peer.outbox.is_empty()
+            && peer.reading.is_none()
+            && !peer.hears_events
+            && peer.awaits_rest.is_none();
         if finished || peer.outbox.len() > MAX_UNSENT {
             self.drop_peer(id);
         } else if peer.outbox.is_empty() {
@@ -237,6 +244,14 @@ impl Ipc {
             self.send(*id, &event("will-turn", &fields));
         }
         (!shells.is_empty()).then_some(serial)
+    }
+
+    pub fn tell_of_rest(&mut self, is_at_rest: bool, now: Duration) {
+        let is_due = |until| is_at_rest || now >= until;
+        for id in self.peers_where(|peer| peer.awaits_rest.is_some_and(is_due)) {
+            self.peers.entry(id).and_modify(|peer| peer.awaits_rest = None);
+            self.send(id, &event("at-rest", &json!({})));
+        }
     }
 
     pub fn awaits(&self, serial: u64) -> bool {

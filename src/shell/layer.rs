@@ -17,6 +17,11 @@ use smithay::wayland::shell::wlr_layer::{
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+/// The names of `upright ui`'s surfaces.
+pub const BAR: &str = "upright-bar";
+pub const CONTROLS: &str = "upright-controls";
+pub const HOME: &str = "upright-home";
+
 /// Whether the on-screen keyboard should show.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum KeyboardVisibility {

@@ -51,11 +51,6 @@ impl<'a> Canvas<'a> {
                         self.picture(&pixmap, 255, *area, part);
                     }
                 }
-                Paint::Fade(opacity) => {
-                    for y in part.top..part.bottom {
-                        self.row(part, y).iter_mut().for_each(|it| *it = times(*it, *opacity));
-                    }
-                }
             }
         }
     }

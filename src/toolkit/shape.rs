@@ -59,8 +59,6 @@ pub enum Paint {
         /// The width of its lines, in tenths of a pixel.
         line: u16,
     },
-    /// Makes all that is beneath it this opaque.
-    Fade(u8),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -70,7 +70,7 @@ impl Ui {
 
     pub fn open_controls(&mut self, output: Option<WlOutput>) {
         if self.controls.is_none() && !self.facts.status.session_locked {
-            self.controls = Some(OpenControls { output, since: now(), asking: None });
+            self.controls = Some(OpenControls { output, asking: None });
             self.facts.find_programs();
             self.services.read_levels_and_power();
         }

@@ -19,6 +19,7 @@ pub enum Event {
     WillTurn { serial: u64 },
     Ui { request: Request },
     LaunchFailed { error: String },
+    AtRest,
 }
 
 #[derive(Debug, Deserialize)]

@@ -70,7 +70,6 @@ struct Ui {
 struct OpenControls {
     /// `None` leaves it to the compositor.
     output: Option<WlOutput>,
-    since: Duration,
     asking: Option<Exit>,
 }
 

@@ -5,14 +5,14 @@ use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, now};
 use crate::apps;
+use crate::look::Rgba;
 use crate::session::programs::LONGEST_START;
 use crate::toolkit::shape::{Drawing, Paint};
 use crate::toolkit::{Node, Point};
 use crate::util::clock::Wakeup;
 use std::time::Duration;
 
-const FADE_IN: Duration = Duration::from_millis(140);
-const SCRIM_ALPHA: f32 = 120.0;
+const SCRIM: Rgba = [0, 0, 0, 120];
 const WIDEST_TOAST: f32 = 560.0;
 /// A mouse can move a thousand times a second, and the home's tree is large.
 const HOME_PACE: Duration = Duration::from_millis(8);
@@ -35,8 +35,7 @@ impl Ui {
         for (role, _) in &wanted {
             self.draw(*role, now);
         }
-        // After the controls have gone, so that they are not in the picture.
-        self.wayland.capture();
+        self.wayland.prepare_capture();
         self.tell_reader(&wanted, now);
         self.wakeup.request(self.tidy_at);
     }
@@ -114,22 +113,11 @@ impl Ui {
         if let Some(until) = view.awaits_font(now) {
             return self.wakeup.request(until);
         }
-        let age = self.controls.as_ref().map_or(FADE_IN, |it| now.saturating_sub(it.since));
-        let opacity = 1.0 - (1.0 - age.div_duration_f32(FADE_IN).min(1.0)).powi(2);
         let mut drawing = view.paint(scale, &self.artwork, now);
-        match role {
-            Role::Scrim => {
-                // One pixel, which the compositor stretches.
-                drawing = Drawing::new((1, 1));
-                let colour = [0, 0, 0, (SCRIM_ALPHA * opacity) as u8];
-                drawing.cover(Paint::Rounded { colour, radius: 0 });
-                drawing.is_moving = opacity < 1.0;
-            }
-            Role::Controls if opacity < 1.0 => {
-                drawing.cover(Paint::Fade((opacity * 255.0) as u8));
-                drawing.is_moving = true;
-            }
-            _ => {}
+        if role == Role::Scrim {
+            // One pixel, which the compositor stretches.
+            drawing = Drawing::new((1, 1));
+            drawing.cover(Paint::Rounded { colour: SCRIM, radius: 0 });
         }
         match self.wayland.present(role, drawing) {
             Ok(true) if role == Role::Home => self.tidy_at = Some(now + TIDY_DELAY),

@@ -3,7 +3,7 @@
 use crate::compositor::State;
 use crate::config::Toggle;
 use crate::render::still;
-use crate::scene::stage::Cues;
+use crate::scene::stage::{Cues, LONGEST_MOTION};
 use crate::scene::{self, Built, Extras, Role};
 use crate::shell::output::OutputId;
 use std::time::Duration;
@@ -62,6 +62,10 @@ impl State {
         !self.config.rotation.animated(LAG_MS).is_zero()
     }
 
+    pub fn longest_motion(&self) -> Duration {
+        self.config.rotation.animated(LAG_MS) * LONGEST_MOTION
+    }
+
     fn set_stage(&mut self, id: OutputId, roles: Vec<Role>, now: Duration) {
         let is_drawn = self.is_output_on(id) && self.redraws.frame_count(id) > 0;
         let setting = if !is_drawn || self.turns.is_turning(id) {
@@ -111,5 +115,12 @@ impl State {
             && !self.turns.is_turning(id)
             && (shell.tiled(id).into_iter().any(behind)
                 || wallpapers.any(|it| self.resizes.awaits(it.surface())))
+    }
+
+    /// Tells those who wait for it that nothing moves.
+    pub fn report_rest(&mut self, now: Duration) {
+        let outputs = self.shell.enabled_output_ids();
+        let is_moving = outputs.into_iter().any(|id| self.redraws.is_moving(id, now));
+        self.ipc.tell_of_rest(!is_moving, now);
     }
 }

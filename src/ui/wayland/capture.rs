@@ -6,7 +6,9 @@ use crate::rotation::Rotation;
 use crate::ui::Ui;
 use crate::ui::screenshot::Capture;
 use wayland_client::WEnum::Value;
+use wayland_client::protocol::wl_callback::{self, WlCallback};
 use wayland_client::protocol::wl_shm::Format;
+use wayland_client::{Connection, Dispatch, QueueHandle};
 use wayland_protocols_wlr::screencopy::v1::client::zwlr_screencopy_frame_v1::{
     Event, ZwlrScreencopyFrameV1 as Frame,
 };
@@ -18,14 +20,38 @@ pub struct Pending {
 }
 
 impl Wayland {
+    /// Call once the controls are destroyed. When the compositor has seen that, it is asked to say
+    /// when they have slid away, so that they are not in the picture.
+    pub fn prepare_capture(&mut self) {
+        if let Some(output) = self.to_capture.take() {
+            self.awaiting_rest = Some(output);
+            self.globals.display.sync(&self.globals.queue, ControlsGone);
+        }
+    }
+
     /// Starts the screenshot that was asked for, if one was.
     pub fn capture(&mut self) {
-        let wanted = self.to_capture.take();
+        let wanted = self.awaiting_rest.take();
         if let Some(output) = self.outputs.iter().find(|it| Some(&it.handle) == wanted.as_ref()) {
             let frame =
                 self.globals.screencopy.capture_output(0, &output.handle, &self.globals.queue, ());
             self.captures.push(Pending { frame, rotation: output.rotation, buffer: None });
         }
+    }
+}
+
+struct ControlsGone;
+
+impl Dispatch<WlCallback, ControlsGone> for Ui {
+    fn event(
+        ui: &mut Self,
+        _: &WlCallback,
+        _: wl_callback::Event,
+        _: &ControlsGone,
+        _: &Connection,
+        _: &QueueHandle<Self>,
+    ) {
+        ui.compositor.tell("await-rest", "");
     }
 }
 

@@ -18,6 +18,7 @@ use std::collections::BTreeMap;
 use text_input::TextInput;
 use wayland_client::globals::{GlobalListContents, registry_queue_init};
 use wayland_client::protocol::wl_compositor::WlCompositor;
+use wayland_client::protocol::wl_display::WlDisplay;
 use wayland_client::protocol::wl_output::{self, WlOutput};
 use wayland_client::protocol::wl_registry::{self, WlRegistry};
 use wayland_client::protocol::{
@@ -76,6 +77,7 @@ pub struct Output {
 
 struct Globals {
     queue: QueueHandle<Ui>,
+    display: WlDisplay,
     compositor: WlCompositor,
     shm: WlShm,
     layer_shell: ZwlrLayerShellV1,
@@ -92,8 +94,9 @@ pub struct Wayland {
     pub outputs: Vec<Output>,
     pub windows: Windows,
     pub text_input: TextInput,
-    /// The output to take a screenshot of, at the end of this pass.
+    /// The output to take a screenshot of: as asked for, and once the controls are on their way out.
     pub to_capture: Option<WlOutput>,
+    awaiting_rest: Option<WlOutput>,
     captures: Vec<capture::Pending>,
     sheets: BTreeMap<Role, Sheet>,
     devices: seat::Devices,
@@ -111,6 +114,7 @@ impl Wayland {
             };
         }
         let globals = Globals {
+            display: connection.display(),
             compositor: bind!(WlCompositor, 4..=4),
             shm: bind!(WlShm, 1..=1),
             layer_shell: bind!(ZwlrLayerShellV1, 4..=4),
@@ -130,6 +134,7 @@ impl Wayland {
             windows: Windows::default(),
             text_input: TextInput::new(text_input),
             to_capture: None,
+            awaiting_rest: None,
             captures: Vec::new(),
             sheets: BTreeMap::new(),
             devices: Default::default(),

@@ -2,6 +2,7 @@
 
 use super::buffer::Buffer;
 use super::{Globals, Role, events};
+use crate::shell::layer;
 use crate::toolkit::canvas::Canvas;
 use crate::toolkit::shape::{Drawing, Pixels, Shape, difference};
 use crate::ui::Ui;
@@ -81,9 +82,9 @@ impl Sheet {
         let (queue, output) = (&globals.queue, spec.output.clone());
         let surface = globals.compositor.create_surface(queue, ());
         let name = match role {
-            Role::Bar(_) => "upright-bar",
-            Role::Home => "upright-home",
-            Role::Scrim | Role::Controls => "upright-controls",
+            Role::Bar(_) => layer::BAR,
+            Role::Home => layer::HOME,
+            Role::Scrim | Role::Controls => layer::CONTROLS,
             Role::Toast => "upright-notice",
         };
         let sheet = Self {
