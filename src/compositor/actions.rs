@@ -11,6 +11,7 @@ use crate::rotation::Rotation;
 use crate::scene::Actor;
 use crate::session::programs;
 use crate::shell::output::OutputId;
+use crate::shell::pull::Pulled;
 use crate::shell::switcher::Edge;
 
 use anyhow::{Context, Result, ensure};
@@ -139,6 +140,17 @@ impl State {
         }
         let started = self.programs.toggle_launcher(&self.config.session.launcher);
         if self.ipc.has_listener(|peer| peer.is_shell) { Ok(()) } else { started }
+    }
+
+    /// Unlike a toggle, it starts none if ours has ended and left nothing behind.
+    pub fn close_launcher(&mut self) -> Result<()> {
+        if self.programs.launcher().is_running() || self.shell.shows(Pulled::Launcher) {
+            return self.toggle_launcher();
+        }
+        if programs::is_auto(&self.config.session.launcher) {
+            self.ask_ui("toggle-home");
+        }
+        Ok(())
     }
 
     fn main_output(&self) -> Result<(OutputId, Rotation)> {

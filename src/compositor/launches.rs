@@ -14,5 +14,11 @@ impl State {
                 self.notify("launch-failed", error);
             }
         }
+        for layer in self.shell.layers_mut() {
+            layer.is_launcher = layer.takes_keys()
+                && self.programs.launcher().is_running()
+                && client::process_of(&self.display, layer.surface())
+                    .is_some_and(|process| self.programs.launcher().includes(process));
+        }
     }
 }

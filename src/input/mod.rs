@@ -8,6 +8,7 @@ pub mod keymap;
 mod on_screen_keyboard;
 pub mod pen;
 pub mod pointer;
+mod pull;
 mod squeekboard;
 mod swipe;
 mod three_fingers;

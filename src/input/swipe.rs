@@ -42,8 +42,11 @@ impl State {
     /// The swipe that a finger which comes down at `place` may begin.
     pub(super) fn swipe_at(&self, place: PanelPosition) -> Option<Swipe> {
         let start = self.to_logical(place)?;
-        let edge = self.edge_at(place)?;
-        Some(Swipe { edge, action: self.gesture(edge).clone(), start })
+        let (edge, action) = match self.edge_at(place) {
+            Some(edge) => (edge, self.gesture(edge).clone()),
+            None => self.swipe_on_ui(place)?,
+        };
+        Some(Swipe { edge, action, start })
     }
 
     /// The nearest edge with a gesture, if `place` is close to it.
@@ -96,7 +99,7 @@ impl State {
                     return;
                 }
             }
-            _ => {}
+            _ => self.begin_pull(output, edge, &action),
         }
         let mut drag = Drag::new(contact, output, DragKind::Swipe(edge, action), start, time);
         drag.at =
@@ -121,6 +124,10 @@ impl State {
             *held = (crossed / OVERVIEW_TRAVEL).clamp(0.0, 1.0);
         } else if let Some(held) = self.shell.slide_mut().and_then(|it| it.held.as_mut()) {
             *held = crossed.clamp(0.0, 1.0);
+        } else if self.is_pulling() {
+            self.shell.move_pull(distance);
+            // What was asked for may be slow to come, or be no layer at all.
+            has_hint = armed && !self.shell.is_pulling_layer();
         } else {
             has_hint = true;
         }
@@ -165,6 +172,8 @@ impl State {
             }
         } else if self.shell.slide().is_some_and(|slide| slide.held.is_some()) {
             self.shell.release_slide(done);
+        } else if self.is_pulling() {
+            self.end_pull(done);
         } else if had_hint && done {
             self.do_action_or_notify(action);
         }

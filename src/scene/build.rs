@@ -158,12 +158,10 @@ impl Builder<'_> {
                 self.windows();
             }
         }
-        let (shows_bars, focus) = (
-            overview.is_some() || !shell.top_app(id).is_some_and(|top| top.is_fullscreen()),
-            shell.keyboard_focus(),
-        );
+        let (shows_bars, focus) = (!shell.hides_bars(id), shell.keyboard_focus());
         self.layers(Depth::Panel, |layer| {
-            let is_wanted = Some(layer.surface()) == focus.as_ref();
+            let is_wanted =
+                Some(layer.surface()) == focus.as_ref() || shell.pull_on(layer).is_some();
             layer.spec.layer == Layer::Top && !layer.is_keyboard && (shows_bars || is_wanted)
         });
         self.layers(Depth::Overlay, |it| it.spec.layer == Layer::Overlay && !it.is_keyboard);

@@ -8,21 +8,28 @@ use crate::config::values::Colour;
 use crate::look::Tone;
 use crate::shell::geometry::{Rect, centred, fill, fit, zoomed};
 use crate::shell::layer::{LayerKind, LayerSurface};
+use crate::shell::pull::Pull;
 use crate::shell::surface::{self, PendingResize};
 use crate::shell::switcher::Edge;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{Logical, Size};
+
+/// How far a finger goes to fade a veil in or out.
+const VEIL_TRAVEL: f64 = 300.0;
 
 impl Builder<'_> {
     pub(super) fn layers(&mut self, depth: Depth, wanted: impl Fn(&LayerSurface) -> bool) {
         let (shell, output) = (self.shell, self.output.id);
         let here = shell.layers().iter().filter(|it| it.output == output && it.is_shown());
         for layer in here.filter(|layer| wanted(layer)) {
-            self.cast(self.role_of_layer(layer, depth), |builder| builder.layer(layer));
+            let pull = shell.pull_on(layer);
+            if pull.is_none_or(|pull| pull.distance().is_some()) {
+                self.cast(self.role_of_layer(layer, depth, pull), |builder| builder.layer(layer));
+            }
         }
     }
 
-    fn role_of_layer(&self, layer: &LayerSurface, depth: Depth) -> Role {
+    fn role_of_layer(&self, layer: &LayerSurface, depth: Depth, pull: Option<&Pull>) -> Role {
         let (kind, bounds) = (layer.kind(), self.output.geometry.bounds());
         let (slot, drawn) = (layer.slot(), surface::size_of(layer.surface()).unwrap_or_default());
         // A bar that a turn has taken away keeps its room.
@@ -43,10 +50,10 @@ impl Builder<'_> {
         let edge = match kind {
             LayerKind::Keyboard => Some(Edge::Bottom),
             LayerKind::Panel(edge) => Some(edge),
-            LayerKind::Launcher => Some(Edge::Top),
+            LayerKind::Launcher => Some(pull.map_or(Edge::Top, Pull::far_side)),
             _ => None,
         };
-        match (kind, edge) {
+        let role = match (kind, edge) {
             (_, Some(edge)) => role.by_way_of(place.past(edge, bounds)),
             (LayerKind::Wallpaper, _) => {
                 let floor = layer.is_wallpaper().then(|| self.solid(Tone::Base));
@@ -55,7 +62,11 @@ impl Builder<'_> {
             (LayerKind::Picker, _) => Role { exit: Exit::Cut, ..role },
             (LayerKind::Veil, _) => role.fading(),
             _ => role.growing(),
-        }
+        };
+        let travel = edge.map_or(VEIL_TRAVEL, |edge| place.distance_past(edge, bounds));
+        let share = pull.and_then(|pull| pull.share_shown(travel));
+        let led = role.entrance.zip(share).map(|(away, share)| away.toward(place, share));
+        Role { led, ..role }
     }
 
     fn layer(&mut self, layer: &LayerSurface) {

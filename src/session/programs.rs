@@ -283,6 +283,10 @@ impl Programs {
         Ok(())
     }
 
+    pub fn launcher(&self) -> &Child {
+        &self.launcher
+    }
+
     pub fn start_terminal(&mut self, setting: &str, now: Duration) -> Result<()> {
         let command = TERMINAL.resolve(setting)?;
         self.launch_app(self.shell_launch(&command), now);

@@ -63,6 +63,7 @@ impl Shell {
         let root = pressed.and_then(|pressed| self.popup_root(&surface::root_of(pressed)));
         let Some((root, _)) = root else { return };
         if let Some(id) = self.window_of(&root).map(|window| window.id()) {
+            self.bars_until = None;
             return self.raise(id);
         }
         if self.layer_of_mut(&root).is_some_and(|layer| layer.takes_keys()) {

@@ -62,6 +62,10 @@ pub struct LayerSurface {
     /// As last committed.
     pub spec: LayerSurfaceCachedState,
     pub is_keyboard: bool,
+    /// It takes the keys, and belongs to the program that we started as the launcher.
+    pub is_launcher: bool,
+    /// It appeared during a swipe that asked for a launcher.
+    pub was_pulled_in: bool,
     /// Its client can really type, so it may show over the lock screen.
     pub can_type: bool,
     /// Its client is the input method, which hides the keyboard by itself.
@@ -87,6 +91,8 @@ impl LayerSurface {
             map_state: MapState::New,
             spec: Default::default(),
             is_keyboard: false,
+            is_launcher: false,
+            was_pulled_in: false,
             can_type: false,
             hides_itself: false,
             hidden: false,
@@ -124,13 +130,18 @@ impl LayerSurface {
         self.spec.keyboard_interactivity != KeyboardInteractivity::None
     }
 
+    /// Of `upright ui`: the panel, or the veil behind it.
+    pub fn is_controls(&self) -> bool {
+        self.namespace == CONTROLS
+    }
+
     pub fn kind(&self) -> LayerKind {
         let covers_all = self.fills() && self.spec.layer == Layer::Overlay;
         match layer_layout::edge(&self.spec) {
             _ if !self.is_raised() => LayerKind::Wallpaper,
             _ if self.is_keyboard => LayerKind::Keyboard,
             Some(edge) => LayerKind::Panel(edge),
-            None if self.takes_keys() && covers_all => LayerKind::Picker,
+            None if self.takes_keys() && covers_all && !self.is_launcher => LayerKind::Picker,
             None if self.takes_keys() => LayerKind::Launcher,
             None if self.fills() => LayerKind::Veil,
             None => LayerKind::Other,
@@ -211,6 +222,7 @@ impl Shell {
         };
         if layer.map_state == MapState::New {
             layer.sent = None;
+            layer.was_pulled_in = false;
             layer.resize.clear();
         }
         let appeared = before != MapState::Mapped && layer.map_state == MapState::Mapped;
@@ -239,6 +251,8 @@ impl Shell {
             plan.bounds.push((index, if unbounded { whole } else { plan.usable }));
             if let Some(left) = layer_layout::reserve(&layer.spec, plan.usable)
                 && layer.is_shown()
+                // Under a finger it slides over the app, which is given a new size only once.
+                && !(layer.is_keyboard && self.pull_on(layer).is_some())
             {
                 plan.usable = left;
                 plan.uncovered = if layer.is_keyboard { left } else { plan.uncovered };

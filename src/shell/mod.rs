@@ -14,6 +14,7 @@ pub mod output;
 mod output_layout;
 pub mod overview;
 pub mod popup;
+pub mod pull;
 pub mod split;
 mod stack;
 pub mod surface;
@@ -61,6 +62,9 @@ pub struct Shell {
     lock: Option<Lock>,
     overview: Option<Overview>,
     slide: Option<Slide>,
+    pull: Option<pull::Pull>,
+    /// Until when a swipe has brought the bars over a fullscreen app.
+    bars_until: Option<(OutputId, Duration)>,
     has_called_up_app: bool,
     swipe_hint: Option<SwipeHint>,
     notice: Option<notice::Notice>,
@@ -157,6 +161,7 @@ impl Shell {
                 self.arrange_windows(id, focused, is_seat_ours);
             }
         }
+        self.refresh_pull(now, wakeup);
         self.arrange_popups();
         self.arrange_x11_screen();
     }

@@ -27,6 +27,7 @@ pub enum Event {
 pub enum Request {
     ToggleHome,
     ShowControls,
+    HideControls,
     ShowVolume,
     ShowBrightness,
     PowerOff,

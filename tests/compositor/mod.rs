@@ -19,6 +19,7 @@ mod overview;
 mod policy;
 mod power;
 mod protocols;
+mod pulls;
 mod random;
 mod readback;
 mod resizes;

@@ -158,3 +158,22 @@ fn a_volume_tool_that_hangs_once_does_not_cost_the_slider() {
     ui.open_controls();
     ui.control("volume");
 }
+
+#[test]
+fn the_controls_follow_a_finger_down_from_the_bar_and_up_on_the_veil() {
+    let ui = Ui::start(Files::new());
+    let (world, middle) = (&ui.world, f64::from(SIZE.0) / 2.0);
+    let bottom = |seen: &Picture| seen.extent(&[PANEL]).map(|(_, top, _, height)| top + height);
+    world.touch(0, (middle, 30.0));
+    world.slide(0, (middle, 30.0), (middle, 180.0), 500);
+    ui.see("the panel on the finger", |seen| bottom(seen).is_some_and(|it| it.abs_diff(150) < 3));
+    world.input(Event::TouchUp(0));
+    let open = bottom(&ui.see("the panel", shows_controls)).unwrap();
+
+    let low = f64::from(SIZE.1) - 40.0;
+    world.touch(0, (middle, low));
+    world.slide(0, (middle, low), (middle, low - 100.0), 500);
+    assert_eq!(bottom(&world.seen()), Some(open - 100));
+    world.input(Event::TouchUp(0));
+    ui.until("the controls to close", || ui.reader.find("panel").is_none());
+}
