@@ -82,6 +82,7 @@ impl State {
             }
             Action::Float => self.shell.toggle_floating(),
             Action::Split => self.shell.toggle_split(self.active_output()?)?,
+            Action::Launcher if self.shell.dismiss_placeholder() => {}
             Action::Launcher => self.toggle_launcher()?,
             Action::Controls => self.ask_ui("show-controls"),
             Action::Standby => self.toggle_standby(),

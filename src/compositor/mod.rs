@@ -88,7 +88,9 @@ impl State {
         self.refresh_input(now);
         self.decide_rotation(now);
         self.arrange(now);
+        self.await_launched_window(now);
         self.judge_resizes(now);
+        self.advance_launch(now);
         self.advance_turns(now);
         self.build_scenes(now);
         self.refresh_focus();

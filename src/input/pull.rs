@@ -33,10 +33,11 @@ impl State {
         let shell = &self.shell;
         let is_film =
             shell.hides_bars(output) && shell.has_bars(output) && !shell.shows(Pulled::Launcher);
+        let has_placeholder = shell.launch().is_some_and(|launch| launch.placeholder.is_some());
         let has_launcher_window =
             self.programs.launcher().is_running() && !shell.shows(Pulled::Launcher);
         let pulled = match action {
-            Action::Launcher if has_launcher_window => return,
+            Action::Launcher if has_placeholder || has_launcher_window => return,
             Action::Launcher if edge == Edge::Top && is_film => Pulled::Bars,
             Action::Launcher => Pulled::Launcher,
             Action::Controls => Pulled::Controls,

@@ -6,6 +6,9 @@ use crate::compositor::State;
 use crate::config::action::Action;
 use crate::look::Look;
 use crate::sensor::Sample;
+use crate::shell::geometry::rect;
+use crate::shell::launch::Placeholder;
+use crate::shell::window::shortened;
 use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
 
@@ -49,6 +52,12 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         "spawn" => {
             let arguments = request.arguments.into_iter().map(Into::into).collect();
             state.programs.spawn(arguments, request.token.as_deref(), request.directory, now)?;
+            let output = state.shell.active_output().map(|output| output.id);
+            if let Some((output, icon)) = output.zip(request.icon) {
+                let from = rect(icon.x, icon.y, icon.width, icon.height);
+                let placeholder = Placeholder { icon: icon.name, name: shortened(&icon.title) };
+                state.grow_from(output, from, Some(placeholder), now);
+            }
         }
         "set-sensor" => {
             let reading = request.reading.context("expected a `reading` with x, y and z")?;

@@ -32,6 +32,22 @@ pub struct Request {
     pub directory: Option<PathBuf>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub appearance: Option<Appearance>,
+    /// For `spawn`: what the app grows from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub icon: Option<Icon>,
+}
+
+/// An app's icon, where it lies on the output in use.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Icon {
+    pub name: String,
+    /// The app's.
+    #[serde(default)]
+    pub title: String,
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -5,7 +5,9 @@ use super::{Init, global, requests};
 use crate::compositor::State;
 use smithay::wayland::output::OutputHandler;
 use smithay::reexports::wayland_server::protocol::wl_output::WlOutput;
+use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use crate::shell::Shell;
+use crate::shell::geometry::{Rect, rect};
 use crate::shell::window::{Window, WindowId};
 use smithay::output::Output as OutputHandle;
 use smithay::reexports::wayland_protocols_wlr::foreign_toplevel::v1::server::{
@@ -34,6 +36,8 @@ struct Listed {
     state: ToplevelState,
     ext: ForeignToplevelHandle,
     wlr: Vec<Handle>,
+    /// Where a task bar shows it, on one of its own surfaces.
+    icon: Option<(WlSurface, Rect)>,
 }
 
 pub struct Toplevels {
@@ -102,11 +106,28 @@ fn command(
                 window.set_fullscreen(true);
             }
             window.set_maximized(window.is_maximized() || matches!(request, Request::SetMaximized));
+            grow_from_icon(state, *id);
             state.shell.raise(*id);
             state.shell.leave_overview();
         }
+        Request::SetRectangle { surface, x, y, width, height } => {
+            let listed = state.protocols.toplevels.listed.entry(*id);
+            listed.and_modify(|it| it.icon = Some((surface, rect(x, y, width, height))));
+        }
         _ => {}
     }
+}
+
+fn grow_from_icon(state: &mut State, id: WindowId) -> Option<()> {
+    let output = state.shell.window(id)?.output();
+    let (surface, icon) = state.protocols.toplevels.listed.get(&id)?.icon.as_ref()?;
+    if state.shell.visible(output).contains(&id) || !surface.is_alive() {
+        return None;
+    }
+    let placement = state.redraws.scene(output)?.placement_of(surface)?;
+    let corner = placement.inner(icon.loc.to_f64()).origin.to_i32_round();
+    state.grow_from(output, Rect::new(corner, icon.size), None, state.clock.now());
+    Some(())
 }
 
 impl Listed {
@@ -199,8 +220,13 @@ impl Toplevels {
             }
             let names = (window.app_id().to_owned(), window.title().to_owned());
             let ext = ext.new_toplevel::<State>(window.title(), window.app_id());
-            let new =
-                listed.entry(window.id()).or_insert(Listed { names, state, ext, wlr: Vec::new() });
+            let new = listed.entry(window.id()).or_insert(Listed {
+                names,
+                state,
+                ext,
+                wlr: Vec::new(),
+                icon: None,
+            });
             managers.iter().for_each(|manager| new.announce(display, manager, window.id()));
         }
         if listed.len() > mapped {

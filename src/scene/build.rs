@@ -164,6 +164,7 @@ impl Builder<'_> {
                 Some(layer.surface()) == focus.as_ref() || shell.pull_on(layer).is_some();
             layer.spec.layer == Layer::Top && !layer.is_keyboard && (shows_bars || is_wanted)
         });
+        self.launch();
         self.layers(Depth::Overlay, |it| it.spec.layer == Layer::Overlay && !it.is_keyboard);
         // A panel that asks for a password must not hide the keys.
         self.layers(Depth::Keyboard, |layer| layer.is_keyboard && layer.is_raised());

@@ -66,7 +66,8 @@ impl Builder<'_> {
         let travel = edge.map_or(VEIL_TRAVEL, |edge| place.distance_past(edge, bounds));
         let share = pull.and_then(|pull| pull.share_shown(travel));
         let led = role.entrance.zip(share).map(|(away, share)| away.toward(place, share));
-        Role { led, ..role }
+        let is_covered = kind == LayerKind::Launcher && self.shell.launch().is_some();
+        Role { led, exit: if is_covered { Exit::Stay } else { role.exit }, ..role }
     }
 
     fn layer(&mut self, layer: &LayerSurface) {

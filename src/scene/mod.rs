@@ -5,6 +5,7 @@ mod build;
 mod controls;
 pub mod cover;
 mod exits;
+mod launch;
 mod layers;
 mod overview;
 mod place;

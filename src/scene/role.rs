@@ -23,6 +23,7 @@ pub enum Actor {
     Shade(WindowId),
     /// Of the split whose first window this is.
     Divider(WindowId),
+    Placeholder,
     Overview,
     OverviewButtons,
     /// The title, buttons and plate of the card whose first app this is.
@@ -43,6 +44,7 @@ pub enum Depth {
     App,
     Dialog,
     Panel,
+    Launch,
     Overlay,
     Keyboard,
     Notice,

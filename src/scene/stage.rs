@@ -70,7 +70,11 @@ impl Stage {
         let mut spare_stills = MOST_STILLS.saturating_sub(self.still_count());
         let mut earlier = std::mem::take(&mut self.players);
         for role in roles {
+            let is_heir = |player: &Player| {
+                role.depth == Depth::Launch && player.role.actor == Actor::Placeholder
+            };
             let found = earlier.iter().position(|player| player.role.actor == role.actor);
+            let found = found.or_else(|| earlier.iter().position(is_heir));
             let mut player = found.map_or_else(|| Player::new(&role), |at| earlier.remove(at));
             has_changed |= player.role != role || player.ghost.is_some();
             player.play(role, &mut spare_stills, &mut cues);

@@ -90,7 +90,7 @@ impl<'a> Builder<'a> {
             let role = Role { fit: Fit::Cut(None), ..role.fading() };
             self.cast(role, |builder| builder.items.push(shade.faded(MODAL_SHADE)));
         }
-        self.window(window, Depth::Dialog);
+        self.window_unless_launched(window, Depth::Dialog);
     }
 
     /// One app or a split. The one in use is on top, so that it uncovers the other.
@@ -114,7 +114,7 @@ impl<'a> Builder<'a> {
             });
         }
         for window in shell.windows().iter().filter(|window| apps.contains(&window.id())) {
-            self.window(window, Depth::App);
+            self.window_unless_launched(window, Depth::App);
         }
         if let Some(line) = line {
             self.art(Art::Blank, centred(reach.into(), line), Some(Control::Divider));
@@ -125,6 +125,12 @@ impl<'a> Builder<'a> {
     fn as_app(&self, role: Role) -> Role {
         let entrance = self.shell.has_called_up_app().then(|| shrunk(role.place));
         Role { entrance, led: self.extras.is_resizing.then_some(role.place), ..role }
+    }
+
+    fn window_unless_launched(&mut self, window: &Window, depth: Depth) {
+        if self.shell.launch().is_none_or(|launch| launch.window != Some(window.id())) {
+            self.window(window, depth);
+        }
     }
 
     pub(super) fn picture_of(&self, window: &Window) -> Picture<'a> {

@@ -265,6 +265,11 @@ impl Programs {
         errors
     }
 
+    /// Whether an app that was started at `time` or later runs, and has shown no window.
+    pub fn is_launching_since(&self, time: Duration) -> bool {
+        self.launches.last().is_some_and(|(_, _, since)| *since >= time)
+    }
+
     /// Call once, when the session can take programs.
     pub fn autostart(&mut self, lines: &[String]) {
         for line in lines.iter().filter(|line| !line.trim().is_empty()) {

@@ -66,6 +66,9 @@ impl Shell {
             self.bars_until = None;
             return self.raise(id);
         }
+        if !self.is_keyboard(&root) {
+            self.dismiss_placeholder();
+        }
         if self.layer_of_mut(&root).is_some_and(|layer| layer.takes_keys()) {
             self.focused_layer = Some(root);
         }

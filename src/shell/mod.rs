@@ -4,6 +4,7 @@ pub mod focus;
 mod followers;
 pub mod geometry;
 mod input_popup;
+pub mod launch;
 pub mod layer;
 mod layer_layout;
 mod layout;
@@ -62,6 +63,7 @@ pub struct Shell {
     lock: Option<Lock>,
     overview: Option<Overview>,
     slide: Option<Slide>,
+    launch: Option<launch::Launch>,
     pull: Option<pull::Pull>,
     /// Until when a swipe has brought the bars over a fullscreen app.
     bars_until: Option<(OutputId, Duration)>,

@@ -96,6 +96,7 @@ impl Shell {
         }
         self.overview.take_if(|overview| overview.output == id);
         self.slide.take_if(|slide| slide.output == id);
+        self.launch.take_if(|launch| launch.output == id);
         for lock_surface in self.lock.iter_mut().flat_map(|lock| &mut lock.surfaces) {
             lock_surface.output.take_if(|output| *output == id);
         }

@@ -138,6 +138,7 @@ impl Shell {
         let Some(output) = self.window(id).map(|window| window.output()) else { return };
         let app = self.app_of(id);
         self.has_called_up_app |= !self.visible(output).contains(&app);
+        self.follow_launch(id, output);
         let split = self.output(output).and_then(|output| output.split);
         let partner = split.filter(|split| split.windows.contains(&app));
         let partner = partner.and_then(|split| split.windows.into_iter().find(|id| *id != app));

@@ -83,10 +83,11 @@ impl Shell {
         self.swipe_hint = hint;
     }
 
-    /// Ends the overview and the slide at once.
+    /// Ends the overview, the slide and a launch at once.
     pub fn end_switchers(&mut self) {
         self.overview = None;
         self.slide = None;
+        self.launch = None;
     }
 
     /// Readies the slide for `previous` or `next`. False if there is no other app.

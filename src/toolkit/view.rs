@@ -2,7 +2,7 @@
 
 use super::contacts::Press;
 use super::layout::{Id, Layout};
-use super::node::{Behaviour, Node};
+use super::node::{Behaviour, Content, Node};
 use super::{Area, Edit, Point};
 use crate::artwork::Artwork;
 use crate::look::Look;
@@ -107,6 +107,14 @@ impl<A: Clone> View<A> {
     /// Each action with where it lies, bottom first, for an owner that tests hits itself.
     pub fn targets(&self) -> impl Iterator<Item = (A, Area)> {
         self.layout.nodes.iter().filter_map(|node| Some((node.action.clone()?, node.area)))
+    }
+
+    /// Where the icon in the node with this key is now.
+    pub fn icon_of(&self, key: &str, now: Duration) -> Option<Area> {
+        let nodes = &self.layout.nodes;
+        let owner = nodes.iter().position(|node| node.part.meaning.key == key)?;
+        let is_icon = |index: &usize| matches!(nodes[*index].part.content, Content::Icon { .. });
+        (owner..nodes[owner].end).find(is_icon).map(|index| self.area(index, now))
     }
 
     pub(super) fn act(&self, index: usize, input: Input) -> Option<(A, Input)> {

@@ -1,9 +1,12 @@
 //! What more than one control, key or request of the compositor's can do.
 
 use super::facts::Level;
+use super::screens::bar;
+use super::screens::home::app_key;
 use super::wayland::Role;
 use super::{OpenControls, Ui, now};
 use crate::apps;
+use crate::ipc::Icon;
 use crate::util::store;
 use serde_json::json;
 use std::path::PathBuf;
@@ -90,18 +93,29 @@ impl Ui {
 
     /// Raises the app's window if it has one, and else starts it.
     pub fn open_app(&mut self, id: &str) {
+        let icon = self.views.get(&Role::Home).and_then(|view| view.icon_of(&app_key(id), now()));
+        let icon = icon.unwrap_or_default();
         let Some(home) = &mut self.home else { return };
         let Some(index) = home.apps().iter().position(|app| app.id == id) else { return };
         let is_its = |app_id: &str| apps::owner_of(home.apps(), app_id) == Some(index);
-        if self.wayland.raise_window(is_its) {
+        if self.wayland.raise_window(is_its, icon) {
             return self.lower_home();
         }
         if home.is_starting(id) {
             return;
         }
         let app = &home.apps()[index];
-        let spawn =
-            json!({ "command": "spawn", "arguments": app.command, "directory": app.directory });
+        let icon = Icon {
+            name: app.icon.clone(),
+            title: app.name.clone(),
+            x: icon.x as i32,
+            y: icon.y as i32 + bar::height(self.look) as i32,
+            width: icon.w as i32,
+            height: icon.h as i32,
+        };
+        let spawn = json!({
+            "command": "spawn", "arguments": app.command, "directory": app.directory, "icon": icon,
+        });
         self.wayland.ask_for_token(spawn);
         home.starting = Some((id.into(), now()));
         self.wayland.text_input.disable();

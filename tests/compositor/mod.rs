@@ -11,6 +11,7 @@ mod hidden;
 mod input;
 mod input_methods;
 mod keyboard;
+mod launches;
 mod layers;
 mod lock;
 mod motions;

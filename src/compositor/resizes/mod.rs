@@ -27,8 +27,8 @@ pub struct Resizes(HashMap<WlSurface, Tracked>);
 #[derive(Default)]
 struct Tracked {
     readiness: Readiness,
-    /// The last configure that began a resize, and the output that it was on.
-    began: Option<(Serial, OutputId)>,
+    /// The last configure that began a resize, if one did, and the output that it was on.
+    began: Option<(Option<Serial>, OutputId)>,
     pictures: Pictures,
     meter: Option<LoadMeter>,
 }
@@ -43,12 +43,25 @@ impl Resizes {
         }
     }
 
+    /// A window that has just been mapped is waited for until its first picture is finished.
+    pub fn await_first_picture(&mut self, root: &WlSurface, output: OutputId, now: Duration) {
+        let tracked = self.0.entry(root.clone()).or_default();
+        tracked.began = Some((None, output));
+        tracked.readiness.open(now);
+        tracked.pictures.committed(1.0);
+    }
+
     pub fn forget(&mut self, root: &WlSurface) {
         self.0.remove(root);
     }
 
     pub fn awaits(&self, root: &WlSurface) -> bool {
         self.0.get(root).is_some_and(|tracked| tracked.readiness.is_waiting())
+    }
+
+    /// Whether it is being judged, or has been since it came into sight.
+    pub fn has_judged(&self, root: &WlSurface) -> bool {
+        self.awaits(root) || self.verdict(root).is_some()
     }
 
     pub fn verdict(&self, root: &WlSurface) -> Option<&Verdict> {
@@ -142,7 +155,7 @@ impl State {
             let Some(root) = surface else { continue };
             roots.push(root.clone());
             let tracked = self.resizes.0.entry(root.clone()).or_default();
-            let began = resize.latest().map(|serial| (serial, id));
+            let began = resize.latest().map(|serial| (Some(serial), id));
             let is_new = began.is_some() && began != tracked.began;
             if is_new {
                 tracked.began = began;

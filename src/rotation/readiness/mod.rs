@@ -132,6 +132,12 @@ impl Readiness {
         self.verdict = None;
     }
 
+    /// The surface has just been mapped.
+    pub fn open(&mut self, now: Duration) {
+        self.resize = Some(Resize { is_opening: true, ..Resize::new(now, Motion::Still) });
+        self.verdict = None;
+    }
+
     /// Whether [`Self::saw_before`] is owed.
     pub fn lacks_picture_before(&self) -> bool {
         self.resize.as_ref().is_some_and(|resize| resize.before.is_none())
@@ -254,6 +260,10 @@ impl Readiness {
     }
 
     fn learn_from(&mut self, resize: &Resize) {
+        // How an app starts says nothing of how it resizes.
+        if resize.is_opening {
+            return;
+        }
         let reason = self.verdict.as_ref().map(|verdict| verdict.reason);
         if matches!(reason, Some(Reason::Patience | Reason::Deadline)) {
             match resize.flaw {

@@ -18,6 +18,8 @@ const FIRST_IDLE_TIME: (u32, Duration) = (6, Duration::from_millis(250));
 #[derive(Debug)]
 pub struct Resize {
     pub began: Duration,
+    /// It is a window's first picture, so there is none to compare it with.
+    pub is_opening: bool,
     pub motion: Motion,
     pub before: Option<Thumbnail>,
     pub answered_at: Option<Duration>,
@@ -50,6 +52,7 @@ impl Resize {
     pub fn new(now: Duration, motion: Motion) -> Self {
         Self {
             began: now,
+            is_opening: false,
             motion,
             before: None,
             answered_at: None,
@@ -74,7 +77,8 @@ impl Resize {
 
     /// Whether its large changes come from the resize alone.
     pub fn is_telling(&self) -> bool {
-        self.latest.is_some() && self.motion != Motion::Video && !self.is_disturbed
+        let has_other_causes = self.motion == Motion::Video || self.is_disturbed || self.is_opening;
+        self.latest.is_some() && !has_other_causes
     }
 
     pub fn is_idle(&self, has_load: bool) -> bool {
@@ -94,9 +98,23 @@ impl Resize {
         }
     }
 
+    /// A window may begin as a bare frame, or as one flat colour while its app works.
+    fn judge_first_picture(&self, now: Duration, is_idle: bool) -> Step {
+        let until = self.began + FLAW_PATIENCE;
+        match &self.latest {
+            _ if now >= until => Step::Show(Reason::Patience),
+            Some(it) if it.is_hollow() => Step::Wait(Wait::Flaw(Flaw::Gap), Some(until)),
+            Some(it) if it.is_mostly_empty() && !is_idle => Step::Wait(Wait::Work, Some(until)),
+            _ => Step::Show(Reason::Drew),
+        }
+    }
+
     /// The first rule that applies decides. docs/rotation.md has them as a table.
     pub fn judge(&self, now: Duration, habits: &Habits, has_load: bool) -> Step {
         let is_idle = self.is_idle(has_load);
+        if self.is_opening {
+            return self.judge_first_picture(now, is_idle);
+        }
         if let Some((flaw, since)) = self.flaw.filter(|(flaw, _)| !habits.excuses(*flaw)) {
             let until = since + FLAW_PATIENCE;
             return if now < until {

@@ -78,6 +78,11 @@ impl Thumbnail {
         self.share_like(self.usual_colour(self.whole()), self.whole()) >= EMPTY
     }
 
+    /// Whether most of it can be seen through.
+    pub fn is_hollow(&self) -> bool {
+        self.share_like([0; 4], self.whole()) > 0.5
+    }
+
     pub fn differs_much_from(&self, other: &Self) -> bool {
         let changes = self.cells.iter().zip(&other.cells).map(|(a, b)| !are_alike(*a, *b));
         self.whole() != other.whole() || share_of(changes) >= LARGE

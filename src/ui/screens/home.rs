@@ -67,6 +67,10 @@ fn apps(home: &Home, running: &[usize], width: f32, look: Look) -> Node {
     row([grid.of(tiles)]).centre().padding(0.0, 12.0)
 }
 
+pub fn app_key(id: &str) -> String {
+    format!("app:{id}")
+}
+
 fn tile(app: &App, is_running: bool, is_starting: bool, grid: Grid, look: Look) -> Node {
     let icon = Node::icon(IconSource::Name(app.icon.clone()), &app.name, ICON, is_starting);
     let mark = is_running.then(|| widgets::pill(Tone::Text).size(16.0, 4.0).at(24.0, ICON + 2.0));
@@ -83,7 +87,7 @@ fn tile(app: &App, is_running: bool, is_starting: bool, grid: Grid, look: Look) 
         column([icon, name.node().size(width, height)]).centre_across().gap(9.0).padding(0.0, 11.0)
     };
     let id = app.id.clone();
-    let tile = tile.highlight(20.0).role(Role::Button, format!("app:{id}"));
+    let tile = tile.highlight(20.0).role(Role::Button, app_key(&id));
     let tile = tile.on_press(pressed(move |ui| ui.open_app(&id)));
     match (is_starting, is_running) {
         (true, _) => tile.description(look.words.get("app-starts")),

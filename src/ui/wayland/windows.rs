@@ -1,6 +1,7 @@
 //! Other apps' windows: which there are, raising one, and tokens for those to come.
 
-use super::{Wayland, events};
+use super::{Role, Wayland, events};
+use crate::toolkit::Area;
 use crate::ui::Ui;
 use serde_json::Value;
 use wayland_client::protocol::wl_output::WlOutput;
@@ -51,10 +52,15 @@ impl Windows {
 }
 
 impl Wayland {
-    /// Raises the last used window whose app id is wanted. False if there is none.
-    pub fn raise_window(&self, is_wanted: impl Fn(&str) -> bool) -> bool {
+    /// Raises the last used window whose app id is wanted, from its `icon` on the home. False if
+    /// there is none.
+    pub fn raise_window(&self, is_wanted: impl Fn(&str) -> bool, icon: Area) -> bool {
         let found = self.windows.0.iter().rfind(|window| is_wanted(&window.app_id));
         if let Some(window) = found {
+            if let Some(home) = self.sheets.get(&Role::Home) {
+                let [x, y, width, height] = [icon.x, icon.y, icon.w, icon.h].map(|it| it as i32);
+                window.handle.set_rectangle(&home.surface, x, y, width, height);
+            }
             window.handle.activate(&self.globals.seat);
         }
         found.is_some()
