@@ -70,6 +70,7 @@ impl State {
                 self.shell.open_overview(self.active_output()?);
             }
             Action::Previous | Action::Next => self.switch_app(action)?,
+            Action::Back => self.go_back(),
             Action::Close => {
                 if let Some(id) = self.shell.focused_id() {
                     self.shell.close_window(id);

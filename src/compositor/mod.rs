@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod auto_rotate;
+mod back;
 mod closing;
 mod launches;
 mod locker;

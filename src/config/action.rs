@@ -47,6 +47,7 @@ pub enum Action {
     Overview,
     Previous,
     Next,
+    Back,
     Close,
     Fullscreen,
     Float,
@@ -80,6 +81,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("overview", "", "Open or close the overview of windows"),
     ("previous", "", "Switch to the app used before this one"),
     ("next", "", "Switch to the app unused for longest"),
+    ("back", "", "Close what upright has open, or send the app XF86Back"),
     ("close", "", "Ask the focused window to close"),
     ("fullscreen", "", "Toggle fullscreen for the focused window"),
     ("float", "", "Toggle floating for the focused window"),
@@ -102,7 +104,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 24] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 25] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
@@ -111,6 +113,7 @@ const WITHOUT_ARGUMENT: [(&str, Action); 24] = [
     ("overview", Action::Overview),
     ("previous", Action::Previous),
     ("next", Action::Next),
+    ("back", Action::Back),
     ("close", Action::Close),
     ("fullscreen", Action::Fullscreen),
     ("float", Action::Float),

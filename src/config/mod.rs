@@ -325,6 +325,7 @@ pub struct WindowRule {
     #[serde(alias = "float")]
     pub floating: Option<bool>,
     pub touch_as_pointer: Option<bool>,
+    pub long_press_menu: Option<bool>,
 }
 
 impl Config {
@@ -339,6 +340,7 @@ impl Config {
             animation: rule.animation.or(merged.animation),
             floating: rule.floating.or(merged.floating),
             touch_as_pointer: rule.touch_as_pointer.or(merged.touch_as_pointer),
+            long_press_menu: rule.long_press_menu.or(merged.long_press_menu),
             ..merged
         })
     }

@@ -17,6 +17,8 @@ use smithay::wayland::selection::primary_selection::set_primary_focus;
 
 /// `KEY_ROTATE_LOCK_TOGGLE` as XKB numbers it. Older keymaps give it no symbol.
 const ROTATION_LOCK_KEY: Keycode = Keycode::new(0x231 + 8);
+/// `KEY_BACK`, which is XF86Back.
+const BACK_KEY: Keycode = Keycode::new(158 + 8);
 
 impl State {
     /// A hardware key, by its XKB code.
@@ -61,6 +63,22 @@ impl State {
                 SERIAL_COUNTER.next_serial(),
                 time,
                 modifiers_changed,
+            );
+        }
+    }
+
+    /// For whoever has the keyboard. It passes no binding, which might be `back` itself.
+    pub fn press_back_key(&mut self) {
+        let (keyboard, time) = (self.input.keyboard(), self.clock.millis());
+        virtual_keyboard::restore_keymap(self);
+        for state in [KeyState::Pressed, KeyState::Released] {
+            keyboard.input_forward(
+                self,
+                BACK_KEY,
+                state,
+                SERIAL_COUNTER.next_serial(),
+                time,
+                false,
             );
         }
     }

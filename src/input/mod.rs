@@ -280,6 +280,7 @@ impl State {
         self.refresh_held_key(now);
         self.refresh_withheld_fingers(now);
         self.refresh_touch_pointer(now);
+        self.refresh_long_press(now);
         self.refresh_on_screen_keyboard(now);
     }
 

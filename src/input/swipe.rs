@@ -139,7 +139,7 @@ impl State {
     fn label_of(&self, action: &Action) -> String {
         self.shell.look.words.get(match action {
             Action::Launcher => "open-an-app",
-            Action::Overview => "back",
+            Action::Overview | Action::Back => "back",
             Action::Keyboard if self.shell.is_keyboard_shown() => "hide-keyboard",
             Action::ShowKeyboard(false) => "hide-keyboard",
             Action::Keyboard | Action::ShowKeyboard(true) => "keyboard",

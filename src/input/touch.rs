@@ -4,6 +4,7 @@
 use super::drag::Contact;
 use super::swipe::{DECIDING_DISTANCE, Swipe};
 use super::touch_grab::EachFinger;
+use super::touch_pointer::LONG_PRESS;
 use super::{Input, InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::scene::Hit;
@@ -32,6 +33,8 @@ pub struct Finger {
     tap: Option<LogicalPoint>,
     /// It came down there as the third, and the three may yet turn out to be a swipe.
     as_third: Option<LogicalPoint>,
+    /// When it becomes the right button, if it is still a tap then and alone.
+    menu_at: Option<Duration>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -59,8 +62,15 @@ impl State {
         self.notify_activity(InputKind::Touch);
         self.user_pressed();
         self.release_withheld_fingers(|_| true);
-        let mut finger =
-            Finger { place, target: None, swipe: None, withheld: None, tap: None, as_third: None };
+        let mut finger = Finger {
+            place,
+            target: None,
+            swipe: None,
+            withheld: None,
+            tap: None,
+            as_third: None,
+            menu_at: None,
+        };
         if self.input.fingers.len() == 2
             && self.takes_three_fingers()
             && self.takes_input(place.output)
@@ -98,7 +108,9 @@ impl State {
         touch.set_grab(self, EachFinger::new(slot), serial);
         touch.down(self, Some((surface.clone(), LogicalPoint::default())), &event);
         touch.frame(self);
+        let has_menu = self.rule_for(&surface).is_some_and(|it| it.long_press_menu == Some(true));
         if let Some(finger) = self.input.fingers.get_mut(&slot) {
+            finger.menu_at = has_menu.then(|| self.clock.now() + LONG_PRESS);
             finger.target = Some(Target { surface, local, serial });
         }
     }
@@ -121,6 +133,26 @@ impl State {
         self.release_withheld_fingers(|withheld| now >= withheld.until);
         let mut fingers = self.input.fingers.values();
         self.wakeup.request(fingers.find_map(|finger| Some(finger.withheld?.until)));
+    }
+
+    /// Under the rule `long-press-menu`, the app's touch is taken back for a right click.
+    pub(super) fn refresh_long_press(&mut self, now: Duration) {
+        let is_alone = self.input.fingers.len() == 1;
+        let mut pressed = None;
+        for finger in self.input.fingers.values_mut() {
+            if !is_alone || finger.tap.is_none() || finger.target.is_none() {
+                finger.menu_at = None;
+            }
+            if finger.menu_at.take_if(|at| now >= *at).is_some() {
+                pressed = Some(finger.place);
+            }
+            self.wakeup.request(finger.menu_at);
+        }
+        if let Some(place) = pressed {
+            self.cancel_fingers();
+            self.pointer_placed(place, self.clock.millis());
+            self.click_right_button();
+        }
     }
 
     /// Whether a finger is on the on-screen keyboard, or a new one at `place` would be.

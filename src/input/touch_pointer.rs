@@ -4,6 +4,7 @@
 use super::pointer::{BUTTON_LEFT, BUTTON_RIGHT};
 use super::{InputKind, PanelPosition};
 use crate::compositor::State;
+use crate::config::WindowRule;
 use crate::protocols::client;
 use crate::shell::surface;
 use smithay::backend::input::{Axis, AxisSource};
@@ -11,7 +12,7 @@ use smithay::input::pointer::AxisFrame;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use std::time::Duration;
 
-const LONG_PRESS: Duration = Duration::from_millis(500);
+pub const LONG_PRESS: Duration = Duration::from_millis(500);
 /// A finger that stays within this many logical pixels has not moved.
 const SLOP: f64 = 10.0;
 
@@ -35,11 +36,14 @@ enum Stage {
 
 impl State {
     pub(super) fn wants_touch_as_pointer(&self, target: &WlSurface) -> bool {
-        let root = self.shell.popup_root(&surface::root_of(target));
-        let window = root.and_then(|(root, _)| self.shell.window_of(&root));
-        window
-            .and_then(|window| window.rule().touch_as_pointer)
-            .unwrap_or_else(|| !client::takes_touches(target))
+        let rule = self.rule_for(target).and_then(|rule| rule.touch_as_pointer);
+        rule.unwrap_or_else(|| !client::takes_touches(target))
+    }
+
+    /// Of the window that `target` is a part or a menu of.
+    pub(super) fn rule_for(&self, target: &WlSurface) -> Option<&WindowRule> {
+        let (root, _) = self.shell.popup_root(&surface::root_of(target))?;
+        Some(self.shell.window_of(&root)?.rule())
     }
 
     pub(super) fn touch_pointer_down(&mut self, slot: u32, place: PanelPosition, time: u32) {
@@ -110,6 +114,10 @@ impl State {
             return self.wakeup.request(long_at);
         }
         self.input.touch_pointer = None;
+        self.click_right_button();
+    }
+
+    pub(super) fn click_right_button(&mut self) {
         self.pointer_button(BUTTON_RIGHT, true, self.clock.millis());
         self.pointer_button(BUTTON_RIGHT, false, self.clock.millis());
         self.notify_activity(InputKind::Touch);

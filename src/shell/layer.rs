@@ -130,6 +130,10 @@ impl LayerSurface {
         self.spec.keyboard_interactivity != KeyboardInteractivity::None
     }
 
+    pub fn is_of_ui(&self) -> bool {
+        [BAR, CONTROLS, HOME].contains(&self.namespace.as_str())
+    }
+
     /// Of `upright ui`: the panel, or the veil behind it.
     pub fn is_controls(&self) -> bool {
         self.namespace == CONTROLS

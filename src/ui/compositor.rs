@@ -26,6 +26,7 @@ pub enum Event {
 #[serde(rename_all = "kebab-case")]
 pub enum Request {
     ToggleHome,
+    Back,
     ShowControls,
     HideControls,
     ShowVolume,

@@ -60,6 +60,7 @@ impl Ui {
             Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
             Event::Ui { request: Request::HideControls } => self.close_controls(),
+            Event::Ui { request: Request::Back } => self.go_back(),
             Event::AtRest => self.wayland.capture(),
             Event::Ui { request: Request::PowerOff } => self.services.order(Order::PowerOff),
             Event::LaunchFailed { error } => self.report_failure("launch-failed", &error),

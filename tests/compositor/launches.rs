@@ -63,7 +63,7 @@ fn a_quick_app_takes_the_placeholders_place_in_flight_over_the_home() {
 fn the_placeholder_goes_when_the_app_fails_or_has_no_window_or_the_user_moves_on() {
     let world = World::new("");
     let _older = world.plain_app("older", SKY);
-    for words in ["launcher", "overview"] {
+    for words in ["back", "launcher", "overview"] {
         spawn(&world, "sleep 1", [20, 20, 40, 40]);
         assert!(has_placeholder(&world));
         world.msg(words);

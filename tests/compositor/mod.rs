@@ -1,3 +1,4 @@
+mod back;
 mod captures;
 mod closing;
 mod convertibles;

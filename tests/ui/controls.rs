@@ -160,7 +160,7 @@ fn a_volume_tool_that_hangs_once_does_not_cost_the_slider() {
 }
 
 #[test]
-fn the_controls_follow_a_finger_down_from_the_bar_and_up_on_the_veil() {
+fn the_controls_follow_a_finger_down_from_the_bar_and_up_on_the_veil_and_go_with_back() {
     let ui = Ui::start(Files::new());
     let (world, middle) = (&ui.world, f64::from(SIZE.0) / 2.0);
     let bottom = |seen: &Picture| seen.extent(&[PANEL]).map(|(_, top, _, height)| top + height);
@@ -176,4 +176,7 @@ fn the_controls_follow_a_finger_down_from_the_bar_and_up_on_the_veil() {
     assert_eq!(bottom(&world.seen()), Some(open - 100));
     world.input(Event::TouchUp(0));
     ui.until("the controls to close", || ui.reader.find("panel").is_none());
+    ui.open_controls();
+    world.msg("back");
+    ui.see_controls(false);
 }
