@@ -140,6 +140,11 @@ impl Harness {
         self.0.step(wait)
     }
 
+    /// Whether a step would find anything to do.
+    pub fn has_work(&self) -> Result<bool> {
+        self.0.has_work()
+    }
+
     /// Ends a waiting [`Self::step`] from another thread.
     pub fn waker(&self) -> Ping {
         self.0.waker.clone()

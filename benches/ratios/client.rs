@@ -165,7 +165,7 @@ impl Client {
                 (CaptureEvent::Buffer { .. }, Some(film)) => capture.copy_with_damage(&film.buffer),
                 (CaptureEvent::Buffer { width, height, .. }, None) => {
                     let size = (width as i32, height as i32);
-                    let (buffer, memory) = self.patterned_buffer(size)?;
+                    let (buffer, memory) = patterned_buffer(&self.connection, size)?;
                     capture.copy(&buffer);
                     self.film = Some(Film { buffer, memory, size, rows: Vec::new() });
                 }
@@ -189,19 +189,12 @@ impl Client {
         Ok(())
     }
 
-    fn patterned_buffer(&self, (width, height): Size) -> Result<(wl_buffer::WlBuffer, File)> {
-        let row = |y| {
-            (0..width).flat_map(move |x| [x, y, x / 8 + y / 8, 255].map(|level| level as u8 | 0x80))
-        };
-        self.connection.shm_buffer((width, height), &(0..height).flat_map(row).collect::<Vec<_>>())
-    }
-
     /// Call once the globals have come. Both shapes of `size` are drawn beforehand.
     pub fn open_window(&mut self, size: Size) -> Result<()> {
         if self.buffers.is_empty() {
             self.connection.global::<OutputManager>()?;
             for size in [size, (size.1, size.0)] {
-                let (buffer, _) = self.patterned_buffer(size)?;
+                let (buffer, _) = patterned_buffer(&self.connection, size)?;
                 self.buffers.insert(size, buffer);
                 let red = [0, 0, 255, 255].repeat((size.0 * size.1) as usize);
                 self.unfinished.insert(size, self.connection.shm_buffer(size, &red)?.0);
@@ -251,4 +244,14 @@ fn show(surface: &wl_surface::WlSurface, buffer: Option<&wl_buffer::WlBuffer>) {
     surface.attach(buffer, 0, 0);
     surface.damage_buffer(0, 0, i32::MAX, i32::MAX);
     surface.commit();
+}
+
+pub fn patterned_buffer(
+    connection: &Connection,
+    (width, height): Size,
+) -> Result<(wl_buffer::WlBuffer, File)> {
+    let row = |y| {
+        (0..width).flat_map(move |x| [x, y, x / 8 + y / 8, 255].map(|level| level as u8 | 0x80))
+    };
+    connection.shm_buffer((width, height), &(0..height).flat_map(row).collect::<Vec<_>>())
 }

@@ -57,7 +57,7 @@ pub fn broken_frames() -> Result<()> {
 }
 
 /// One bare GLES draw of a turning picture, or a 60 Hz period if that is longer.
-fn beat(floor: &Floor) -> Result<f64> {
+pub fn beat(floor: &Floor) -> Result<f64> {
     let draw = |_| {
         let start = Instant::now();
         floor

@@ -6,8 +6,10 @@ mod client;
 mod film;
 mod floor;
 mod frames;
+mod motions;
 mod process;
 mod resources;
+mod session;
 mod turns;
 mod ui;
 
@@ -33,7 +35,7 @@ fn main() -> Result<()> {
         return floor::hold_bare_context();
     }
     type Measure = fn() -> Result<()>;
-    let groups: [(&str, Measure); 10] = [
+    let groups: [(&str, Measure); 11] = [
         ("configure", turns::configure),
         ("film", film::broken_frames),
         ("apps", apps::measure),
@@ -41,6 +43,7 @@ fn main() -> Result<()> {
         ("frame", frames::cost),
         ("rate", turns::rate),
         ("response", turns::response),
+        ("motions", motions::measure),
         ("rest", resources::rest),
         ("memory", resources::memory),
         ("ui", ui::measure),

@@ -21,7 +21,7 @@ pub fn with_windows(compositor: &Compositor, size: (i32, i32), count: usize) -> 
         client.open_window(size)?;
         client.serve(MOMENT / 5)?;
     }
-    client.serve(3 * MOMENT)?;
+    client.serve(5 * MOMENT)?;
     Ok(client)
 }
 

@@ -166,7 +166,8 @@ fn private_megabytes(process: u32) -> Result<f64> {
 }
 
 pub fn measure() -> Result<()> {
-    let compositor = Compositor::upright(SIZE, "", "none", &[])?;
+    // A motion would add the same time to both launchers.
+    let compositor = Compositor::upright(SIZE, "rotation.animation-scale = 0", "none", &[])?;
     let home = compositor.folder.path();
     install_apps(&home.join(".local/share"))?;
     let address = format!("--address=unix:path={}/system-bus", home.display());

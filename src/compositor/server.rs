@@ -21,6 +21,7 @@ use anyhow::{Context, Result};
 use calloop::generic::Generic;
 use calloop::ping::{Ping, make_ping};
 use calloop::{EventLoop, Interest, Mode, PostAction};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use smithay::reexports::wayland_server::Display;
 
 use std::path::Path;
@@ -107,6 +108,13 @@ impl Server {
             state.shell.built_in().map(|output| output.default_rotation()).unwrap_or_default();
         let sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
         state.auto_rotate.set_sensor(sensor, pose);
+    }
+
+    /// Whether something has happened or is due.
+    pub fn has_work(&self) -> Result<bool> {
+        let mut sources = [PollFd::new(&self.event_loop, PollFlags::IN)];
+        let is_due = self.state.wakeup.due().is_some_and(|at| at <= self.state.clock.now());
+        Ok(is_due || poll(&mut sources, Some(&Timespec::default()))? > 0)
     }
 
     /// Handles what has happened; with `wait`, sleeps until something does or is due.
