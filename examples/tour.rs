@@ -114,10 +114,34 @@ impl Studio {
         self.settle(Duration::from_millis(300))
     }
 
-    /// At a point of the panel.
-    fn tap(&mut self, x: i32, y: i32) {
-        self.harness.input(Event::TouchDown(0, x.into(), y.into()));
+    fn shoot(&mut self) -> Result<()> {
+        let shot = tablet(&self.glass()?, self.angle as f32).context("cannot paint the tablet")?;
+        self.film.push(shot);
+        Ok(())
+    }
+
+    /// Films whatever is moving, and then the glass at rest.
+    fn watch(&mut self) -> Result<()> {
+        while self.harness.is_moving() {
+            self.shoot()?;
+        }
+        self.settle(Duration::from_millis(500))
+    }
+
+    /// Between two points of the panel.
+    fn swipe(&mut self, from: (i32, i32), to: (i32, i32)) -> Result<()> {
+        const STEPS: i32 = 10;
+        self.harness.input(Event::TouchDown(0, from.0.into(), from.1.into()));
+        for step in 1..=STEPS {
+            let along = |from: i32, to: i32| f64::from(from + (to - from) * step / STEPS);
+            self.harness.input(Event::TouchMotion(0, along(from.0, to.0), along(from.1, to.1)));
+            // What the swipe asks for needs real time to be drawn.
+            let asked = Instant::now();
+            self.wait(|_, _| asked.elapsed() > 10 * FRAME)?;
+            self.shoot()?;
+        }
         self.harness.input(Event::TouchUp(0));
+        self.watch()
     }
 
     /// The next frame.
@@ -209,14 +233,18 @@ fn film(gif: &Path) -> Result<()> {
         .start(ui.arg("ui").env("UPRIGHT_SOCKET", socket).env("XDG_STATE_HOME", scratch.path()))?;
     studio.settle(Duration::from_secs(2))?;
     studio.turn_to(90.0)?;
-    // The bar, and then beside the controls.
-    studio.tap(PANEL.0 / 30, PANEL.1 / 2);
-    studio.settle(Duration::from_secs(1))?;
-    studio.tap(PANEL.0 - 30, PANEL.1 / 2);
+    // The controls: down from the bar, and up again from beside them.
+    let middle = PANEL.1 / 2;
+    studio.swipe((PANEL.0 / 20, middle), (PANEL.0 / 2, middle))?;
+    studio.swipe((PANEL.0 - 40, middle), (PANEL.0 - 200, middle))?;
     studio.start(&mut foot())?;
     studio.wait(|_, windows| windows[0].is_object())?;
-    studio.settle(Duration::from_secs(1))?;
+    studio.watch()?;
     studio.turn_to(0.0)?;
+    // The overview, and then the home.
+    let middle = PANEL.0 / 2;
+    studio.swipe((middle, PANEL.1 - 1), (middle, PANEL.1 - 100))?;
+    studio.swipe((middle, 1), (middle, 200))?;
     write_gif(gif, &studio.film)
 }
 
