@@ -170,6 +170,16 @@ fn a_second_pass_on_a_timer_is_learned_and_forgotten() {
 }
 
 #[test]
+fn a_faint_pass_on_a_timer_is_never_waited_for() {
+    let lines = |level| picture(TALL, |x, y| if y % 4 == 0 { [level; 4] } else { ink(1, x, y) });
+    for (level, shown) in [(170, 20), (174, 220)] {
+        let mut app = App::new(Some(20));
+        let commits = [(20, lines(160)), (220, lines(level))];
+        assert_eq!([(); 3].map(|()| app.resize(&commits).0)[2], shown);
+    }
+}
+
+#[test]
 fn an_app_that_rests_in_its_first_resize_is_not_taken_for_always_busy() {
     let mut app = App::new(Some(100));
     assert_eq!(app.resize(&[(20, page(TALL, 1))]), (180, Reason::Idle));

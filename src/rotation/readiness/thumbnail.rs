@@ -12,6 +12,9 @@ pub const LARGE: f64 = 0.03;
 const GAP: f64 = 0.01;
 /// Levels of a channel within which two cells look the same.
 const TOLERANCE: u8 = 8;
+/// The same for a change that is too faint to wait for. Sharpening a page's thin rules moves a
+/// cell's mean by less than this, and sharpening its text by more.
+const FAINT: u8 = 11;
 /// The share of one colour from which a picture is mostly empty.
 const EMPTY: f64 = 0.9;
 /// The same for padding. It is less, since a toolbar that is laid out already may cross it.
@@ -32,8 +35,12 @@ pub struct Thumbnail {
 /// Columns and rows.
 type Part = (Range<usize>, Range<usize>);
 
+fn are_within(levels: u8, a: Cell, b: Cell) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= levels)
+}
+
 fn are_alike(a: Cell, b: Cell) -> bool {
-    a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= TOLERANCE)
+    are_within(TOLERANCE, a, b)
 }
 
 /// Of nothing, it is 0.
@@ -84,7 +91,7 @@ impl Thumbnail {
     }
 
     pub fn differs_much_from(&self, other: &Self) -> bool {
-        let changes = self.cells.iter().zip(&other.cells).map(|(a, b)| !are_alike(*a, *b));
+        let changes = self.cells.iter().zip(&other.cells).map(|(a, b)| !are_within(FAINT, *a, *b));
         self.whole() != other.whole() || share_of(changes) >= LARGE
     }
 
