@@ -82,7 +82,7 @@ fn describe(status: &Value, out: &mut impl Write) -> std::io::Result<()> {
         Value::Bool(false) => "no".into(),
         other => other.to_string(),
     };
-    for key in ["transform", "phase", "locked", "suggestion", "pose"] {
+    for key in ["transform", "phase", "locked", "held", "suggestion", "pose"] {
         writeln!(out, "{key}: {}", word(&status[key]))?;
     }
     writeln!(out, "rule: {} ({})", word(&status["rule"]), word(&status["reason"]))?;

@@ -20,7 +20,7 @@ impl Action {
     /// Whether it shows nothing of the session, and starts nothing that could.
     pub fn is_safe_when_locked(&self) -> bool {
         use Action::*;
-        matches!(self, None | Rotate(_) | Spin(_) | Lock(_) | Unlock | ToggleLock | Accept)
+        matches!(self, None | Rotate(_) | Spin(_) | Lock(_) | Unlock | ToggleLock | Accept | Undo)
             || matches!(self, Keyboard | ShowKeyboard(_) | Power(_) | Vt(_) | Reload)
             || matches!(self, Standby | LockSession | Brightness(_) | TabletMode(_) | Touch(_))
     }
@@ -61,9 +61,13 @@ impl State {
             }
             Action::ToggleLock => self.do_action(&Action::Lock(None))?,
             Action::Accept => {
-                let suggested =
-                    self.auto_rotate.intent().suggestion().context("no rotation is suggested")?;
-                self.set_rotation_lock(Some(suggested));
+                ensure!(self.auto_rotate.intent_mut().accept(), "no rotation is suggested");
+                self.decide_rotation(now);
+            }
+            Action::Undo => {
+                let has_undone = self.auto_rotate.intent_mut().undo(now);
+                ensure!(has_undone, "the sensor has made no turn that could be undone");
+                self.decide_rotation(now);
             }
             Action::Overview if self.shell.in_overview() => self.shell.leave_overview(),
             Action::Overview => {
@@ -165,7 +169,7 @@ impl State {
     }
 
     fn set_rotation_lock(&mut self, lock: Option<Rotation>) {
-        self.auto_rotate.set_lock(lock);
+        self.auto_rotate.intent_mut().set_lock(lock);
         self.decide_rotation(self.clock.now());
     }
 }

@@ -47,8 +47,29 @@ pub struct AutoRotate {
     /// The apps' request that is in force, and how often a new one may still turn the output.
     request: Orientation,
     app_turns: RateLimit,
+    darkness: Darkness,
     saver: Option<Saver<Stored>>,
     saved_lock: Option<Rotation>,
+}
+
+/// Measures how long the screen is off, though our clock stands still while the machine sleeps.
+#[derive(Default)]
+struct Darkness {
+    since: Option<Duration>,
+    time_asleep_when_lit: Duration,
+}
+
+impl Darkness {
+    /// How long it has been dark, or was until this call.
+    fn length(&mut self, circumstances: Circumstances) -> Duration {
+        let Circumstances { now, time_asleep, is_output_on, .. } = circumstances;
+        let awake = now.saturating_sub(*self.since.get_or_insert(now));
+        let length = awake + time_asleep.saturating_sub(self.time_asleep_when_lit);
+        if is_output_on {
+            *self = Self { since: None, time_asleep_when_lit: time_asleep };
+        }
+        length
+    }
 }
 
 /// What a decision needs to know of the rest of the compositor.
@@ -56,7 +77,10 @@ pub struct AutoRotate {
 pub struct Circumstances<'a> {
     pub config: &'a RotationConfig,
     pub now: Duration,
+    /// Of the machine, since it started.
+    pub time_asleep: Duration,
     pub is_output_on: bool,
+    pub has_undo_button: bool,
     /// A finger, the pen or a button is down.
     pub is_held: bool,
     /// When the last turn ended; `None` while one runs.
@@ -81,6 +105,7 @@ impl AutoRotate {
             resting: None,
             request: Orientation::Unspecified,
             app_turns: RateLimit::new(12, Duration::from_secs(5)),
+            darkness: Darkness::default(),
             saver: file.map(Saver::new),
             saved_lock: stored.lock,
         }
@@ -106,13 +131,13 @@ impl AutoRotate {
         &self.intent
     }
 
+    pub fn intent_mut(&mut self) -> &mut Intent {
+        &mut self.intent
+    }
+
     /// The row of the policy's table that won last.
     pub fn rule(&self) -> Rule {
         self.verdict.rule
-    }
-
-    pub fn set_lock(&mut self, lock: Option<Rotation>) {
-        self.intent.set_lock(lock);
     }
 
     pub fn switches(&self) -> Switches {
@@ -169,9 +194,10 @@ impl AutoRotate {
     /// Whether the app in use would let the built-in output be turned to `rotation` by hand.
     pub fn would_follow(&self, rotation: Rotation, shell: &Shell, config: &RotationConfig) -> bool {
         let Some((_, facts)) = self.facts(shell) else { return true };
-        let facts = match facts.lock {
-            Some(_) => Facts { lock: Some(rotation), manual: None, ..facts },
-            None => Facts { manual: Some(rotation), ..facts },
+        let facts = match (facts.lock, facts.hold) {
+            (Some(_), _) => Facts { lock: Some(rotation), manual: None, ..facts },
+            (None, Some(_)) => Facts { hold: Some(rotation), ..facts },
+            (None, None) => Facts { manual: Some(rotation), ..facts },
         };
         policy::decide(&facts, &config.rules()).rotation == rotation
     }
@@ -194,21 +220,31 @@ impl AutoRotate {
         self.save_lock();
         self.poll_sensor(shell, circumstances);
         wakeup.request(self.sensor.next_deadline());
+        let pose_before = self.intent.sensor;
         let news = if circumstances.is_held { None } else { self.intent.admit() };
+        // The first after the sensor's sleep is one too, though it may be no news.
+        let new_pose = self.intent.sensor.filter(|pose| Some(*pose) != pose_before);
+        self.intent.refresh_hold(self.darkness.length(circumstances), now);
 
         let (id, facts) = self.facts(shell)?;
         let rules = config.rules();
-        if let Some(news) = news {
-            self.intent.suggest(news.rotation, now);
+        let is_on_hold = facts.hold.is_some();
+        if let Some(pose) = new_pose.filter(|_| news.is_some() || is_on_hold) {
+            self.intent.suggest(pose, now);
         }
-        let may_suggest =
-            |proposal| config.suggestions && policy::may_suggest(&facts, &rules, proposal);
+        let suggests = config.suggestions || is_on_hold;
+        let may_suggest = |proposal| suggests && policy::may_suggest(&facts, &rules, proposal);
         self.intent.refresh_suggestion(now, may_suggest);
-        wakeup.request(self.intent.next_deadline());
 
         let with = |request| policy::decide(&Facts { request, ..facts }, &rules);
         let verdict = with(facts.request);
         self.verdict = verdict;
+        if new_pose == Some(verdict.rotation) && verdict.rotation != facts.current {
+            let steers = circumstances.at_rest_since.is_none();
+            self.intent.sensor_turns(facts.current, verdict.rotation, steers, now);
+        }
+        self.intent.refresh_undo(verdict.rotation, now);
+        wakeup.request(self.intent.next_deadline(circumstances.has_undo_button));
         self.resting = Some(with(Orientation::Unspecified).rotation);
         let opening = shell
             .windows()
@@ -242,6 +278,7 @@ impl AutoRotate {
             current: output.geometry.rotation,
             resting: self.resting.unwrap_or(default),
             sensor: self.intent.sensor,
+            hold: self.intent.hold(),
             manual: self.intent.manual,
             lock: self.intent.lock,
             request: self.request,

@@ -18,8 +18,8 @@ mod turn;
 
 use crate::artwork::Artwork;
 use crate::backend::{Backend, nested};
+use crate::config::Config;
 use crate::config::watch::Watcher;
-use crate::config::{Config, Toggle};
 use crate::input::Input;
 use crate::ipc::report;
 use crate::ipc::server::Ipc;
@@ -121,11 +121,17 @@ impl State {
         self.is_running = false;
     }
 
+    fn has_undo_button(&self) -> bool {
+        self.config.rotation.undo_button.is_on(self.backend.is_session())
+    }
+
     /// Asks the policy, and starts a turn if its answer has changed.
     pub fn decide_rotation(&mut self, now: Duration) {
         let circumstances = Circumstances {
             config: &self.config.rotation,
             now,
+            time_asleep: self.clock.time_asleep(),
+            has_undo_button: self.has_undo_button(),
             is_output_on: self.shell.built_in().is_some_and(|output| self.is_output_on(output.id)),
             is_held: self.input.is_held(),
             at_rest_since: self.turns.at_rest_since(),
@@ -186,10 +192,8 @@ impl State {
     }
 
     fn refresh_ui(&mut self, now: Duration) {
-        let wanted = match self.config.session.ui {
-            Toggle::Auto => self.backend.is_session() && !self.may_autostart_a_shell,
-            toggle => toggle == Toggle::Always,
-        };
+        let is_needed = self.backend.is_session() && !self.may_autostart_a_shell;
+        let wanted = self.config.session.ui.is_on(is_needed);
         self.programs.refresh_ui(wanted, now, &mut self.wakeup);
     }
 

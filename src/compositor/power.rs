@@ -1,7 +1,6 @@
 //! Going dark and coming back: idleness, sleep and the power key, in step with logind.
 
 use super::State;
-use crate::config::Toggle;
 use crate::config::action::Step;
 use crate::input::InputKind;
 use crate::session::idle::{Facts, IdleTimers, Stage};
@@ -163,10 +162,8 @@ impl State {
     }
 
     pub(super) fn refresh_idleness(&mut self, now: Duration) {
-        let is_ours = match self.config.idle.enabled {
-            Toggle::Auto => self.power.owns_seat() && !self.has_idle_manager(),
-            toggle => toggle == Toggle::Always,
-        };
+        let is_needed = self.power.owns_seat() && !self.has_idle_manager();
+        let is_ours = self.config.idle.enabled.is_on(is_needed);
         let is_inhibited = self.protocols.is_idle_inhibited() || self.power.inhibited.idle;
         let facts = Facts {
             active_at: self.input.active_at(),

@@ -34,7 +34,7 @@ impl State {
             let pressed = screens.find_map(|(view, _)| view.obey(&request, now));
             // What was shown may be from before the lock.
             if let Some((control, _)) = pressed
-                && (!self.shell.is_locked() || control == Control::Suggestion)
+                && (!self.shell.is_locked() || matches!(control, Control::Offer(_)))
             {
                 self.tap(control);
             }

@@ -44,6 +44,7 @@ pub enum Action {
     Unlock,
     ToggleLock,
     Accept,
+    Undo,
     Overview,
     Previous,
     Next,
@@ -77,7 +78,8 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("lock", "[TRANSFORM]", "Lock the rotation, here or at TRANSFORM"),
     ("unlock", "", "Follow the sensor again"),
     ("toggle-lock", "", "Lock or unlock the rotation"),
-    ("accept", "", "Move the lock to the suggested transform"),
+    ("accept", "", "Move the lock to the suggested transform, or end a hold for it"),
+    ("undo", "", "Turn back from the sensor's last turn, and hold there"),
     ("overview", "", "Open or close the overview of windows"),
     ("previous", "", "Switch to the app used before this one"),
     ("next", "", "Switch to the app unused for longest"),
@@ -104,12 +106,13 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 25] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 26] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
     ("toggle-lock", Action::ToggleLock),
     ("accept", Action::Accept),
+    ("undo", Action::Undo),
     ("overview", Action::Overview),
     ("previous", Action::Previous),
     ("next", Action::Next),

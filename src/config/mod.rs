@@ -50,6 +50,7 @@ pub struct RotationConfig {
     pub allowed: Vec<Rotation>,
     pub ignore_app_requests: bool,
     pub suggestions: bool,
+    pub undo_button: Toggle,
     pub lid_open: Override,
     pub docked: Override,
     pub external_display: Override,
@@ -68,6 +69,7 @@ impl Default for RotationConfig {
             allowed: Rotation::ALL.to_vec(),
             ignore_app_requests: false,
             suggestions: true,
+            undo_button: Toggle::Auto,
             lid_open: Override::None,
             docked: Override::None,
             external_display: Override::None,
@@ -105,6 +107,12 @@ keyword_enum! {
         Auto = "auto",
         Always = "always",
         Never = "never",
+    }
+}
+
+impl Toggle {
+    pub fn is_on(self, if_auto: bool) -> bool {
+        self == Self::Always || self == Self::Auto && if_auto
     }
 }
 

@@ -3,6 +3,7 @@
 use super::PanelPosition;
 use crate::compositor::State;
 use crate::config::action::Action;
+use crate::rotation::intent::Offer;
 use crate::scene::{Control, Hit};
 use crate::shell::geometry::{LogicalPoint, Rect, rect};
 use crate::shell::output::OutputId;
@@ -238,7 +239,8 @@ impl State {
 
     pub fn tap(&mut self, control: Control) {
         match control {
-            Control::Suggestion => self.do_action_or_notify(&Action::Accept),
+            Control::Offer(Offer::Suggestion) => self.do_action_or_notify(&Action::Accept),
+            Control::Offer(Offer::Undo) => self.do_action_or_notify(&Action::Undo),
             Control::Launcher => self.do_action_or_notify(&Action::Launcher),
             Control::Terminal => self.do_action_or_notify(&Action::Terminal),
             Control::Notice => self.shell.dismiss_notice(),

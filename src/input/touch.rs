@@ -61,6 +61,7 @@ impl State {
         }
         self.notify_activity(InputKind::Touch);
         self.user_pressed();
+        self.auto_rotate.intent_mut().touched(self.clock.now());
         self.release_withheld_fingers(|_| true);
         let mut finger = Finger {
             place,

@@ -21,6 +21,7 @@ impl Rule {
                 "another display is in use, and the config sets a rotation for that"
             }
             Self::App => "the app in use asks for it",
+            Self::Hold => "a turn by the sensor was undone",
             Self::Sensor => "the sensor says that the device is held this way",
             Self::Lock => "the rotation is locked",
             Self::LaptopMode => "the device is in laptop mode, so the panel's default applies",
@@ -56,6 +57,7 @@ pub(super) fn status(state: &State) -> Status {
         transform: main.map(|output| output.geometry.rotation).unwrap_or_default(),
         phase: main.map_or(Phase::Idle, |output| state.turns.phase(output.id)),
         locked: intent.lock.is_some(),
+        held: intent.hold().is_some(),
         suggestion: intent.suggestion(),
         rule,
         reason: rule.explained().to_owned(),

@@ -15,6 +15,8 @@ pub struct Status {
     pub phase: Phase,
     /// The rotation, not the session.
     pub locked: bool,
+    /// By an undo.
+    pub held: bool,
     pub suggestion: Option<Rotation>,
     pub rule: Rule,
     pub reason: String,
@@ -58,6 +60,7 @@ impl Default for Status {
             transform: Rotation::Normal,
             phase: Phase::Idle,
             locked: false,
+            held: false,
             suggestion: None,
             rule: Rule::Default,
             reason: String::new(),
@@ -115,8 +118,10 @@ mod tests {
                 "transform": "90", "phase": "idle",
             }],
         });
-        let status = Status::deserialize(&released).unwrap();
-        assert_eq!(serde_json::to_value(status).unwrap(), released);
+        let written = serde_json::to_value(Status::deserialize(&released).unwrap()).unwrap();
+        for (field, value) in released.as_object().unwrap() {
+            assert_eq!(written.get(field), Some(value));
+        }
     }
 
     #[test]

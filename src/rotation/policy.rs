@@ -39,6 +39,7 @@ keyword_enum! {
         Dock = "dock",
         ExternalDisplay = "external-display",
         App = "app",
+        Hold = "hold",
         Sensor = "sensor",
         Lock = "lock",
         LaptopMode = "laptop-mode",
@@ -75,6 +76,8 @@ pub struct Facts {
     /// Where the screen would be if no app had asked for anything.
     pub resting: Rotation,
     pub sensor: Option<Rotation>,
+    /// Where an undo has left the screen. It counts in place of the pose.
+    pub hold: Option<Rotation>,
     pub manual: Option<Rotation>,
     pub lock: Option<Rotation>,
     pub request: Orientation,
@@ -99,7 +102,7 @@ pub fn decide(facts: &Facts, rules: &Rules) -> Verdict {
 /// The priority table: the first row that applies wins.
 fn prefer(facts: &Facts, rules: &Rules) -> (Option<Rotation>, Rule) {
     let Facts { request, switches, .. } = *facts;
-    let sensed = facts.sensor.unwrap_or(facts.resting);
+    let sensed = facts.hold.or(facts.sensor).unwrap_or(facts.resting);
     let allowed = request.takes_all() || rules.allowed.contains(&sensed);
     let by_sensor = if allowed { sensed } else { facts.resting };
     let set = |choice: Override| match choice {
@@ -123,6 +126,7 @@ fn prefer(facts: &Facts, rules: &Rules) -> (Option<Rotation>, Rule) {
         (Rule::Dock,            switches.docked && movable,      set(rules.docked)),
         (Rule::ExternalDisplay, facts.external_display,          set(rules.external_display)),
         (Rule::App,             request == Orientation::Locked,  Some(facts.current)),
+        (Rule::Hold,            sensing,                         facts.hold),
         (Rule::Sensor,          sensing,                         Some(by_sensor)),
         (Rule::Lock,            lockable,                        facts.lock),
     ];
@@ -176,8 +180,13 @@ fn auto_rotates(facts: &Facts, rules: &Rules) -> bool {
     }
 }
 
-/// Whether the user should be offered to move the lock to `proposal`.
+/// Whether the user should be offered to move the lock to `proposal`, or to end the hold for it.
 pub fn may_suggest(facts: &Facts, rules: &Rules, proposal: Rotation) -> bool {
+    if facts.hold.is_some() {
+        let released = Facts { hold: None, sensor: Some(proposal), ..*facts };
+        let is_held_back = decide(facts, rules).rotation != proposal;
+        return is_held_back && decide(&released, rules).rotation == proposal;
+    }
     let unlocked = Facts { lock: None, sensor: Some(proposal), ..*facts };
     let upside_down = proposal == upright_in(facts, Shape::Tall).plus(2);
     facts.lock.is_some()

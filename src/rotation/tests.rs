@@ -21,6 +21,7 @@ fn wide(current: Rotation) -> Facts {
         current,
         resting: current,
         sensor: None,
+        hold: None,
         manual: None,
         lock: None,
         request: Orientation::Unspecified,

@@ -7,6 +7,7 @@ use super::{Art, Control, Item, Placement, Scene};
 use crate::artwork::Artwork;
 use crate::config::values::Colour;
 use crate::look::Tone;
+use crate::rotation::intent::Offer;
 use crate::shell::Shell;
 use crate::shell::geometry::{Rect, centred, rect};
 use crate::shell::output::Output;
@@ -36,7 +37,7 @@ pub struct Extras<'a> {
     pub artwork: &'a Artwork,
     pub turn: TurnEffects<'a>,
     pub cover_of: &'a dyn Fn(&WlSurface) -> Cover<'a>,
-    pub suggestion: bool,
+    pub offer: Option<Offer>,
     pub welcome: bool,
     pub expects_home: bool,
     pub is_dimmed: bool,
@@ -74,7 +75,7 @@ pub fn build<'a>(shell: &'a Shell, output: &'a Output, extras: Extras<'a>) -> Bu
         builder.session();
     }
     builder.swipe_hint();
-    builder.suggestion();
+    builder.offer();
     if builder.extras.is_dimmed {
         let shade =
             Item::art(Art::Solid(Colour([0; 3])), output.geometry.bounds(), output.geometry, None);

@@ -1,4 +1,4 @@
-//! Where the welcome, notices, the suggestion and the swipe label lie.
+//! Where the welcome, notices, the button in the corner and the swipe label lie.
 
 use super::build::Builder;
 use super::place::Place;
@@ -54,15 +54,15 @@ impl Builder<'_> {
         self.roles.push(Role { items: first..self.items.len(), crossfades: true, ..role });
     }
 
-    pub(super) fn suggestion(&mut self) {
-        if self.extras.suggestion {
+    pub(super) fn offer(&mut self) {
+        if let Some(offer) = self.extras.offer {
             let usable = self.output.usable;
             let corner = usable.loc + usable.size;
             let in_corner = |size: Size<i32, Logical>| {
                 rect(corner.x - size.w - CLEARANCE, corner.y - size.h - CLEARANCE, size.w, size.h)
             };
-            let button = screens::suggestion(self.shell.look);
-            self.pop_up(Actor::Suggestion, |it| it.screen_at(button, usable.size, in_corner));
+            let button = screens::offer(offer, self.shell.look);
+            self.pop_up(Actor::Offer, |it| it.screen_at(button, usable.size, in_corner));
         }
     }
 

@@ -20,6 +20,7 @@ pub use exits::exit_of;
 pub use role::{Actor, Role};
 
 use crate::config::values::Colour;
+use crate::rotation::intent::Offer;
 use crate::shell::geometry::{LogicalPoint, OutputGeometry, PanelPoint, Rect};
 use crate::shell::notice::Choice;
 use crate::shell::surface;
@@ -77,7 +78,7 @@ impl Placement {
 pub enum Control {
     /// Keeps input from what is beneath.
     Shield,
-    Suggestion,
+    Offer(Offer),
     Notice,
     Choice(Choice),
     Launcher,

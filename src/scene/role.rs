@@ -31,7 +31,7 @@ pub enum Actor {
     Badge(WindowId),
     Welcome,
     Notice,
-    Suggestion,
+    Offer,
     Lock,
 }
 

@@ -2,6 +2,7 @@
 
 use super::Control;
 use crate::look::{Look, Tone};
+use crate::rotation::intent::Offer;
 use crate::shell::notice::Question;
 use crate::shell::window::WindowId;
 use crate::toolkit::widgets::{self, BODY, Dialog, FINGER, HEADING, PANEL_RADIUS, SMALL, TITLE};
@@ -48,10 +49,14 @@ pub fn question(question: &Question, room: f32, look: Look) -> Piece {
     dialog.node(room.min(560.0 * look.text_scale)).announced().on_press(Control::Shield)
 }
 
-pub fn suggestion(look: Look) -> Piece {
-    let symbol = Node::symbol(symbols::ROTATE, 38.0, Tone::White);
-    let disc = widgets::pill(Tone::Accent).size(56.0, 56.0).with([symbol]);
-    disc.role(Role::Button, "rotate").name(look.words.get("rotate")).on_press(Control::Suggestion)
+pub fn offer(offer: Offer, look: Look) -> Piece {
+    let (id, symbol, tone, side) = match offer {
+        Offer::Suggestion => ("rotate", (symbols::ROTATE, 38.0), Tone::Accent, 56.0),
+        Offer::Undo => ("undo-turn", (symbols::UNDO, 26.0), Tone::Button, widgets::FINGER),
+    };
+    let symbol = Node::symbol(symbol.0, symbol.1, tone.ink());
+    let disc = widgets::pill(tone).size(side, side).with([symbol]);
+    disc.role(Role::Button, id).name(look.words.get(id)).on_press(Control::Offer(offer))
 }
 
 pub fn swipe_label(words: &str, is_armed: bool) -> Piece {
@@ -131,7 +136,8 @@ mod tests {
             check("card", (200.0, title), &|| card_head("Text", WindowId(1), false, true, look));
             check("no-apps", room, &|| no_open_apps(look));
             check("swipe", room, &|| swipe_label(&words.get("hide-keyboard"), true));
-            check("suggestion", room, &|| suggestion(look));
+            check("suggestion", room, &|| offer(Offer::Suggestion, look));
+            check("undo", room, &|| offer(Offer::Undo, look));
             check("stopped", (width, height), &|| locker_stopped(look).fill(Tone::Lock, 0.0));
             // Only the UI sets a text size, and with it there is no welcome.
             if look.text_scale == 1.0 {

@@ -31,6 +31,9 @@ pub const BLUETOOTH: Symbol = Symbol("M7 7.5l10 9l-5 4.5v-18l5 4.5l-10 9");
 pub const ROTATION_LOCK: Symbol = Symbol(
     "M21.5 12a9.5 9.5 0 1 1-2.5-6.4 M19.6 1.9v4.1h-4.1 M8.7 11.5h6.6v4.8h-6.6z M10 11.5v-1.8a2 2 0 0 1 4 0v1.8",
 );
+pub const ROTATION_HOLD: Symbol =
+    Symbol("M21.5 12a9.5 9.5 0 1 1-2.5-6.4 M19.6 1.9v4.1h-4.1 M9.8 9v6 M14.2 9v6");
+pub const UNDO: Symbol = Symbol("M9 4l-5 5l5 5 M4 9h10.5a5.5 5.5 0 0 1 0 11h-4.5");
 pub const TURN_LEFT: Symbol =
     Symbol("M11 12h10v9h-10z M17 7.5a8 8 0 0 0-12.5 3.5 M3.2 6.2l1.1 5l5-1.1");
 pub const TURN_RIGHT: Symbol =

@@ -30,4 +30,5 @@ mod styles;
 mod toolkits;
 mod turns;
 mod typing;
+mod undo;
 mod windows;

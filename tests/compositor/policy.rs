@@ -3,12 +3,12 @@
 use crate::support::*;
 use upright_orientation_v1::{Animation, Orientation};
 
-fn switches(world: &World, tablet_mode: Option<bool>, lid_open: Option<bool>, docked: bool) {
+pub fn switches(world: &World, tablet_mode: Option<bool>, lid_open: Option<bool>, docked: bool) {
     world.input(Event::Switches { tablet_mode, lid_open, docked });
     world.ms(900);
 }
 
-fn verdict(world: &World) -> (usize, String) {
+pub fn verdict(world: &World) -> (usize, String) {
     (world.quarters(), world.status("rule").as_str().unwrap().into())
 }
 

@@ -1,7 +1,6 @@
 //! Builds each output's scene, and sets its stage moving toward it.
 
 use crate::compositor::State;
-use crate::config::Toggle;
 use crate::render::still;
 use crate::scene::stage::{Cues, LONGEST_MOTION};
 use crate::scene::{self, Built, Extras, Role};
@@ -23,11 +22,9 @@ pub(super) enum Setting {
 
 impl State {
     pub fn build_scenes(&mut self, now: Duration) {
-        let welcome = match self.config.session.welcome {
-            _ if self.programs.is_ui_running() => false,
-            Toggle::Auto => self.backend.is_session(),
-            toggle => toggle == Toggle::Always,
-        };
+        let welcome = !self.programs.is_ui_running()
+            && self.config.session.welcome.is_on(self.backend.is_session());
+        let offer = self.auto_rotate.intent().offer(self.has_undo_button());
         let has_home = self.ipc.has_listener(|peer| peer.draws_home);
         for id in self.shell.enabled_output_ids() {
             self.send_output_enter(id);
@@ -36,14 +33,12 @@ impl State {
                 continue;
             }
             let Some(output) = self.shell.output(id) else { continue };
-            let suggestion =
-                self.shell.is_built_in(id) && self.auto_rotate.intent().suggestion().is_some();
             let extras = Extras {
                 now,
                 artwork: &self.artwork,
                 turn: self.turns.scene_effects(id),
                 cover_of: &|root| self.resizes.cover(root, now),
-                suggestion,
+                offer: offer.filter(|_| self.shell.is_built_in(id)),
                 welcome,
                 expects_home: has_home && self.shell.main_output().is_some_and(|it| it.id == id),
                 is_dimmed: self.power.is_dimmed(),

@@ -13,6 +13,7 @@ connecting = جارٍ الاتصال…
 wired = شبكة سلكية
 mobile = شبكة الجوال
 rotation-is-locked = التدوير مقفل
+rotation-is-held = التدوير متوقف مؤقتًا
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = لا توجد تطبيقات مفتوحة
 end-split = إنهاء التقسيم
 welcome-keys = بالمفاتيح: Super+Enter يفتح الطرفية، و Super+Shift+E ينهي الجلسة.
 rotate = تدوير الشاشة
+undo-turn = التراجع عن التدوير
 
 ## Notices and questions
 

@@ -13,6 +13,7 @@ connecting = Wird verbunden…
 wired = Kabelnetzwerk
 mobile = Mobilfunk
 rotation-is-locked = Die Drehung ist gesperrt
+rotation-is-held = Die Drehung ist angehalten
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = Keine App ist geöffnet
 end-split = Teilung beenden
 welcome-keys = Mit Tasten: Super+Eingabe öffnet ein Terminal, und Super+Umschalt+E beendet die Sitzung.
 rotate = Bildschirm drehen
+undo-turn = Zurückdrehen
 
 ## Notices and questions
 

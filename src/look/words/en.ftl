@@ -13,6 +13,7 @@ connecting = Connecting…
 wired = Wired network
 mobile = Mobile network
 rotation-is-locked = The rotation is locked
+rotation-is-held = The rotation is on hold
 
 ## The controls
 
@@ -74,6 +75,7 @@ no-open-apps = No apps are open
 end-split = End the split
 welcome-keys = With keys: Super+Return opens a terminal, and Super+Shift+E ends the session.
 rotate = Rotate the screen
+undo-turn = Turn back
 
 ## Notices and questions
 

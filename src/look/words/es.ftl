@@ -13,6 +13,7 @@ connecting = Conectando…
 wired = Red cableada
 mobile = Red móvil
 rotation-is-locked = La rotación está bloqueada
+rotation-is-held = La rotación está en pausa
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = No hay aplicaciones abiertas
 end-split = Dejar de dividir
 welcome-keys = Con el teclado: Super+Intro abre una terminal y Super+Mayús+E cierra la sesión.
 rotate = Girar la pantalla
+undo-turn = Deshacer el giro
 
 ## Notices and questions
 

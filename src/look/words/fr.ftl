@@ -13,6 +13,7 @@ connecting = Connexion…
 wired = Réseau filaire
 mobile = Réseau mobile
 rotation-is-locked = La rotation est bloquée
+rotation-is-held = La rotation est en pause
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = Aucune application n’est ouverte
 end-split = Ne plus partager l’écran
 welcome-keys = Au clavier : Super+Entrée ouvre un terminal, et Super+Maj+E ferme la session.
 rotate = Faire pivoter l’écran
+undo-turn = Annuler la rotation
 
 ## Notices and questions
 

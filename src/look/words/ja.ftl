@@ -13,6 +13,7 @@ connecting = 接続中…
 wired = 有線ネットワーク
 mobile = モバイルネットワーク
 rotation-is-locked = 回転はロックされています
+rotation-is-held = 回転は一時停止中です
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = 開いているアプリはありません
 end-split = 分割を解除
 welcome-keys = キー操作: Super+Enter で端末を開き、Super+Shift+E でセッションを終了します。
 rotate = 画面を回転
+undo-turn = 回転を元に戻す
 
 ## Notices and questions
 

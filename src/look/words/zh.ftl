@@ -13,6 +13,7 @@ connecting = 正在连接…
 wired = 有线网络
 mobile = 移动网络
 rotation-is-locked = 已锁定旋转
+rotation-is-held = 已暂停旋转
 
 ## The controls
 
@@ -71,6 +72,7 @@ no-open-apps = 没有打开的应用
 end-split = 退出分屏
 welcome-keys = 使用键盘：Super+回车 打开终端，Super+Shift+E 结束会话。
 rotate = 旋转屏幕
+undo-turn = 撤销旋转
 
 ## Notices and questions
 

@@ -27,12 +27,15 @@ pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
     let home = bare_button("home", words.get("home"), apps, pressed(go_home)).padding(8.0, 0.0);
     let time = Text::new(&facts.time, HEADING).most_lines(1).node();
     let clock = bare_button("controls", words.get("controls"), time, open_controls.clone());
-    let lock = facts.status.locked.then(|| {
-        let symbol = Node::symbol(symbols::ROTATION_LOCK, SYMBOL, Tone::Text);
-        symbol.role(Role::Image, "rotation-is-locked").name(words.get("rotation-is-locked"))
+    let marks = [
+        (facts.status.locked, "rotation-is-locked", symbols::ROTATION_LOCK),
+        (facts.status.held, "rotation-is-held", symbols::ROTATION_HOLD),
+    ];
+    let rotation = marks.into_iter().find(|(applies, ..)| *applies).map(|(_, id, symbol)| {
+        Node::symbol(symbol, SYMBOL, Tone::Text).role(Role::Image, id).name(words.get(id))
     });
     let has_figure = width >= WIDTH_FOR_FIGURE * look.text_scale;
-    let indicators = row(lock)
+    let indicators = row(rotation)
         .with(facts.network.as_ref().map(|it| network(it, look)))
         .with(facts.battery.map(|it| battery(it, has_figure, look)));
     let end = row([indicators.gap(10.0).rigid(), Node::empty().size(16.0, 0.0)]).at_end();
