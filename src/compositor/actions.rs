@@ -69,6 +69,7 @@ impl State {
                 ensure!(has_undone, "the sensor has made no turn that could be undone");
                 self.decide_rotation(now);
             }
+            Action::Keep(shape) => self.keep_app(*shape)?,
             Action::Overview if self.shell.in_overview() => self.shell.leave_overview(),
             Action::Overview => {
                 self.shell.open_overview(self.active_output()?);

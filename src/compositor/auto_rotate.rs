@@ -3,7 +3,7 @@
 use super::turn::Cause;
 use crate::config::RotationConfig;
 use crate::rotation::intent::Intent;
-use crate::rotation::orientation::Orientation;
+use crate::rotation::orientation::Wishes;
 use crate::rotation::policy::{self, Facts, Rule, Switches, Verdict};
 use crate::rotation::{Rotation, Spin};
 use crate::sensor::{Sensor, SourceKind};
@@ -44,8 +44,8 @@ pub struct AutoRotate {
     spin: Option<Spin>,
     /// Where the output would be with no app's request; `None` for its default.
     resting: Option<Rotation>,
-    /// The apps' request that is in force, and how often a new one may still turn the output.
-    request: Orientation,
+    /// Those in force, and how often new ones may still turn the output.
+    wishes: Wishes,
     app_turns: RateLimit,
     darkness: Darkness,
     saver: Option<Saver<Stored>>,
@@ -103,7 +103,7 @@ impl AutoRotate {
             muted_key_at: None,
             spin: None,
             resting: None,
-            request: Orientation::Unspecified,
+            wishes: Wishes::default(),
             app_turns: RateLimit::new(12, Duration::from_secs(5)),
             darkness: Darkness::default(),
             saver: file.map(Saver::new),
@@ -216,7 +216,7 @@ impl AutoRotate {
         wakeup: &mut Wakeup,
     ) -> Option<(OutputId, Rotation, Cause)> {
         let Circumstances { config, now, .. } = circumstances;
-        self.refresh_request(shell, circumstances, wakeup);
+        self.refresh_wishes(shell, circumstances, wakeup);
         self.save_lock();
         self.poll_sensor(shell, circumstances);
         wakeup.request(self.sensor.next_deadline());
@@ -236,8 +236,8 @@ impl AutoRotate {
         let may_suggest = |proposal| suggests && policy::may_suggest(&facts, &rules, proposal);
         self.intent.refresh_suggestion(now, may_suggest);
 
-        let with = |request| policy::decide(&Facts { request, ..facts }, &rules);
-        let verdict = with(facts.request);
+        let with = |wishes| policy::decide(&facts.with(wishes), &rules);
+        let verdict = with(self.wishes);
         self.verdict = verdict;
         if new_pose == Some(verdict.rotation) && verdict.rotation != facts.current {
             let steers = circumstances.at_rest_since.is_none();
@@ -245,19 +245,17 @@ impl AutoRotate {
         }
         self.intent.refresh_undo(verdict.rotation, now);
         wakeup.request(self.intent.next_deadline(circumstances.has_undo_button));
-        self.resting = Some(with(Orientation::Unspecified).rotation);
+        self.resting = Some(with(Wishes::default()).rotation);
         let opening = shell
             .windows()
             .iter()
             .filter(|it| it.map_state() == MapState::Opening && it.output() == id);
-        let requests: Vec<_> = opening
-            .map(|window| {
-                (window.id(), shell.request(id, Some(window), config.ignore_app_requests))
-            })
+        let wishes: Vec<_> = opening
+            .map(|window| (window.id(), shell.wishes(id, Some(window), config.ignore_app_requests)))
             .collect();
-        for (window, request) in requests {
+        for (window, wishes) in wishes {
             if let Some(window) = shell.window_mut(window) {
-                let rotation = with(request).rotation;
+                let rotation = with(wishes).rotation;
                 window.expect_rotation((rotation != verdict.rotation).then_some(rotation));
             }
         }
@@ -281,7 +279,8 @@ impl AutoRotate {
             hold: self.intent.hold(),
             manual: self.intent.manual,
             lock: self.intent.lock,
-            request: self.request,
+            request: self.wishes.request,
+            kept: self.wishes.kept,
             switches: self.intent.switches,
             external_display: shell
                 .enabled_outputs()
@@ -292,21 +291,16 @@ impl AutoRotate {
 
     /// Takes on what the apps ask. One that keeps changing its mind gets its turns only after a
     /// pause, or the output would never be still long enough to be touched.
-    fn refresh_request(
-        &mut self,
-        shell: &Shell,
-        circumstances: Circumstances,
-        wakeup: &mut Wakeup,
-    ) {
+    fn refresh_wishes(&mut self, shell: &Shell, circumstances: Circumstances, wakeup: &mut Wakeup) {
         let Circumstances { config, now, is_held, at_rest_since, .. } = circumstances;
         let Some((id, facts)) = self.facts(shell) else { return };
-        let request = shell.request(id, None, config.ignore_app_requests);
-        let verdict = || policy::decide(&Facts { request, ..facts }, &config.rules());
-        let turns = request != facts.request && verdict().rotation != facts.current;
+        let wishes = shell.wishes(id, None, config.ignore_app_requests);
+        let verdict = || policy::decide(&facts.with(wishes), &config.rules());
+        let turns = wishes != self.wishes && verdict().rotation != facts.current;
         let rested_at = at_rest_since.map(|since| since + PAUSE_FOR_TOUCH);
         let rested = rested_at.is_some_and(|at| now >= at) && !is_held;
         if !turns || self.app_turns.spend(now) || rested {
-            self.request = request;
+            self.wishes = wishes;
         } else {
             wakeup.request(rested_at.filter(|at| now < *at));
         }

@@ -4,6 +4,7 @@ pub mod actions;
 pub mod auto_rotate;
 mod back;
 mod closing;
+mod kept_shapes;
 mod launches;
 mod locker;
 mod outputs;
@@ -50,6 +51,7 @@ pub struct State {
     pub config: Config,
     pub shell: Shell,
     pub auto_rotate: AutoRotate,
+    kept_shapes: kept_shapes::KeptShapes,
     pub resizes: Resizes,
     pub turns: Turns,
     pub redraws: Redraws,
@@ -136,6 +138,7 @@ impl State {
             is_held: self.input.is_held(),
             at_rest_since: self.turns.at_rest_since(),
         };
+        self.kept_shapes.tell_windows(&mut self.shell);
         let decided = self.auto_rotate.decide(&mut self.shell, circumstances, &mut self.wakeup);
         let Some((id, rotation, cause)) = decided else { return };
         self.turn_built_in_outputs(id, rotation, cause, now);

@@ -1,6 +1,7 @@
 //! Puts the compositor together around a backend, and turns its event loop.
 
 use super::auto_rotate::AutoRotate;
+use super::kept_shapes::KeptShapes;
 use super::redraw::Redraws;
 use super::turn::Turns;
 use crate::artwork::Artwork;
@@ -66,6 +67,7 @@ impl Server {
             protocols: Protocols::new(&display),
             xwayland: Xwayland::new(&display),
             auto_rotate: AutoRotate::new(no_sensor, state_folder),
+            kept_shapes: KeptShapes::new(state_folder),
             resizes: Default::default(),
             turns: Turns::default(),
             artwork: Artwork::new(waker.clone()),

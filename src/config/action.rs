@@ -1,5 +1,6 @@
 //! What a key, an edge gesture or `upright msg` can make the compositor do.
 
+use crate::rotation::orientation::Shape;
 use crate::rotation::{Rotation, Spin};
 use crate::util::keywords::{self, keyword_enum, serde_as_text};
 use std::fmt::{self, Display};
@@ -45,6 +46,7 @@ pub enum Action {
     ToggleLock,
     Accept,
     Undo,
+    Keep(Option<Shape>),
     Overview,
     Previous,
     Next,
@@ -80,6 +82,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("toggle-lock", "", "Lock or unlock the rotation"),
     ("accept", "", "Move the lock to the suggested transform, or end a hold for it"),
     ("undo", "", "Turn back from the sensor's last turn, and hold there"),
+    ("keep", "portrait|landscape|off", "Keep the app in use in a shape, from now on"),
     ("overview", "", "Open or close the overview of windows"),
     ("previous", "", "Switch to the app used before this one"),
     ("next", "", "Switch to the app unused for longest"),
@@ -147,6 +150,9 @@ impl FromStr for Action {
                 .or_else(|_| argument.parse().map(Self::Spin))
                 .map_err(|_| keywords::unknown(argument, &[Rotation::WORDS, Spin::WORDS].concat())),
             ("lock", _) => argument.parse().map(|rotation| Self::Lock(Some(rotation))),
+            ("keep", _) if keywords::normalize(argument) == "off" => Ok(Self::Keep(None)),
+            ("keep", _) => (argument.parse().map(|shape| Self::Keep(Some(shape))))
+                .map_err(|_| keywords::unknown(argument, &[Shape::WORDS, &["off"]].concat())),
             ("power", _) => argument.parse().map(Self::Power),
             ("brightness", _) => argument.parse().map(Self::Brightness),
             ("tablet-mode", _) => argument.parse().map(Self::TabletMode),
@@ -175,6 +181,7 @@ impl Display for Action {
             Self::Rotate(rotation) => write!(f, "rotate {rotation}"),
             Self::Spin(spin) => write!(f, "rotate {spin}"),
             Self::Lock(Some(rotation)) => write!(f, "lock {rotation}"),
+            Self::Keep(shape) => write!(f, "keep {}", shape.map_or("off", Shape::word)),
             Self::ShowKeyboard(true) => f.write_str("keyboard show"),
             Self::ShowKeyboard(false) => f.write_str("keyboard hide"),
             Self::Power(change) => write!(f, "power {change}"),

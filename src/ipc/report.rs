@@ -20,6 +20,7 @@ impl Rule {
             Self::ExternalDisplay => {
                 "another display is in use, and the config sets a rotation for that"
             }
+            Self::Kept => "the app in use is kept in this shape",
             Self::App => "the app in use asks for it",
             Self::Hold => "a turn by the sensor was undone",
             Self::Sensor => "the sensor says that the device is held this way",
@@ -52,6 +53,7 @@ pub(super) fn status(state: &State) -> Status {
         phase: state.turns.phase(output.id),
     });
     let intent = state.auto_rotate.intent();
+    let app_to_keep = state.app_to_keep();
     let lock_problem = state.usable_locker().err().map(|error| error.to_string());
     Status {
         transform: main.map(|output| output.geometry.rotation).unwrap_or_default(),
@@ -59,6 +61,8 @@ pub(super) fn status(state: &State) -> Status {
         locked: intent.lock.is_some(),
         held: intent.hold().is_some(),
         suggestion: intent.suggestion(),
+        can_keep: app_to_keep.is_some(),
+        kept: app_to_keep.and_then(|app| app.kept()),
         rule,
         reason: rule.explained().to_owned(),
         sensor: state.auto_rotate.sensor().kind(),
@@ -107,6 +111,7 @@ pub(super) fn window_list(state: &State) -> Value {
             "floating": window.is_floating(),
             "fullscreen": window.is_fullscreen(),
             "orientation": window.orientation(),
+            "kept": window.kept(),
             "content_type": window.surface().map(content_type),
             "x": frame.loc.x,
             "y": frame.loc.y,

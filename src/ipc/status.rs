@@ -1,6 +1,7 @@
 //! What `status` answers and the `status` event carries. docs/ipc.md describes each field.
 
 use crate::rotation::Rotation;
+use crate::rotation::orientation::Shape;
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::Phase;
 use crate::sensor::SourceKind;
@@ -18,6 +19,9 @@ pub struct Status {
     /// By an undo.
     pub held: bool,
     pub suggestion: Option<Rotation>,
+    /// Whether an app is in use that `keep` would turn the panel for, and the shape that it has.
+    pub can_keep: bool,
+    pub kept: Option<Shape>,
     pub rule: Rule,
     pub reason: String,
     pub sensor: SourceKind,
@@ -54,6 +58,18 @@ pub struct OutputStatus {
     pub phase: Phase,
 }
 
+impl Status {
+    /// Of the picture on the built-in panel.
+    pub fn shape(&self) -> Option<Shape> {
+        let panel = self.outputs.iter().find(|output| output.built_in)?;
+        Some(if panel.transform.is_sideways() {
+            Shape::of(panel.height, panel.width)
+        } else {
+            Shape::of(panel.width, panel.height)
+        })
+    }
+}
+
 impl Default for Status {
     fn default() -> Self {
         Self {
@@ -62,6 +78,8 @@ impl Default for Status {
             locked: false,
             held: false,
             suggestion: None,
+            can_keep: false,
+            kept: None,
             rule: Rule::Default,
             reason: String::new(),
             sensor: SourceKind::None,

@@ -1,4 +1,4 @@
-//! What an app may ask of the screen's orientation.
+//! What an app, and its user for it, may ask of the screen's orientation.
 
 use crate::util::keywords::keyword_enum;
 
@@ -26,16 +26,34 @@ keyword_enum! {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
-    Tall,
-    Wide,
+keyword_enum! {
+    pub enum Shape {
+        Tall = "portrait",
+        Wide = "landscape",
+    }
+}
+
+/// What is asked for the app in use.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Wishes {
+    /// By the app, or a window rule.
+    pub request: Orientation,
+    /// By the user.
+    pub kept: Option<Shape>,
 }
 
 impl Shape {
     /// A square counts as tall.
     pub fn of(width: i32, height: i32) -> Self {
         if width > height { Self::Wide } else { Self::Tall }
+    }
+
+    /// The request for this shape, either way up.
+    pub fn request(self) -> Orientation {
+        match self {
+            Self::Tall => Orientation::UserPortrait,
+            Self::Wide => Orientation::UserLandscape,
+        }
     }
 }
 

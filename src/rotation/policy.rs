@@ -1,7 +1,7 @@
 //! Chooses the transform: a priority table gives a preference, which is then fitted to the app.
 
 use super::Rotation;
-use super::orientation::{Orientation, Shape};
+use super::orientation::{Orientation, Shape, Wishes};
 use crate::util::keywords::keyword_enum;
 
 keyword_enum! {
@@ -38,6 +38,7 @@ keyword_enum! {
         Lid = "lid",
         Dock = "dock",
         ExternalDisplay = "external-display",
+        Kept = "kept",
         App = "app",
         Hold = "hold",
         Sensor = "sensor",
@@ -81,8 +82,22 @@ pub struct Facts {
     pub manual: Option<Rotation>,
     pub lock: Option<Rotation>,
     pub request: Orientation,
+    pub kept: Option<Shape>,
     pub switches: Switches,
     pub external_display: bool,
+}
+
+impl Facts {
+    pub fn with(self, Wishes { request, kept }: Wishes) -> Self {
+        Self { request, kept, ..self }
+    }
+
+    /// A kept shape takes the place of the app's request, unless it would lay a laptop's picture
+    /// on its side.
+    fn keeping(self, rules: &Rules) -> Self {
+        let kept = self.kept.filter(|_| !is_laptop(&self, rules));
+        Self { kept, request: kept.map_or(self.request, Shape::request), ..self }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -92,11 +107,13 @@ pub struct Verdict {
 }
 
 pub fn decide(facts: &Facts, rules: &Rules) -> Verdict {
+    let facts = &facts.keeping(rules);
     let (preferred, rule) = prefer(facts, rules);
     let rotation = fit(facts, preferred);
     let app_won = facts.request.holds_still() && preferred.is_none()
         || facts.request.shape().is_some() && preferred != Some(rotation);
-    Verdict { rotation, rule: if app_won { Rule::App } else { rule } }
+    let wish = if facts.kept.is_some() { Rule::Kept } else { Rule::App };
+    Verdict { rotation, rule: if app_won { wish } else { rule } }
 }
 
 /// The priority table: the first row that applies wins.
@@ -117,7 +134,6 @@ fn prefer(facts: &Facts, rules: &Rules) -> (Option<Rotation>, Rule) {
     let free = facts.lock.is_none() && request.follows_user();
     let sensing = auto_rotates(facts, rules) && (free || request.overrides_lock());
     let lockable = request.follows_user() || request.overrides_lock();
-    let laptop = rules.auto == Auto::InTabletMode && switches.tablet_mode == Some(false);
 
     #[rustfmt::skip]
     let table = [
@@ -139,7 +155,7 @@ fn prefer(facts: &Facts, rules: &Rules) -> (Option<Rotation>, Rule) {
             (rotation, Rule::Default)
         }
         Some((rule, _, rotation)) => (rotation, rule),
-        None => (None, if laptop { Rule::LaptopMode } else { Rule::Default }),
+        None => (None, if is_laptop(facts, rules) { Rule::LaptopMode } else { Rule::Default }),
     }
 }
 
@@ -172,6 +188,10 @@ fn has_shape(facts: &Facts, rotation: Rotation, shape: Shape) -> bool {
     rotation.is_sideways() == upright_in(facts, shape).is_sideways()
 }
 
+fn is_laptop(facts: &Facts, rules: &Rules) -> bool {
+    rules.auto == Auto::InTabletMode && facts.switches.tablet_mode == Some(false)
+}
+
 fn auto_rotates(facts: &Facts, rules: &Rules) -> bool {
     match rules.auto {
         Auto::Always => true,
@@ -182,6 +202,7 @@ fn auto_rotates(facts: &Facts, rules: &Rules) -> bool {
 
 /// Whether the user should be offered to move the lock to `proposal`, or to end the hold for it.
 pub fn may_suggest(facts: &Facts, rules: &Rules, proposal: Rotation) -> bool {
+    let facts = &facts.keeping(rules);
     if facts.hold.is_some() {
         let released = Facts { hold: None, sensor: Some(proposal), ..*facts };
         let is_held_back = decide(facts, rules).rotation != proposal;

@@ -25,6 +25,7 @@ fn wide(current: Rotation) -> Facts {
         manual: None,
         lock: None,
         request: Orientation::Unspecified,
+        kept: None,
         switches: Switches::default(),
         external_display: false,
     }

@@ -6,7 +6,7 @@ use super::split::Split;
 use super::toplevel::Toplevel;
 use super::window::{MapState, Window, WindowId};
 use crate::config::Config;
-use crate::rotation::orientation::Orientation;
+use crate::rotation::orientation::{Orientation, Wishes};
 use anyhow::{Result, bail};
 
 const DEEPEST_DIALOG: usize = 8;
@@ -243,16 +243,21 @@ impl Shell {
         }
     }
 
-    /// The orientation that the output's apps ask for, as if `opening` were on top.
-    pub fn request(&self, output: OutputId, opening: Option<&Window>, ignore: bool) -> Orientation {
+    /// What is asked for the output's apps, as if `opening` were on top. With `ignore`, most
+    /// requests do not count.
+    pub fn wishes(&self, output: OutputId, opening: Option<&Window>, ignore: bool) -> Wishes {
         if self.lock.is_some() || opening.is_none() && self.tiled(output).len() > 1 {
-            return Orientation::Unspecified;
+            return Wishes::default();
         }
-        let apps = opening
+        let mut apps = opening
             .into_iter()
             .chain(self.apps(output))
             .filter(|app| !app.is_floating() && !app.is_minimized());
-        let request = apps.map(Window::orientation).find(|wish| *wish != Orientation::Behind);
-        request.filter(|request| !ignore || request.holds_still()).unwrap_or_default()
+        let decides =
+            |app: &&Window| app.kept().is_some() || app.orientation() != Orientation::Behind;
+        let Some(app) = apps.find(decides) else { return Wishes::default() };
+        let counts = !ignore || app.orientation().holds_still();
+        let request = if counts { app.orientation() } else { Orientation::Unspecified };
+        Wishes { request, kept: app.kept() }
     }
 }

@@ -33,6 +33,9 @@ pub const ROTATION_LOCK: Symbol = Symbol(
 );
 pub const ROTATION_HOLD: Symbol =
     Symbol("M21.5 12a9.5 9.5 0 1 1-2.5-6.4 M19.6 1.9v4.1h-4.1 M9.8 9v6 M14.2 9v6");
+/// A tablet with an app's title bar.
+pub const PORTRAIT: Symbol = Symbol("M6 3h12v18h-12z M6 7.5h12");
+pub const LANDSCAPE: Symbol = Symbol("M3 6h18v12h-18z M3 10h18");
 pub const UNDO: Symbol = Symbol("M9 4l-5 5l5 5 M4 9h10.5a5.5 5.5 0 0 1 0 11h-4.5");
 pub const TURN_LEFT: Symbol =
     Symbol("M11 12h10v9h-10z M17 7.5a8 8 0 0 0-12.5 3.5 M3.2 6.2l1.1 5l5-1.1");

@@ -11,6 +11,7 @@ mod gestures;
 mod hidden;
 mod input;
 mod input_methods;
+mod kept_shapes;
 mod keyboard;
 mod launches;
 mod layers;

@@ -102,6 +102,30 @@ fn the_lock_survives_a_restart_and_a_damaged_state_file_is_set_aside() {
 }
 
 #[test]
+fn a_kept_shape_survives_a_restart_and_a_damaged_file_costs_only_itself() {
+    let (mut session, file) = (Session::start(""), ".local/state/upright/kept-shapes.toml");
+    let open = |session: &Session| {
+        let foot = session.spawn("foot --app-id org.example.Reader");
+        session.wait_for_windows(1);
+        foot
+    };
+    let _foot = open(&session);
+    session.sh("$upright msg keep portrait; $upright msg lock normal");
+    session.restart();
+    assert_eq!(
+        session.read(file),
+        "version = 1\n\n[apps]\n\"org.example.Reader\" = \"portrait\"\n"
+    );
+    let _foot = open(&session);
+    session.wait_for_rest("90");
+
+    std::fs::write(session.path(file), "version = 1\n[apps]\nfoot = 'round'").unwrap();
+    session.restart();
+    assert!(session.path(".local/state/upright/kept-shapes.damaged").exists());
+    assert_eq!(session.status()["locked"], true);
+}
+
+#[test]
 fn programs_run_at_the_start_and_after_each_turn_and_events_stream() {
     let session = Session::start(
         "session.autostart = ['echo $WAYLAND_DISPLAY > started']\n\

@@ -22,6 +22,27 @@ fn a_finger_locks_the_rotation_and_turns_and_nothing_else_is_offered_on_a_bare_m
 }
 
 #[test]
+fn a_control_keeps_the_app_in_use_in_the_shape_that_is_shown() {
+    let ui = Ui::start(Files::new());
+    let _app = ui.world.app("reader");
+    ui.open_controls();
+    for kept in [json!("portrait"), Value::Null] {
+        ui.tap_control("keep-portrait");
+        ui.until("the kept shape", || ui.world.status("kept") == kept);
+        ui.see("its button", |seen| seen.has(ACCENT) == kept.is_string());
+    }
+}
+
+#[test]
+fn the_bar_marks_a_hold() {
+    let ui = Ui::start(Files::new());
+    ui.world.hold(180.0);
+    ui.until("the turn", || ui.world.quarters() == 2);
+    ui.world.msg("undo");
+    assert_eq!(ui.accessible("rotation-is-held").name, "The rotation is on hold");
+}
+
+#[test]
 fn the_sliders_set_the_brightness_and_the_volume() {
     let (files, calls) = (Files::new(), Calls::default());
     add_levels(&files);

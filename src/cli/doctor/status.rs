@@ -60,6 +60,7 @@ fn explain(topic: &mut Topic, status: &Status) {
     match status.rule {
         Rule::Manual => topic.note(seen, "That holds until the device is turned to another pose."),
         Rule::Hold => topic.note(seen, "That holds until the device rests in the pose shown."),
+        Rule::Kept => topic.note(seen, "To let it turn, run `upright msg keep off`."),
         Rule::App => topic.note(seen, "To overrule apps, set `ignore-app-requests` in [rotation]."),
         Rule::Lid => topic.note(seen, overridden("lid-open")),
         Rule::Dock => topic.note(seen, overridden("docked")),

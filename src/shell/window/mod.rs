@@ -8,7 +8,7 @@ use super::surface::PendingResize;
 use super::toplevel::Toplevel;
 use super::x11_toplevel::X11Toplevel;
 use crate::config::{Config, WindowRule};
-use crate::rotation::orientation::Orientation;
+use crate::rotation::orientation::{Orientation, Shape};
 use crate::rotation::{Rotation, Style};
 use place::Placed;
 use smithay::reexports::wayland_protocols::xdg::decoration::zv1::server::zxdg_toplevel_decoration_v1::Mode;
@@ -71,6 +71,8 @@ pub struct Window {
     has_ignored_close: bool,
     rule: WindowRule,
     requested: OrientationRequest,
+    /// The shape that the user keeps its app in.
+    kept: Option<Shape>,
     fullscreen: bool,
     /// By rule or by hand. Dialogs float regardless.
     floats: bool,
@@ -109,6 +111,7 @@ impl Window {
             has_ignored_close: false,
             rule: WindowRule::default(),
             requested: OrientationRequest::default(),
+            kept: None,
             fullscreen: false,
             floats: false,
             maximized: false,
@@ -361,6 +364,15 @@ impl Window {
     /// The user's rule beats the app's own wish.
     pub fn orientation(&self) -> Orientation {
         self.rule.orientation.unwrap_or(self.requested.orientation)
+    }
+
+    /// It yields to a rule.
+    pub fn kept(&self) -> Option<Shape> {
+        self.kept.filter(|_| self.rule.orientation.is_none())
+    }
+
+    pub fn keep(&mut self, shape: Option<Shape>) {
+        self.kept = shape;
     }
 
     pub fn style(&self) -> Option<Style> {

@@ -133,6 +133,7 @@ fn slot_of(window: &Window, geometry: OutputGeometry, in_split: bool) -> Rect {
     let short = output.w.min(output.h);
     let long = output.w.max(output.h);
     let proportions: Size<i32, Logical> = match window.orientation().shape() {
+        _ if window.kept().is_some() => return pane,
         Some(Shape::Tall) if shape == Shape::Wide => (short, long).into(),
         Some(Shape::Wide) if shape == Shape::Tall => (long, short).into(),
         _ => return pane,

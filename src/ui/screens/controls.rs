@@ -3,6 +3,7 @@
 use super::machine::{battery_words, network_words};
 use super::{Action, Node, pressed};
 use crate::look::{Look, Tone};
+use crate::rotation::orientation::Shape;
 use crate::toolkit::symbols::{self, Symbol};
 use crate::toolkit::widgets::{self, Dialog, Grid, HEADING, PANEL_RADIUS, SMALL};
 use crate::toolkit::{Input, Point, Role, Text, column};
@@ -94,6 +95,16 @@ impl Buttons {
             turns.reverse();
         }
         tools.extend(turns);
+        if facts.status.can_keep
+            && let Some(shape) = facts.status.kept.or(facts.status.shape())
+        {
+            let is_kept = facts.status.kept.is_some();
+            let keep = tell("keep", if is_kept { "off" } else { shape.word() });
+            tools.push(match shape {
+                Shape::Tall => self.toggle("keep-portrait", symbols::PORTRAIT, is_kept, keep),
+                Shape::Wide => self.toggle("keep-landscape", symbols::LANDSCAPE, is_kept, keep),
+            });
+        }
         let capture =
             closing(|ui| ui.wayland.to_capture = ui.wayland.output_of(wayland::Role::Controls));
         tools.push(self.button("screenshot", symbols::SCREENSHOT, capture));

@@ -28,6 +28,8 @@ fn facts() -> Facts {
     };
     facts.status.locked = true;
     facts.status.can_lock = true;
+    facts.status.can_keep = true;
+    facts.status.kept = Some(crate::rotation::orientation::Shape::Wide);
     facts.status.has_keyboard = true;
     facts
 }
