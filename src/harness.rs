@@ -43,6 +43,7 @@ pub enum Event {
     Button(u32, bool),
     /// By its evdev code.
     Key(u32, bool),
+    BuiltInKey(u32, bool),
     PenArrives,
     PenAt {
         x: f64,
@@ -193,6 +194,9 @@ impl Harness {
                 state.pointer_moved((x, y).into(), (x, y).into(), u64::from(time) * 1000)
             }
             Event::Button(button, pressed) => state.pointer_button(button, pressed, time),
+            Event::BuiltInKey(code, pressed) => {
+                state.built_in_key((code + 8).into(), pressed, time)
+            }
             Event::Key(code, pressed) => state.key((code + 8).into(), pressed, time),
             Event::PenArrives => introduce_pen(state),
             Event::PenAt { x, y, pressure, tilt } => {

@@ -11,6 +11,7 @@ pub use load::{ConfigFile, parse};
 use crate::rotation::orientation::Orientation;
 use crate::rotation::policy::{Auto, Override, Rules};
 use crate::rotation::transition::Timing;
+use crate::rotation::volume_keys::Way;
 use crate::rotation::{Rotation, Style};
 use crate::sensor::SensorConfig;
 use crate::util::keywords::keyword_enum;
@@ -54,6 +55,7 @@ pub struct RotationConfig {
     pub lid_open: Override,
     pub docked: Override,
     pub external_display: Override,
+    pub louder_key: Way,
     pub cpu_boost: bool,
     pub after_turn: String,
 }
@@ -73,6 +75,7 @@ impl Default for RotationConfig {
             lid_open: Override::None,
             docked: Override::None,
             external_display: Override::None,
+            louder_key: Way::Unknown,
             cpu_boost: false,
             after_turn: String::new(),
         }

@@ -19,8 +19,35 @@ use smithay::wayland::selection::primary_selection::set_primary_focus;
 const ROTATION_LOCK_KEY: Keycode = Keycode::new(0x231 + 8);
 /// `KEY_BACK`, which is XF86Back.
 const BACK_KEY: Keycode = Keycode::new(158 + 8);
+/// `KEY_VOLUMEDOWN` and `KEY_VOLUMEUP`.
+const QUIETER_KEY: Keycode = Keycode::new(114 + 8);
+const LOUDER_KEY: Keycode = Keycode::new(115 + 8);
 
 impl State {
+    /// A key of the device itself, which turns with it.
+    pub fn built_in_key(&mut self, code: Keycode, pressed: bool, time: u32) {
+        let other = match code {
+            QUIETER_KEY => LOUDER_KEY,
+            LOUDER_KEY => QUIETER_KEY,
+            _ => return self.key(code, pressed, time),
+        };
+        if pressed && self.are_volume_keys_backwards() {
+            self.input.swapped_keys.insert(code);
+            self.key(other, pressed, time);
+        } else {
+            // It goes up as what it went down as.
+            let was_swapped = self.input.swapped_keys.remove(&code) && !pressed;
+            self.key(if was_swapped { other } else { code }, pressed, time);
+        }
+    }
+
+    /// Those on a laptop's keyboard have their meaning printed on them.
+    fn are_volume_keys_backwards(&self) -> bool {
+        let shown = self.shell.built_in().map(|output| output.geometry.rotation);
+        self.auto_rotate.tablet_mode() != Some(false)
+            && shown.is_some_and(|shown| self.config.rotation.louder_key.is_backwards_at(shown))
+    }
+
     /// A hardware key, by its XKB code.
     pub fn key(&mut self, code: Keycode, pressed: bool, time: u32) {
         self.notify_activity(InputKind::Keys);

@@ -78,6 +78,8 @@ pub struct Input {
     pen: pen::Pen,
     /// Keys whose press was a binding, so that their release goes nowhere either.
     bound_keys: HashSet<Keycode>,
+    /// Volume keys that have gone down as each other.
+    swapped_keys: HashSet<Keycode>,
     held_key: Option<bindings::HeldKey>,
     /// The hardware's, made when it is first needed.
     keymap: Option<keymap::Keymap>,
@@ -111,6 +113,7 @@ impl Input {
             fingers: BTreeMap::new(),
             pen: pen::Pen::default(),
             bound_keys: HashSet::new(),
+            swapped_keys: HashSet::new(),
             held_key: None,
             keymap: None,
             has_keyboard: true,

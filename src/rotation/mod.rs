@@ -12,6 +12,7 @@ pub mod readiness;
 #[cfg(test)]
 mod tests;
 pub mod transition;
+pub mod volume_keys;
 
 use crate::util::keywords::keyword_enum;
 

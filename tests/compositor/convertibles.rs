@@ -97,3 +97,25 @@ fn the_config_says_on_which_side_the_second_panel_is() {
     world.pose(90.0);
     assert_eq!(layout(&world), [("90".into(), 0, 0), ("90".into(), 0, 320)]);
 }
+
+#[test]
+fn the_volume_key_that_is_up_or_to_the_right_is_the_louder_one() {
+    const LOUDER: u32 = 115;
+    let config = "rotation.louder-key = 'up'\n\
+        keys = { XF86AudioRaiseVolume = 'touch on', XF86AudioLowerVolume = 'touch off' }";
+    let world = World::new(config);
+    let is_louder = |key: fn(u32, bool) -> Event| {
+        world.input(key(LOUDER, true));
+        world.input(key(LOUDER, false));
+        world.status("touch") == true
+    };
+    for (quarters, expected) in [(2, false), (1, true), (3, false), (0, true)] {
+        world.turn(quarters, &[]);
+        assert_eq!(is_louder(Event::BuiltInKey), expected, "{quarters}");
+    }
+    world.turn(2, &[]);
+    assert!(!is_louder(Event::BuiltInKey) && is_louder(Event::Key));
+    world.fold(false);
+    world.turn(2, &[]);
+    assert!(is_louder(Event::BuiltInKey));
+}

@@ -126,6 +126,14 @@ fn a_kept_shape_survives_a_restart_and_a_damaged_file_costs_only_itself() {
 }
 
 #[test]
+fn calibrate_gives_the_place_of_the_volume_keys_for_the_transform_normal() {
+    let session = Session::start("");
+    session.sh("$upright msg rotate 90");
+    let line = session.sh("echo Right | $upright sensor calibrate --volume-keys");
+    assert_eq!(line, b"louder-key = \"up\"\n");
+}
+
+#[test]
 fn programs_run_at_the_start_and_after_each_turn_and_events_stream() {
     let session = Session::start(
         "session.autostart = ['echo $WAYLAND_DISPLAY > started']\n\

@@ -35,6 +35,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         walk.touch_only_walk: USER,
         walk.touch_only_walk_from_home: USER,
         devices.folded_keyboard_and_touchpad_are_muted: USER,
+        devices.only_built_in_volume_keys_trade_places: USER,
     },
     Model((480, 800), "right_side_up", spare_connectors=True): {
         rotation.sideways_panel_starts_upright: BOTH,

@@ -4,6 +4,7 @@ use super::{remark, say};
 use crate::ipc::Request;
 use crate::ipc::client::Connection;
 use crate::rotation::Rotation;
+use crate::rotation::volume_keys::Way;
 use crate::sensor::calibration::{self, Calibrations};
 use crate::sensor::feed::Feed;
 use crate::sensor::iio::{Device, Location, Survey};
@@ -27,6 +28,8 @@ const BASE_POSES: [&str; 3] = [
     "Tip it a quarter clockwise, onto its right side",
     "Lay the screen flat on its back, so that the keyboard stands up",
 ];
+const VOLUME_QUESTION: &str = "Hold the device so that this text is upright. Where does the louder \
+    volume key lie,\nseen from the quieter one? Type up, down, left or right.";
 const TRIES: usize = 3;
 const SAMPLES: usize = 10;
 const PATIENCE: Duration = Duration::from_secs(6);
@@ -90,6 +93,16 @@ fn run_for_base(base: &Device, display: &Device, display_matrix: Matrix) -> Resu
     saved.set_laptop_transform(base, laptop);
     save(&saved, matrix)?;
     offer_to_hwdb(base, matrix)
+}
+
+pub fn run_for_volume_keys(shown: Option<Rotation>) -> Result<()> {
+    let shown = shown.or_else(shown_by_compositor).unwrap_or_default();
+    remark(VOLUME_QUESTION);
+    let mut answer = String::new();
+    io::stdin().lock().take(4096).read_line(&mut answer)?;
+    let way: Way = answer.trim().parse().map_err(Error::msg)?;
+    remark("Put this in [rotation] in the config:\n");
+    say(format_args!("louder-key = \"{}\"", way.turned(-shown.quarters())))
 }
 
 pub fn reset(config: &SensorConfig) -> Result<()> {

@@ -56,6 +56,9 @@ pub enum SensorCommand {
         /// Forget the saved calibration
         #[arg(long)]
         reset: bool,
+        /// Only ask where the volume keys are, and print the line for the config
+        #[arg(long, conflicts_with = "reset")]
+        volume_keys: bool,
     },
 }
 
@@ -82,6 +85,9 @@ fn dispatch(command: SensorCommand, file: &ConfigFile) -> Result<()> {
         }
         SensorCommand::Record { seconds, buffered } => record::run(&config()?, seconds, buffered),
         SensorCommand::Calibrate { reset: true, .. } => calibrate::reset(&config()?),
+        SensorCommand::Calibrate { volume_keys: true, shown, .. } => {
+            calibrate::run_for_volume_keys(shown)
+        }
         SensorCommand::Calibrate { shown, .. } => calibrate::run(&config()?, shown),
     }
 }

@@ -7,7 +7,7 @@ from rig.picture import Picture
 from rig.tablet import EV_KEY, Tablet
 
 EV_REL, REL_X, REL_WHEEL, BTN_LEFT, KEY_CAPSLOCK, LED_CAPSL = 2, 0, 8, 0x110, 58, 1
-KEY_A, KEY_B = 30, 48
+KEY_A, KEY_B, KEY_VOLUMEDOWN, KEY_VOLUMEUP = 30, 48, 114, 115
 QUIRKS = "[Spared]\nMatchName=spared-*\nModelTabletModeNoSuspend=1\n"
 
 
@@ -144,3 +144,24 @@ def folded_keyboard_and_touchpad_are_muted(tablet: Tablet) -> None:
     # libinput knows nothing of this, as of a hinge.
     tablet.ask("tablet-mode", "on")
     check_heard()
+
+
+def only_built_in_volume_keys_trade_places(tablet: Tablet) -> None:
+    unbound = 'XF86AudioRaiseVolume = "none"\nXF86AudioLowerVolume = "none"'
+    tablet.start(f'[rotation]\nlouder-key = "up"\n[keys]\n{unbound}')
+    app = App(tablet)
+    app.until_upright("normal")
+    tablet.hot_plug("casing", "keyboard")
+    tablet.hold("180")
+    app.until_upright("180")
+    tablet.press(KEY_VOLUMEUP)
+    app.until_heard("key", lambda numbers: numbers == [KEY_VOLUMEUP, 0])
+
+    # It is still down when the device is turned back.
+    app.forget()
+    tablet.call("emit", "casing", [(EV_KEY, KEY_VOLUMEUP, 1)])
+    app.until_heard("key", lambda numbers: numbers == [KEY_VOLUMEDOWN, 1])
+    tablet.hold("normal")
+    tablet.until_status(transform="normal", phase="idle")
+    tablet.call("emit", "casing", [(EV_KEY, KEY_VOLUMEUP, 0)])
+    app.until_heard("key", lambda numbers: numbers == [KEY_VOLUMEDOWN, 0])

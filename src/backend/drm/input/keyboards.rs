@@ -58,9 +58,10 @@ pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
     let is_forced = state.auto_rotate.is_tablet_mode_forced();
     let known =
         devices(state).and_then(|all| all.known.iter_mut().find(|it| it.device == event.device()));
+    let is_built_in = known.as_ref().is_some_and(|it| it.digitizer.attachment == Attachment::Fixed);
     if let Some(known) = known {
         let keys = &mut known.keys;
-        let is_inside = keys.has_letters && known.digitizer.attachment == Attachment::Fixed;
+        let is_inside = keys.has_letters && is_built_in;
         if !pressed && keys.muted.contains(&code) {
             return keys.muted.retain(|muted| *muted != code);
         }
@@ -81,7 +82,12 @@ pub fn key(state: &mut State, event: &KeyboardKeyEvent) {
     // counts for libinput and not for us.
     let muted_elsewhere = devices(state)
         .map_or(0, |all| all.known.iter().filter(|it| it.keys.muted.contains(&code)).count());
-    if event.seat_key_count() as usize == muted_elsewhere + usize::from(pressed) {
+    if event.seat_key_count() as usize != muted_elsewhere + usize::from(pressed) {
+        return;
+    }
+    if is_built_in {
+        state.built_in_key(code, pressed, event.time());
+    } else {
         state.key(code, pressed, event.time());
     }
 }
