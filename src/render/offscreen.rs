@@ -1,7 +1,7 @@
 //! An offscreen picture that is repainted only where it has changed, and can be read back.
 
 use super::element::{Element, Pixels};
-use super::filter;
+use super::{filter, occlusion};
 use crate::config::values::Colour;
 use anyhow::{Result, ensure};
 use smithay::backend::allocator::Fourcc;
@@ -10,6 +10,9 @@ use smithay::backend::renderer::element::RenderElement;
 use smithay::backend::renderer::gles::{GlesRenderer, GlesTexture, ffi};
 use smithay::backend::renderer::{Bind, Color32F, Frame, Offscreen, Renderer};
 use smithay::utils::{Physical, Rectangle, Size, Transform};
+
+/// How many of the topmost elements are tried for whether they hide the rest.
+const MOST_COVERING: usize = 8;
 
 #[derive(Debug)]
 pub struct OffscreenBuffer {
@@ -43,16 +46,30 @@ impl OffscreenBuffer {
         size: Size<i32, Physical>,
     ) -> Result<Self> {
         let mut picture = Self::new(renderer, size)?;
-        let mut target = renderer.bind(&mut picture.texture)?;
-        let mut frame = renderer.render(&mut target, size, Transform::Normal)?;
-        frame.clear(Color32F::TRANSPARENT, &[Rectangle::from_size(size)])?;
-        for element in elements.iter().rev() {
+        filter::choose(renderer, elements);
+        let drawn = picture.draw_afresh(renderer, elements);
+        filter::reset(renderer);
+        drawn.map(|()| picture)
+    }
+
+    fn draw_afresh(&mut self, renderer: &mut GlesRenderer, elements: &[Element]) -> Result<()> {
+        let mut target = renderer.bind(&mut self.texture)?;
+        let mut frame = renderer.render(&mut target, self.size, Transform::Normal)?;
+        let whole = Rectangle::from_size(self.size);
+        let covering = (1..=elements.len().min(MOST_COVERING))
+            .map(|count| &elements[..count])
+            .find(|top| occlusion::cover(top, whole));
+        if covering.is_none() {
+            frame.clear(Color32F::TRANSPARENT, &[whole])?;
+        }
+        for element in covering.unwrap_or(elements).iter().rev() {
             let whole = [Rectangle::from_size(element.area.size)];
-            element.draw(&mut frame, element.source, element.area, &whole, &[])?;
+            let is_opaque = occlusion::cover(std::slice::from_ref(element), element.area);
+            let opaque = if is_opaque { &whole[..] } else { &[] };
+            element.draw(&mut frame, element.source, element.area, &whole, opaque)?;
         }
         let _fence = frame.finish()?;
-        drop(target);
-        Ok(picture)
+        Ok(())
     }
 
     /// The canvas in `slot`, made anew if there is none of this size.

@@ -32,5 +32,5 @@ fn reduce(element: &Element) -> Option<Element> {
     let Pixels { loc, size } = element.area;
     let area = Pixels::from_extremities(nearest(loc), nearest(loc + size));
     let source = element.source_for(area.upscale(CELL));
-    (!area.is_empty()).then(|| Element { area, source, ..element.clone() })
+    (!area.is_empty()).then(|| Element { area, source, opaque: Vec::new(), ..element.clone() })
 }
