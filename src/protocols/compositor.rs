@@ -100,7 +100,13 @@ impl CompositorHandler for State {
         if let Some(lock) = self.shell.lock_mut() {
             lock.commit(surface);
         }
-        self.redraws.queue_for_surface(surface, &self.shell);
+        // A frame for this would show nothing, and make the first real one wait for the next beat.
+        let is_unmapped = surface::size_of(surface).is_none()
+            && (self.shell.window_of(surface).is_some()
+                || self.shell.layer_of_mut(surface).is_some());
+        if !is_unmapped || with_states(surface, super::frame_pacing::is_waiting) {
+            self.redraws.queue_for_surface(surface, &self.shell);
+        }
     }
 
     fn destroyed(&mut self, surface: &WlSurface) {

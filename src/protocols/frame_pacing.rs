@@ -25,7 +25,7 @@ pub struct Pacing {
     unblocked: Vec<Client>,
 }
 
-fn is_waiting(states: &SurfaceData) -> bool {
+pub(super) fn is_waiting(states: &SurfaceData) -> bool {
     let has_callbacks =
         !states.cached_state.get::<SurfaceAttributes>().current().frame_callbacks.is_empty();
     has_callbacks || states.cached_state.get::<FifoBarrierCachedState>().current().barrier.is_some()

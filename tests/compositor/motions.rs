@@ -275,3 +275,16 @@ fn a_motion_that_missed_frames_ends_as_finely_drawn_as_any() {
     assert!(fine == 0.0 && coarse > 0.0, "{fine} {coarse}");
     assert_eq!(seen, expected);
 }
+
+#[test]
+fn a_surface_that_has_yet_to_draw_takes_no_frame_from_its_own_entrance() {
+    let world = World::new("");
+    let _older = world.plain_app("older", SKY);
+    world.rest();
+    let frames = world.harness().census().frames;
+    for surface in [world.client().window("new"), launcher(&world.client())] {
+        surface.commit();
+        world.ms(20);
+        assert_eq!(world.harness().census().frames, frames);
+    }
+}
