@@ -105,25 +105,23 @@ impl Studio {
         for frame in 1..=FRAMES_MOVING + FRAMES_RESTING {
             let t = f64::from(frame.min(FRAMES_MOVING)) / f64::from(FRAMES_MOVING);
             self.angle = from + (angle - from) * t * t * (3.0 - 2.0 * t);
-            let shot = tablet(&self.glass()?, self.angle as f32);
-            let shot = shot.context("cannot paint the tablet")?;
-            // Half the frame rate is enough for the hand's part, and keeps the file small.
-            let repeated = self.film.last().filter(|_| frame < FRAMES_MOVING && frame % 2 == 1);
-            self.film.push(repeated.cloned().unwrap_or(shot));
+            self.shoot(frame >= FRAMES_MOVING)?;
         }
         self.settle(Duration::from_millis(300))
     }
 
-    fn shoot(&mut self) -> Result<()> {
+    /// Half the frame rate is enough for all but a turn, and keeps the file small.
+    fn shoot(&mut self, is_turn: bool) -> Result<()> {
         let shot = tablet(&self.glass()?, self.angle as f32).context("cannot paint the tablet")?;
-        self.film.push(shot);
+        let repeated = self.film.last().filter(|_| !is_turn && self.film.len() % 2 == 1);
+        self.film.push(repeated.cloned().unwrap_or(shot));
         Ok(())
     }
 
     /// Films whatever is moving, and then the glass at rest.
     fn watch(&mut self) -> Result<()> {
         while self.harness.is_moving() {
-            self.shoot()?;
+            self.shoot(false)?;
         }
         self.settle(Duration::from_millis(500))
     }
@@ -138,7 +136,7 @@ impl Studio {
             // What the swipe asks for needs real time to be drawn.
             let asked = Instant::now();
             self.wait(|_, _| asked.elapsed() > 10 * FRAME)?;
-            self.shoot()?;
+            self.shoot(false)?;
         }
         self.harness.input(Event::TouchUp(0));
         self.watch()
@@ -190,10 +188,14 @@ fn tablet(glass: &Pixmap, degrees: f32) -> Option<Pixmap> {
 fn write_gif(path: &Path, film: &[Pixmap]) -> Result<()> {
     let mut encoder = gif::Encoder::new(std::fs::File::create(path)?, SIDE, SIDE, &[])?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
+    let mut shown = vec![[0; 4]; usize::from(SIDE).pow(2)];
     for still in film.chunk_by(|a, b| a == b) {
-        // Fewer shades keep the file small.
-        let mut bytes: Vec<u8> = still[0].data().iter().map(|channel| channel | 3).collect();
-        let mut frame = gif::Frame::from_rgba_speed(SIDE, SIDE, &mut bytes, 20);
+        // Fewer shades keep the file small, and so does leaving out what has not changed.
+        let pixels = still[0].data().as_chunks::<4>().0.iter().map(|it| it.map(|level| level | 3));
+        let changes = pixels.zip(&mut shown).flat_map(|(pixel, shown)| {
+            if std::mem::replace(shown, pixel) == pixel { [0; 4] } else { pixel }
+        });
+        let mut frame = gif::Frame::from_rgba_speed(SIDE, SIDE, &mut Vec::from_iter(changes), 20);
         frame.delay = (FRAME.as_millis() as usize / 10 * still.len()) as u16;
         encoder.write_frame(&frame)?;
     }
