@@ -34,6 +34,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         devices.digitizers: USER,
         walk.touch_only_walk: USER,
         walk.touch_only_walk_from_home: USER,
+        walk.one_tap_undoes_a_turn: USER,
         devices.folded_keyboard_and_touchpad_are_muted: USER,
         devices.only_built_in_volume_keys_trade_places: USER,
     },

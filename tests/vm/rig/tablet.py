@@ -160,8 +160,10 @@ class Tablet:
         return str(self.call("read", f"{self.home}/{name}"))
 
     def configure(self, config: str) -> None:
-        """Without a [session] of its own, there is no bar over the app and nothing locks."""
+        """Without a [session] of its own, nothing lies over the app and nothing locks."""
         if "[session]" not in config:
+            config += "" if "[rotation]" in config else "\n[rotation]"
+            config = config.replace("[rotation]", '[rotation]\nundo-button = "never"')
             config += '\n[session]\nui = "never"\nlocker = ""\n'
         self.call("write", f"{self.home}/compositor.toml", config)
 

@@ -1,11 +1,12 @@
 """A first session, by touch alone."""
 
 import re
+import time
 from collections.abc import Callable
 from functools import partial
 from statistics import fmean
 
-from rig.app import RED, fills
+from rig.app import RED, App, fills
 from rig.picture import Colour, Picture, Point
 from rig.tablet import Tablet
 
@@ -194,3 +195,20 @@ def touch_only_walk_from_home(tablet: Tablet) -> None:
     pid, tablet.compositor = tablet.compositor, None
     assert pid and tablet.wait(pid) == 0
     tablet.check_log()
+
+
+def one_tap_undoes_a_turn(tablet: Tablet) -> None:
+    tablet.start('[session]\nui = "never"\nlocker = ""')
+    App(tablet).until_upright("normal")
+    # The button may have gone by the time a slow machine has the tap, so the turn is made again.
+    for pose in ["90", "180", "270"] * 2:
+        before = tablet.ask("status")["transform"]
+        tablet.hold(pose)
+        tablet.until_status(transform=pose, phase="idle")
+        tap_upright(tablet, pose, -48, -48)
+        time.sleep(2)
+        if tablet.ask("status")["held"]:
+            break
+    tablet.until_status(held=True, transform=before, phase="idle")
+    tablet.hold(before)
+    tablet.until_status(held=False, transform=before)
