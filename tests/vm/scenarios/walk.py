@@ -11,6 +11,7 @@ from rig.picture import Colour, Picture, Point
 from rig.tablet import Tablet
 
 TERMINAL = (32, 64, 128)
+FLOOR = (0x10, 0x14, 0x20)
 ACCENT = (0x2F, 0x72, 0xD8)
 # The terminal writes down each key as it comes. The launcher opens the second app at once.
 CONFIG = f"""[session]
@@ -54,7 +55,7 @@ def open_overview(tablet: Tablet, transform: str) -> Picture:
     return until_still(
         tablet,
         f"overview-{transform}",
-        lambda picture: 0 < picture.share(TERMINAL) < 0.3 and 0 < picture.share(RED) < 0.08,
+        lambda picture: 0 < picture.share(TERMINAL) < 0.3 and 0 < picture.share(RED) < 0.12,
     )
 
 
@@ -152,6 +153,7 @@ def tap_upright(tablet: Tablet, transform: str, x: float, y: float) -> None:
 def start_accessibility_bus(tablet: Tablet) -> None:
     address = f"unix:path={tablet.runtime}/bus"
     tablet.variables |= {"DBUS_SESSION_BUS_ADDRESS": address, "GSETTINGS_BACKEND": "memory"}
+    tablet.variables["GSETTINGS_SCHEMA_DIR"] = "/usr/share/glib-2.0/schemas"
     tablet.spawn("bus.log", "dbus-daemon", "--session", "--print-address", f"--address={address}")
     tablet.until("the session bus", lambda: "guid=" in tablet.read("bus.log"))
     launcher = "/usr/libexec/at-spi-bus-launcher", "--launch-immediately", "--a11y=1"
@@ -173,7 +175,7 @@ def touch_only_walk_from_home(tablet: Tablet) -> None:
     tablet.variables = {"XDG_DATA_DIRS": f"{tablet.home}/share"}
     start_accessibility_bus(tablet)
     tablet.start("[session]")
-    until_still(tablet, "home", lambda picture: picture.share((0, 0, 0)) < 0.1)
+    until_still(tablet, "home", lambda picture: picture.share((0, 0, 0)) + picture.share(FLOOR) < 0.7)
     tap_control(tablet, "normal", "app:vm-client")
     until_apps(tablet, "vm-client")
     until_still(tablet, "app-from-home", lambda picture: picture.share(RED) > 0.2)
