@@ -47,6 +47,7 @@ pub struct OutputRenderer {
     posed: Option<PosedElement>,
     /// Of the last frame.
     haste: Haste,
+    has_veil: bool,
 }
 
 /// The identity of the element that shows posed pictures, and what it last showed.
@@ -106,10 +107,18 @@ impl OutputRenderer {
     /// Has a frame's `elements` drawn with `haste`. After it, all of the panel is drawn again.
     pub fn hurry(&mut self, elements: &mut Vec<Element>, haste: Haste, size: Size<i32, Physical>) {
         elements.iter_mut().for_each(|element| element.haste = haste);
-        if std::mem::replace(&mut self.haste, haste) != Haste::None && haste == Haste::None {
+        let was_hasty = std::mem::replace(&mut self.haste, haste) != Haste::None;
+        self.has_veil = was_hasty && haste == Haste::None;
+        if self.has_veil {
             let nothing = Fill::Solid(Color32F::TRANSPARENT);
             elements.insert(0, Element::new(Id::new(), nothing, Rectangle::from_size(size), false));
         }
+    }
+
+    /// Whether [`Self::hurry`] has laid a clear veil over this frame, to damage all of it. That
+    /// keeps an app off the display's plane, so one more frame is owed.
+    pub fn has_veil(&self) -> bool {
+        self.has_veil
     }
 
     /// One element that fills the panel with `pictures`. If frames are being missed, fast motion is

@@ -131,6 +131,7 @@ impl State {
         let is_animating = self.shell.is_animating(id, now)
             || self.turns.is_moving(id, now)
             || redraw.stage.is_moving(now)
+            || redraw.renderer.has_veil()
             || self.resizes.is_fading(id);
         clock.begin_frame(is_animating, now, period);
         filter::choose(self.backend.renderer(), elements);
