@@ -175,7 +175,7 @@ def touch_only_walk_from_home(tablet: Tablet) -> None:
     tablet.variables = {"XDG_DATA_DIRS": f"{tablet.home}/share"}
     start_accessibility_bus(tablet)
     tablet.start("[session]")
-    until_still(tablet, "home", lambda picture: picture.share((0, 0, 0)) + picture.share(FLOOR) < 0.7)
+    until_still(tablet, "home", lambda picture: sum(map(picture.share, [(0, 0, 0), FLOOR])) < 0.7)
     tap_control(tablet, "normal", "app:vm-client")
     until_apps(tablet, "vm-client")
     until_still(tablet, "app-from-home", lambda picture: picture.share(RED) > 0.2)
