@@ -7,6 +7,7 @@ mod artwork;
 mod backend;
 mod bus;
 mod cli;
+mod client;
 mod compositor;
 mod config;
 #[doc(hidden)]

@@ -8,6 +8,7 @@ mod cue;
 mod executor;
 mod follow;
 pub mod proxies;
+mod reading;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ pub use connection::{Bus, SESSION, SYSTEM};
 pub use cue::{Cue, Latest};
 pub use executor::{ask, spawn, unblock, within};
 pub use follow::{Loss, is_refusal};
+pub use reading::{Reread, keep_reading};
 
 use std::time::Duration;
 

@@ -18,6 +18,8 @@ pub enum Key {
     PageDown,
     Enter,
     Space,
+    /// It is for the view's owner.
+    Escape,
     Edit(Edit),
 }
 
@@ -26,6 +28,7 @@ impl<A: Clone> View<A> {
         let focused = self.focused();
         let is_forward = (key == Key::Right) != self.layout.is_mirrored();
         let next = match (key, focused.map(|index| self.behaviour(index))) {
+            (Key::Escape, _) => None,
             (Key::Edit(edit), _) => return self.edit(edit),
             (Key::Space, _) if self.field().is_some() => {
                 return self.edit(Edit::Insert(" ".into()));

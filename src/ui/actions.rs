@@ -67,7 +67,7 @@ impl Ui {
 
     pub fn end_search(&mut self) {
         self.home.iter_mut().for_each(|home| home.end_search());
-        self.views.entry(Role::Home).and_modify(|view| view.drop_focus());
+        self.client.views.entry(Role::Home).and_modify(|view| view.drop_focus());
         self.wayland.text_input.disable();
     }
 
@@ -93,12 +93,13 @@ impl Ui {
 
     /// Raises the app's window if it has one, and else starts it.
     pub fn open_app(&mut self, id: &str) {
-        let icon = self.views.get(&Role::Home).and_then(|view| view.icon_of(&app_key(id), now()));
+        let icon =
+            self.client.views.get(&Role::Home).and_then(|view| view.icon_of(&app_key(id), now()));
         let icon = icon.unwrap_or_default();
-        let Some(home) = &mut self.home else { return };
+        let Some(home) = &self.home else { return };
         let Some(index) = home.apps().iter().position(|app| app.id == id) else { return };
         let is_its = |app_id: &str| apps::owner_of(home.apps(), app_id) == Some(index);
-        if self.wayland.raise_window(is_its, icon) {
+        if self.raise_window(is_its, icon) {
             return self.lower_home();
         }
         if home.is_starting(id) {
@@ -116,8 +117,8 @@ impl Ui {
         let spawn = json!({
             "command": "spawn", "arguments": app.command, "directory": app.directory, "icon": icon,
         });
-        self.wayland.ask_for_token(spawn);
-        home.starting = Some((id.into(), now()));
+        self.ask_for_token(spawn);
+        self.home.iter_mut().for_each(|home| home.starting = Some((id.into(), now())));
         self.wayland.text_input.disable();
     }
 }

@@ -1,7 +1,8 @@
 //! What is known of the machine, which the screens show.
 
 use super::compositor::Status;
-use super::services::{Battery, Network, programs};
+use super::services::{Network, programs};
+use crate::client::battery::Battery;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {

@@ -8,7 +8,6 @@ mod compositor;
 mod facts;
 mod home;
 mod input;
-mod keys;
 mod news;
 mod refresh;
 mod screens;
@@ -18,39 +17,34 @@ mod surfaces;
 mod wayland;
 
 use crate::artwork::Artwork;
+use crate::client::compositor::Compositor;
+use crate::client::{self, Client, clock, now};
 use crate::look::Look;
-use crate::toolkit::{Point, Reader, View};
-use crate::util::clock::{Clock, Wakeup};
-use anyhow::{Context, Result};
+use crate::toolkit::Reader;
+use crate::util::clock::Wakeup;
+use anyhow::Result;
 use calloop::EventLoop;
 use calloop::ping::make_ping;
 use calloop_wayland_source::WaylandSource;
-use compositor::Compositor;
 use facts::Facts;
 use home::Home;
-use keys::Keys;
-use screens::Action;
 use screens::controls::Exit;
 use screens::toast::Toast;
 use services::Services;
-use std::collections::BTreeMap;
 use std::time::Duration;
-use wayland::{Role, Wayland};
+use wayland::Wayland;
+use wayland_client::globals::registry_queue_init;
 use wayland_client::protocol::wl_output::WlOutput;
 
 struct Ui {
     wayland: Wayland,
+    client: Client<Ui>,
     compositor: Compositor,
     services: Services,
     artwork: Artwork,
     facts: Facts,
     look: Look,
-    /// Of each surface. The home's outlasts its surface, so that it stays where it was scrolled to.
-    views: BTreeMap<Role, View<Action>>,
     reader: Reader,
-    /// The surface under the pointer, and where on it.
-    pointer: Option<(Role, Point)>,
-    keys: Keys,
     /// `None` until the apps have been read.
     home: Option<Home>,
     /// The home was asked for, and lies over the apps.
@@ -73,18 +67,17 @@ struct OpenControls {
     asking: Option<Exit>,
 }
 
-fn now() -> Duration {
-    Clock::Monotonic.now()
-}
-
 pub fn run() -> Result<()> {
-    services::clock::use_locale();
+    clock::use_locale();
     let mut event_loop = EventLoop::<Ui>::try_new()?;
     let handle = event_loop.handle();
-    let connection =
-        wayland_client::Connection::connect_to_env().context("cannot find a Wayland compositor")?;
-    let compositor = Compositor::connect(&handle)?;
-    let (wayland, queue) = Wayland::new(&connection)?;
+    let connection = client::connect()?;
+    let compositor = Compositor::connect(&handle, compositor::receive)?;
+    compositor.tell("register-shell", "home");
+    compositor.tell("events", "");
+    let (list, queue) = registry_queue_init(&connection)?;
+    let client = Client::new(&list, &queue.handle())?;
+    let wayland = Wayland::new(&connection, &list, &client)?;
     WaylandSource::new(connection.clone(), queue).insert(handle.clone()).map_err(|it| it.error)?;
 
     let (waker, woken) = make_ping()?;
@@ -93,15 +86,13 @@ pub fn run() -> Result<()> {
     artwork.enable_icons();
     let mut ui = Ui {
         wayland,
+        client,
         compositor,
         services: Services::start(&handle)?,
         artwork,
         facts: Facts::default(),
         look: Look::default(),
-        views: BTreeMap::new(),
         reader: Reader::new(waker),
-        pointer: None,
-        keys: Keys::default(),
         home: None,
         is_home_raised: false,
         home_due: Duration::ZERO,
@@ -115,10 +106,9 @@ pub fn run() -> Result<()> {
     ui.read_clock();
     while ui.is_running {
         ui.refresh();
-        let until_due = ui.wakeup.due().map(|at| at.saturating_sub(now()));
-        if let Err(error) = event_loop.dispatch(until_due, &mut ui) {
-            // Without a protocol error, the compositor has only ended.
-            return connection.protocol_error().map_or(Ok(()), |cause| Err(cause).context(error));
+        let due = ui.wakeup.due();
+        if !client::dispatch(&mut event_loop, &connection, &mut ui, due)? {
+            break;
         }
     }
     Ok(())

@@ -4,9 +4,10 @@ use super::compositor::{Event, Request};
 use super::facts::Level;
 use super::home::Home;
 use super::screens::toast::Toast;
-use super::services::{Battery, News, Order, clock};
+use super::services::{News, Order};
 use super::wayland::Role;
 use super::{Ui, now};
+use crate::client::{battery::Battery, clock};
 use crate::look::{Appearance, Look, Scheme};
 use serde_json::json;
 use std::time::Duration;
@@ -61,7 +62,7 @@ impl Ui {
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
             Event::Ui { request: Request::HideControls } => self.close_controls(),
             Event::Ui { request: Request::Back } => self.go_back(),
-            Event::AtRest => self.wayland.capture(),
+            Event::AtRest => self.capture(),
             Event::Ui { request: Request::PowerOff } => self.services.order(Order::PowerOff),
             Event::LaunchFailed { error } => self.report_failure("launch-failed", &error),
             Event::Ui { request: Request::ShowVolume } => self.show_level(Level::Volume),
@@ -96,7 +97,11 @@ impl Ui {
             }
             // The finger is ahead of what was read.
             News::Level(level, Some(_))
-                if self.views.get(&Role::Controls).is_some_and(|it| it.is_pressed(level.id())) => {}
+                if self
+                    .client
+                    .views
+                    .get(&Role::Controls)
+                    .is_some_and(|it| it.is_pressed(level.id())) => {}
             News::Level(level, value) => self.facts.set_level(level, value),
             News::Screenshot(path) => {
                 let folder = path.parent().and_then(|it| it.file_name()).unwrap_or_default();

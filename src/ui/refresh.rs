@@ -5,6 +5,7 @@ use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, now};
 use crate::apps;
+use crate::client;
 use crate::look::Rgba;
 use crate::session::programs::LONGEST_START;
 use crate::toolkit::shape::{Drawing, Paint};
@@ -23,30 +24,25 @@ impl Ui {
         let now = now();
         self.wakeup = Wakeup::default();
         self.obey_reader();
-        self.repeat_key(now);
+        let next_repeat = client::repeat_key(self, now);
+        self.wakeup.request(next_repeat);
         self.expire(now);
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);
         self.lay_out(Role::Toast, now);
         let wanted = self.wanted_surfaces();
-        for role in self.wayland.arrange(&wanted) {
-            self.forget(role);
+        for role in self.wayland.arrange(&mut self.client, &wanted) {
+            // The home stays where it was scrolled to.
+            if role != Role::Home {
+                self.client.views.remove(&role);
+            }
         }
         for (role, _) in &wanted {
             self.draw(*role, now);
         }
-        self.wayland.prepare_capture();
+        self.prepare_capture();
         self.tell_reader(&wanted, now);
         self.wakeup.request(self.tidy_at);
-    }
-
-    fn forget(&mut self, role: Role) {
-        self.pointer.take_if(|(under, _)| *under == role);
-        if role == Role::Home {
-            self.views.entry(role).and_modify(|view| view.hide());
-        } else {
-            self.views.remove(&role);
-        }
     }
 
     fn expire(&mut self, now: Duration) {
@@ -57,14 +53,14 @@ impl Ui {
             self.wakeup.request(home.starting.as_ref().map(|(_, since)| *since + LONGEST_START));
         }
         if self.tidy_at.take_if(|at| now >= *at).is_some() {
-            self.wayland.free_spare_buffers(Role::Home);
+            self.client.sheets.entry(Role::Home).and_modify(|it| it.free_spare_buffers());
             crate::render::return_freed_memory();
         }
     }
 
     /// Gives the surface's view its tree, unless it is not wanted or its room is unknown.
     fn lay_out(&mut self, role: Role, now: Duration) -> Option<()> {
-        let size_of = |role| self.wayland.size_of(role).map(|(w, h)| (w as f32, h as f32));
+        let size_of = |role| self.client.size_of(role).map(|(w, h)| (w as f32, h as f32));
         let inside =
             |(width, height): Point| (width - 2.0 * MARGIN as f32, height - 2.0 * MARGIN as f32);
         let room = match role {
@@ -89,7 +85,7 @@ impl Ui {
             Role::Controls => controls::tree(facts, self.controls.as_ref()?.asking, room, look),
             Role::Toast => toast::tree(&self.shown_toast()?, facts, look),
         };
-        self.views.entry(role).or_default().show(root, room, look, &self.artwork, now);
+        self.client.views.entry(role).or_default().show(root, room, look, &self.artwork, now);
         Some(())
     }
 
@@ -99,7 +95,7 @@ impl Ui {
     }
 
     fn draw(&mut self, role: Role, now: Duration) {
-        let Some(scale) = self.wayland.ready_to_draw(role) else { return };
+        let Some(scale) = self.client.ready_to_draw(role) else { return };
         if role == Role::Home {
             if now < self.home_due {
                 return self.wakeup.request(self.home_due);
@@ -109,7 +105,7 @@ impl Ui {
         if !matches!(role, Role::Controls | Role::Toast) {
             self.lay_out(role, now);
         }
-        let Some(view) = self.views.get(&role) else { return };
+        let Some(view) = self.client.views.get(&role) else { return };
         if let Some(until) = view.awaits_font(now) {
             return self.wakeup.request(until);
         }
@@ -119,7 +115,7 @@ impl Ui {
             drawing = Drawing::new((1, 1));
             drawing.cover(Paint::Rounded { colour: SCRIM, radius: 0 });
         }
-        match self.wayland.present(role, drawing) {
+        match self.client.present(role, drawing) {
             Ok(true) if role == Role::Home => self.tidy_at = Some(now + TIDY_DELAY),
             Ok(_) => {}
             Err(error) => tracing::warn!("cannot draw the {role:?}: {error:#}"),
@@ -128,16 +124,16 @@ impl Ui {
 
     fn tell_reader(&mut self, surfaces: &[(Role, Spec)], now: Duration) {
         // Each step of a scroll would move every node of its list.
-        if self.views.values().any(|view| view.is_scrolling(now)) {
+        if self.client.views.values().any(|view| view.is_scrolling(now)) {
             return;
         }
         let surfaces = if self.facts.status.session_locked { &[] } else { surfaces };
-        let keyed = self.wayland.has_keys().then(|| self.keyed_role());
+        let keyed = self.client.devices.has_keys.then(|| self.keyed_role());
         let origins: Vec<_> =
             surfaces.iter().map(|(role, spec)| self.origin(*role, spec)).collect();
         self.reader.update(keyed.is_some(), |description| {
             for ((role, _), origin) in surfaces.iter().zip(origins) {
-                if let Some(view) = self.views.get(role) {
+                if let Some(view) = self.client.views.get(role) {
                     description.add(view, origin, keyed == Some(*role), now);
                 }
             }

@@ -1,7 +1,7 @@
 //! Saves a captured output as a PNG, upright.
 
-use super::services::clock;
 use crate::apps::read_regular_file;
+use crate::client::clock;
 use crate::rotation::Rotation;
 use crate::util::store::xdg_base;
 use anyhow::{Context, Result};

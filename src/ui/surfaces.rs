@@ -20,7 +20,7 @@ impl Ui {
         // Only the topmost layer shows over a fullscreen app.
         let is_called_for = self.is_home_raised || self.controls.is_some();
         let bar_height = bar::height(self.look);
-        let bars = self.wayland.outputs.iter().map(|output| {
+        let bars = self.client.outputs.iter().map(|output| {
             let spec = Spec {
                 output: Some(output.handle.clone()),
                 layer: if is_called_for { Layer::Overlay } else { Layer::Top },
@@ -40,8 +40,8 @@ impl Ui {
                 Role::Scrim,
                 Spec { output: output.clone(), ..Spec::new(Anchor::all(), (0, 0)) },
             ));
-            if let Some((_, height)) = self.wayland.size_of(Role::Scrim)
-                && let Some(size) = self.views.get(&Role::Controls).map(|view| view.size())
+            if let Some((_, height)) = self.client.size_of(Role::Scrim)
+                && let Some(size) = self.client.views.get(&Role::Controls).map(|view| view.size())
             {
                 // Where it is too high to fit below the bar, it covers that.
                 let margin = (bar_height + MARGIN).min(height.saturating_sub(size.1 + MARGIN));
@@ -51,7 +51,7 @@ impl Ui {
             }
         }
         if self.shown_toast().is_some()
-            && let Some(size) = self.views.get(&Role::Toast).map(|view| view.size())
+            && let Some(size) = self.client.views.get(&Role::Toast).map(|view| view.size())
         {
             let spec = Spec { margin: TOAST_LIFT, zone: 0, ..Spec::new(Anchor::Bottom, size) };
             wanted.push((Role::Toast, spec));
@@ -62,7 +62,7 @@ impl Ui {
     /// The home is the desktop of the built-in output, and has no surface while an app covers that.
     /// Raised, it lies over the apps of the output in use.
     fn home_spec(&self) -> Option<Spec> {
-        let (outputs, windows) = (&self.wayland.outputs, &self.wayland.windows);
+        let (outputs, windows) = (&self.client.outputs, &self.wayland.windows);
         self.home.as_ref()?;
         let built_in = self.facts.status.outputs.iter().find(|output| output.built_in);
         let main =
@@ -114,7 +114,7 @@ impl Ui {
             Role::Bar(_) | Role::Scrim => (0.0, 0.0),
             Role::Home => (0.0, bar::height(self.look) as f32),
             Role::Controls => {
-                let (across, _) = self.wayland.size_of(Role::Scrim).unwrap_or_default();
+                let (across, _) = self.client.size_of(Role::Scrim).unwrap_or_default();
                 ((across as f32 - width) / 2.0, spec.margin as f32)
             }
             Role::Toast => {

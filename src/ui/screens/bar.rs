@@ -1,13 +1,13 @@
 //! The bar: a way home, the time, and the state of the rotation lock, network and battery.
 
-use super::machine::{battery_words, network_words, with_charge};
+use super::machine::network_words;
 use super::{Node, pressed};
 use crate::artwork::text::LINE_PITCH;
 use crate::look::{Look, Tone};
-use crate::toolkit::widgets::{FINGER, HEADING, SMALL, bare_button};
+use crate::toolkit::widgets::{FINGER, HEADING, bare_button};
 use crate::toolkit::{Role, Text, row, symbols};
 use crate::ui::facts::Facts;
-use crate::ui::services::{Battery, Link, Network};
+use crate::ui::services::{Link, Network};
 use crate::ui::{Ui, wayland};
 
 const SYMBOL: f32 = 20.0;
@@ -22,7 +22,7 @@ pub fn height(look: Look) -> u32 {
 pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
     let words = look.words;
     let open_controls =
-        pressed(move |ui| ui.open_controls(ui.wayland.output_of(wayland::Role::Bar(output))));
+        pressed(move |ui| ui.open_controls(ui.client.output_of(wayland::Role::Bar(output))));
     let apps = Node::symbol(symbols::APPS, SYMBOL, Tone::Text);
     let home = bare_button("home", words.get("home"), apps, pressed(go_home)).padding(8.0, 0.0);
     let time = Text::new(&facts.time, HEADING).most_lines(1).node();
@@ -37,7 +37,7 @@ pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
     let has_figure = width >= WIDTH_FOR_FIGURE * look.text_scale;
     let indicators = row(rotation)
         .with(facts.network.as_ref().map(|it| network(it, look)))
-        .with(facts.battery.map(|it| battery(it, has_figure, look)));
+        .with(facts.battery.map(|it| it.indicator(has_figure, look)));
     let end = row([indicators.gap(10.0).rigid(), Node::empty().size(16.0, 0.0)]).at_end();
     row([row([home]).share(1.0), clock.description(&facts.time), end.share(1.0)])
         .whole()
@@ -66,20 +66,4 @@ fn network(network: &Network, look: Look) -> Node {
         .with(is_offline.then(|| Node::symbol(symbols::STRUCK_OUT, SYMBOL, Tone::Text)))
         .role(Role::Image, "network")
         .name(network_words(network, look.words))
-}
-
-fn battery(battery: Battery, has_figure: bool, look: Look) -> Node {
-    let tone = match battery {
-        Battery { is_plugged_in: true, .. } => Tone::Good,
-        _ if battery.is_low() => Tone::Alert,
-        _ => Tone::Text,
-    };
-    let length = (14.0 * f32::from(battery.percent) / 100.0).max(2.0);
-    let charge = Node::empty().size(length, 6.0).at(4.0, 9.0).fill(tone, 1.0);
-    let figure = Text::new(with_charge("percent", battery, look.words), SMALL).most_lines(1);
-    row(battery.is_plugged_in.then(|| Node::symbol(symbols::BOLT, 16.0, Tone::Good)))
-        .with([Node::symbol(symbols::BATTERY, 24.0, Tone::Quiet).with([charge])])
-        .with(has_figure.then(|| figure.node().margin(4.0, 0.0)))
-        .role(Role::Image, "battery")
-        .name(battery_words(battery, look.words))
 }

@@ -1,6 +1,6 @@
 //! The controls: a panel of buttons and sliders, and its question before the session ends.
 
-use super::machine::{battery_words, network_words};
+use super::machine::network_words;
 use super::{Action, Node, pressed};
 use crate::look::{Look, Tone};
 use crate::rotation::orientation::Shape;
@@ -56,7 +56,7 @@ pub fn tree(facts: &Facts, asking: Option<Exit>, room: Point, look: Look) -> Nod
 }
 
 fn header(facts: &Facts, look: Look) -> Node {
-    let battery = facts.battery.map(|it| battery_words(it, look.words));
+    let battery = facts.battery.map(|it| it.described(look.words));
     let network = facts.network.as_ref().map(|it| network_words(it, look.words));
     let summary = battery.into_iter().chain(network).collect::<Vec<_>>().join("  ·  ");
     let mut header = column([Text::new(&facts.date, HEADING).node()]);
@@ -106,7 +106,7 @@ impl Buttons {
             });
         }
         let capture =
-            closing(|ui| ui.wayland.to_capture = ui.wayland.output_of(wayland::Role::Controls));
+            closing(|ui| ui.wayland.to_capture = ui.client.output_of(wayland::Role::Controls));
         tools.push(self.button("screenshot", symbols::SCREENSHOT, capture));
         if facts.status.has_keyboard {
             let toggle = closing(|ui| ui.compositor.tell("keyboard", ""));
@@ -150,7 +150,7 @@ fn closing(act: impl Fn(&mut Ui) + 'static) -> Action {
 }
 
 fn opening(command: &'static [&'static str]) -> Action {
-    closing(move |ui| ui.wayland.ask_for_token(json!({ "command": "spawn", "arguments": command })))
+    closing(move |ui| ui.ask_for_token(json!({ "command": "spawn", "arguments": command })))
 }
 
 fn ask(asking: Option<Exit>) -> Action {

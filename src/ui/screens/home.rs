@@ -22,6 +22,9 @@ const WIDEST_CELL: f32 = 168.0;
 pub fn tree(home: &Home, running: &[usize], room: Point, look: Look) -> Node {
     let typed: Action = Rc::new(|ui, input| {
         let Some(home) = &mut ui.home else { return };
+        if input == Input::TakeCursor {
+            ui.wayland.text_input.enable();
+        }
         if let Input::Edit(edit) = input {
             home.edit_query(edit);
             if home.query().text().is_empty() {

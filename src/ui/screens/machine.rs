@@ -3,20 +3,7 @@
 use crate::look::Words;
 use crate::toolkit::symbols::{self, Symbol};
 use crate::ui::facts::Level;
-use crate::ui::services::{Battery, Link, Network};
-
-/// The message `id`, with the battery's charge in it.
-pub fn with_charge(id: &str, battery: Battery, words: &Words) -> String {
-    words.fill(id, [("percent", &battery.percent.to_string())])
-}
-
-pub fn battery_words(battery: Battery, words: &Words) -> String {
-    with_charge(
-        if battery.is_plugged_in { "battery-plugged-in" } else { "battery" },
-        battery,
-        words,
-    )
-}
+use crate::ui::services::{Link, Network};
 
 pub fn network_words(network: &Network, words: &Words) -> String {
     match network.link {

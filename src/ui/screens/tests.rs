@@ -4,12 +4,13 @@ use super::controls::Exit;
 use super::toast::Toast;
 use super::*;
 use crate::apps::App;
+use crate::client::battery::Battery;
 use crate::look::Look;
 use crate::toolkit::Edit;
 use crate::toolkit::audit::{Audit, OUTPUTS};
 use crate::ui::facts::{Facts, Level};
 use crate::ui::home::Home;
-use crate::ui::services::{Battery, Link, Network};
+use crate::ui::services::{Link, Network};
 
 /// A machine that has everything.
 fn facts() -> Facts {

@@ -1,11 +1,10 @@
 //! A short notice near the bottom: a level, a warning, or how something went.
 
-use super::machine::with_charge;
 use super::{Node, pressed};
+use crate::client::battery::Battery;
 use crate::look::{Look, Tone};
 use crate::toolkit::{Role, column, symbols, widgets};
 use crate::ui::facts::{Facts, Level};
-use crate::ui::services::Battery;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Toast {
@@ -34,7 +33,7 @@ pub fn tree(toast: &Toast, facts: &Facts, look: Look) -> Node {
         }
         Toast::LowBattery => {
             let battery = facts.battery.unwrap_or(Battery { percent: 0, is_plugged_in: false });
-            (symbols::ALERT, Tone::Alert, with_charge("battery-is-low", battery, words), "")
+            (symbols::ALERT, Tone::Alert, battery.in_message("battery-is-low", words), "")
         }
         Toast::Screenshot(folder) => {
             let message = words.fill("screenshot-saved", [("folder", folder)]);

@@ -1,30 +1,13 @@
 //! UPower, NetworkManager and logind, on the system bus.
 
 use super::{News, Reporter};
-use crate::bus::proxies::{ActiveConnectionProxy, BatteryProxy, LoginProxy, NetworkProxy, Service};
-use crate::bus::{self, Cue, SYSTEM};
+use crate::bus::proxies::{ActiveConnectionProxy, LoginProxy, NetworkProxy, Service};
+use crate::bus::{self, Cue, Reread, SYSTEM, keep_reading};
+use crate::client::battery::Battery;
 use futures_lite::future::zip;
-use futures_lite::{FutureExt, StreamExt};
-use zbus::Connection;
 
 /// polkit may ask for a password.
 const MAY_ASK: bool = true;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Battery {
-    pub percent: u8,
-    pub is_plugged_in: bool,
-}
-
-impl Battery {
-    pub fn is_low(self) -> bool {
-        self.percent <= 10
-    }
-
-    pub fn is_nearly_empty(self) -> bool {
-        self.percent <= 5
-    }
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Network {
@@ -56,14 +39,14 @@ pub(super) struct SystemServices {
 
 impl SystemServices {
     pub fn start(reporter: &Reporter) -> Self {
-        let read_battery = async |device: &_| Ok(News::Battery(battery(device).await?));
-        let read_network = async |manager: &_| Ok(News::Network(Some(network(manager).await?)));
-        let no_power = || News::Power { can_sleep: false, can_power_off: false };
+        let or_no_power = |power: Option<_>| {
+            power.unwrap_or(News::Power { can_sleep: false, can_power_off: false })
+        };
         let stale = [
-            follow(reporter, Reread::OnChange, read_battery, || News::Battery(None)),
-            follow(reporter, Reread::OnChange, read_network, || News::Network(None)),
+            Battery::follow(reporter.of(News::Battery)),
+            keep_reading(Reread::OnChange, network, reporter.of(News::Network)),
             // logind's properties change often, and say nothing of this.
-            follow(reporter, Reread::OnCueOnly, power, no_power),
+            keep_reading(Reread::OnCueOnly, power, reporter.of(or_no_power)),
         ];
         Self { reporter: reporter.clone(), stale }
     }
@@ -97,64 +80,6 @@ impl SystemServices {
             reporter.tell(News::Failure(format!("cannot {verb}: {reason}")));
         });
     }
-}
-
-#[derive(Clone, Copy)]
-enum Reread {
-    /// Of the object's properties.
-    OnChange,
-    OnCueOnly,
-}
-
-/// Tells what `read` finds, when the service comes and at the cue that is returned. Tells `unknown`
-/// while it is away or fails.
-fn follow<P: Service + 'static>(
-    reporter: &Reporter,
-    when: Reread,
-    read: impl AsyncFn(&P) -> zbus::Result<News> + Send + 'static,
-    unknown: fn() -> News,
-) -> Cue {
-    let reporter = reporter.clone();
-    let cue = Cue::default();
-    let stale = cue.clone();
-    bus::spawn(async move || {
-        let serve = async |bus: &Connection| {
-            let service = P::on(bus).await?;
-            let reread = async {
-                stale.clear();
-                loop {
-                    reporter.tell(read(&service).await.unwrap_or_else(|_| unknown()));
-                    stale.take().await;
-                }
-            };
-            match when {
-                Reread::OnChange => {
-                    let changes = service.property_changes().await?;
-                    changes.for_each(|_| stale.give()).or(reread).await;
-                }
-                Reread::OnCueOnly => reread.await,
-            }
-            Ok(())
-        };
-        let lost = |loss| {
-            tracing::debug!("nothing is shown of {}: {loss}", P::bus_name());
-            reporter.tell(unknown());
-        };
-        SYSTEM.follow(P::bus_name(), serve, lost).await;
-    });
-    cue
-}
-
-async fn battery(device: &BatteryProxy<'static>) -> zbus::Result<Option<Battery>> {
-    /// Of UPower's states: charging, fully charged, and pending charge.
-    const PLUGGED_IN: [u32; 3] = [1, 4, 5];
-    let percent = device.percentage().await?;
-    let is_plugged_in = PLUGGED_IN.contains(&device.state().await?);
-    // Asked last, so that one that has just been taken out does not seem empty.
-    if !device.is_present().await? || !percent.is_finite() {
-        return Ok(None);
-    }
-    Ok(Some(Battery { percent: percent.round().min(100.0) as u8, is_plugged_in }))
 }
 
 async fn network(manager: &NetworkProxy<'static>) -> zbus::Result<Network> {

@@ -3,18 +3,19 @@
 
 mod appearance;
 mod bus;
-pub mod clock;
 mod installs;
 mod levels;
 pub mod programs;
 
-pub use bus::{Battery, Link, Network, Order};
+pub use bus::{Link, Network, Order};
 
 use super::Ui;
 use super::facts::Level;
 use super::screenshot::Capture;
 use crate::apps::App;
 use crate::bus::SESSION;
+use crate::client::battery::Battery;
+use crate::client::clock;
 use crate::util::thread;
 use anyhow::Result;
 use bus::SystemServices;
@@ -50,6 +51,12 @@ impl Reporter {
         // It fails only while the UI ends.
         let _ = self.0.send(news);
     }
+
+    /// A function that tells the news which `make` makes of its argument.
+    fn of<T>(&self, make: fn(T) -> News) -> impl Fn(T) + Send + use<T> {
+        let reporter = self.clone();
+        move |found| reporter.tell(make(found))
+    }
 }
 
 pub struct Services {
@@ -68,7 +75,7 @@ impl Services {
             }
         });
         inserted.map_err(|error| error.error)?;
-        clock::tick_each_minute(event_loop)?;
+        clock::tick_each_minute(event_loop, Ui::read_clock)?;
         let reporter = Reporter(sender);
         installs::follow(reporter.clone());
         appearance::follow(reporter.clone());

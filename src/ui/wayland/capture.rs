@@ -1,7 +1,7 @@
 //! Screenshots, through wlr-screencopy.
 
-use super::buffer::Buffer;
-use super::{Wayland, events};
+use crate::client::buffer::Buffer;
+use crate::client::events;
 use crate::rotation::Rotation;
 use crate::ui::Ui;
 use crate::ui::screenshot::Capture;
@@ -19,23 +19,29 @@ pub struct Pending {
     buffer: Option<Buffer>,
 }
 
-impl Wayland {
+impl Ui {
     /// Call once the controls are destroyed. When the compositor has seen that, it is asked to say
     /// when they have slid away, so that they are not in the picture.
     pub fn prepare_capture(&mut self) {
-        if let Some(output) = self.to_capture.take() {
-            self.awaiting_rest = Some(output);
-            self.globals.display.sync(&self.globals.queue, ControlsGone);
+        if let Some(output) = self.wayland.to_capture.take() {
+            self.wayland.awaiting_rest = Some(output);
+            self.wayland.display.sync(&self.client.globals.queue, ControlsGone);
         }
     }
 
     /// Starts the screenshot that was asked for, if one was.
     pub fn capture(&mut self) {
-        let wanted = self.awaiting_rest.take();
-        if let Some(output) = self.outputs.iter().find(|it| Some(&it.handle) == wanted.as_ref()) {
-            let frame =
-                self.globals.screencopy.capture_output(0, &output.handle, &self.globals.queue, ());
-            self.captures.push(Pending { frame, rotation: output.rotation, buffer: None });
+        let wanted = self.wayland.awaiting_rest.take();
+        if let Some(output) =
+            self.client.outputs.iter().find(|it| Some(&it.handle) == wanted.as_ref())
+        {
+            let frame = self.wayland.screencopy.capture_output(
+                0,
+                &output.handle,
+                &self.client.globals.queue,
+                (),
+            );
+            self.wayland.captures.push(Pending { frame, rotation: output.rotation, buffer: None });
         }
     }
 }
@@ -55,10 +61,10 @@ impl Dispatch<WlCallback, ControlsGone> for Ui {
     }
 }
 
-events!(Frame, follow);
+events!(Ui, Frame, follow);
 
 fn follow(ui: &mut Ui, frame: &Frame, event: Event) {
-    let Wayland { captures, globals, .. } = &mut ui.wayland;
+    let (captures, globals) = (&mut ui.wayland.captures, &ui.client.globals);
     let Some(index) = captures.iter().position(|it| it.frame == *frame) else { return };
     let is_ready = match event {
         Event::Buffer { format: Value(Format::Xrgb8888), width, height, .. } => {

@@ -1,6 +1,6 @@
 //! text-input-v3 for a text field: it brings up the on-screen keyboard, and input methods.
 
-use super::events;
+use crate::client::{Host, events};
 use crate::toolkit::{Edit, Key};
 use crate::ui::Ui;
 use wayland_protocols::wp::text_input::zv3::client::zwp_text_input_v3::{
@@ -49,14 +49,15 @@ impl TextInput {
     }
 }
 
-events!(ZwpTextInputV3, receive);
+events!(Ui, ZwpTextInputV3, receive);
 
 fn receive(ui: &mut Ui, _: &ZwpTextInputV3, event: Event) {
     let input = &mut ui.wayland.text_input;
     match event {
         Event::Enter { surface } => {
-            let role = ui.wayland.role_of(&surface);
-            let has_field = role.and_then(|it| ui.views.get(&it)).is_some_and(|it| it.has_field());
+            let role = ui.client.role_of(&surface);
+            let has_field =
+                role.and_then(|it| ui.client.views.get(&it)).is_some_and(|it| it.has_field());
             let input = &mut ui.wayland.text_input;
             input.has_focus = has_field;
             if input.is_wanted {

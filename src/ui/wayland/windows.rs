@@ -1,6 +1,7 @@
 //! Other apps' windows: which there are, raising one, and tokens for those to come.
 
-use super::{Role, Wayland, events};
+use super::Role;
+use crate::client::events;
 use crate::toolkit::Area;
 use crate::ui::Ui;
 use serde_json::Value;
@@ -51,25 +52,25 @@ impl Windows {
     }
 }
 
-impl Wayland {
+impl Ui {
     /// Raises the last used window whose app id is wanted, from its `icon` on the home. False if
     /// there is none.
     pub fn raise_window(&self, is_wanted: impl Fn(&str) -> bool, icon: Area) -> bool {
-        let found = self.windows.0.iter().rfind(|window| is_wanted(&window.app_id));
+        let found = self.wayland.windows.0.iter().rfind(|window| is_wanted(&window.app_id));
         if let Some(window) = found {
-            if let Some(home) = self.sheets.get(&Role::Home) {
+            if let Some(home) = self.client.sheets.get(&Role::Home) {
                 let [x, y, width, height] = [icon.x, icon.y, icon.w, icon.h].map(|it| it as i32);
                 window.handle.set_rectangle(&home.surface, x, y, width, height);
             }
-            window.handle.activate(&self.globals.seat);
+            window.handle.activate(&self.client.globals.seat);
         }
         found.is_some()
     }
 
     /// Sends the IPC request `spawn` once there is an activation token to go with it.
     pub fn ask_for_token(&self, spawn: Value) {
-        let token = self.globals.activation.get_activation_token(&self.globals.queue, spawn);
-        token.set_serial(self.devices.serial, &self.globals.seat);
+        let token = self.wayland.activation.get_activation_token(&self.client.globals.queue, spawn);
+        token.set_serial(self.client.devices.serial, &self.client.globals.seat);
         token.commit();
     }
 }
@@ -116,7 +117,7 @@ impl Dispatch<Manager, ()> for Ui {
     event_created_child!(Ui, Manager, [manager::EVT_TOPLEVEL_OPCODE => (Handle, ())]);
 }
 
-events!(Handle, describe);
+events!(Ui, Handle, describe);
 
 fn describe(ui: &mut Ui, handle: &Handle, event: Event) {
     let windows = &mut ui.wayland.windows.0;

@@ -1,6 +1,6 @@
 //! Pixels in memory that is shared with the compositor.
 
-use super::Globals;
+use super::{Globals, Host};
 use anyhow::{Context, Result};
 use memmap2::MmapMut;
 use rustix::fs::{MemfdFlags, memfd_create};
@@ -15,8 +15,8 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub(super) fn new(
-        globals: &Globals,
+    pub fn new(
+        globals: &Globals<impl Host>,
         (width, height): (i32, i32),
         format: Format,
     ) -> Result<Self> {

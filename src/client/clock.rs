@@ -2,7 +2,6 @@
 
 use crate::apps::Locale;
 use crate::look::Words;
-use crate::ui::Ui;
 use anyhow::Result;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
@@ -27,7 +26,7 @@ pub fn use_locale() {
 pub fn formatted(format: &CStr) -> String {
     let (seconds, mut text) = (clock_gettime(ClockId::Realtime).tv_sec as libc::time_t, [0u8; 256]);
     // SAFETY: all zeroes are a valid `tm`, each pointer is to a live value, `strftime` is told the
-    // buffer's length, and the UI never changes the environment that these read.
+    // buffer's length, and we never change the environment that these read.
     let length = unsafe {
         let mut local = std::mem::zeroed();
         tzset();
@@ -74,16 +73,16 @@ fn date_format(locale: &str, short_date: &str) -> String {
 }
 
 /// The timer runs on the wall clock, so it also fires after a sleep and when the time is set.
-pub fn tick_each_minute(event_loop: &LoopHandle<Ui>) -> Result<()> {
+pub fn tick_each_minute<H: 'static>(event_loop: &LoopHandle<H>, tick: fn(&mut H)) -> Result<()> {
     let timer =
         timerfd_create(TimerfdClockId::Realtime, TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK)?;
     set_to_next_minute(&timer)?;
     let source = Generic::new(timer, Interest::READ, Mode::Level);
-    let inserted = event_loop.insert_source(source, |_, timer, ui| {
+    let inserted = event_loop.insert_source(source, move |_, timer, host| {
         // It fails if the time was set, which is no less a reason to read the clock.
         let _ = rustix::io::read(&*timer, &mut [0; 8]);
         set_to_next_minute(&*timer)?;
-        ui.read_clock();
+        tick(host);
         Ok(PostAction::Continue)
     });
     inserted.map_err(|error| error.error)?;

@@ -1,8 +1,8 @@
 //! The events of the touchscreen, the pointer and the keyboard.
 
-use super::events;
+use super::input::{on_each_view, on_view, point_at};
+use super::{Host, keys};
 use crate::toolkit::Contact;
-use crate::ui::Ui;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use wayland_client::WEnum::Value;
@@ -19,21 +19,17 @@ const LEFT_BUTTON: u32 = 0x110;
 #[derive(Default)]
 pub struct Devices {
     touch: Option<WlTouch>,
-    pointer: Option<(WlPointer, WpCursorShapeDeviceV1)>,
+    pointer: Option<(WlPointer, Option<WpCursorShapeDeviceV1>)>,
     keyboard: Option<WlKeyboard>,
     /// Of the last press, which is what earns an activation token.
     pub serial: u32,
     pub has_keys: bool,
 }
 
-events!(WlSeat, follow_capabilities);
-events!(WlTouch, touch);
-events!(WlPointer, point);
-events!(WlKeyboard, type_key);
-
-fn follow_capabilities(ui: &mut Ui, seat: &WlSeat, event: wl_seat::Event) {
+pub fn follow_capabilities(host: &mut impl Host, seat: &WlSeat, event: wl_seat::Event) {
     let wl_seat::Event::Capabilities { capabilities: Value(has) } = event else { return };
-    let (devices, globals) = (&mut ui.wayland.devices, &ui.wayland.globals);
+    let client = host.client();
+    let (devices, globals) = (&mut client.devices, &client.globals);
     let queue = &globals.queue;
     if has.contains(Capability::Touch) {
         devices.touch.get_or_insert_with(|| seat.get_touch(queue, ()));
@@ -43,11 +39,11 @@ fn follow_capabilities(ui: &mut Ui, seat: &WlSeat, event: wl_seat::Event) {
     if has.contains(Capability::Pointer) {
         devices.pointer.get_or_insert_with(|| {
             let pointer = seat.get_pointer(queue, ());
-            let cursor = globals.cursors.get_pointer(&pointer, queue, ());
+            let cursor = globals.cursors.as_ref().map(|it| it.get_pointer(&pointer, queue, ()));
             (pointer, cursor)
         });
     } else if let Some((pointer, cursor)) = devices.pointer.take() {
-        cursor.destroy();
+        cursor.iter().for_each(WpCursorShapeDeviceV1::destroy);
         pointer.release();
     }
     if has.contains(Capability::Keyboard) {
@@ -57,79 +53,91 @@ fn follow_capabilities(ui: &mut Ui, seat: &WlSeat, event: wl_seat::Event) {
     }
 }
 
-fn touch(ui: &mut Ui, _: &WlTouch, event: wl_touch::Event) {
+pub fn touch(host: &mut impl Host, _: &WlTouch, event: wl_touch::Event) {
     match event {
         wl_touch::Event::Down { serial, time, surface, id, x, y } => {
-            ui.wayland.devices.serial = serial;
-            if let Some(role) = ui.wayland.role_of(&surface) {
+            host.client().devices.serial = serial;
+            if let Some(role) = host.client().role_of(&surface) {
                 let at = (x as f32, y as f32);
-                ui.on_view(role, |view, now| view.down(Contact::Finger(id), at, time, now));
+                on_view(host, role, |view, now| view.down(Contact::Finger(id), at, time, now));
             }
         }
         wl_touch::Event::Motion { time, id, x, y } => {
-            ui.contact_moved(Contact::Finger(id), (x as f32, y as f32), time)
+            let at = (x as f32, y as f32);
+            on_each_view(host, |view, now| view.moved(Contact::Finger(id), at, time, now));
         }
-        wl_touch::Event::Up { time, id, .. } => ui.contact_up(Contact::Finger(id), time),
-        wl_touch::Event::Cancel => ui.views.values_mut().for_each(|view| view.cancel_fingers()),
+        wl_touch::Event::Up { time, id, .. } => {
+            on_each_view(host, |view, now| view.up(Contact::Finger(id), time, now))
+        }
+        wl_touch::Event::Cancel => {
+            host.client().views.values_mut().for_each(|view| view.cancel_fingers())
+        }
         _ => {}
     }
 }
 
-fn point(ui: &mut Ui, _: &WlPointer, event: wl_pointer::Event) {
+pub fn point(host: &mut impl Host, _: &WlPointer, event: wl_pointer::Event) {
     match event {
         wl_pointer::Event::Enter { serial, surface, surface_x, surface_y } => {
             let at = (surface_x as f32, surface_y as f32);
-            ui.point_at(ui.wayland.role_of(&surface).map(|role| (role, at)));
-            if let Some((_, cursor)) = &ui.wayland.devices.pointer {
+            let role = host.client().role_of(&surface);
+            point_at(host, role.map(|role| (role, at)));
+            if let Some((_, Some(cursor))) = &host.client().devices.pointer {
                 cursor.set_shape(serial, Shape::Default);
             }
         }
-        wl_pointer::Event::Leave { .. } => ui.point_at(None),
+        wl_pointer::Event::Leave { .. } => point_at(host, None),
         wl_pointer::Event::Motion { time, surface_x, surface_y } => {
             let at = (surface_x as f32, surface_y as f32);
-            ui.point_at(ui.pointer.map(|(role, _)| (role, at)));
-            ui.contact_moved(Contact::Pointer, at, time);
+            let under = host.client().pointer;
+            point_at(host, under.map(|(role, _)| (role, at)));
+            on_each_view(host, |view, now| view.moved(Contact::Pointer, at, time, now));
         }
         wl_pointer::Event::Button { serial, time, button: LEFT_BUTTON, state } => {
-            ui.wayland.devices.serial = serial;
+            host.client().devices.serial = serial;
             if state != Value(ButtonState::Pressed) {
-                ui.contact_up(Contact::Pointer, time);
-            } else if let Some((role, at)) = ui.pointer {
-                ui.on_view(role, |view, now| view.down(Contact::Pointer, at, time, now));
+                on_each_view(host, |view, now| view.up(Contact::Pointer, time, now));
+            } else if let Some((role, at)) = host.client().pointer {
+                on_view(host, role, |view, now| view.down(Contact::Pointer, at, time, now));
             }
         }
         wl_pointer::Event::Axis { axis: Value(Axis::VerticalScroll), value, .. } => {
-            if let Some((role, _)) = ui.pointer {
-                ui.on_view(role, |view, now| view.wheel(value as f32, now));
+            if let Some((role, _)) = host.client().pointer {
+                on_view(host, role, |view, now| view.wheel(value as f32, now));
             }
         }
         _ => {}
     }
 }
 
-fn type_key(ui: &mut Ui, _: &WlKeyboard, event: wl_keyboard::Event) {
+pub fn type_key(host: &mut impl Host, _: &WlKeyboard, event: wl_keyboard::Event) {
     match event {
         wl_keyboard::Event::Keymap { fd, size, .. } => {
             // Other clients share the file's offset.
             let mut bytes = vec![0; size as usize];
             if File::from(fd).read_exact_at(&mut bytes, 0).is_ok() {
                 let text = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
-                ui.keys.set_keymap(String::from_utf8_lossy(text).into_owned());
+                let text = String::from_utf8_lossy(text).into_owned();
+                if let Some(keymap) = host.client().keys.set_keymap(text) {
+                    host.follow_keymap(&keymap);
+                }
             }
         }
         wl_keyboard::Event::Modifiers {
             mods_depressed, mods_latched, mods_locked, group, ..
-        } => ui.keys.set_modifiers(mods_depressed, mods_latched, mods_locked, group),
-        wl_keyboard::Event::RepeatInfo { rate, delay } => ui.keys.set_repeat(rate, delay),
-        wl_keyboard::Event::Key { serial, key, state: Value(KeyState::Pressed), .. } => {
-            ui.wayland.devices.serial = serial;
-            ui.key_pressed(key);
+        } => host.client().keys.set_modifiers(mods_depressed, mods_latched, mods_locked, group),
+        wl_keyboard::Event::RepeatInfo { rate, delay } => {
+            host.client().keys.set_repeat(rate, delay)
         }
-        wl_keyboard::Event::Key { .. } => ui.keys.stop_repeating(),
-        wl_keyboard::Event::Enter { .. } => ui.wayland.devices.has_keys = true,
+        wl_keyboard::Event::Key { serial, key, state: Value(KeyState::Pressed), .. } => {
+            host.client().devices.serial = serial;
+            keys::key_pressed(host, key);
+        }
+        wl_keyboard::Event::Key { .. } => host.client().keys.stop_repeating(),
+        wl_keyboard::Event::Enter { .. } => host.client().devices.has_keys = true,
         wl_keyboard::Event::Leave { .. } => {
-            ui.wayland.devices.has_keys = false;
-            ui.keys.stop_repeating();
+            host.client().devices.has_keys = false;
+            host.client().keys.stop_repeating();
         }
         _ => {}
     }

@@ -1,6 +1,6 @@
 //! The keyboard: its keymap, dead keys and repeating, and what each key means to a view.
 
-use super::{Ui, now};
+use super::{Host, now};
 use crate::toolkit::{Edit, Key};
 use std::time::Duration;
 use xkbcommon::xkb::{self, Keycode, Keysym, compose};
@@ -17,24 +17,25 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn set_keymap(&mut self, text: String) {
+    pub(super) fn set_keymap(&mut self, text: String) -> Option<xkb::Keymap> {
         let context = xkb::Context::new(xkb::CONTEXT_NO_DEFAULT_INCLUDES);
         let keymap = xkb::Keymap::new_from_string(&context, text, xkb::KEYMAP_FORMAT_TEXT_V1, 0);
-        self.state = keymap.map(|keymap| xkb::State::new(&keymap));
+        self.state = keymap.as_ref().map(xkb::State::new);
+        keymap
     }
 
-    pub fn set_modifiers(&mut self, depressed: u32, latched: u32, locked: u32, layout: u32) {
+    pub(super) fn set_modifiers(&mut self, depressed: u32, latched: u32, locked: u32, layout: u32) {
         if let Some(state) = &mut self.state {
             state.update_mask(depressed, latched, locked, 0, 0, layout);
         }
     }
 
-    pub fn set_repeat(&mut self, rate: i32, delay_ms: i32) {
+    pub(super) fn set_repeat(&mut self, rate: i32, delay_ms: i32) {
         let delay = Duration::from_millis(delay_ms.max(0) as u64);
         self.repeat = (rate > 0).then(|| (delay, Duration::from_secs(1) / rate as u32));
     }
 
-    pub fn stop_repeating(&mut self) {
+    pub(super) fn stop_repeating(&mut self) {
         self.held = None;
     }
 
@@ -64,6 +65,7 @@ impl Keys {
 
 fn meaning(symbol: Keysym, typed: String) -> Option<Key> {
     Some(match symbol {
+        Keysym::Escape => Key::Escape,
         Keysym::Tab => Key::Next,
         Keysym::ISO_Left_Tab => Key::Previous,
         Keysym::Left => Key::Left,
@@ -80,28 +82,24 @@ fn meaning(symbol: Keysym, typed: String) -> Option<Key> {
     })
 }
 
-impl Ui {
-    /// By its evdev code.
-    pub fn key_pressed(&mut self, code: u32) {
-        self.keys.held = None;
-        let Some((symbol, typed)) = self.keys.read(Keycode::new(code.saturating_add(8))) else {
-            return;
-        };
-        if symbol == Keysym::Escape {
-            return self.go_back();
-        }
-        let Some(key) = meaning(symbol, typed) else { return };
-        if !matches!(key, Key::Enter | Key::Space | Key::Edit(Edit::Insert(_))) {
-            self.keys.held = self.keys.repeat.map(|(delay, _)| (key.clone(), now() + delay));
-        }
-        self.press_key(key);
+/// By its evdev code.
+pub(super) fn key_pressed(host: &mut impl Host, code: u32) {
+    let keys = &mut host.client().keys;
+    keys.held = None;
+    let Some((symbol, typed)) = keys.read(Keycode::new(code.saturating_add(8))) else { return };
+    let Some(key) = meaning(symbol, typed) else { return };
+    if !matches!(key, Key::Escape | Key::Enter | Key::Space | Key::Edit(Edit::Insert(_))) {
+        keys.held = keys.repeat.map(|(delay, _)| (key.clone(), now() + delay));
     }
+    host.press_key(key);
+}
 
-    pub fn repeat_key(&mut self, now: Duration) {
-        if let Some((key, _)) = self.keys.held.take_if(|(_, at)| now >= *at) {
-            self.press_key(key.clone());
-            self.keys.held = self.keys.repeat.map(|(_, interval)| (key, now + interval));
-        }
-        self.wakeup.request(self.keys.held.as_ref().map(|(_, at)| *at));
+/// Returns when it is next due.
+pub fn repeat_key(host: &mut impl Host, now: Duration) -> Option<Duration> {
+    let keys = &mut host.client().keys;
+    if let Some((key, _)) = keys.held.take_if(|(_, at)| now >= *at) {
+        keys.held = keys.repeat.map(|(_, interval)| (key.clone(), now + interval));
+        host.press_key(key);
     }
+    host.client().keys.held.as_ref().map(|(_, at)| *at)
 }
