@@ -14,6 +14,8 @@ use crate::shell::layer::LayerSurface;
 use crate::shell::output::{Mounting, Output};
 use crate::util::clock::Clock;
 use anyhow::{Context, Result, anyhow};
+use calloop::generic::Generic;
+use calloop::{Interest, Mode, PostAction};
 use smithay::backend::input::{TabletToolCapabilities, TabletToolDescriptor, TabletToolType};
 use smithay::reexports::wayland_server::Client;
 use smithay::reexports::wayland_server::protocol::wl_subcompositor::WlSubcompositor;
@@ -24,7 +26,7 @@ use smithay::wayland::compositor::{
 };
 use smithay::wayland::shell::wlr_layer::{Anchor, Margins};
 use smithay::wayland::tablet_manager::TabletDescriptor;
-use std::os::unix::net::UnixStream;
+use std::os::unix::net::{UnixListener, UnixStream};
 use std::time::Duration;
 
 pub use crate::rotation::Rotation;
@@ -134,6 +136,17 @@ impl Harness {
     /// Opens the control socket, for another process.
     pub fn listen(&mut self, path: &std::path::Path) -> Result<()> {
         self.0.state.ipc.listen(path.into())
+    }
+
+    /// Opens a Wayland socket, for other processes.
+    pub fn serve(&mut self, path: &std::path::Path) -> Result<()> {
+        let listener = Generic::new(UnixListener::bind(path)?, Interest::READ, Mode::Level);
+        let inserted = self.0.state.event_loop.insert_source(listener, |_, listener, state| {
+            client::insert(&mut state.display, listener.accept()?.0, false);
+            Ok(PostAction::Continue)
+        });
+        inserted.map_err(|error| error.error)?;
+        Ok(())
     }
 
     /// Handles what has arrived; with `wait`, sleeps until something has or is due.

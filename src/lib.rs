@@ -14,6 +14,7 @@ mod config;
 pub mod harness;
 mod input;
 mod ipc;
+mod keyboard;
 mod look;
 mod protocols;
 mod render;

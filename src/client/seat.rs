@@ -70,7 +70,7 @@ pub fn touch(host: &mut impl Host, _: &WlTouch, event: wl_touch::Event) {
             on_each_view(host, |view, now| view.up(Contact::Finger(id), time, now))
         }
         wl_touch::Event::Cancel => {
-            host.client().views.values_mut().for_each(|view| view.cancel_fingers())
+            on_each_view(host, |view, now| view.cancel(|it| it != Contact::Pointer, now))
         }
         _ => {}
     }
@@ -86,7 +86,10 @@ pub fn point(host: &mut impl Host, _: &WlPointer, event: wl_pointer::Event) {
                 cursor.set_shape(serial, Shape::Default);
             }
         }
-        wl_pointer::Event::Leave { .. } => point_at(host, None),
+        wl_pointer::Event::Leave { .. } => {
+            point_at(host, None);
+            on_each_view(host, |view, now| view.cancel(|it| it == Contact::Pointer, now));
+        }
         wl_pointer::Event::Motion { time, surface_x, surface_y } => {
             let at = (surface_x as f32, surface_y as f32);
             let under = host.client().pointer;

@@ -58,14 +58,16 @@ impl State {
 
     /// Whether an on-screen keyboard is installed or running.
     pub fn has_on_screen_keyboard(&self) -> bool {
-        self.locker.has_on_screen_keyboard || self.shell.layers().iter().any(|it| it.is_keyboard)
+        self.locker.has_on_screen_keyboard
+            || self.uses_own_keyboard()
+            || self.shell.layers().iter().any(|it| it.is_keyboard)
     }
 
     /// The locker's command, or why the session must not be locked.
     pub fn usable_locker(&self) -> Result<&str> {
         let command = self.locker.command.as_deref().map_err(|error| anyhow!("{error}"))?;
-        let keyboard_runs =
-            self.shell.layers().iter().any(|layer| layer.is_keyboard && layer.can_type);
+        let keyboard_runs = self.uses_own_keyboard()
+            || self.shell.layers().iter().any(|layer| layer.is_keyboard && layer.can_type);
         ensure!(
             self.input.has_keyboard() || self.locker.has_on_screen_keyboard || keyboard_runs,
             "There would be no way to type the password: install wvkbd or squeekboard, or attach a keyboard."

@@ -81,7 +81,7 @@ impl State {
         nested::advance(self, now);
         self.notice_waking();
         self.refresh_xwayland();
-        self.refresh_ui(now);
+        self.programs.refresh_ui(self.wants_ui(), now, &mut self.wakeup);
         self.refresh_locker(now);
         self.obey_reader(now);
         self.refresh_closing(now);
@@ -194,10 +194,9 @@ impl State {
         self.xwayland.announce(&mut self.shell);
     }
 
-    fn refresh_ui(&mut self, now: Duration) {
-        let is_needed = self.backend.is_session() && !self.may_autostart_a_shell;
-        let wanted = self.config.session.ui.is_on(is_needed);
-        self.programs.refresh_ui(wanted, now, &mut self.wakeup);
+    /// Whether the config has us run `upright ui`.
+    pub fn wants_ui(&self) -> bool {
+        self.config.session.ui.is_on(self.backend.is_session() && !self.may_autostart_a_shell)
     }
 
     /// Asks `upright ui`, or whoever stands in for it, to show something.

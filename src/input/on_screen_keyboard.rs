@@ -4,10 +4,12 @@
 use super::squeekboard::Squeekboard;
 use super::{InputKind, PanelPosition};
 use crate::compositor::State;
+use crate::ipc::status::Purpose;
 use crate::protocols::client;
 use crate::session::programs;
 use crate::shell::geometry::LogicalPoint;
-use crate::shell::layer::KeyboardVisibility;
+use crate::shell::layer::{self, KeyboardVisibility, LayerSurface};
+use crate::shell::output::Output;
 use crate::shell::surface;
 use crate::util::clock::RateLimit;
 use anyhow::Result;
@@ -35,8 +37,8 @@ pub struct OnScreenKeyboard {
     /// A finger has been on the present lock screen.
     is_lock_touched: bool,
     restarts: RateLimit,
-    /// An input method that has shown a keyboard.
-    shown_by: Option<ObjectId>,
+    /// The last input method, with whether it is a keyboard too.
+    hiding_method: Option<(ObjectId, bool)>,
     is_up_for_lock: bool,
     squeekboard: Squeekboard,
 }
@@ -50,7 +52,7 @@ impl Default for OnScreenKeyboard {
             was_held: false,
             is_lock_touched: false,
             restarts: RateLimit::new(3, Duration::from_secs(2)),
-            shown_by: None,
+            hiding_method: None,
             is_up_for_lock: false,
             squeekboard: Squeekboard::default(),
         }
@@ -105,7 +107,8 @@ impl State {
     fn was_tap_for_field(&self, tap: LogicalPoint) -> bool {
         let Some((_, cursor)) = self.shell.text_cursor() else { return false };
         let is_above = tap.y < f64::from(cursor.loc.y - TOOLBAR_DISTANCE);
-        self.shell.popups().is_empty() && (!is_above || self.protocols.is_terminal_focused())
+        let is_terminal = self.protocols.text_purpose() == Some(Purpose::Terminal);
+        self.shell.popups().is_empty() && (!is_above || is_terminal)
     }
 
     /// A real keyboard may be listed and yet be out of reach, so a finger always brings ours.
@@ -163,16 +166,33 @@ impl State {
         }
     }
 
-    fn start_keyboard(&mut self) -> Result<()> {
-        let method = self.protocols.input_method();
-        let method_is_keyboard = method.is_some_and(|method| {
-            let name = client::process_of(&self.display, method).map(programs::name_of);
-            self.input.on_screen_keyboard.shown_by == Some(method.id())
-                || name.is_some_and(|name| HIDING_KEYBOARDS.contains(&&*name))
+    /// Whether `auto` stands for the keyboard of `upright ui`, or of a peer that stands in for it.
+    pub fn uses_own_keyboard(&self) -> bool {
+        programs::is_auto(&self.config.session.on_screen_keyboard)
+            && (self.wants_ui() || self.ipc.has_listener(|peer| peer.draws_keyboard))
+    }
+
+    /// `None` while it is not to show. It yields to a keyboard that the user has started.
+    pub fn output_for_own_keyboard(&self) -> Option<&Output> {
+        let is_wanted = self.shell.keyboard_visibility() == KeyboardVisibility::Shown
+            && self.uses_own_keyboard()
+            && !self.is_another_keyboard_running();
+        if is_wanted { self.shell.active_output() } else { None }
+    }
+
+    fn is_another_keyboard_running(&self) -> bool {
+        let method_is_keyboard = self.protocols.input_method().is_some_and(|method| {
+            self.input.on_screen_keyboard.hiding_method == Some((method.id(), true))
         });
-        if method_is_keyboard || self.shell.layers().iter().any(|layer| layer.is_keyboard) {
+        let is_another = |it: &LayerSurface| it.is_keyboard && it.namespace != layer::KEYBOARD;
+        method_is_keyboard || self.shell.layers().iter().any(is_another)
+    }
+
+    fn start_keyboard(&mut self) -> Result<()> {
+        if self.uses_own_keyboard() || self.is_another_keyboard_running() {
             return Ok(());
         }
+        let method = self.protocols.input_method();
         let setting = &self.config.session.on_screen_keyboard;
         if !self.shell.is_locked() || !self.backend.is_session() {
             return self.programs.start_keyboard(setting, method.is_some());
@@ -188,7 +208,8 @@ impl State {
     fn keep_keyboard_for_lock(&mut self, now: Duration) {
         let is_missing = self.shell.keyboard_visibility() == KeyboardVisibility::Shown
             && !self.shell.layers().iter().any(|layer| layer.is_keyboard)
-            && !self.programs.keyboard().is_running();
+            && !self.programs.keyboard().is_running()
+            && !self.uses_own_keyboard();
         if !is_missing || !self.may_start_keyboard_unasked() || self.shell.is_dark() {
             return;
         }
@@ -236,6 +257,13 @@ impl State {
     /// A keyboard has a keyboard's name, or is the program that we started as one. Being able to
     /// type is not enough: a shell that can do so has docks and notifications too.
     fn find_keyboard_layers(&mut self) {
+        let known = &mut self.input.on_screen_keyboard.hiding_method;
+        if let Some(method) = self.protocols.input_method()
+            && known.as_ref().is_none_or(|(id, _)| *id != method.id())
+        {
+            let name = client::process_of(&self.display, method).map(programs::name_of);
+            *known = Some((method.id(), name.is_some_and(|it| HIDING_KEYBOARDS.contains(&&*it))));
+        }
         let method = self.protocols.input_method().map(Resource::id);
         for layer in self.shell.layers_mut() {
             let id = layer.surface().id();
@@ -250,7 +278,7 @@ impl State {
             layer.is_keyboard = is_keyboard_name(&layer.namespace)
                 || layer.can_type && at_bottom && layer.is_raised() && is_ours();
             if layer.is_keyboard && layer.hides_itself {
-                self.input.on_screen_keyboard.shown_by = method.clone();
+                *known = method.clone().map(|method| (method, true));
             }
         }
     }

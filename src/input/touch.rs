@@ -9,7 +9,7 @@ use super::{Input, InputKind, PanelPosition};
 use crate::compositor::State;
 use crate::scene::Hit;
 use crate::shell::geometry::{LogicalPoint, PanelPoint};
-use crate::shell::surface;
+use crate::shell::{layer, surface};
 use smithay::input::touch::{DownEvent, MotionEvent, UpEvent};
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::{SERIAL_COUNTER, Serial};
@@ -63,6 +63,10 @@ impl State {
         self.user_pressed();
         self.auto_rotate.intent_mut().touched(self.clock.now());
         self.release_withheld_fingers(|_| true);
+        // A swipe is of one finger. Two on the keys are thumbs.
+        if self.is_typing(place) {
+            self.input.fingers.values_mut().for_each(|finger| finger.swipe = None);
+        }
         let mut finger = Finger {
             place,
             target: None,
@@ -88,13 +92,25 @@ impl State {
         {
             finger.tap = self.to_logical(place);
             finger.swipe = self.swipe_at(place).filter(|_| self.input.fingers.is_empty());
-            is_pressed = finger.swipe.is_none() || matches!(self.hit(place), Some(Hit::Control(_)));
+            is_pressed = finger.swipe.is_none() || self.takes_touches_back(place);
             let until = self.clock.now() + LONGEST_WITHHOLDING;
             finger.withheld = (!is_pressed).then_some(Withheld { place, time, until });
         }
         self.input.fingers.insert(slot, finger);
         if is_pressed {
             self.press_finger(slot, place, time);
+        }
+    }
+
+    /// Whether what lies there does nothing for a touch that turns out to be a swipe.
+    fn takes_touches_back(&self, place: PanelPosition) -> bool {
+        match self.hit(place) {
+            Some(Hit::Control(_)) => true,
+            Some(Hit::Surface(surface, _)) => {
+                let mut layers = self.shell.layers().iter();
+                layers.any(|it| *it.surface() == surface && it.namespace == layer::KEYBOARD)
+            }
+            None => false,
         }
     }
 

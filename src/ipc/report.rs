@@ -76,6 +76,9 @@ pub(super) fn status(state: &State) -> Status {
         overview: state.shell.in_overview(),
         keyboard: state.shell.is_keyboard_shown(),
         has_keyboard: state.has_on_screen_keyboard(),
+        wants_keyboard_on: state.output_for_own_keyboard().map(|output| output.handle.name()),
+        text_field: state.protocols.text_purpose(),
+        appearance: state.shell.look.appearance(),
         x11_display: state.xwayland.display_name(),
         outputs: outputs.collect(),
     }

@@ -37,6 +37,7 @@ pub struct Peer {
     pub hears_events: bool,
     pub is_shell: bool,
     pub draws_home: bool,
+    pub draws_keyboard: bool,
     /// Until when at most.
     pub awaits_rest: Option<Duration>,
     /// The handshake that it has yet to answer.
@@ -128,6 +129,7 @@ impl Ipc {
             hears_events: false,
             is_shell: false,
             draws_home: false,
+            draws_keyboard: false,
             awaits_rest: None,
             owes: None,
         };

@@ -1,5 +1,6 @@
 //! What `status` answers and the `status` event carries. docs/ipc.md describes each field.
 
+use crate::look::Appearance;
 use crate::rotation::Rotation;
 use crate::rotation::orientation::Shape;
 use crate::rotation::policy::Rule;
@@ -37,6 +38,11 @@ pub struct Status {
     /// The on-screen one: whether it shows, and whether there is one.
     pub keyboard: bool,
     pub has_keyboard: bool,
+    /// The output on which a registered keyboard should show now.
+    pub wants_keyboard_on: Option<String>,
+    /// `None` unless a field has the keys, and its app says so.
+    pub text_field: Option<Purpose>,
+    pub appearance: Appearance,
     pub x11_display: Option<String>,
     pub outputs: Vec<OutputStatus>,
 }
@@ -56,6 +62,30 @@ pub struct OutputStatus {
     pub y: i32,
     pub transform: Rotation,
     pub phase: Phase,
+}
+
+/// What a text field is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Purpose {
+    Email,
+    Url,
+    Terminal,
+    Number,
+    Phone,
+    Password,
+    Pin,
+    #[serde(other)]
+    Text,
+}
+
+impl OutputStatus {
+    /// Of the upright picture, in logical pixels.
+    pub fn size(&self) -> (f32, f32) {
+        let logical = |pixels: i32| (f64::from(pixels) / self.scale) as f32;
+        let (width, height) = (logical(self.width), logical(self.height));
+        if self.transform.is_sideways() { (height, width) } else { (width, height) }
+    }
 }
 
 impl Status {
@@ -93,6 +123,9 @@ impl Default for Status {
             overview: false,
             keyboard: false,
             has_keyboard: false,
+            wants_keyboard_on: None,
+            text_field: None,
+            appearance: Appearance::default(),
             x11_display: None,
             outputs: Vec::new(),
         }

@@ -37,6 +37,10 @@ impl Look {
         Self { scheme, text_scale, words: Words::of_user() }
     }
 
+    pub fn appearance(&self) -> Appearance {
+        Appearance { scheme: self.scheme, text_scale: self.text_scale }
+    }
+
     pub fn colour(&self, tone: Tone) -> Rgba {
         tone.colour(self.scheme)
     }

@@ -20,6 +20,9 @@ pub enum Tone {
     Lock,
     Panel,
     Button,
+    /// Of the keyboard: one that types, and any other.
+    Key,
+    QuietKey,
     /// The empty part of a slider.
     Track,
     /// Lifts a field, or what is touched, off whatever is beneath.
@@ -54,6 +57,8 @@ impl Tone {
             Self::Lock => (rgb(0x161920), rgb(0x161920)),
             Self::Panel => (rgb(0x232838), rgb(0xfcfdff)),
             Self::Button => (rgb(0x394056), rgb(0xd9dfec)),
+            Self::Key => (rgb(0x394056), rgb(0xffffff)),
+            Self::QuietKey => (rgb(0x252b3c), rgb(0xd3dae9)),
             Self::Track => (rgb(0x141826), rgb(0xd9dfec)),
             Self::Veil => ([255, 255, 255, 28], [0x16, 0x24, 0x48, 24]),
             Self::Accent => (rgb(0x2f72d8), rgb(0x2563c9)),

@@ -38,9 +38,9 @@ mod xdg_foreign;
 mod xdg_shell;
 
 use crate::compositor::State;
+use crate::ipc::status::Purpose;
 use capture::{Captures, Source};
 use client::is_privileged;
-use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::zwp_text_input_v3::ContentPurpose;
 use smithay::reexports::wayland_protocols_misc::zwp_input_method_v2::server::zwp_input_method_v2::ZwpInputMethodV2;
 use smithay::reexports::wayland_server::backend::ObjectId;
 use smithay::reexports::wayland_server::{Client, DataInit, DisplayHandle, Resource};
@@ -139,9 +139,9 @@ impl Protocols {
         self.text.method.as_ref().map(|method| &method.resource)
     }
 
-    pub fn is_terminal_focused(&self) -> bool {
-        let kind = self.text.active_field().and_then(|field| field.content.kind);
-        kind.is_some_and(|(_, purpose)| purpose == ContentPurpose::Terminal)
+    /// Of the field that has the keys.
+    pub fn text_purpose(&self) -> Option<Purpose> {
+        Some(self.text.active_field()?.content.purpose())
     }
 
     /// The clients that can type.

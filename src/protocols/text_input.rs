@@ -5,6 +5,7 @@ use super::client::anyone;
 use super::input_method::Method;
 use super::{Init, global, requests};
 use crate::compositor::State;
+use crate::ipc::status::Purpose;
 use crate::shell::geometry::{Rect, rect};
 use crate::util::clock::{RateLimit, Wakeup};
 use smithay::reexports::wayland_protocols::wp::text_input::zv3::server::{
@@ -24,6 +25,25 @@ pub struct Content {
     pub cause: Option<ChangeCause>,
     pub kind: Option<(ContentHint, ContentPurpose)>,
     pub cursor: Rect,
+}
+
+impl Content {
+    pub(super) fn purpose(&self) -> Purpose {
+        let (hint, purpose) = self.kind.unwrap_or((ContentHint::None, ContentPurpose::Normal));
+        let is_secret = hint.intersects(ContentHint::HiddenText | ContentHint::SensitiveData);
+        match purpose {
+            ContentPurpose::Pin => Purpose::Pin,
+            ContentPurpose::Digits | ContentPurpose::Number if is_secret => Purpose::Pin,
+            _ if is_secret => Purpose::Password,
+            ContentPurpose::Password => Purpose::Password,
+            ContentPurpose::Digits | ContentPurpose::Number => Purpose::Number,
+            ContentPurpose::Phone => Purpose::Phone,
+            ContentPurpose::Email => Purpose::Email,
+            ContentPurpose::Url => Purpose::Url,
+            ContentPurpose::Terminal => Purpose::Terminal,
+            _ => Purpose::Text,
+        }
+    }
 }
 
 pub struct Field {

@@ -21,6 +21,7 @@ use std::time::Duration;
 pub const BAR: &str = "upright-bar";
 pub const CONTROLS: &str = "upright-controls";
 pub const HOME: &str = "upright-home";
+pub const KEYBOARD: &str = "upright-keyboard";
 
 /// Whether the on-screen keyboard should show.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

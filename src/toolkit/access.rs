@@ -44,7 +44,11 @@ impl Description {
         let is_leaf = part.is_control() || matches!(meaning.role, Some(Role::Image | Role::Alert));
         let mut children = Vec::new();
         if !is_leaf {
-            for child in view.layout.children(index) {
+            // What such a node shows of its contacts is not for reading out.
+            let is_told = |child: &usize| {
+                part.behaviour != Behaviour::Touch || view.layout.nodes[*child].part.is_control()
+            };
+            for child in view.layout.children(index).filter(is_told) {
                 children.extend(self.describe(view, child, origin, now));
             }
         }
@@ -75,7 +79,7 @@ impl Description {
             node.add_action(Action::ScrollIntoView);
         }
         match part.behaviour {
-            Behaviour::None | Behaviour::Scroll => {}
+            Behaviour::None | Behaviour::Scroll | Behaviour::Touch => {}
             Behaviour::Press => node.add_action(Action::Click),
             Behaviour::Slide(value) => describe_slider(&mut node, value),
             Behaviour::Edit { .. } => {

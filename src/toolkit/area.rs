@@ -36,6 +36,19 @@ impl Area {
         (self.x..self.right()).contains(&x) && (self.y..self.bottom()).contains(&y)
     }
 
+    /// 0 within it.
+    pub fn distance_to(self, (x, y): Point) -> f32 {
+        let across = (self.x - x).max(x - self.right()).max(0.0);
+        across.hypot((self.y - y).max(y - self.bottom()).max(0.0))
+    }
+
+    /// The least that holds both.
+    pub fn joined(self, other: Self) -> Self {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        let (right, bottom) = (self.right().max(other.right()), self.bottom().max(other.bottom()));
+        Self { x, y, w: right - x, h: bottom - y }
+    }
+
     /// What they have in common.
     #[cfg(test)]
     pub fn within(self, other: Self) -> Option<Self> {

@@ -2,7 +2,7 @@
 //! control suits a finger, a key and a reader. `UPRIGHT_SHEETS=FOLDER` saves each as a PNG.
 
 use super::canvas::Canvas;
-use super::node::Content;
+use super::node::{Behaviour, Content};
 use super::shape::{Drawing, Paint, Pixels};
 use super::widgets::FINGER;
 use super::{Area, Node, Point, View};
@@ -89,6 +89,9 @@ impl Audit {
             let (words, ink) = (text.words.clone(), view.layout.look.colour(text.tone));
             view.reveal(index, NOW);
             let middle = view.area(index, NOW).middle();
+            if view.node_at(middle, NOW).is_some_and(|topmost| topmost > index) {
+                continue;
+            }
             for pointer in [None, Some(middle)] {
                 view.point_at(pointer);
                 let mut drawing = view.paint(1.0, &self.artwork, NOW);
@@ -127,7 +130,9 @@ fn check_places<A: Clone>(view: &View<A>, case: &str) {
         let (name, area) = (view.name_of(index), node.area);
         if node.part.is_control() {
             assert!(!name.is_empty(), "{case}: {:?} has no name", node.part.meaning.key);
-            let is_large = area.w.min(area.h) >= FINGER;
+            // A keyboard gives each touch to the nearest key.
+            let is_key = node.parent.is_some_and(|it| view.behaviour(it) == Behaviour::Touch);
+            let is_large = is_key || area.w.min(area.h) >= FINGER;
             assert!(is_large, "{case}: {name:?} is too small for a finger: {area:?}");
         }
         let is_in_flow = |it: &usize| {

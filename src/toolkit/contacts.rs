@@ -17,6 +17,17 @@ pub enum Contact {
     Pointer,
 }
 
+/// A contact as a node gets it that makes its own sense of them: where in the node, and the event's
+/// time in milliseconds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Touch {
+    Down(Contact, Point, u32),
+    Moved(Contact, Point, u32),
+    Up(Contact, u32),
+    /// All of them.
+    Cancelled,
+}
+
 #[derive(Debug)]
 pub(super) struct Press {
     contact: Contact,
@@ -61,6 +72,9 @@ impl<A: Clone> View<A> {
             at,
             speed,
         });
+        if let Some((index, at)) = self.touched_node(target, at, now) {
+            return self.act(index, Input::Touch(Touch::Down(contact, at, time)));
+        }
         // Until it has moved, it may mean to scroll and not to slide.
         if list.is_some() { None } else { self.slide(target?, at) }
     }
@@ -73,6 +87,9 @@ impl<A: Clone> View<A> {
         now: Duration,
     ) -> Option<(A, Input)> {
         let number = self.presses.iter().position(|press| press.contact == contact)?;
+        if let Some((index, at)) = self.touched_node(self.presses[number].target, at, now) {
+            return self.act(index, Input::Touch(Touch::Moved(contact, at, time)));
+        }
         let target = self.presses[number].target.and_then(|id| self.layout.find(id));
         let is_slider = target.is_some_and(|it| matches!(self.behaviour(it), Behaviour::Slide(_)));
         let has_left = target.is_none_or(|it| !self.area(it, now).grown(SLOP).contains(at));
@@ -104,6 +121,9 @@ impl<A: Clone> View<A> {
     pub fn up(&mut self, contact: Contact, time: u32, now: Duration) -> Option<(A, Input)> {
         let number = self.presses.iter().position(|press| press.contact == contact)?;
         let press = self.presses.remove(number);
+        if let Some((index, _)) = self.touched_node(press.target, press.at, now) {
+            return self.act(index, Input::Touch(Touch::Up(contact, time)));
+        }
         if let Some(target) = press.target {
             let index = self.layout.find(target)?;
             return self.slide(target, press.at).or_else(|| self.press(index));
@@ -132,13 +152,13 @@ impl<A: Clone> View<A> {
     /// `None` when the pointer has left.
     pub fn point_at(&mut self, at: Option<Point>) {
         self.pointer = at;
-        if at.is_none() {
-            self.presses.retain(|press| press.contact != Contact::Pointer);
-        }
     }
 
-    pub fn cancel_fingers(&mut self) {
-        self.presses.retain(|press| press.contact == Contact::Pointer);
+    /// Takes back the presses of the contacts that are meant.
+    pub fn cancel(&mut self, is_meant: fn(Contact) -> bool, now: Duration) -> Option<(A, Input)> {
+        let taken: Vec<_> = self.presses.extract_if(.., |press| is_meant(press.contact)).collect();
+        let (index, _) = taken.iter().find_map(|it| self.touched_node(it.target, it.at, now))?;
+        self.act(index, Input::Touch(Touch::Cancelled))
     }
 
     /// Whether a list follows a finger, or coasts.
@@ -164,9 +184,20 @@ impl<A: Clone> View<A> {
         self.pointer.and_then(|at| self.target_of(self.node_at(at, now)?)).into_iter().collect()
     }
 
-    /// The nearest node with an action that it is or lies in.
+    /// The nearest node with an action that it is or lies in, unless one takes all its contacts.
     fn target_of(&self, index: usize) -> Option<usize> {
-        self.layout.ancestry(index).find(|it| self.layout.nodes[*it].action.is_some())
+        let taker = self.layout.ancestry(index).find(|it| self.behaviour(*it) == Behaviour::Touch);
+        taker.or_else(|| {
+            self.layout.ancestry(index).find(|it| self.layout.nodes[*it].action.is_some())
+        })
+    }
+
+    /// `target` with where `at` is in it, if it makes its own sense of contacts.
+    fn touched_node(&self, target: Option<Id>, at: Point, now: Duration) -> Option<(usize, Point)> {
+        let index =
+            self.layout.find(target?).filter(|it| self.behaviour(*it) == Behaviour::Touch)?;
+        let area = self.area(index, now);
+        Some((index, (at.0 - area.x, at.1 - area.y)))
     }
 
     /// A list follows the first of the contacts that scroll it.

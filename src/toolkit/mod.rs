@@ -25,7 +25,7 @@ pub mod widgets;
 
 pub use accesskit::Role;
 pub use area::{Area, Point};
-pub use contacts::Contact;
+pub use contacts::{Contact, Touch};
 pub use field::{Edit, Field};
 pub use focus::Key;
 pub use node::{Node, Text, column, row};

@@ -68,6 +68,8 @@ pub(super) enum Behaviour {
     /// With its value, from 0 to 1.
     Slide(f32),
     Scroll,
+    /// It gets every contact within it, and its children none.
+    Touch,
     Edit {
         has_cursor: bool,
     },
@@ -212,6 +214,11 @@ impl<A> Node<A> {
     /// With the role of a control, the keys and a screen reader can reach it too.
     pub fn on_press(self, action: A) -> Self {
         self.behaving(Behaviour::Press, Some(action))
+    }
+
+    /// It makes its own sense of the contacts within it. Only a screen reader presses its children.
+    pub fn on_touch(self, action: A) -> Self {
+        self.behaving(Behaviour::Touch, Some(action))
     }
 
     pub(super) fn behaving(mut self, behaviour: Behaviour, action: Option<A>) -> Self {
@@ -370,6 +377,9 @@ impl Part {
 
     /// Whether the keys can choose it.
     pub fn is_control(&self) -> bool {
-        matches!(self.meaning.role, Some(Role::Button | Role::Slider | Role::SearchInput))
+        matches!(
+            self.meaning.role,
+            Some(Role::Button | Role::Slider | Role::SearchInput | Role::PasswordInput)
+        )
     }
 }

@@ -61,6 +61,19 @@ pub const SPEAKER: Symbol =
     Symbol("M3 9.5h3.5l5-4.5v14l-5-4.5h-3.5z M15.3 9a4.5 4.5 0 0 1 0 6 M18.3 6a8.7 8.7 0 0 1 0 12");
 pub const MUTED: Symbol = Symbol("M3 9.5h3.5l5-4.5v14l-5-4.5h-3.5z M16 9.5l5 5 M21 9.5l-5 5");
 pub const ALERT: Symbol = Symbol("M12 3.5l9.5 16.5h-19z M12 10v4 M11.9 17h.2");
+/// To the left.
+pub const ARROW: Symbol = Symbol("M20 12h-16 M10 6l-6 6l6 6");
+pub const SHIFT: Symbol = Symbol("M12 4l8.5 9h-4.5v6h-8v-6h-4.5z");
+pub const CAPS_LOCK: Symbol = Symbol("M12 2.5l8.5 9h-4.5v5h-8v-5h-4.5z M8 21h8");
+pub const ERASE: Symbol = Symbol("M8 5h14v14h-14l-6-7z M11.5 9l6 6 M17.5 9l-6 6");
+pub const ENTER: Symbol = Symbol("M20 6v8h-16 M9 9l-5 5l5 5");
+pub const GLOBE: Symbol =
+    Symbol("M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0h18 M12 3a13 13 0 0 0 0 18a13 13 0 0 0 0-18");
+pub const PAD: Symbol = Symbol(
+    "M5.5 4h1 M11.5 4h1 M17.5 4h1 M5.5 9.3h1 M11.5 9.3h1 M17.5 9.3h1 M5.5 14.7h1 M11.5 14.7h1 M17.5 14.7h1 M11.5 20h1",
+);
+pub const HIDE_KEYBOARD: Symbol =
+    Symbol("M3 3.5h18v11h-18z M7.4 7.3h.2 M11.9 7.3h.2 M16.4 7.3h.2 M9 11h6 M8.5 18.5l3.5 3l3.5-3");
 pub const SPINNER: Symbol = Symbol("M12 3a9 9 0 1 1-9 9");
 /// A finger comes in from the bottom edge of a screen.
 pub const SWIPE: Symbol = Symbol(

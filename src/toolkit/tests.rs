@@ -90,7 +90,7 @@ fn two_fingers_move_two_sliders_and_one_that_scrolls_moves_none() {
     }
     assert_eq!(screen.view.moved(FIRST, (213.0, 24.0), 9, NOW), did("a", Input::Slide(0.75)));
     assert_eq!(screen.view.moved(SECOND, (0.0, 300.0), 9, NOW), did("b", Input::Slide(0.0)));
-    screen.view.cancel_fingers();
+    screen.view.cancel(|_| true, NOW);
     screen.view.down(FIRST, (50.0, 72.0), 20, NOW);
     assert_eq!(screen.view.moved(FIRST, (52.0, 32.0), 30, NOW), None);
     assert_eq!(screen.view.up(FIRST, 300, NOW), None);

@@ -1,6 +1,6 @@
 //! A screen as it stands on a surface: its last tree, and what outlasts a tree.
 
-use super::contacts::Press;
+use super::contacts::{Press, Touch};
 use super::layout::{Id, Layout};
 use super::node::{Behaviour, Content, Node};
 use super::{Area, Edit, Point};
@@ -23,6 +23,7 @@ pub enum Input {
     /// A text field was pressed.
     TakeCursor,
     Edit(Edit),
+    Touch(Touch),
 }
 
 pub struct View<A> {
@@ -125,7 +126,7 @@ impl<A: Clone> View<A> {
         match self.behaviour(index) {
             Behaviour::Press => self.act(index, Input::Press),
             Behaviour::Edit { .. } => self.act(index, Input::TakeCursor),
-            Behaviour::None | Behaviour::Slide(_) | Behaviour::Scroll => None,
+            Behaviour::None | Behaviour::Slide(_) | Behaviour::Scroll | Behaviour::Touch => None,
         }
     }
 

@@ -10,7 +10,7 @@ pub use crate::ipc::status::Status;
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
     Status(Status),
-    WillTurn { serial: u64 },
+    WillTurn { serial: u64, output: String, width: f32, height: f32 },
     Ui { request: Request },
     LaunchFailed { error: String },
     AtRest,

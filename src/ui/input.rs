@@ -23,6 +23,10 @@ impl Host for Ui {
         client::on_view(self, role, |view, now| view.key(key, now));
     }
 
+    fn follow_keymap(&mut self, keymap: &xkbcommon::xkb::Keymap) {
+        self.keyboard.keys.follow_keymap(keymap);
+    }
+
     fn lose_output(&mut self) {
         self.close_controls();
     }

@@ -8,6 +8,7 @@ mod compositor;
 mod facts;
 mod home;
 mod input;
+mod keyboard;
 mod news;
 mod refresh;
 mod screens;
@@ -45,6 +46,7 @@ struct Ui {
     facts: Facts,
     look: Look,
     reader: Reader,
+    keyboard: keyboard::OnScreenKeyboard,
     /// `None` until the apps have been read.
     home: Option<Home>,
     /// The home was asked for, and lies over the apps.
@@ -74,6 +76,7 @@ pub fn run() -> Result<()> {
     let connection = client::connect()?;
     let compositor = Compositor::connect(&handle, compositor::receive)?;
     compositor.tell("register-shell", "home");
+    compositor.tell("register-keyboard", "");
     compositor.tell("events", "");
     let (list, queue) = registry_queue_init(&connection)?;
     let client = Client::new(&list, &queue.handle())?;
@@ -93,6 +96,7 @@ pub fn run() -> Result<()> {
         facts: Facts::default(),
         look: Look::default(),
         reader: Reader::new(waker),
+        keyboard: keyboard::OnScreenKeyboard::new(),
         home: None,
         is_home_raised: false,
         home_due: Duration::ZERO,

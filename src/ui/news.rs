@@ -53,10 +53,10 @@ impl Ui {
                     self.lower_home();
                 }
                 self.facts.status = status;
+                self.follow_text_field();
             }
-            // The bar keeps the same room either way up, so apps need not wait for its picture.
-            Event::WillTurn { serial } => {
-                self.compositor.send(json!({ "command": "shell-ready", "serial": serial }))
+            Event::WillTurn { serial, output, width, height } => {
+                self.prepare_for_turn(serial, &output, (width, height))
             }
             Event::Ui { request: Request::ToggleHome } => self.toggle_home(),
             Event::Ui { request: Request::ShowControls } => self.open_controls(None),
@@ -114,7 +114,7 @@ impl Ui {
 
     fn set_appearance(&mut self, appearance: Appearance) {
         self.look = Look::new(appearance);
-        let appearance = Appearance { text_scale: self.look.text_scale, ..appearance };
+        let appearance = self.look.appearance();
         self.compositor.send(json!({ "command": "set-appearance", "appearance": appearance }));
     }
 

@@ -3,7 +3,7 @@
 use super::screens::{bar, controls, home, pressed, toast};
 use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
-use super::{Ui, now};
+use super::{Ui, keyboard, now};
 use crate::apps;
 use crate::client;
 use crate::look::Rgba;
@@ -26,6 +26,7 @@ impl Ui {
         self.obey_reader();
         let next_repeat = client::repeat_key(self, now);
         self.wakeup.request(next_repeat);
+        self.advance_keyboard(now);
         self.expire(now);
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);
@@ -83,6 +84,10 @@ impl Ui {
             }
             Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
             Role::Controls => controls::tree(facts, self.controls.as_ref()?.asking, room, look),
+            Role::Keyboard => {
+                self.keyboard.keys.resize(room);
+                keyboard::tree(&self.keyboard.keys, look)
+            }
             Role::Toast => toast::tree(&self.shown_toast()?, facts, look),
         };
         self.client.views.entry(role).or_default().show(root, room, look, &self.artwork, now);
@@ -96,6 +101,9 @@ impl Ui {
 
     fn draw(&mut self, role: Role, now: Duration) {
         let Some(scale) = self.client.ready_to_draw(role) else { return };
+        if role == Role::Keyboard && self.keyboard.is_between_shapes() {
+            return;
+        }
         if role == Role::Home {
             if now < self.home_due {
                 return self.wakeup.request(self.home_due);

@@ -56,6 +56,7 @@ impl Ui {
             let spec = Spec { margin: TOAST_LIFT, zone: 0, ..Spec::new(Anchor::Bottom, size) };
             wanted.push((Role::Toast, spec));
         }
+        wanted.extend(self.keyboard_spec().map(|spec| (Role::Keyboard, spec)));
         wanted
     }
 
@@ -99,11 +100,7 @@ impl Ui {
     /// The size of the narrowest output, since the compositor chooses where a notice goes.
     pub fn least_output(&self) -> Option<Point> {
         let outputs = self.facts.status.outputs.iter().filter(|output| output.enabled);
-        let sizes = outputs.map(|output| {
-            let logical = |pixels: i32| (f64::from(pixels) / output.scale) as f32;
-            let (width, height) = (logical(output.width), logical(output.height));
-            if output.transform.is_sideways() { (height, width) } else { (width, height) }
-        });
+        let sizes = outputs.map(|output| output.size());
         sizes.min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
@@ -112,6 +109,7 @@ impl Ui {
         let (width, height) = (spec.size.0 as f32, spec.size.1 as f32);
         match role {
             Role::Bar(_) | Role::Scrim => (0.0, 0.0),
+            Role::Keyboard => self.keyboard_origin(),
             Role::Home => (0.0, bar::height(self.look) as f32),
             Role::Controls => {
                 let (across, _) = self.client.size_of(Role::Scrim).unwrap_or_default();

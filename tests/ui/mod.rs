@@ -4,6 +4,8 @@ mod access;
 mod bar;
 mod controls;
 mod home;
+mod keyboard;
+mod keys;
 mod mocks;
 mod reader;
 mod rig;

@@ -94,3 +94,24 @@ app-stays = ما زال «{ $app }» مفتوحًا.
 may-have-work = قد يكون فيه عمل غير محفوظ.
 log-out-anyway = الخروج على أي حال
 power-off-anyway = الإيقاف على أي حال
+
+## The keyboard
+
+key-space = مسافة
+key-erase = مسح
+key-enter = إدخال
+key-shift = تبديل
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = يسار
+key-right = يمين
+key-up = أعلى
+key-down = أسفل
+key-letters = الحروف
+key-symbols = الأرقام والرموز
+key-more-symbols = رموز أخرى
+key-pad = لوحة الأرقام
+key-layout = التخطيط التالي
+key-split = تقسيم لوحة المفاتيح أو دمجها

@@ -94,3 +94,24 @@ app-stays = „{ $app }“ ist noch geöffnet.
 may-have-work = Es kann Ungespeichertes geben.
 log-out-anyway = Trotzdem abmelden
 power-off-anyway = Trotzdem ausschalten
+
+## The keyboard
+
+key-space = Leertaste
+key-erase = Rücktaste
+key-enter = Eingabe
+key-shift = Umschalt
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Strg
+key-alt = Alt
+key-left = Links
+key-right = Rechts
+key-up = Hoch
+key-down = Runter
+key-letters = Buchstaben
+key-symbols = Ziffern und Zeichen
+key-more-symbols = Weitere Zeichen
+key-pad = Ziffernblock
+key-layout = Nächste Belegung
+key-split = Tastatur teilen oder verbinden

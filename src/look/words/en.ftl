@@ -97,3 +97,24 @@ app-stays = “{ $app }” is still open.
 may-have-work = It may have unsaved work.
 log-out-anyway = Log out anyway
 power-off-anyway = Power off anyway
+
+## The keyboard
+
+key-space = Space
+key-erase = Backspace
+key-enter = Enter
+key-shift = Shift
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = Left
+key-right = Right
+key-up = Up
+key-down = Down
+key-letters = Letters
+key-symbols = Digits and symbols
+key-more-symbols = More symbols
+key-pad = Number pad
+key-layout = Next layout
+key-split = Split or join the keyboard

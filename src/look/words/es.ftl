@@ -94,3 +94,24 @@ app-stays = «{ $app }» sigue abierta.
 may-have-work = Puede haber trabajo sin guardar.
 log-out-anyway = Cerrar sesión igualmente
 power-off-anyway = Apagar igualmente
+
+## The keyboard
+
+key-space = Espacio
+key-erase = Retroceso
+key-enter = Intro
+key-shift = Mayús
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = Izquierda
+key-right = Derecha
+key-up = Arriba
+key-down = Abajo
+key-letters = Letras
+key-symbols = Cifras y símbolos
+key-more-symbols = Más símbolos
+key-pad = Teclado numérico
+key-layout = Siguiente distribución
+key-split = Dividir o unir el teclado

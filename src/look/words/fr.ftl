@@ -94,3 +94,24 @@ app-stays = « { $app } » est encore ouvert.
 may-have-work = Du travail n’est peut-être pas enregistré.
 log-out-anyway = Se déconnecter quand même
 power-off-anyway = Éteindre quand même
+
+## The keyboard
+
+key-space = Espace
+key-erase = Retour arrière
+key-enter = Entrée
+key-shift = Maj
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = Gauche
+key-right = Droite
+key-up = Haut
+key-down = Bas
+key-letters = Lettres
+key-symbols = Chiffres et symboles
+key-more-symbols = Autres symboles
+key-pad = Pavé numérique
+key-layout = Disposition suivante
+key-split = Scinder ou réunir le clavier

@@ -94,3 +94,24 @@ app-stays = 「{ $app }」がまだ開いています。
 may-have-work = 未保存の内容があるかもしれません。
 log-out-anyway = それでもログアウト
 power-off-anyway = それでも電源オフ
+
+## The keyboard
+
+key-space = スペース
+key-erase = バックスペース
+key-enter = エンター
+key-shift = シフト
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = 左
+key-right = 右
+key-up = 上
+key-down = 下
+key-letters = 文字
+key-symbols = 数字と記号
+key-more-symbols = その他の記号
+key-pad = テンキー
+key-layout = 次の配列
+key-split = キーボードを分割または結合

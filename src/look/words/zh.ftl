@@ -94,3 +94,24 @@ app-stays = “{ $app }”仍未关闭。
 may-have-work = 其中可能有未保存的内容。
 log-out-anyway = 仍要注销
 power-off-anyway = 仍要关机
+
+## The keyboard
+
+key-space = 空格
+key-erase = 退格
+key-enter = 回车
+key-shift = 上档
+key-escape = Esc
+key-tab = Tab
+key-ctrl = Ctrl
+key-alt = Alt
+key-left = 左
+key-right = 右
+key-up = 上
+key-down = 下
+key-letters = 字母
+key-symbols = 数字和符号
+key-more-symbols = 更多符号
+key-pad = 数字键盘
+key-layout = 下一个布局
+key-split = 拆分或合并键盘

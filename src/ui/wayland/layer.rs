@@ -48,10 +48,11 @@ impl LayerSurface {
             Role::Bar(_) => layer::BAR,
             Role::Home => layer::HOME,
             Role::Scrim | Role::Controls => layer::CONTROLS,
+            Role::Keyboard => layer::KEYBOARD,
             Role::Toast => "upright-notice",
         };
         let manner = Manner {
-            is_opaque: matches!(role, Role::Bar(_) | Role::Home),
+            is_opaque: matches!(role, Role::Bar(_) | Role::Home | Role::Keyboard),
             // The bar changes too seldom to need pacing, and the answer would be a wake-up.
             is_paced: !matches!(role, Role::Bar(_)),
         };
