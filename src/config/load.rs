@@ -37,13 +37,19 @@ impl ConfigFile {
     }
 
     pub fn load(&self) -> Result<Config> {
+        let mut config = self.load_as_written()?;
+        config.keyboard.complete_from(Path::new("/etc"));
+        Ok(config)
+    }
+
+    fn load_as_written(&self) -> Result<Config> {
         let Some(path) = self.path() else { return Ok(Config::default()) };
         let text = read(path).with_context(|| format!("cannot read {}", path.display()))?;
         parse(&text).map_err(|error| anyhow!("{}:{error}", path.display()))
     }
 }
 
-fn read(path: &Path) -> Result<String> {
+pub(super) fn read(path: &Path) -> Result<String> {
     // Opening a pipe that nobody writes to would otherwise wait for ever.
     let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
     rustix::fs::fcntl_setfl(&file, rustix::fs::OFlags::empty())?;

@@ -3,6 +3,7 @@
 pub mod action;
 pub mod keys;
 mod load;
+mod system_keyboard;
 pub mod values;
 pub mod watch;
 
