@@ -6,6 +6,7 @@ mod msg;
 mod sensor;
 
 use crate::config::{ConfigFile, values};
+use crate::lock;
 use crate::sensor::SourceKind;
 use crate::session::child::guard;
 use crate::session::child::stand_in::StandIn;
@@ -69,8 +70,12 @@ enum Command {
     /// Drive the fake sensor, judge a trace, or examine and calibrate a real sensor
     #[command(subcommand)]
     Sensor(sensor::SensorCommand),
-    /// Show the bar, the controls and the home screen; the compositor starts this itself
+    /// Show the bar, controls, home, keyboard and prompts; the compositor starts this itself
     Ui,
+    /// Lock the session until its user's password is typed; the compositor starts this itself
+    Lock,
+    #[command(hide = true)]
+    CheckLock,
     #[command(hide = true)]
     DecodeIcons,
     #[command(hide = true)]
@@ -125,7 +130,7 @@ pub fn main() -> ExitCode {
     match run(arguments) {
         Err(error) if !closed_pipe(&error) => {
             let _ = writeln!(std::io::stderr(), "upright: {error:#}");
-            ExitCode::FAILURE
+            if error.is::<lock::Problem>() { lock::REFUSED.into() } else { ExitCode::FAILURE }
         }
         _ => ExitCode::SUCCESS,
     }
@@ -151,6 +156,10 @@ fn run(arguments: Arguments) -> Result<()> {
         Some(Command::Msg(message)) => msg::run(message),
         Some(Command::Sensor(command)) => sensor::run(command, &file),
         Some(Command::Ui) => crate::ui::run(),
+        Some(Command::Lock) => lock::run(),
+        Some(Command::CheckLock) => {
+            Ok(serde_json::to_writer(std::io::stdout(), &lock::problem()?)?)
+        }
         Some(Command::DecodeIcons) => crate::artwork::icons::serve(),
         Some(Command::StandIn(stand_in)) => stand_in.run(),
         Some(Command::Guard) => guard::run(),

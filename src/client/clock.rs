@@ -18,9 +18,11 @@ unsafe extern "C" {
 }
 
 /// Call before any thread starts.
-pub fn use_locale() {
-    // SAFETY: no other thread can be reading the locale, and the name ends with a NUL.
-    unsafe { libc::setlocale(libc::LC_TIME, c"".as_ptr()) };
+pub fn use_locale(categories: &[libc::c_int]) {
+    for category in categories {
+        // SAFETY: no other thread can be reading the locale, and the name ends with a NUL.
+        unsafe { libc::setlocale(*category, c"".as_ptr()) };
+    }
 }
 
 pub fn formatted(format: &CStr) -> String {

@@ -39,6 +39,11 @@ impl Keys {
         self.held = None;
     }
 
+    pub fn has_caps_lock(&self) -> bool {
+        let is_on = |state: &xkb::State| state.mod_name_is_active("Lock", xkb::STATE_MODS_LOCKED);
+        self.state.as_ref().is_some_and(is_on)
+    }
+
     /// The key's symbol, and what it types.
     fn read(&mut self, code: Keycode) -> Option<(Keysym, String)> {
         let state = self.state.as_ref()?;

@@ -1,6 +1,7 @@
 //! The outputs, as they come and go.
 
 use super::{Client, Host};
+use crate::ipc::status::Status;
 use crate::rotation::Rotation;
 use wayland_client::Proxy;
 use wayland_client::protocol::wl_output::{self, WlOutput};
@@ -14,6 +15,13 @@ pub struct Output {
 }
 
 impl<H: Host> Client<H> {
+    /// The built-in one, or else the first.
+    pub fn main_output(&self, status: &Status) -> Option<&Output> {
+        let built_in = status.outputs.iter().find(|output| output.built_in);
+        let is_it = |output: &&Output| built_in.is_some_and(|it| it.name == output.name);
+        self.outputs.iter().find(is_it).or(self.outputs.first())
+    }
+
     pub(super) fn add_global(
         &mut self,
         registry: &WlRegistry,

@@ -1,12 +1,15 @@
 //! Locking the session with a locker of our own starting, and keeping one alive.
 
 use super::State;
+use super::lock_check::LockCheck;
+use crate::lock::{self, Problem};
 use crate::scene::Scene;
-use crate::session::programs::{KEYBOARD, LOCKER};
+use crate::session::programs::{KEYBOARD, LOCKER, LockerProgram, is_auto};
 use crate::shell::layer::KeyboardVisibility;
 use crate::shell::output::Output;
 use crate::util::clock::RateLimit;
 use anyhow::{Result, anyhow, ensure};
+use calloop::ping::Ping;
 use smithay::reexports::wayland_protocols::ext::session_lock::v1::server::ext_session_lock_v1::ExtSessionLockV1;
 use std::time::Duration;
 
@@ -22,18 +25,23 @@ enum Lid {
 
 pub struct Locker {
     /// As last looked for, or why there is none.
-    command: Result<String, String>,
+    command: Result<LockerProgram, String>,
+    pub check: LockCheck,
+    /// A lock was wanted while PAM stood in the way, which is being looked at again.
+    is_owed: bool,
     /// What was last started. A config that names a missing locker must not lock the user out.
-    last_started: Option<String>,
+    last_started: Option<LockerProgram>,
     lid: Lid,
     has_on_screen_keyboard: bool,
     started_at: Option<Duration>,
     restarts: RateLimit,
 }
 
-impl Default for Locker {
-    fn default() -> Self {
+impl Locker {
+    pub fn new(waker: Ping) -> Self {
         Self {
+            check: LockCheck::new(waker),
+            is_owed: false,
             command: Err(String::new()),
             last_started: None,
             lid: Lid::Open,
@@ -45,14 +53,25 @@ impl Default for Locker {
 }
 
 impl State {
-    /// `auto` finds nothing in a window or headless.
+    fn prefers_own_locker(&self) -> bool {
+        is_auto(&self.config.session.locker) && self.wants_ui() && self.programs.is_upright()
+    }
+
+    /// In a window or headless, `auto` finds none but our own.
     pub(super) fn find_locker(&mut self) {
         let session = &self.config.session;
         let mut role = LOCKER;
         if !self.power.owns_seat() {
             role.candidates = &[];
         }
-        self.locker.command = role.resolve(&session.locker).map_err(|error| error.to_string());
+        let other = role.resolve(&session.locker).map(LockerProgram::Command);
+        self.locker.command = match self.locker.check.problem() {
+            _ if !self.prefers_own_locker() => other.map_err(|error| error.to_string()),
+            None => Ok(LockerProgram::Own),
+            // Where only our service file is missing, an upgrade must not end the locking.
+            Some(problem @ Problem::Service(_)) => other.map_err(|_| problem.to_string()),
+            Some(problem) => Err(problem.to_string()),
+        };
         self.locker.has_on_screen_keyboard = KEYBOARD.resolve(&session.on_screen_keyboard).is_ok();
     }
 
@@ -63,10 +82,19 @@ impl State {
             || self.shell.layers().iter().any(|it| it.is_keyboard)
     }
 
-    /// The locker's command, or why the session must not be locked.
-    pub fn usable_locker(&self) -> Result<&str> {
-        let command = self.locker.command.as_deref().map_err(|error| anyhow!("{error}"))?;
-        let keyboard_runs = self.uses_own_keyboard()
+    /// Whether the lock screen that shows, or is on its way, has a keyboard of its own.
+    pub fn has_lock_with_keys(&self) -> bool {
+        self.shell.lock().is_some_and(|lock| match lock.holder {
+            Some(_) => self.ipc.has_listener(|peer| peer.locks_with_keys),
+            None => self.locker.command == Ok(LockerProgram::Own),
+        })
+    }
+
+    /// The locker, or why the session must not be locked.
+    pub fn usable_locker(&self) -> Result<&LockerProgram> {
+        let command = self.locker.command.as_ref().map_err(|error| anyhow!("{error}"))?;
+        let keyboard_runs = *command == LockerProgram::Own
+            || self.uses_own_keyboard()
             || self.shell.layers().iter().any(|layer| layer.is_keyboard && layer.can_type);
         ensure!(
             self.input.has_keyboard() || self.locker.has_on_screen_keyboard || keyboard_runs,
@@ -81,13 +109,17 @@ impl State {
             return Ok(());
         }
         self.find_locker();
-        let command = self.usable_locker()?.to_owned();
+        if self.prefers_own_locker() && self.locker.check.problem().is_some() {
+            self.locker.check.ask_again();
+            self.locker.is_owed = self.usable_locker().is_err();
+        }
+        let command = self.usable_locker()?.clone();
         self.begin_lock(None);
         self.start_locker(command, self.clock.now());
         Ok(())
     }
 
-    fn start_locker(&mut self, command: String, now: Duration) {
+    fn start_locker(&mut self, command: LockerProgram, now: Duration) {
         self.programs.start_locker(&command);
         self.locker.last_started = Some(command);
         self.locker.started_at = Some(now);
@@ -138,17 +170,29 @@ impl State {
 
     pub(super) fn refresh_locker(&mut self, now: Duration) {
         self.lock_when_shut_away();
+        if self.prefers_own_locker() && self.locker.check.refresh() {
+            self.find_locker();
+            if std::mem::take(&mut self.locker.is_owed) && self.usable_locker().is_ok() {
+                self.lock_if_possible();
+            }
+        }
         let Some(lock) = self.shell.lock().filter(|lock| lock.holder.is_none()) else { return };
         let deadline = self.locker.started_at.map(|at| at + LONGEST_START);
         if deadline.is_some_and(|at| now < at) && !self.programs.locker().has_failed() {
             return self.wakeup.request(deadline);
         }
         self.locker.started_at = None;
-        if lock.is_provisional {
+        // Ours gives up only by its word. Killed or hung before it had the lock, it is started again.
+        let is_own = self.locker.last_started == Some(LockerProgram::Own);
+        if lock.is_provisional && (!is_own || self.programs.locker().has_exited_with(lock::REFUSED))
+        {
             self.shell.unlock();
             self.programs.locker().stop();
+            self.locker.check.ask_again();
+            self.wakeup.request(now);
             return self.notify("locker-failed", String::new());
         }
+        self.shell.lock_mut().into_iter().for_each(|lock| lock.is_provisional = false);
         let Some(command) = self.locker.command.clone().ok().or(self.locker.last_started.clone())
         else {
             return;

@@ -6,6 +6,7 @@ mod back;
 mod closing;
 mod kept_shapes;
 mod launches;
+mod lock_check;
 mod locker;
 mod outputs;
 pub mod power;

@@ -42,6 +42,7 @@ impl State {
         tracing::info!("config reloaded");
         self.ipc.broadcast("config", &serde_json::json!({ "error": null }));
         self.shell.dismiss_notice();
+        self.locker.check.ask_again();
         self.find_locker();
         self.auto_rotate.sensor_mut().reconfigure(&self.config.sensor);
         self.backend.reconfigure(&self.config);

@@ -2,6 +2,7 @@
 
 use super::auto_rotate::AutoRotate;
 use super::kept_shapes::KeptShapes;
+use super::locker::Locker;
 use super::redraw::Redraws;
 use super::turn::Turns;
 use crate::artwork::Artwork;
@@ -76,7 +77,7 @@ impl Server {
             shell: Shell::default(),
             programs: Programs::new(waker.clone()),
             power: Default::default(),
-            locker: Default::default(),
+            locker: Locker::new(waker.clone()),
             leaving: None,
 
             config_watcher: None,

@@ -113,7 +113,7 @@ impl State {
 
     /// A real keyboard may be listed and yet be out of reach, so a finger always brings ours.
     pub(super) fn finger_on_lock(&mut self) {
-        if self.shell.is_locked() && !self.shell.is_keyboard_shown() {
+        if self.shell.is_locked() && !self.shell.is_keyboard_shown() && !self.has_lock_with_keys() {
             self.input.on_screen_keyboard.is_lock_touched = true;
             self.set_keyboard_visibility(KeyboardVisibility::Shown);
         }
@@ -121,7 +121,7 @@ impl State {
 
     /// The user asks for the keyboard, or for it to go.
     pub fn request_keyboard(&mut self, show: bool) -> Result<()> {
-        if !show {
+        if !show || self.has_lock_with_keys() {
             self.set_keyboard_visibility(KeyboardVisibility::Hidden);
             return Ok(());
         }
@@ -222,7 +222,8 @@ impl State {
 
     pub(super) fn refresh_on_screen_keyboard(&mut self, now: Duration) {
         let is_tablet = self.auto_rotate.tablet_mode() == Some(true) || !self.input.has_keyboard;
-        let (is_locked, in_overview) = (self.shell.is_locked(), self.shell.in_overview());
+        let is_locked = self.shell.is_locked() && !self.has_lock_with_keys();
+        let in_overview = self.shell.in_overview();
         // The app must not move under a finger.
         let is_held = self.input.is_held();
         let keyboard = &mut self.input.on_screen_keyboard;

@@ -62,7 +62,10 @@ impl State {
             (Edge::Right, size.w - at.x),
         ];
         let usable = |action: &Action| {
-            *action != Action::None && (!self.shell.is_locked() || action.is_safe_when_locked())
+            let is_keyboard = matches!(action, Action::Keyboard | Action::ShowKeyboard(_));
+            *action != Action::None
+                && !(is_keyboard && self.has_lock_with_keys())
+                && (!self.shell.is_locked() || action.is_safe_when_locked())
         };
         let near = gaps.into_iter().filter(|(edge, gap)| {
             gap.max(0.0) < f64::from(self.config.gestures.edge_width) && usable(self.gesture(*edge))

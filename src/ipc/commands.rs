@@ -41,6 +41,7 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
             peer.is_shell = true;
             peer.draws_home = request.argument == "home";
         }
+        "register-keyboard" if request.argument == "lock" => peer.locks_with_keys = true,
         "register-keyboard" => peer.draws_keyboard = true,
         "shell-ready" => {
             let serial = request.serial.context("expected the `serial` of a will-turn event")?;

@@ -38,6 +38,8 @@ pub struct Peer {
     pub is_shell: bool,
     pub draws_home: bool,
     pub draws_keyboard: bool,
+    /// It is a locker with a keyboard of its own.
+    pub locks_with_keys: bool,
     /// Until when at most.
     pub awaits_rest: Option<Duration>,
     /// The handshake that it has yet to answer.
@@ -130,6 +132,7 @@ impl Ipc {
             is_shell: false,
             draws_home: false,
             draws_keyboard: false,
+            locks_with_keys: false,
             awaits_rest: None,
             owes: None,
         };

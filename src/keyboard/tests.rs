@@ -259,7 +259,7 @@ fn every_page_is_whole_and_legible() {
             (keyboard(layouts), (output.0, height(output, Setting::Session)));
         keyboard.resize(size);
         let mut check = |name: &str, keyboard: &Keyboard| {
-            audit.check(name, size, look, &|| keyboard.tree(look, (), |_| ()));
+            audit.check(name, size, look, &|| keyboard.tree(look, (), |_| Some(())));
         };
         for page in [Page::Symbols, Page::MoreSymbols, Page::Pad, Page::Letters] {
             keyboard.show(page);

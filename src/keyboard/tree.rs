@@ -19,7 +19,12 @@ enum Face {
 
 impl Keyboard {
     /// `touched` gets every contact. `pressed` makes the action by which a screen reader presses a key.
-    pub fn tree<A>(&self, look: Look, touched: A, pressed: impl Fn(Function) -> A) -> Node<A> {
+    pub fn tree<A>(
+        &self,
+        look: Look,
+        touched: A,
+        pressed: impl Fn(Function) -> Option<A>,
+    ) -> Node<A> {
         let keys = self.keys().into_iter().map(|key| {
             let (id, face) = self.face(&key.function, look);
             let name = match face {
@@ -28,10 +33,10 @@ impl Keyboard {
             };
             let node = cap(face, key.area, self.tone(&key), look);
             // A reader would be told of Shift and of each page, and so of the password.
-            if self.is_secret() {
-                return node;
+            match pressed(key.function).filter(|_| !self.is_secret()) {
+                Some(action) => node.role(Role::Button, id).name(name).on_press(action),
+                None => node,
             }
-            node.role(Role::Button, id).name(name).on_press(pressed(key.function))
         });
         let above = self.fingers.iter().flat_map(|finger| self.above_finger(finger, look));
         row(keys)

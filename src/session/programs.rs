@@ -53,6 +53,13 @@ pub const LOCKER: Role = Role {
     candidates: &["swaylock --color 161920 --indicator-idle-visible", "gtklock", "waylock"],
 };
 
+#[derive(Debug, Clone, PartialEq)]
+pub enum LockerProgram {
+    /// `upright lock`.
+    Own,
+    Command(String),
+}
+
 /// An app that has shown no window by then is taken to have none.
 pub const LONGEST_START: Duration = Duration::from_secs(15);
 /// Clients' buffers and sockets are descriptors of ours, and the usual 1024 is soon reached.
@@ -313,10 +320,13 @@ impl Programs {
     }
 
     /// It needs no scope, and must not wait for one.
-    pub fn start_locker(&mut self, command: &str) {
+    pub fn start_locker(&mut self, locker: &LockerProgram) {
         self.locker.stop();
-        self.locker =
-            self.start(Launch { scope: None, ends_with_us: true, ..self.shell_launch(command) });
+        let launch = match locker {
+            LockerProgram::Own => self.own_launch("lock"),
+            LockerProgram::Command(line) => self.shell_launch(line),
+        };
+        self.locker = self.start(Launch { scope: None, ends_with_us: true, ..launch });
     }
 
     pub fn locker(&self) -> &Child {
@@ -339,11 +349,21 @@ impl Programs {
         if !starts.spend(now) {
             return wakeup.request(starts.next_at());
         }
-        // After an upgrade, only /proc still has the program that we are.
-        let installed = std::env::current_exe().ok().filter(|path| path.exists());
-        let program =
-            installed.unwrap_or_else(|| format!("/proc/{}/exe", std::process::id()).into());
-        let launch = self.launch_of("upright ui", vec![program.into(), "ui".into()]);
-        self.ui = self.start(Launch { scope: None, ends_with_us: true, ..launch });
+        self.ui = self.start(Launch { scope: None, ends_with_us: true, ..self.own_launch("ui") });
     }
+
+    /// Whether this is the `upright` program, whose subcommands it can start.
+    pub fn is_upright(&self) -> bool {
+        self.uses_stand_in
+    }
+
+    fn own_launch(&self, subcommand: &str) -> Launch {
+        self.launch_of(&format!("upright {subcommand}"), vec![own_path().into(), subcommand.into()])
+    }
+}
+
+pub fn own_path() -> PathBuf {
+    // After an upgrade, only /proc still has the program that we are.
+    let installed = std::env::current_exe().ok().filter(|path| path.exists());
+    installed.unwrap_or_else(|| format!("/proc/{}/exe", std::process::id()).into())
 }

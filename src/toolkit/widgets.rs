@@ -123,22 +123,52 @@ pub fn list<A>(role: Role, key: &str, name: String, content: Node<A>) -> Node<A>
     list.behaving(Behaviour::Scroll, None)
 }
 
+/// What a field shows: `typed`, or `prompt` while that is empty.
+fn field_line<A>(typed: &str, prompt: &str, has_cursor: bool, look: Look) -> Node<A> {
+    // It does not blink, which would wake the machine.
+    let cursor = has_cursor.then(|| pill(Tone::Text).size(2.0, 1.4 * BODY * look.text_scale));
+    let line = if typed.is_empty() {
+        let prompt = Text::new(prompt, BODY).tone(Tone::Quiet).shrinking().at_start().most_lines(1);
+        row(cursor).with([prompt.node()])
+    } else {
+        // The end of a long text stays in view.
+        let words = Text::new(typed, BODY).at_start().most_lines(1).node().rigid();
+        row([words]).with(cursor).rigid().style(|style| style.margin.right = auto())
+    };
+    let window = row([line.gap(1.0)]).padding(0.0, 6.0).clip().share(1.0);
+    if typed.is_empty() { window } else { window.at_end() }
+}
+
+/// It always has the cursor. All that it or a reader knows of the password is `shown`.
+pub fn password_field<A>(
+    shown: String,
+    name: String,
+    is_busy: bool,
+    look: Look,
+    action: A,
+) -> Node<A> {
+    let sign = if is_busy {
+        Node::spinner(22.0)
+    } else {
+        Node::symbol(symbols::PADLOCK, 22.0, Tone::Quiet)
+    };
+    let mut field = row([sign, field_line(&shown, "", true, look)])
+        .gap(12.0)
+        .padding(16.0, 0.0)
+        .least_size(0.0, 52.0)
+        .fill(Tone::Veil, ROUND)
+        .role(Role::PasswordInput, "password")
+        .name(name)
+        .behaving(Behaviour::Edit { has_cursor: true }, Some(action));
+    field.part.meaning.value = shown;
+    field
+}
+
 /// `action` gets every edit, and should give it the cursor. `clear` is for a button
 /// that is there while it has the cursor.
 pub fn search_field<A>(field: &Field, look: Look, action: A, clear: A) -> Node<A> {
     let (name, typed) = (look.words.get("search"), field.text());
-    // It does not blink, which would wake the machine.
-    let cursor = field.has_cursor.then(|| pill(Tone::Text).size(2.0, 1.4 * BODY * look.text_scale));
-    let line = if typed.is_empty() {
-        let prompt = Text::new(&name, BODY).tone(Tone::Quiet).shrinking().at_start().most_lines(1);
-        row(cursor).with([prompt.node()])
-    } else {
-        // The end of a long text stays in view.
-        let words = Text::new(&typed, BODY).at_start().most_lines(1).node().rigid();
-        row([words]).with(cursor).rigid().style(|style| style.margin.right = auto())
-    };
-    let window = row([line.gap(1.0)]).padding(0.0, 6.0).clip().share(1.0);
-    let window = if typed.is_empty() { window } else { window.at_end() };
+    let window = field_line(&typed, &name, field.has_cursor, look);
     let mut entry = row([Node::symbol(symbols::SEARCH, 22.0, Tone::Quiet), window])
         .gap(12.0)
         .padding(16.0, 0.0)

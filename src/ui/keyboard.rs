@@ -53,11 +53,11 @@ pub fn tree(keys: &Keyboard, look: Look) -> Node {
         }
     });
     keys.tree(look, touched, |function| {
-        pressed(move |ui| {
+        Some(pressed(move |ui| {
             if let Some(effect) = ui.keyboard.keys.press(&function) {
                 ui.take_effect(effect);
             }
-        })
+        }))
     })
 }
 

@@ -70,7 +70,7 @@ struct OpenControls {
 }
 
 pub fn run() -> Result<()> {
-    clock::use_locale();
+    clock::use_locale(&[libc::LC_TIME]);
     let mut event_loop = EventLoop::<Ui>::try_new()?;
     let handle = event_loop.handle();
     let connection = client::connect()?;

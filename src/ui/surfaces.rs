@@ -65,10 +65,7 @@ impl Ui {
     fn home_spec(&self) -> Option<Spec> {
         let (outputs, windows) = (&self.client.outputs, &self.wayland.windows);
         self.home.as_ref()?;
-        let built_in = self.facts.status.outputs.iter().find(|output| output.built_in);
-        let main =
-            outputs.iter().find(|it| built_in.is_some_and(|built_in| built_in.name == it.name));
-        let main = &main.or(outputs.first())?.handle;
+        let main = &self.client.main_output(&self.facts.status)?.handle;
         let spec = Spec { output: Some(main.clone()), zone: 0, ..Spec::new(Anchor::all(), (0, 0)) };
         if self.is_home_raised {
             let output = if outputs.len() == 1 { spec.output } else { None };

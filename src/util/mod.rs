@@ -11,3 +11,4 @@ pub mod speed;
 pub mod spring;
 pub mod store;
 pub mod thread;
+pub mod users;

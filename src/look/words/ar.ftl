@@ -115,3 +115,11 @@ key-more-symbols = رموز أخرى
 key-pad = لوحة الأرقام
 key-layout = التخطيط التالي
 key-split = تقسيم لوحة المفاتيح أو دمجها
+
+## Passwords
+
+locked = الشاشة مقفلة
+password = كلمة المرور
+wrong-password = كلمة المرور خاطئة. حاول مرة أخرى.
+not-unlocked = لم يُفتح القفل.
+caps-lock-is-on = مفتاح الأحرف الكبيرة مفعّل.

@@ -115,3 +115,11 @@ key-more-symbols = Weitere Zeichen
 key-pad = Ziffernblock
 key-layout = Nächste Belegung
 key-split = Tastatur teilen oder verbinden
+
+## Passwords
+
+locked = Der Bildschirm ist gesperrt
+password = Passwort
+wrong-password = Falsches Passwort. Bitte noch einmal.
+not-unlocked = Das Entsperren ist fehlgeschlagen.
+caps-lock-is-on = Die Feststelltaste ist an.

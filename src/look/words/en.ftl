@@ -118,3 +118,11 @@ key-more-symbols = More symbols
 key-pad = Number pad
 key-layout = Next layout
 key-split = Split or join the keyboard
+
+## Passwords
+
+locked = The screen is locked
+password = Password
+wrong-password = Wrong password. Try again.
+not-unlocked = That did not unlock it.
+caps-lock-is-on = Caps Lock is on.

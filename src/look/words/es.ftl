@@ -115,3 +115,11 @@ key-more-symbols = Más símbolos
 key-pad = Teclado numérico
 key-layout = Siguiente distribución
 key-split = Dividir o unir el teclado
+
+## Passwords
+
+locked = La pantalla está bloqueada
+password = Contraseña
+wrong-password = Contraseña incorrecta. Inténtalo de nuevo.
+not-unlocked = No se ha desbloqueado.
+caps-lock-is-on = Bloq Mayús está activado.

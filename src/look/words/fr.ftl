@@ -115,3 +115,11 @@ key-more-symbols = Autres symboles
 key-pad = Pavé numérique
 key-layout = Disposition suivante
 key-split = Scinder ou réunir le clavier
+
+## Passwords
+
+locked = L’écran est verrouillé
+password = Mot de passe
+wrong-password = Mot de passe incorrect. Réessayez.
+not-unlocked = Le déverrouillage a échoué.
+caps-lock-is-on = Verr. Maj est activé.

@@ -115,3 +115,11 @@ key-more-symbols = その他の記号
 key-pad = テンキー
 key-layout = 次の配列
 key-split = キーボードを分割または結合
+
+## Passwords
+
+locked = 画面はロックされています
+password = パスワード
+wrong-password = パスワードが違います。もう一度入力してください。
+not-unlocked = ロックを解除できませんでした。
+caps-lock-is-on = Caps Lock がオンです。

@@ -115,3 +115,11 @@ key-more-symbols = 更多符号
 key-pad = 数字键盘
 key-layout = 下一个布局
 key-split = 拆分或合并键盘
+
+## Passwords
+
+locked = 屏幕已锁定
+password = 密码
+wrong-password = 密码错误，请重试。
+not-unlocked = 未能解锁。
+caps-lock-is-on = 大写锁定已开启。

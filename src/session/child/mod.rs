@@ -23,7 +23,8 @@ enum Status {
     Running(Pid),
     #[default]
     Succeeded,
-    Failed,
+    /// With its exit status, unless a signal ended it or it never ran.
+    Failed(Option<i32>),
 }
 
 /// A program that we started, in a process group of its own.
@@ -93,13 +94,15 @@ impl Child {
                 Ok(status) => tracing::warn!("`{title}` ended with {status}"),
                 Err(error) => tracing::warn!("cannot run `{title}`: {error}"),
             }
-            let succeeded = ended.is_ok_and(|status| status.success());
-            *watched.status() = if succeeded { Status::Succeeded } else { Status::Failed };
+            *watched.status() = match ended.ok().and_then(|status| status.code()) {
+                Some(0) => Status::Succeeded,
+                code => Status::Failed(code),
+            };
             wake.ping();
         };
         if let Err(error) = thread::spawn("program", supervise) {
             tracing::warn!("{error:#}");
-            *child.status() = Status::Failed;
+            *child.status() = Status::Failed(None);
         }
         child
     }
@@ -131,7 +134,11 @@ impl Child {
     }
 
     pub fn has_failed(&self) -> bool {
-        *self.status() == Status::Failed
+        matches!(*self.status(), Status::Failed(_))
+    }
+
+    pub fn has_exited_with(&self, code: u8) -> bool {
+        *self.status() == Status::Failed(Some(code.into()))
     }
 
     /// Whether `process` is the program, or one that it started.
@@ -147,7 +154,7 @@ impl Child {
             Status::Running(group) => {
                 let _ = kill_process_group(group, Signal::TERM);
             }
-            Status::Unwanted | Status::Succeeded | Status::Failed => {}
+            Status::Unwanted | Status::Succeeded | Status::Failed(_) => {}
         }
     }
 }
