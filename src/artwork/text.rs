@@ -82,6 +82,14 @@ pub(super) fn printable(words: &str) -> String {
     letters.map(|it| if is_break(it) && it != '\n' { ' ' } else { it }).collect()
 }
 
+/// Other people's text on one line, with nothing in it that could reorder ours around it.
+pub fn as_name(text: &str) -> String {
+    let is_override =
+        |letter: &char| matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let letters: String = printable(text).chars().filter(|letter| !is_override(letter)).collect();
+    letters.replace('\n', " ").trim().into()
+}
+
 /// Whether `words` need none of the system's fonts.
 pub fn is_built_in(words: &str) -> bool {
     let Ok(font) = FontRef::new(UBUNTU_LIGHT) else { return false };

@@ -80,6 +80,8 @@ pub trait LoginSession {
     fn set_brightness(&self, subsystem: &str, device: &str, level: u32) -> Result<()>;
 
     #[zbus(property)]
+    fn id(&self) -> Result<String>;
+    #[zbus(property)]
     fn active(&self) -> Result<bool>;
     /// Its name is empty for a remote login.
     #[zbus(property)]
@@ -160,6 +162,30 @@ pub trait Battery {
     gen_blocking = false
 )]
 pub trait Network {
+    fn get_devices(&self) -> Result<Vec<OwnedObjectPath>>;
+    /// Each is "yes", "auth" or "no".
+    fn get_permissions(&self) -> Result<HashMap<String, String>>;
+    /// Returns the active connection.
+    fn activate_connection(
+        &self,
+        profile: &ObjectPath<'_>,
+        device: &ObjectPath<'_>,
+        access_point: &ObjectPath<'_>,
+    ) -> Result<OwnedObjectPath>;
+    /// Returns the profile, and the active connection.
+    fn add_and_activate_connection(
+        &self,
+        settings: &Settings,
+        device: &ObjectPath<'_>,
+        access_point: &ObjectPath<'_>,
+    ) -> Result<(OwnedObjectPath, OwnedObjectPath)>;
+
+    #[zbus(property)]
+    fn wireless_enabled(&self) -> Result<bool>;
+    #[zbus(property)]
+    fn set_wireless_enabled(&self, is_on: bool) -> Result<()>;
+    #[zbus(property)]
+    fn wireless_hardware_enabled(&self) -> Result<bool>;
     #[zbus(property)]
     fn state(&self) -> Result<u32>;
     #[zbus(property)]
@@ -175,7 +201,88 @@ pub trait Network {
 )]
 pub trait ActiveConnection {
     #[zbus(property)]
+    fn state(&self) -> Result<u32>;
+    #[zbus(property)]
+    fn connection(&self) -> Result<OwnedObjectPath>;
+    #[zbus(property)]
     fn id(&self) -> Result<String>;
+}
+
+#[proxy(
+    interface = "org.freedesktop.NetworkManager.Device",
+    default_service = "org.freedesktop.NetworkManager",
+    gen_blocking = false
+)]
+pub trait Device {
+    #[zbus(property)]
+    fn device_type(&self) -> Result<u32>;
+    #[zbus(property)]
+    fn managed(&self) -> Result<bool>;
+    #[zbus(property)]
+    fn active_connection(&self) -> Result<OwnedObjectPath>;
+    #[zbus(property)]
+    fn available_connections(&self) -> Result<Vec<OwnedObjectPath>>;
+
+    #[zbus(signal, name = "StateChanged")]
+    fn state_change(&self, new: u32, old: u32, reason: u32) -> Result<()>;
+}
+
+#[proxy(
+    interface = "org.freedesktop.NetworkManager.Device.Wireless",
+    default_service = "org.freedesktop.NetworkManager",
+    gen_blocking = false
+)]
+pub trait Wireless {
+    fn get_all_access_points(&self) -> Result<Vec<OwnedObjectPath>>;
+    fn request_scan(&self, options: HashMap<&str, Value<'_>>) -> Result<()>;
+}
+
+#[proxy(
+    interface = "org.freedesktop.NetworkManager.AccessPoint",
+    default_service = "org.freedesktop.NetworkManager",
+    gen_blocking = false
+)]
+pub trait AccessPoint {
+    #[zbus(property)]
+    fn ssid(&self) -> Result<Vec<u8>>;
+    #[zbus(property)]
+    fn strength(&self) -> Result<u8>;
+    #[zbus(property)]
+    fn flags(&self) -> Result<u32>;
+    #[zbus(property)]
+    fn wpa_flags(&self) -> Result<u32>;
+    #[zbus(property)]
+    fn rsn_flags(&self) -> Result<u32>;
+}
+
+#[proxy(
+    interface = "org.freedesktop.NetworkManager.Settings.Connection",
+    default_service = "org.freedesktop.NetworkManager",
+    gen_blocking = false
+)]
+pub trait Profile {
+    /// Without its secrets.
+    fn get_settings(&self) -> Result<Settings>;
+    fn update(&self, settings: &Settings) -> Result<()>;
+    fn delete(&self) -> Result<()>;
+}
+
+#[proxy(
+    interface = "org.freedesktop.PolicyKit1.Authority",
+    default_service = "org.freedesktop.PolicyKit1",
+    default_path = "/org/freedesktop/PolicyKit1/Authority",
+    gen_blocking = false
+)]
+pub trait Authority {
+    fn register_authentication_agent(
+        &self,
+        subject: &(&str, HashMap<&str, Value<'_>>),
+        locale: &str,
+        path: &str,
+    ) -> Result<()>;
+
+    #[zbus(property)]
+    fn backend_name(&self) -> Result<String>;
 }
 
 /// By namespace, and then by key.

@@ -52,7 +52,10 @@ impl Face {
         let body = column([Node::empty().share(if is_low { 0.0 } else { 0.6 })])
             .with((!is_low).then(|| self.clock(room.0).rigid()))
             .with([Node::empty().share(0.4)])
-            .with([self.dialogue.entry(look, call_keyboard.clone()).width(width)])
+            .with([self
+                .dialogue
+                .entry(look.words.get("password"), look, call_keyboard.clone())
+                .width(width)])
             .with([notes.width(width).share(1.0).least_size(0.0, FINGER)]);
         column([self.header(is_low, room.0), body.centre_across().share(1.0).clip()])
             .with(has_keyboard.then(|| self.keys((room.0, keys_height))))

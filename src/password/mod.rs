@@ -118,12 +118,10 @@ impl Dialogue {
         self.typed.is_empty()
     }
 
-    /// The question, over a field of dots. `edited` gets the field's input.
-    pub fn entry<A>(&self, look: Look, edited: A) -> Node<A> {
-        let question = match self.question.as_str() {
-            "" => look.words.get("password"),
-            question => question.into(),
-        };
+    /// The question, over a field of dots. `usual` asks for the password, and `edited` gets the
+    /// field's input.
+    pub fn entry<A>(&self, usual: String, look: Look, edited: A) -> Node<A> {
+        let question = if self.question.is_empty() { usual } else { self.question.clone() };
         let shown = match self.typed.text() {
             text if self.is_in_clear => text.into(),
             text => "•".repeat(text.chars().count().min(MOST_DOTS)),

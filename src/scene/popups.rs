@@ -7,6 +7,7 @@ use crate::shell::surface;
 use crate::shell::window::MapState;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::Point;
+use smithay::wayland::shell::wlr_layer::Layer;
 
 impl Builder<'_> {
     /// How a root surface that is already in the scene is placed.
@@ -21,16 +22,23 @@ impl Builder<'_> {
 
     pub(super) fn popups(&mut self) {
         let shell = self.shell;
+        // Or any app could draw over a password prompt and its keys, and take their touches.
+        let is_modal = shell.exclusive_layer().is_some_and(|it| it.spec.layer == Layer::Overlay);
         for popup in shell.popups().iter().filter(|popup| popup.map_state == MapState::Mapped) {
             let Some(parent) = popup.parent() else { continue };
             let Some(placement) = self.placed(&parent) else { continue };
             let is_layer = shell.layers().iter().any(|layer| *layer.surface() == parent);
+            if is_modal && shell.window_of(&parent).is_some() {
+                continue;
+            }
             let corner =
                 if is_layer { Point::default() } else { surface::geometry_of(&parent).loc };
             let offset = corner + popup.offset() - surface::geometry_of(popup.surface()).loc;
             self.items.push(Item::tree(popup.surface(), placement.inner(offset.to_f64())));
         }
-        self.x11_menus();
+        if !is_modal {
+            self.x11_menus();
+        }
         self.candidates();
     }
 

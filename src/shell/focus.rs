@@ -1,6 +1,7 @@
 //! Who gets the keyboard.
 
 use super::Shell;
+use super::layer::LayerSurface;
 use super::surface;
 use super::window::{Window, WindowId};
 use smithay::reexports::wayland_server::Resource;
@@ -22,16 +23,21 @@ impl Shell {
         self.focused_window().map(|window| window.id())
     }
 
+    /// The one that has the keys whatever is chosen.
+    pub fn exclusive_layer(&self) -> Option<&LayerSurface> {
+        let shown = self.layers.iter().filter(|layer| layer.is_shown() && layer.is_raised());
+        shown
+            .filter(|layer| layer.spec.keyboard_interactivity == KeyboardInteractivity::Exclusive)
+            .max_by_key(|layer| layer.spec.layer as u8)
+    }
+
     pub fn keyboard_focus(&self) -> Option<WlSurface> {
         if let Some(lock) = &self.lock {
             let here = self.active_output().and_then(|output| lock.on(output.id));
             return here.or(lock.surfaces.first()).map(|lock_surface| lock_surface.surface.clone());
         }
         let shown = || self.layers.iter().filter(|layer| layer.is_shown());
-        let exclusive = shown()
-            .filter(|layer| layer.spec.keyboard_interactivity == KeyboardInteractivity::Exclusive)
-            .filter(|layer| layer.is_raised())
-            .max_by_key(|layer| layer.spec.layer as u8);
+        let exclusive = self.exclusive_layer();
         let chosen = shown()
             .filter(|layer| layer.takes_keys())
             .find(|layer| Some(layer.surface()) == self.focused_layer.as_ref());
@@ -49,8 +55,7 @@ impl Shell {
             }
         });
         // With no window, the keys go back to a desktop that wants them.
-        let is_desktop =
-            |layer: &&super::layer::LayerSurface| layer.is_wallpaper() && layer.takes_keys();
+        let is_desktop = |layer: &&LayerSurface| layer.is_wallpaper() && layer.takes_keys();
         menu.or(exclusive.or(chosen).map(|layer| layer.surface()))
             .or(window.and_then(Window::surface))
             .or_else(|| shown().find(is_desktop).map(|layer| layer.surface()))

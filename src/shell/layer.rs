@@ -21,6 +21,7 @@ use std::time::Duration;
 pub const BAR: &str = "upright-bar";
 pub const CONTROLS: &str = "upright-controls";
 pub const HOME: &str = "upright-home";
+pub const PROMPT: &str = "upright-prompt";
 pub const KEYBOARD: &str = "upright-keyboard";
 
 /// Whether the on-screen keyboard should show.
@@ -132,7 +133,7 @@ impl LayerSurface {
     }
 
     pub fn is_of_ui(&self) -> bool {
-        [BAR, CONTROLS, HOME].contains(&self.namespace.as_str())
+        [BAR, CONTROLS, HOME, PROMPT].contains(&self.namespace.as_str())
     }
 
     /// Of `upright ui`: the panel, or the veil behind it.
@@ -146,6 +147,7 @@ impl LayerSurface {
             _ if !self.is_raised() => LayerKind::Wallpaper,
             _ if self.is_keyboard => LayerKind::Keyboard,
             Some(edge) => LayerKind::Panel(edge),
+            None if self.namespace == PROMPT => LayerKind::Veil,
             None if self.takes_keys() && covers_all && !self.is_launcher => LayerKind::Picker,
             None if self.takes_keys() => LayerKind::Launcher,
             None if self.fills() => LayerKind::Veil,

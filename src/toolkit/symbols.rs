@@ -24,6 +24,14 @@ pub const BOLT: Symbol = Symbol("M13.5 3l-7 10h5l-1 8l7-10h-5z");
 pub const WIFI: Symbol = Symbol(
     "M2.5 9a14 14 0 0 1 19 0 M5.7 12.5a9.3 9.3 0 0 1 12.6 0 M8.9 16a4.6 4.6 0 0 1 6.2 0 M11.9 19.5h.2",
 );
+/// From the weakest signal to the strongest.
+pub const WIFI_BARS: [Symbol; 4] = [
+    Symbol("M11.9 19.5h.2"),
+    Symbol("M8.9 16a4.6 4.6 0 0 1 6.2 0 M11.9 19.5h.2"),
+    Symbol("M5.7 12.5a9.3 9.3 0 0 1 12.6 0 M8.9 16a4.6 4.6 0 0 1 6.2 0 M11.9 19.5h.2"),
+    WIFI,
+];
+pub const BIN: Symbol = Symbol("M4 6.5h16 M9 6.5v-3h6v3 M6 6.5l1 14h10l1-14 M10 10.5v6 M14 10.5v6");
 pub const WIRED: Symbol = Symbol("M9 3h6v5h-6z M3 16h6v5h-6z M15 16h6v5h-6z M12 8v4 M6 16v-4h12v4");
 pub const MOBILE: Symbol = Symbol("M4.5 20v-3 M9.5 20v-7 M14.5 20v-11 M19.5 20v-16");
 pub const STRUCK_OUT: Symbol = Symbol("M4 3.5l16 17");

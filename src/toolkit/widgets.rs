@@ -46,6 +46,18 @@ pub fn bare_button<A>(key: &str, name: String, face: Node<A>, action: A) -> Node
     button.role(Role::Button, key).name(name).on_press(action)
 }
 
+pub fn switch<A>(key: &str, name: String, is_on: bool, action: A) -> Node<A> {
+    let track = row([pill(Tone::White).size(24.0, 24.0)]).padding(4.0, 4.0).size(52.0, 32.0);
+    let track = if is_on {
+        track.fill(Tone::Accent, ROUND).at_end()
+    } else {
+        track.fill(Tone::Faint, ROUND)
+    };
+    let mut switch = bare_button(key, name, track, action);
+    switch.part.meaning.is_on = Some(is_on);
+    switch
+}
+
 /// Equal cells, as many to a line as fit.
 #[derive(Debug, Clone, Copy)]
 pub struct Grid {

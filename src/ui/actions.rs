@@ -2,7 +2,9 @@
 
 use super::facts::Level;
 use super::screens::bar;
+use super::screens::controls::Page;
 use super::screens::home::app_key;
+use super::services::prompt::Reply;
 use super::wayland::Role;
 use super::{OpenControls, Ui, now};
 use crate::apps;
@@ -10,7 +12,11 @@ use crate::ipc::Icon;
 use crate::util::store;
 use serde_json::json;
 use std::path::PathBuf;
+use std::time::Duration;
 use wayland_client::protocol::wl_output::WlOutput;
+
+const NETWORKS_PACE: Duration = Duration::from_secs(2);
+const READINGS_FOR_A_SCAN: u32 = 8;
 
 /// An empty file, which is there once the gestures have been explained.
 fn hints_mark() -> Option<PathBuf> {
@@ -35,11 +41,15 @@ impl Ui {
         }
     }
 
-    /// Undoes the last step: a question, the controls, a search, the hints or the raised home.
+    /// Undoes the last step: a prompt, a page of the controls, a search, the hints or the raised home.
     pub fn go_back(&mut self) {
-        match (&mut self.controls, &self.home) {
-            (Some(controls), _) if controls.asking.is_some() => controls.asking = None,
-            (Some(_), _) => self.close_controls(),
+        if let Some(prompt) = self.prompts.last() {
+            return prompt.reply(Reply::Cancel);
+        }
+        match (self.controls.as_ref().map(|controls| &controls.page), &self.home) {
+            (Some(Page::Main), _) => self.close_controls(),
+            (Some(Page::Forgetting(_)), _) => self.turn_to(Page::Wifi),
+            (Some(_), _) => self.turn_to(Page::Main),
             (_, Some(home)) if home.query().has_cursor => self.end_search(),
             (_, Some(home)) if home.shows_hints && !self.is_home_raised => self.dismiss_hints(),
             _ => self.lower_home(),
@@ -72,14 +82,40 @@ impl Ui {
     }
 
     pub fn open_controls(&mut self, output: Option<WlOutput>) {
-        if self.controls.is_none() && !self.facts.status.session_locked {
-            self.controls = Some(OpenControls { output, asking: None });
+        if self.controls.is_none() && self.prompts.is_empty() && !self.facts.status.session_locked {
+            self.controls = Some(OpenControls { output, page: Page::Main, networks_due: None });
             self.facts.find_programs();
             self.services.read_levels_and_power();
         }
     }
 
+    pub fn turn_to(&mut self, page: Page) {
+        let Some(controls) = &mut self.controls else { return };
+        let shows_networks = matches!(page, Page::Wifi | Page::Forgetting(_));
+        if shows_networks {
+            controls.networks_due.get_or_insert((now(), 0));
+        } else if controls.networks_due.take().is_some() {
+            self.services.wifi.read(false);
+        }
+        controls.page = page;
+    }
+
+    /// Keeps their list fresh while it shows.
+    pub fn watch_networks(&mut self, now: Duration) {
+        let watch = self.controls.as_mut().and_then(|controls| controls.networks_due.as_mut());
+        let Some((due, count)) = watch else { return };
+        if now >= *due {
+            if *count % READINGS_FOR_A_SCAN == 0 {
+                self.services.wifi.scan();
+            }
+            self.services.wifi.read(true);
+            (*due, *count) = (now + NETWORKS_PACE, *count + 1);
+        }
+        self.wakeup.request(*due);
+    }
+
     pub fn close_controls(&mut self) {
+        self.turn_to(Page::Main);
         self.controls = None;
     }
 

@@ -1,6 +1,7 @@
 //! What is known of the machine, which the screens show.
 
 use super::compositor::Status;
+use super::services::wifi::Wifi;
 use super::services::{Network, programs};
 use crate::client::battery::Battery;
 
@@ -17,6 +18,7 @@ pub struct Facts {
     pub date: String,
     pub battery: Option<Battery>,
     pub network: Option<Network>,
+    pub wifi: Option<Wifi>,
     /// From 0 to 1.
     pub brightness: Option<f32>,
     /// From 0, which is also muted, to 1.

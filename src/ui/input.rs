@@ -35,7 +35,11 @@ impl Host for Ui {
 impl Ui {
     /// The surface that keys are for, if we have them.
     pub fn keyed_role(&self) -> Role {
-        if self.controls.is_some() { Role::Controls } else { Role::Home }
+        match (self.prompts.last(), &self.controls) {
+            (Some(_), _) => Role::Prompt,
+            (None, Some(_)) => Role::Controls,
+            (None, None) => Role::Home,
+        }
     }
 
     pub fn obey_reader(&mut self) {

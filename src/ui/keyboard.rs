@@ -3,6 +3,7 @@
 use super::screens::{Action, Node, pressed};
 use super::wayland::{Role, Spec};
 use super::{Ui, now};
+use crate::client::Host;
 use crate::ipc::status::Purpose;
 use crate::keyboard::{self, Effect, Keyboard, Setting};
 use crate::look::Look;
@@ -128,6 +129,12 @@ impl Ui {
 
     fn take_effect(&mut self, effect: Effect) {
         match effect {
+            // A password need not pass through the compositor, and an input method.
+            Effect::Stroke(stroke)
+                if self.keyed_role() == Role::Prompt && self.client.devices.has_keys =>
+            {
+                stroke.key().into_iter().for_each(|key| self.press_key(key))
+            }
             Effect::Stroke(stroke) => {
                 if let Err(error) = self.wayland.typist.send(stroke, self.keyboard.keys.layout()) {
                     tracing::warn!("the keyboard cannot type: {error:#}");

@@ -1,4 +1,4 @@
-//! `upright ui`: the bar, the controls and the home, as a client in a process of its own.
+//! `upright ui`: the bar, the controls, the home, the keyboard and the prompts, as a client in a process of its own.
 //!
 //! As in the compositor, handlers record and one pass acts: [`Ui::refresh`] works out which
 //! surfaces there should be, and repaints what differs. docs/ui.md is the manual.
@@ -10,6 +10,7 @@ mod home;
 mod input;
 mod keyboard;
 mod news;
+mod prompts;
 mod refresh;
 mod screens;
 mod screenshot;
@@ -29,7 +30,7 @@ use calloop::ping::make_ping;
 use calloop_wayland_source::WaylandSource;
 use facts::Facts;
 use home::Home;
-use screens::controls::Exit;
+use screens::controls::Page;
 use screens::toast::Toast;
 use services::Services;
 use std::time::Duration;
@@ -54,6 +55,7 @@ struct Ui {
     /// Its tree is not built again before this.
     home_due: Duration,
     controls: Option<OpenControls>,
+    prompts: Vec<prompts::OpenPrompt>,
     /// With when it goes.
     toast: Option<(Toast, Duration)>,
     battery_warning: news::BatteryWarning,
@@ -66,7 +68,9 @@ struct Ui {
 struct OpenControls {
     /// `None` leaves it to the compositor.
     output: Option<WlOutput>,
-    asking: Option<Exit>,
+    page: Page,
+    /// When the list of networks is next read, and how often it has been.
+    networks_due: Option<(Duration, u32)>,
 }
 
 pub fn run() -> Result<()> {
@@ -101,6 +105,7 @@ pub fn run() -> Result<()> {
         is_home_raised: false,
         home_due: Duration::ZERO,
         controls: None,
+        prompts: Vec::new(),
         toast: None,
         battery_warning: Default::default(),
         tidy_at: None,

@@ -52,6 +52,9 @@ impl Ui {
                     self.close_controls();
                     self.lower_home();
                 }
+                if status.session_locked {
+                    self.prompts.iter_mut().for_each(|prompt| prompt.dialogue.wipe());
+                }
                 self.facts.status = status;
                 self.follow_text_field();
             }
@@ -91,6 +94,8 @@ impl Ui {
                 self.battery_warning.follow(battery);
             }
             News::Network(network) => self.facts.network = network,
+            News::Wifi(wifi) => self.facts.wifi = wifi,
+            News::Prompt(id, step) => self.follow_prompt(id, step),
             News::Power { can_sleep, can_power_off } => {
                 self.facts.can_sleep = can_sleep;
                 self.facts.can_power_off = can_power_off;

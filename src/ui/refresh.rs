@@ -1,19 +1,19 @@
 //! The UI's one pass: it arranges the surfaces, and gives each its tree and its picture.
 
-use super::screens::{bar, controls, home, pressed, toast};
+use super::prompts::OpenPrompt;
+use super::screens::{bar, controls, home, pressed, prompt, toast};
 use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, keyboard, now};
 use crate::apps;
 use crate::client;
-use crate::look::Rgba;
+use crate::look::Tone;
 use crate::session::programs::LONGEST_START;
 use crate::toolkit::shape::{Drawing, Paint};
 use crate::toolkit::{Node, Point};
 use crate::util::clock::Wakeup;
 use std::time::Duration;
 
-const SCRIM: Rgba = [0, 0, 0, 120];
 const WIDEST_TOAST: f32 = 560.0;
 /// A mouse can move a thousand times a second, and the home's tree is large.
 const HOME_PACE: Duration = Duration::from_millis(8);
@@ -27,6 +27,7 @@ impl Ui {
         let next_repeat = client::repeat_key(self, now);
         self.wakeup.request(next_repeat);
         self.advance_keyboard(now);
+        self.watch_networks(now);
         self.expire(now);
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);
@@ -83,7 +84,11 @@ impl Ui {
                 home::tree(home, &running, room, look)
             }
             Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
-            Role::Controls => controls::tree(facts, self.controls.as_ref()?.asking, room, look),
+            Role::Controls => controls::tree(facts, &self.controls.as_ref()?.page, room, look),
+            Role::Prompt => {
+                let OpenPrompt { id, asker, dialogue, .. } = self.prompts.last()?;
+                prompt::tree(*id, asker, dialogue, self.client.keys.has_caps_lock(), room, look)
+            }
             Role::Keyboard => {
                 self.keyboard.keys.resize(room);
                 keyboard::tree(&self.keyboard.keys, look)
@@ -121,7 +126,7 @@ impl Ui {
         if role == Role::Scrim {
             // One pixel, which the compositor stretches.
             drawing = Drawing::new((1, 1));
-            drawing.cover(Paint::Rounded { colour: SCRIM, radius: 0 });
+            drawing.cover(Paint::Rounded { colour: self.look.colour(Tone::Scrim), radius: 0 });
         }
         match self.client.present(role, drawing) {
             Ok(true) if role == Role::Home => self.tidy_at = Some(now + TIDY_DELAY),

@@ -50,6 +50,11 @@ impl Ui {
                 wanted.push((Role::Controls, spec));
             }
         }
+        if !self.prompts.is_empty() {
+            let keyboard = KeyboardInteractivity::Exclusive;
+            let spec = Spec { zone: 0, keyboard, ..Spec::new(Anchor::all(), (0, 0)) };
+            wanted.push((Role::Prompt, spec));
+        }
         if self.shown_toast().is_some()
             && let Some(size) = self.client.views.get(&Role::Toast).map(|view| view.size())
         {
@@ -107,7 +112,7 @@ impl Ui {
         match role {
             Role::Bar(_) | Role::Scrim => (0.0, 0.0),
             Role::Keyboard => self.keyboard_origin(),
-            Role::Home => (0.0, bar::height(self.look) as f32),
+            Role::Home | Role::Prompt => (0.0, bar::height(self.look) as f32),
             Role::Controls => {
                 let (across, _) = self.client.size_of(Role::Scrim).unwrap_or_default();
                 ((across as f32 - width) / 2.0, spec.margin as f32)

@@ -4,6 +4,7 @@ use super::rig::Ui;
 use std::collections::HashMap;
 
 pub const KEY: [u8; 3] = [0x39, 0x40, 0x56];
+const QUIET_KEY: [u8; 3] = [0x25, 0x2b, 0x3c];
 
 /// The middles of the keys of one page, by their ids.
 pub struct Keys(HashMap<String, (f64, f64)>);
@@ -37,6 +38,19 @@ impl Ui {
             is_in_place && self.world.status("phase") == "idle" && seen.has(KEY)
         });
         Keys(self.reader.all().into_iter().map(|it| (it.id.clone(), it.middle())).collect())
+    }
+
+    /// Until it is up for a password, and has been seen.
+    #[track_caller]
+    pub fn until_secret_keys(&self) {
+        self.until("a password's keys", || self.world.status("text_field") == "password");
+        self.see("the keys", |seen| seen.has(QUIET_KEY) && self.world.status("keyboard") == true);
+    }
+
+    /// Below a password's field.
+    #[track_caller]
+    pub fn until_note(&self, words: &str) {
+        self.until(words, || self.reader.find("notes").is_some_and(|it| it.name.contains(words)));
     }
 
     pub fn write(&self, keys: &Keys, text: &str) {

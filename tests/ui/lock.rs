@@ -74,7 +74,7 @@ impl Locked {
 
     #[track_caller]
     fn until_note(&self, words: &str) {
-        self.until(words, || self.reader.find("notes").is_some_and(|it| it.name.contains(words)));
+        self.ui.until_note(words);
         assert!(self.world.status("session_locked") == true && !self.world.seen().has(RED));
     }
 

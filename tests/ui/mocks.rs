@@ -44,7 +44,11 @@ impl Bus {
         Self { address, _daemon }
     }
 
-    fn serve(
+    pub fn connect(&self) -> Connection {
+        Builder::address(&*self.address).unwrap().build().unwrap()
+    }
+
+    pub fn serve(
         &self,
         name: &'static str,
         path: &'static str,

@@ -9,6 +9,8 @@ mod keys;
 mod lock;
 mod mocks;
 mod pam;
+mod polkit;
 mod reader;
 mod rig;
 mod session;
+mod wifi;

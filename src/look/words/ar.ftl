@@ -123,3 +123,28 @@ password = كلمة المرور
 wrong-password = كلمة المرور خاطئة. حاول مرة أخرى.
 not-unlocked = لم يُفتح القفل.
 caps-lock-is-on = مفتاح الأحرف الكبيرة مفعّل.
+program-asks = يطلب «{ $program }» إذنًا
+something-asks = يطلب برنامج إذنًا
+password-of = كلمة مرور { $user }
+other-user = مستخدم آخر
+allow = سماح
+
+## Wi-Fi
+
+networks = الشبكات
+no-networks = جارٍ البحث عن شبكات…
+wifi-is-off = Wi-Fi متوقف
+joined = متصل
+saved = محفوظة
+secured = مؤمّنة
+signal = الإشارة { $percent }%
+network-settings = الإعدادات
+join-question = الانضمام إلى «{ $network }»؟
+network-needs-password = تحتاج هذه الشبكة إلى كلمة مرور.
+join = انضمام
+password-length = كلمة مرورها من 8 إلى 63 حرفًا.
+saved-password-fails = لم تعد كلمة المرور المحفوظة صالحة.
+needs-settings-app = تحتاج هذه الشبكة إلى تطبيق إعدادات.
+forget = نسيان
+forget-question = نسيان «{ $network }»؟
+forgetting-loses = ستُحذف كلمة مرورها.

@@ -123,3 +123,28 @@ password = Passwort
 wrong-password = Falsches Passwort. Bitte noch einmal.
 not-unlocked = Das Entsperren ist fehlgeschlagen.
 caps-lock-is-on = Die Feststelltaste ist an.
+program-asks = „{ $program }“ bittet um Erlaubnis
+something-asks = Ein Programm bittet um Erlaubnis
+password-of = Passwort von { $user }
+other-user = Anderes Konto
+allow = Erlauben
+
+## Wi-Fi
+
+networks = Netzwerke
+no-networks = Netzwerke werden gesucht…
+wifi-is-off = WLAN ist aus
+joined = Verbunden
+saved = Gespeichert
+secured = Gesichert
+signal = Signal { $percent } %
+network-settings = Einstellungen
+join-question = Mit „{ $network }“ verbinden?
+network-needs-password = Dieses WLAN braucht ein Passwort.
+join = Verbinden
+password-length = Das Passwort hat 8 bis 63 Zeichen.
+saved-password-fails = Das gespeicherte Passwort gilt nicht mehr.
+needs-settings-app = Dieses Netzwerk braucht eine Einstellungs-App.
+forget = Vergessen
+forget-question = „{ $network }“ vergessen?
+forgetting-loses = Das Passwort wird gelöscht.

@@ -126,3 +126,28 @@ password = Password
 wrong-password = Wrong password. Try again.
 not-unlocked = That did not unlock it.
 caps-lock-is-on = Caps Lock is on.
+program-asks = “{ $program }” asks for permission
+something-asks = A program asks for permission
+password-of = Password of { $user }
+other-user = Other user
+allow = Allow
+
+## Wi-Fi
+
+networks = Networks
+no-networks = Looking for networks…
+wifi-is-off = Wi-Fi is off
+joined = Connected
+saved = Saved
+secured = Secured
+signal = Signal { $percent }%
+network-settings = Settings
+join-question = Join “{ $network }”?
+network-needs-password = This Wi-Fi network needs a password.
+join = Join
+password-length = Its password has 8 to 63 characters.
+saved-password-fails = The saved password no longer works.
+needs-settings-app = This network needs a settings app.
+forget = Forget
+forget-question = Forget “{ $network }”?
+forgetting-loses = Its password will be deleted.

@@ -123,3 +123,28 @@ password = Contraseña
 wrong-password = Contraseña incorrecta. Inténtalo de nuevo.
 not-unlocked = No se ha desbloqueado.
 caps-lock-is-on = Bloq Mayús está activado.
+program-asks = «{ $program }» pide permiso
+something-asks = Un programa pide permiso
+password-of = Contraseña de { $user }
+other-user = Otro usuario
+allow = Permitir
+
+## Wi-Fi
+
+networks = Redes
+no-networks = Buscando redes…
+wifi-is-off = El wifi está apagado
+joined = Conectado
+saved = Guardada
+secured = Protegida
+signal = Señal { $percent } %
+network-settings = Ajustes
+join-question = ¿Conectar con «{ $network }»?
+network-needs-password = Esta red wifi necesita una contraseña.
+join = Conectar
+password-length = La contraseña tiene de 8 a 63 caracteres.
+saved-password-fails = La contraseña guardada ya no sirve.
+needs-settings-app = Esta red necesita una aplicación de ajustes.
+forget = Olvidar
+forget-question = ¿Olvidar «{ $network }»?
+forgetting-loses = Se borrará su contraseña.

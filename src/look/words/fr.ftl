@@ -123,3 +123,28 @@ password = Mot de passe
 wrong-password = Mot de passe incorrect. Réessayez.
 not-unlocked = Le déverrouillage a échoué.
 caps-lock-is-on = Verr. Maj est activé.
+program-asks = « { $program } » demande une autorisation
+something-asks = Un programme demande une autorisation
+password-of = Mot de passe de { $user }
+other-user = Autre compte
+allow = Autoriser
+
+## Wi-Fi
+
+networks = Réseaux
+no-networks = Recherche de réseaux…
+wifi-is-off = Le Wi-Fi est désactivé
+joined = Connecté
+saved = Enregistré
+secured = Sécurisé
+signal = Signal { $percent } %
+network-settings = Paramètres
+join-question = Rejoindre « { $network } » ?
+network-needs-password = Ce réseau Wi-Fi demande un mot de passe.
+join = Rejoindre
+password-length = Le mot de passe a de 8 à 63 caractères.
+saved-password-fails = Le mot de passe enregistré ne fonctionne plus.
+needs-settings-app = Ce réseau demande une appli de paramètres.
+forget = Oublier
+forget-question = Oublier « { $network } » ?
+forgetting-loses = Son mot de passe sera supprimé.

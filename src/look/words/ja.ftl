@@ -123,3 +123,28 @@ password = パスワード
 wrong-password = パスワードが違います。もう一度入力してください。
 not-unlocked = ロックを解除できませんでした。
 caps-lock-is-on = Caps Lock がオンです。
+program-asks = 「{ $program }」が許可を求めています
+something-asks = プログラムが許可を求めています
+password-of = { $user } のパスワード
+other-user = 別のユーザー
+allow = 許可
+
+## Wi-Fi
+
+networks = ネットワーク
+no-networks = ネットワークを検索中…
+wifi-is-off = Wi-Fi はオフです
+joined = 接続済み
+saved = 保存済み
+secured = 保護あり
+signal = 信号 { $percent }%
+network-settings = 設定
+join-question = 「{ $network }」に接続しますか？
+network-needs-password = この Wi-Fi にはパスワードが必要です。
+join = 接続
+password-length = パスワードは 8〜63 文字です。
+saved-password-fails = 保存されたパスワードは使えません。
+needs-settings-app = このネットワークには設定アプリが必要です。
+forget = 削除
+forget-question = 「{ $network }」を削除しますか？
+forgetting-loses = パスワードは削除されます。

@@ -123,3 +123,28 @@ password = 密码
 wrong-password = 密码错误，请重试。
 not-unlocked = 未能解锁。
 caps-lock-is-on = 大写锁定已开启。
+program-asks = “{ $program }”请求授权
+something-asks = 有程序请求授权
+password-of = { $user } 的密码
+other-user = 其他用户
+allow = 允许
+
+## Wi-Fi
+
+networks = 网络
+no-networks = 正在查找网络…
+wifi-is-off = Wi-Fi 已关闭
+joined = 已连接
+saved = 已保存
+secured = 已加密
+signal = 信号 { $percent }%
+network-settings = 设置
+join-question = 加入“{ $network }”？
+network-needs-password = 此 Wi-Fi 网络需要密码。
+join = 加入
+password-length = 密码为 8 到 63 个字符。
+saved-password-fails = 已保存的密码不再有效。
+needs-settings-app = 此网络需要设置应用。
+forget = 忽略
+forget-question = 忽略“{ $network }”？
+forgetting-loses = 其密码将被删除。

@@ -1,13 +1,14 @@
 //! The controls: a panel of buttons and sliders, and its question before the session ends.
 
 use super::machine::network_words;
-use super::{Action, Node, pressed};
+use super::{Action, Node, pressed, wifi};
 use crate::look::{Look, Tone};
 use crate::rotation::orientation::Shape;
 use crate::toolkit::symbols::{self, Symbol};
 use crate::toolkit::widgets::{self, Dialog, Grid, HEADING, PANEL_RADIUS, SMALL};
 use crate::toolkit::{Input, Point, Role, Text, column};
 use crate::ui::facts::{Facts, Level};
+use crate::ui::services::wifi::WifiNetwork;
 use crate::ui::services::{Link, Order};
 use crate::ui::{Ui, wayland};
 use serde_json::json;
@@ -25,11 +26,22 @@ pub enum Exit {
     PowerOff,
 }
 
-pub fn tree(facts: &Facts, asking: Option<Exit>, room: Point, look: Look) -> Node {
+#[derive(Debug, Clone, PartialEq)]
+pub enum Page {
+    Main,
+    Leaving(Exit),
+    Wifi,
+    Forgetting(WifiNetwork),
+}
+
+pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
     let cell = (CELL * look.text_scale).ceil();
     let widest = |columns: usize| room.0.min(columns as f32 * cell + 2.0 * PADDING);
-    if let Some(exit) = asking {
-        return question(exit, look).node(widest(4));
+    match (page, &facts.wifi) {
+        (Page::Leaving(exit), _) => return question(*exit, look).node(widest(4)),
+        (Page::Forgetting(network), _) => return wifi::forgetting(network, look).node(widest(4)),
+        (Page::Wifi, Some(wifi)) => return wifi::tree(wifi, facts, look).width(widest(4)),
+        (Page::Main | Page::Wifi, _) => {}
     }
     let is_low = room.1 < USUAL_HEIGHT * look.text_scale.sqrt();
     let most_columns = if is_low { 6 } else { 4 };
@@ -112,11 +124,12 @@ impl Buttons {
             let toggle = closing(|ui| ui.compositor.tell("keyboard", ""));
             tools.push(self.toggle("keyboard", symbols::KEYBOARD, facts.status.keyboard, toggle));
         }
-        if let Some(command) = facts.wifi_settings {
+        let networks = facts.wifi.as_ref().map(|_| show(Page::Wifi));
+        if let Some(open) = networks.or(facts.wifi_settings.map(opening)) {
             let is_used = facts.network.as_ref().is_some_and(|it| it.link == Link::Wifi);
             let tone = if is_used { Tone::Accent } else { Tone::Button };
             let name = self.look.words.get("wifi");
-            tools.push(self.grid.button("wifi", symbols::WIFI, name, tone, opening(command)));
+            tools.push(self.grid.button("wifi", symbols::WIFI, name, tone, open));
         }
         if let Some(command) = facts.bluetooth_settings {
             tools.push(self.button("bluetooth", symbols::BLUETOOTH, opening(command)));
@@ -125,7 +138,8 @@ impl Buttons {
     }
 
     fn session(&self, facts: &Facts) -> Vec<Node> {
-        let mut session = vec![self.button("log-out", symbols::LOG_OUT, ask(Some(Exit::LogOut)))];
+        let mut session =
+            vec![self.button("log-out", symbols::LOG_OUT, show(Page::Leaving(Exit::LogOut)))];
         if facts.status.can_lock {
             let lock = closing(|ui| ui.compositor.tell("lock-session", ""));
             session.push(self.button("lock", symbols::PADLOCK, lock));
@@ -135,7 +149,11 @@ impl Buttons {
             session.push(self.button("sleep", symbols::MOON, sleep));
         }
         if facts.can_power_off {
-            session.push(self.button("power-off", symbols::POWER, ask(Some(Exit::PowerOff))));
+            session.push(self.button(
+                "power-off",
+                symbols::POWER,
+                show(Page::Leaving(Exit::PowerOff)),
+            ));
         }
         session
     }
@@ -149,12 +167,12 @@ fn closing(act: impl Fn(&mut Ui) + 'static) -> Action {
     })
 }
 
-fn opening(command: &'static [&'static str]) -> Action {
+pub(super) fn opening(command: &'static [&'static str]) -> Action {
     closing(move |ui| ui.ask_for_token(json!({ "command": "spawn", "arguments": command })))
 }
 
-fn ask(asking: Option<Exit>) -> Action {
-    pressed(move |ui| ui.controls.iter_mut().for_each(|controls| controls.asking = asking))
+pub(super) fn show(page: Page) -> Action {
+    pressed(move |ui| ui.turn_to(page.clone()))
 }
 
 fn slider(level: Level, value: f32, look: Look) -> Node {
@@ -180,7 +198,7 @@ fn question(exit: Exit, look: Look) -> Dialog<Action> {
         symbol: Some(symbol),
         title: look.words.get(title),
         detail: look.words.get("apps-will-close"),
-        harmless: (look.words.get("cancel"), ask(None)),
+        harmless: (look.words.get("cancel"), show(Page::Main)),
         grave: (look.words.get(answer), leave),
     }
 }

@@ -5,9 +5,11 @@ pub mod controls;
 mod hints;
 pub mod home;
 mod machine;
+pub mod prompt;
 #[cfg(test)]
 mod tests;
 pub mod toast;
+mod wifi;
 
 use super::Ui;
 

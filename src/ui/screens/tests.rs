@@ -1,15 +1,19 @@
 //! Every screen, in each language, at both ends of the text sizes and on each size of output.
 
-use super::controls::Exit;
+use super::controls::{Exit, Page};
 use super::toast::Toast;
 use super::*;
 use crate::apps::App;
 use crate::client::battery::Battery;
+use crate::keyboard::{self, Setting};
 use crate::look::Look;
+use crate::password::Dialogue;
 use crate::toolkit::Edit;
 use crate::toolkit::audit::{Audit, OUTPUTS};
 use crate::ui::facts::{Facts, Level};
 use crate::ui::home::Home;
+use crate::ui::services::prompt::Asker;
+use crate::ui::services::wifi::{Security, Standing, Wifi, WifiNetwork};
 use crate::ui::services::{Link, Network};
 
 /// A machine that has everything.
@@ -19,6 +23,15 @@ fn facts() -> Facts {
         date: "Donnerstag, 24. September".into(),
         battery: Some(Battery { percent: 100, is_plugged_in: true }),
         network: Some(Network { link: Link::Wifi, name: "FRITZ!Box 7590".into() }),
+        wifi: Some(Wifi {
+            is_on: true,
+            networks: vec![
+                WifiNetwork::made_up("FRITZ!Box 7590", 90, Security::Wpa2, Standing::Joined),
+                WifiNetwork::made_up("Café", 60, Security::Open, Standing::Saved),
+                WifiNetwork::made_up("eduroam", 30, Security::Other, Standing::New),
+                WifiNetwork::made_up("小米", 5, Security::Wpa3, Standing::New),
+            ],
+        }),
         brightness: Some(0.7),
         volume: Some(0.0),
         can_sleep: true,
@@ -80,12 +93,33 @@ fn every_screen_is_whole_legible_and_within_a_fingers_reach() {
         }
 
         let room = (width - 16.0, height - 16.0);
-        let scrolls =
-            audit.check("controls", room, look, &|| controls::tree(&facts, None, room, look));
+        let scrolls = audit
+            .check("controls", room, look, &|| controls::tree(&facts, &Page::Main, room, look));
         assert!(!scrolls || width.min(height) < 800.0, "on a tablet they all show: {look:?}");
         for (name, exit) in [("log-out", Exit::LogOut), ("power-off", Exit::PowerOff)] {
-            let tree = || controls::tree(&facts, Some(exit), room, look);
+            let tree = || controls::tree(&facts, &Page::Leaving(exit), room, look);
             assert!(!audit.check(name, room, look, &tree), "{look:?} {room:?}");
+        }
+
+        let cafe = facts.wifi.as_ref().unwrap().networks[1].clone();
+        for (name, page) in [("wifi", Page::Wifi), ("forget", Page::Forgetting(cafe))] {
+            audit.check(name, room, look, &|| controls::tree(&facts, &page, room, look));
+        }
+
+        let polkit = Asker::Polkit {
+            program: "gnome-software".into(),
+            why: "Authentication is required to install software".into(),
+            user: "ada".into(),
+            has_other_users: true,
+        };
+        let mut dialogue = Dialogue::default();
+        dialogue.end_attempt(Some("wrong-password"));
+        let left = (width, height - bar - keyboard::height((width, height), Setting::Session));
+        for (name, asker) in [("polkit", polkit), ("join", Asker::Wifi { network: "Café".into() })]
+        {
+            let tree = || prompt::tree(0, &asker, &dialogue, false, left, look);
+            let scrolls = audit.check(name, left, look, &tree);
+            assert!(!scrolls || width.min(height) < 800.0, "{name} {look:?} {left:?}");
         }
 
         let toasts = [

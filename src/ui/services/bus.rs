@@ -1,10 +1,12 @@
 //! UPower, NetworkManager and logind, on the system bus.
 
 use super::{News, Reporter};
+use crate::artwork::text::as_name;
 use crate::bus::proxies::{ActiveConnectionProxy, LoginProxy, NetworkProxy, Service};
 use crate::bus::{self, Cue, Reread, SYSTEM, keep_reading};
 use crate::client::battery::Battery;
 use futures_lite::future::zip;
+use zbus::Connection;
 
 /// polkit may ask for a password.
 const MAY_ASK: bool = true;
@@ -69,17 +71,25 @@ impl SystemServices {
         verb: &'static str,
         call: impl AsyncFnOnce(LoginProxy<'static>) -> zbus::Result<()> + Send + 'static,
     ) {
-        let reporter = self.reporter.clone();
-        bus::spawn(async move || {
-            let answer = async { call(LoginProxy::on(&SYSTEM.connection().await?).await?).await };
-            let reason = match answer.await {
-                Ok(()) => return,
-                Err(zbus::Error::MethodError(_, Some(reason), _)) => reason,
-                Err(other) => other.to_string(),
-            };
-            reporter.tell(News::Failure(format!("cannot {verb}: {reason}")));
-        });
+        errand(&self.reporter, verb, async |bus| Ok(call(LoginProxy::on(bus).await?).await?));
     }
+}
+
+/// Does something on the system bus, and tells the user if it fails.
+pub(super) fn errand(
+    reporter: &Reporter,
+    verb: &'static str,
+    work: impl AsyncFnOnce(&Connection) -> anyhow::Result<()> + Send + 'static,
+) {
+    let reporter = reporter.clone();
+    bus::spawn(async move || {
+        let Err(error) = async { work(&SYSTEM.connection().await?).await }.await else { return };
+        let reason = match error.downcast_ref() {
+            Some(zbus::Error::MethodError(_, Some(reason), _)) => reason.clone(),
+            _ => error.to_string(),
+        };
+        reporter.tell(News::Failure(format!("cannot {verb}: {reason}")));
+    });
 }
 
 async fn network(manager: &NetworkProxy<'static>) -> zbus::Result<Network> {
@@ -100,12 +110,13 @@ async fn network(manager: &NetworkProxy<'static>) -> zbus::Result<Network> {
         let path = manager.primary_connection().await?;
         ActiveConnectionProxy::at(manager.inner().connection(), path).await?.id().await
     };
-    Ok(Network { link, name: name.await.unwrap_or_default() })
+    Ok(Network { link, name: as_name(&name.await.unwrap_or_default()) })
 }
 
 async fn power(login: &LoginProxy<'static>) -> zbus::Result<News> {
-    // "challenge" needs a polkit agent to ask for a password, and there may be none.
-    let is_yes = |answer: zbus::Result<String>| answer.is_ok_and(|answer| answer == "yes");
+    // For "challenge", polkit's agent asks for a password.
+    let is_yes =
+        |answer: zbus::Result<String>| answer.is_ok_and(|it| it == "yes" || it == "challenge");
     let (sleep, power_off) = zip(login.can_suspend(), login.can_power_off()).await;
     Ok(News::Power { can_sleep: is_yes(sleep), can_power_off: is_yes(power_off) })
 }

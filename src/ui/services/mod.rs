@@ -5,7 +5,10 @@ mod appearance;
 mod bus;
 mod installs;
 mod levels;
+mod polkit;
 pub mod programs;
+pub mod prompt;
+pub mod wifi;
 
 pub use bus::{Link, Network, Order};
 
@@ -34,6 +37,10 @@ pub enum News {
     },
     Battery(Option<Battery>),
     Network(Option<Network>),
+    /// `None` without NetworkManager, or a radio.
+    Wifi(Option<wifi::Wifi>),
+    /// With the prompt's id.
+    Prompt(u64, prompt::Step),
     Power {
         can_sleep: bool,
         can_power_off: bool,
@@ -62,6 +69,7 @@ impl Reporter {
 pub struct Services {
     reporter: Reporter,
     system: SystemServices,
+    pub wifi: wifi::WifiService,
     brightness: mpsc::Sender<Wish>,
     volume: mpsc::Sender<Wish>,
 }
@@ -79,7 +87,9 @@ impl Services {
         let reporter = Reporter(sender);
         installs::follow(reporter.clone());
         appearance::follow(reporter.clone());
+        polkit::start(reporter.clone());
         let services = Self {
+            wifi: wifi::WifiService::start(&reporter),
             system: SystemServices::start(&reporter),
             brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),
             volume: levels::start(Level::Volume, Volume::default(), reporter.clone()),
@@ -94,6 +104,7 @@ impl Services {
         self.wish(Level::Brightness, Wish::Read);
         self.wish(Level::Volume, Wish::Read);
         self.order(Order::Read);
+        self.wifi.read(false);
         SESSION.try_again();
     }
 

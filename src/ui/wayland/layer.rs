@@ -48,6 +48,7 @@ impl LayerSurface {
             Role::Bar(_) => layer::BAR,
             Role::Home => layer::HOME,
             Role::Scrim | Role::Controls => layer::CONTROLS,
+            Role::Prompt => layer::PROMPT,
             Role::Keyboard => layer::KEYBOARD,
             Role::Toast => "upright-notice",
         };

@@ -37,6 +37,7 @@ pub enum Role {
     /// Dims what is behind the controls, and closes them when tapped.
     Scrim,
     Controls,
+    Prompt,
     Toast,
     Keyboard,
 }
