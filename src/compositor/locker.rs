@@ -29,6 +29,8 @@ pub struct Locker {
     pub check: LockCheck,
     /// A lock was wanted while PAM stood in the way, which is being looked at again.
     is_owed: bool,
+    /// Ours has refused that lock, so only another may take it.
+    was_refused: bool,
     /// What was last started. A config that names a missing locker must not lock the user out.
     last_started: Option<LockerProgram>,
     lid: Lid,
@@ -42,6 +44,7 @@ impl Locker {
         Self {
             check: LockCheck::new(waker),
             is_owed: false,
+            was_refused: false,
             command: Err(String::new()),
             last_started: None,
             lid: Lid::Open,
@@ -80,6 +83,12 @@ impl State {
         self.locker.has_on_screen_keyboard
             || self.uses_own_keyboard()
             || self.shell.layers().iter().any(|it| it.is_keyboard)
+    }
+
+    /// Whether a lock is wanted, and is not on the glass yet.
+    pub(super) fn is_locking(&self) -> bool {
+        self.shell.lock().is_some_and(|lock| !lock.confirmed)
+            || self.locker.is_owed && self.prefers_own_locker()
     }
 
     /// Whether the lock screen that shows, or is on its way, has a keyboard of its own.
@@ -172,7 +181,9 @@ impl State {
         self.lock_when_shut_away();
         if self.prefers_own_locker() && self.locker.check.refresh() {
             self.find_locker();
-            if std::mem::take(&mut self.locker.is_owed) && self.usable_locker().is_ok() {
+            let was_refused = std::mem::take(&mut self.locker.was_refused);
+            let is_fit = |locker: &LockerProgram| !was_refused || *locker != LockerProgram::Own;
+            if std::mem::take(&mut self.locker.is_owed) && self.usable_locker().is_ok_and(is_fit) {
                 self.lock_if_possible();
             }
         }
@@ -189,6 +200,7 @@ impl State {
             self.shell.unlock();
             self.programs.locker().stop();
             self.locker.check.ask_again();
+            (self.locker.is_owed, self.locker.was_refused) = (is_own, is_own);
             self.wakeup.request(now);
             return self.notify("locker-failed", String::new());
         }

@@ -207,11 +207,10 @@ impl State {
 
     pub(super) fn refresh_logind(&mut self) {
         let is_lock_up = self.shell.lock().is_some_and(|lock| lock.confirmed);
-        let is_locking = self.shell.is_locked() && !is_lock_up;
         let stance = Stance {
             // The inhibitor of a user service would hold on every terminal.
             handles_power_key: self.config.keys.binds_power_key() && self.backend.is_active(),
-            delays_sleep: !self.power.is_about_to_sleep || is_locking,
+            delays_sleep: !self.power.is_about_to_sleep || self.is_locking(),
             is_idle: self.power.idle.is_idle(),
             is_locked: is_lock_up,
         };

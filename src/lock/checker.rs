@@ -4,8 +4,8 @@
 //! is locked, and an attempt that is never answered counts against nobody.
 
 use super::pam::{self, Failure, Transaction};
+use super::shadow;
 use crate::password::{Remark, Secret};
-use crate::util::helper::output_of;
 use crate::util::{thread, users};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -13,12 +13,8 @@ use std::cell::Cell;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-/// Modules that can let in a user whose entry in /etc/shadow has no password.
-const OTHER_WAYS_IN: &str =
-    "exec fprintd himmelblau howdy krb5 ldap oath p11 pkcs11 python sss u2f userdb winbind yubico";
-/// For PAM's first word, when all that is wanted is to know whether it would lock. It outlasts the
-/// usual delay after a failure.
-const PATIENCE: Duration = Duration::from_millis(3500);
+/// For PAM's first word, when all that is wanted is to know whether it would lock.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Why PAM could never let this user in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -37,7 +33,7 @@ impl std::fmt::Display for Problem {
                 "PAM refuses the service `upright` before it asks anything ({error}): install /etc/pam.d/upright."
             ),
             Self::LockedPassword => formatter.write_str(
-                "This user's password is locked, so none could unlock: set one with `passwd`.",
+                "This user's password is locked or empty, so none could unlock: set one with `passwd`.",
             ),
         }
     }
@@ -51,10 +47,7 @@ pub enum News {
     /// The first attempt has shown it, and there is no other.
     Hopeless(Problem),
     Said(Remark),
-    Ended {
-        outcome: Result<(), Failure>,
-        was_answered: bool,
-    },
+    Ended(Result<(), Failure>),
 }
 
 enum Order {
@@ -62,15 +55,13 @@ enum Order {
     Answer(Secret),
 }
 
+/// Dropped, it leaves a question unanswered for ever, which costs a thread and counts as no failure.
 pub struct Checker(Sender<Order>);
 
 impl Checker {
     pub fn start(tell: impl Fn(News) + Send + 'static) -> Result<Self> {
         let (sender, orders) = channel();
-        thread::spawn("pam", move || {
-            let (has_spoken, was_answered) = Default::default();
-            Worker { tell, orders, has_spoken, was_answered }.run()
-        })?;
+        thread::spawn("pam", move || Worker { tell, orders, has_spoken: Cell::new(false) }.run())?;
         Ok(Self(sender))
     }
 
@@ -88,11 +79,9 @@ impl Checker {
 /// Finds out as the lock screen would. It leaves PAM waiting, so it is for a process that soon ends.
 pub fn problem() -> Result<Option<Problem>> {
     let (sender, news) = channel();
-    let checker = Checker::start(move |it| drop(sender.send(it)))?;
+    let _checker = Checker::start(move |it| drop(sender.send(it)))?;
     let mut first = std::iter::from_fn(|| news.recv_timeout(PATIENCE).ok());
     let first = first.find(|news| !matches!(news, News::Started));
-    // Dropping it would fail the attempt, and count against the user.
-    std::mem::forget(checker);
     Ok(if let Some(News::Hopeless(problem)) = first { Some(problem) } else { None })
 }
 
@@ -100,7 +89,6 @@ struct Worker<T> {
     tell: T,
     orders: Receiver<Order>,
     has_spoken: Cell<bool>,
-    was_answered: Cell<bool>,
 }
 
 impl<T: Fn(News)> Worker<T> {
@@ -119,26 +107,38 @@ impl<T: Fn(News)> Worker<T> {
     /// Returns the user's name.
     fn first_attempt(&self) -> Result<String, Problem> {
         let name = users::name_of(rustix::process::getuid().as_raw());
+        // A directory server may be out of reach for now.
+        let name = name.or_else(|| std::env::var("USER").ok());
         let name = name.ok_or_else(|| Problem::Service("this user has no name".into()))?;
         let refusal = |failure: Failure| Problem::Service(failure.to_string());
         let transaction = Transaction::start(&name, self).map_err(refusal)?;
-        if relies_on_shadow() && is_password_locked() {
+        if shadow::keeps_user_out() {
             return Err(Problem::LockedPassword);
         }
         (self.tell)(News::Started);
         match transaction.authenticate() {
-            Err(failure) if !self.has_spoken.get() => return Err(refusal(failure)),
+            Err(failure) if !self.has_spoken.get() && !failure.may_pass() => {
+                return Err(refusal(failure));
+            }
             outcome => self.end(outcome),
         }
         Ok(name)
     }
 
     fn end(&self, outcome: Result<(), Failure>) {
-        (self.tell)(News::Ended { outcome, was_answered: self.was_answered.take() });
+        self.has_spoken.set(true);
+        (self.tell)(News::Ended(outcome));
     }
 }
 
 impl<T: Fn(News)> pam::User for Worker<T> {
+    /// A refusal that comes before any question must be known before the session is locked.
+    fn wait_out(&self, delay: Duration) {
+        if self.has_spoken.get() {
+            std::thread::sleep(delay);
+        }
+    }
+
     fn hear(&self, remark: Remark) -> Option<Secret> {
         let is_question = matches!(remark, Remark::Question { .. });
         self.has_spoken.set(true);
@@ -149,26 +149,12 @@ impl<T: Fn(News)> pam::User for Worker<T> {
         loop {
             match self.orders.recv() {
                 Ok(Order::Answer(answer)) => {
-                    self.was_answered.set(true);
                     return Some(answer);
                 }
                 Ok(Order::Begin) => {}
-                // The process is ending. To return would count as a failure.
+                // The attempt has been given up. To return would count as a failure.
                 Err(_) => std::thread::park(),
             }
         }
     }
-}
-
-/// By the modules that a transaction has loaded, since only PAM knows which files it reads.
-fn relies_on_shadow() -> bool {
-    let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
-    let is_loaded = |module: &str| maps.contains(&format!("/pam_{module}.so"));
-    is_loaded("unix") && !OTHER_WAYS_IN.split(' ').any(is_loaded)
-}
-
-/// Reads `name L 2024-01-31 0 99999 7 -1`. Without the dates, the user is not in /etc/shadow.
-fn is_password_locked() -> bool {
-    let status = output_of(&["passwd", "-S"]).unwrap_or_default();
-    matches!(status.split_whitespace().collect::<Vec<_>>()[..], [_, "L" | "LK", _, ..])
 }

@@ -6,6 +6,7 @@
 mod checker;
 mod pam;
 mod screen;
+mod shadow;
 mod surfaces;
 
 pub use checker::{Problem, problem};
@@ -44,6 +45,8 @@ const FIRST_WORD: Duration = Duration::from_millis(300);
 const LONGEST_START: Duration = Duration::from_secs(5);
 /// Half a password is not left for the next to come by.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// Each leaves a thread behind.
+const MOST_RENEWALS: u32 = 200;
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
@@ -55,6 +58,12 @@ struct Lock {
     client: Client<Lock>,
     surfaces: Surfaces,
     checker: Checker,
+    /// Each piece comes with the number of its checker, of which the last counts.
+    news: Sender<(u32, News)>,
+    checkers: u32,
+    /// Since when the attempt has waited at its first question.
+    unanswered_since: Option<Duration>,
+    was_answered: bool,
     face: Face,
     status: Status,
     /// When it takes the lock, unless PAM has refused by then.
@@ -90,6 +99,11 @@ fn inbox<T: 'static>(
     Ok(sender)
 }
 
+fn start_checker(news: &Sender<(u32, News)>, number: u32) -> Result<Checker> {
+    let news = news.clone();
+    Checker::start(move |it| drop(news.send((number, it))))
+}
+
 pub fn run() -> Result<()> {
     // No core dump, and no debugger of the same user's.
     set_dumpable_behavior(DumpableBehavior::NotDumpable).context("cannot protect its memory")?;
@@ -97,8 +111,12 @@ pub fn run() -> Result<()> {
     clock::use_locale(&[libc::LC_TIME, libc::LC_CTYPE, libc::LC_MESSAGES]);
     let mut event_loop = EventLoop::<Lock>::try_new()?;
     let handle = event_loop.handle();
-    let news = inbox(&handle, Lock::hear)?;
-    let checker = Checker::start(move |it| drop(news.send(it)))?;
+    let news = inbox(&handle, |lock, (number, news)| {
+        if number == lock.checkers {
+            lock.hear(news);
+        }
+    })?;
+    let checker = start_checker(&news, 0)?;
 
     let connection = client::connect()?;
     // Under another compositor it goes without the text size and the tablet mode.
@@ -125,6 +143,10 @@ pub fn run() -> Result<()> {
         client,
         surfaces,
         checker,
+        news,
+        checkers: 0,
+        unanswered_since: None,
+        was_answered: false,
         face: Face::new(Dialogue::default(), keyboard),
         status: Status::default(),
         locks_at: now() + LONGEST_START,
@@ -169,12 +191,16 @@ impl Lock {
             News::Hopeless(problem) => self.refusal = Some(problem),
             News::Said(remark) => {
                 self.locks_at = Duration::ZERO;
+                if matches!(remark, Remark::Question { .. }) && !self.was_answered {
+                    self.unanswered_since = Some(now());
+                }
                 let answer = self.face.dialogue.hear(remark);
                 self.pass_on(answer);
             }
             // A camera that saw the owner as the screen locked must not open it again.
-            News::Ended { outcome: Ok(()), .. } if self.used_at.is_some() => self.is_let_in = true,
-            News::Ended { outcome, was_answered } => {
+            News::Ended(Ok(())) if self.used_at.is_some() => self.is_let_in = true,
+            News::Ended(outcome) => {
+                let was_answered = std::mem::take(&mut self.was_answered);
                 self.locks_at = Duration::ZERO;
                 self.is_attempt_running = false;
                 let failure = outcome.err().filter(|_| self.used_at.is_some());
@@ -206,15 +232,34 @@ impl Lock {
         }
     }
 
-    fn pass_on(&self, answer: Option<Secret>) {
+    fn pass_on(&mut self, answer: Option<Secret>) {
         if let Some(answer) = answer {
+            self.was_answered = true;
+            self.unanswered_since = None;
             self.checker.answer(answer);
         }
     }
 
     fn notice_user(&mut self) {
+        let is_old = |time: Duration| now() >= time + LONGEST_PAUSE;
+        if self.unanswered_since.is_some_and(is_old) && self.used_at.is_none_or(is_old) {
+            self.renew_attempt();
+        }
         self.used_at = Some(now());
         self.begin_attempt();
+    }
+
+    /// What came before its question is out of date: a fingerprint reader has given up, or a ban
+    /// has ended.
+    fn renew_attempt(&mut self) {
+        if self.checkers < MOST_RENEWALS
+            && let Ok(checker) = start_checker(&self.news, self.checkers + 1)
+        {
+            self.checker = checker;
+            self.checkers += 1;
+            self.unanswered_since = None;
+            self.face.dialogue = Dialogue::default();
+        }
     }
 
     fn take_key(&mut self, key: Key) {

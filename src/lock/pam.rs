@@ -2,9 +2,10 @@
 //! which nothing wipes.
 
 use crate::password::{Remark, Secret};
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 use std::marker::PhantomData;
 use std::ptr::{NonNull, null_mut};
+use std::time::Duration;
 
 /// Our file in /etc/pam.d. Without it, PAM goes by `other`.
 const SERVICE: &CStr = c"upright";
@@ -12,7 +13,10 @@ const SERVICE: &CStr = c"upright";
 const SUCCESS: c_int = 0;
 const BUF_ERR: c_int = 5;
 const AUTH_ERR: c_int = 7;
+const AUTHINFO_UNAVAIL: c_int = 9;
+const MAXTRIES: c_int = 11;
 const CONV_ERR: c_int = 19;
+const FAIL_DELAY_ITEM: c_int = 10;
 const REFRESH_CRED: c_int = 0x10;
 const PROMPT_ECHO_OFF: c_int = 1;
 const PROMPT_ECHO_ON: c_int = 2;
@@ -51,6 +55,7 @@ unsafe extern "C" {
         conversation: *const Conversation,
         handle: *mut *mut c_void,
     ) -> c_int;
+    fn pam_set_item(handle: *mut c_void, item: c_int, value: *const c_void) -> c_int;
     fn pam_authenticate(handle: *mut c_void, flags: c_int) -> c_int;
     fn pam_setcred(handle: *mut c_void, flags: c_int) -> c_int;
     fn pam_end(handle: *mut c_void, status: c_int) -> c_int;
@@ -60,6 +65,9 @@ unsafe extern "C" {
 /// Gets each remark, and answers the questions among them. No answer ends the attempt.
 pub trait User {
     fn hear(&self, remark: Remark) -> Option<Secret>;
+
+    /// In place of PAM's own sleep after a failure.
+    fn wait_out(&self, delay: Duration);
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,6 +77,11 @@ impl Failure {
     /// Rather than that PAM could not tell.
     pub fn is_wrong_answer(self) -> bool {
         self.0 == AUTH_ERR
+    }
+
+    /// As with a server that is out of reach.
+    pub fn may_pass(self) -> bool {
+        matches!(self.0, AUTHINFO_UNAVAIL | MAXTRIES)
     }
 }
 
@@ -95,10 +108,15 @@ impl<'a> Transaction<'a> {
         let (conversation, mut handle) =
             (Conversation { converse: converse::<U>, data }, null_mut());
         // SAFETY: PAM copies the strings and the conversation, whose `user` outlives the result.
-        match unsafe { pam_start(SERVICE.as_ptr(), name.as_ptr(), &conversation, &mut handle) } {
-            SUCCESS => Ok(Self { handle, status: SUCCESS, user: PhantomData }),
-            status => Err(Failure(status)),
+        let status =
+            unsafe { pam_start(SERVICE.as_ptr(), name.as_ptr(), &conversation, &mut handle) };
+        if status != SUCCESS {
+            return Err(Failure(status));
         }
+        // SAFETY: the handle is live, and this item is a function of that type. If the call fails,
+        // PAM sleeps by itself.
+        unsafe { pam_set_item(handle, FAIL_DELAY_ITEM, delay::<U> as *const c_void) };
+        Ok(Self { handle, status, user: PhantomData })
     }
 
     /// It blocks, also through PAM's delay after a failure.
@@ -161,6 +179,15 @@ unsafe extern "C" fn converse<U: User>(
     // SAFETY: it is the place that PAM gave for them, and PAM frees them.
     unsafe { responses.write(copies) };
     SUCCESS
+}
+
+/// # Safety
+/// It is for PAM to call, with a `U` as its data.
+unsafe extern "C" fn delay<U: User>(status: c_int, microseconds: c_uint, data: *mut c_void) {
+    // SAFETY: PAM passes the data that `start` gave it.
+    if let Some(user) = unsafe { data.cast::<U>().as_ref() }.filter(|_| status != SUCCESS) {
+        user.wait_out(Duration::from_micros(microseconds.into()));
+    }
 }
 
 /// # Safety

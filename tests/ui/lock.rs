@@ -91,7 +91,7 @@ impl Locked {
     #[track_caller]
     fn until_unlocked(mut self) -> Files {
         assert_eq!(self.end(), Some(0), "{}", self.files.0.read("log"));
-        assert!(self.world.seen().has(RED));
+        self.see("the app", |seen| seen.has(RED));
         self.ui.files
     }
 }
@@ -172,6 +172,19 @@ fn it_draws_and_takes_keys_while_pam_is_busy() {
 }
 
 #[test]
+fn a_wrong_password_keeps_pams_delay() {
+    // PAM varies it by up to a half.
+    let locked = Locked::start(
+        Files::new(),
+        &format!("auth optional pam_faildelay.so delay=3000000\n{USUAL}"),
+    );
+    let began = std::time::Instant::now();
+    locked.write(&format!("no\n{PASSWORD}\n"));
+    locked.until_unlocked();
+    assert!(began.elapsed().as_millis() >= 1500);
+}
+
+#[test]
 fn a_password_is_in_no_log_or_readers_tree_and_is_wiped_once_it_has_been_checked() {
     // pam_matrix does not wipe its own copies.
     let locked = Locked::start(Files::new(), "auth required pam_unix.so nodelay");
@@ -221,6 +234,7 @@ fn it_does_not_lock_where_pam_could_never_let_the_user_in() {
     let cases = [
         ("", "install /etc/pam.d/upright"),
         ("auth required pam_deny.so", "before it asks anything"),
+        ("auth optional pam_faildelay.so delay=9000000\nauth required pam_deny.so", "before it"),
         ("auth required pam_no_such.so", "before it asks anything"),
         ("auth required pam_unix.so", "password is locked"),
     ];
