@@ -263,7 +263,6 @@ pub trait AccessPoint {
 pub trait Profile {
     /// Without its secrets.
     fn get_settings(&self) -> Result<Settings>;
-    fn update(&self, settings: &Settings) -> Result<()>;
     fn delete(&self) -> Result<()>;
 }
 

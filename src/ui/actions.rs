@@ -43,7 +43,7 @@ impl Ui {
 
     /// Undoes the last step: a prompt, a page of the controls, a search, the hints or the raised home.
     pub fn go_back(&mut self) {
-        if let Some(prompt) = self.prompts.last() {
+        if let Some(prompt) = self.prompts.last_mut() {
             return prompt.reply(Reply::Cancel);
         }
         match (self.controls.as_ref().map(|controls| &controls.page), &self.home) {

@@ -30,6 +30,7 @@ use calloop::ping::make_ping;
 use calloop_wayland_source::WaylandSource;
 use facts::Facts;
 use home::Home;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use screens::controls::Page;
 use screens::toast::Toast;
 use services::Services;
@@ -74,6 +75,9 @@ struct OpenControls {
 }
 
 pub fn run() -> Result<()> {
+    // A network's password passes through D-Bus's buffers. The portal must be able to look into our
+    // /proc, so this cannot be undumpable as the lock screen is.
+    setrlimit(Resource::Core, Rlimit { current: Some(0), ..getrlimit(Resource::Core) })?;
     clock::use_locale(&[libc::LC_TIME]);
     let mut event_loop = EventLoop::<Ui>::try_new()?;
     let handle = event_loop.handle();

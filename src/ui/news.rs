@@ -55,6 +55,7 @@ impl Ui {
                 if status.session_locked {
                     self.prompts.iter_mut().for_each(|prompt| prompt.dialogue.wipe());
                 }
+                self.services.is_unlocked.set(!status.session_locked);
                 self.facts.status = status;
                 self.follow_text_field();
             }

@@ -28,6 +28,7 @@ impl Ui {
         self.wakeup.request(next_repeat);
         self.advance_keyboard(now);
         self.watch_networks(now);
+        self.refresh_prompts(now);
         self.expire(now);
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);

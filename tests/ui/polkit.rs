@@ -14,6 +14,7 @@ use zbus::zvariant::{OwnedValue, Value as Variant};
 const NAME: &str = "org.freedesktop.PolicyKit1";
 const AGENT: &str = "org.freedesktop.PolicyKit1.AuthenticationAgent";
 const HELPER: &str = r#"read -r cookie
+echo $$ >helper
 printf '%s\n' 'PAM_TEXT_INFO Gr\303\274\303\237e' 'PAM_PROMPT_ECHO_OFF Password: '
 read -r password || echo abandoned >>helped
 echo "$1 $cookie" >>helped
@@ -142,6 +143,7 @@ fn requests_wait_their_turn_and_either_side_can_cancel() {
         .call_method(Some(name), path, Some(AGENT), "CancelAuthentication", &"second")
         .unwrap();
     assert!(polkit.outcome(second).is_err());
+    polkit.ui.until_note("withdrawn");
     polkit.ui.until("the prompt to go", || polkit.ui.reader.find("prompt").is_none());
     assert_eq!(polkit.ui.files.0.read("helped"), "", "PAM would count a closed input as a failure");
 }
@@ -169,4 +171,23 @@ fn an_app_can_neither_cover_it_nor_have_its_keys() {
     polkit.press(&[KEY_X, KEY_X, ENTER]);
     assert_eq!(polkit.outcome(request), Ok(()));
     assert_eq!((app.client.presses(&keyboard), app.client.downs(&touch)), (vec![], vec![]));
+}
+
+#[test]
+fn under_the_lock_no_helper_runs() {
+    let polkit = Polkit::start();
+    let (ui, request) = (&polkit.ui, polkit.ask("first"));
+    polkit.until_prompt("first");
+    let helper = ui.files.0.read("helper");
+    let locker = ui.world.client();
+    let lock = locker.lock();
+    ui.until("its end", || !std::path::Path::new("/proc").join(helper.trim()).exists());
+    assert_eq!(ui.files.0.read("helper"), helper);
+
+    lock.unlock_and_destroy();
+    locker.sync();
+    ui.until("another", || ui.files.0.read("helper") != helper);
+    polkit.until_prompt("first");
+    polkit.press(&[KEY_X, KEY_X, ENTER]);
+    assert_eq!(polkit.outcome(request), Ok(()));
 }

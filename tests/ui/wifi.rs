@@ -148,7 +148,7 @@ fn a_network_is_joined_by_touch_after_a_wrong_password_and_then_forgotten() {
 }
 
 #[test]
-fn a_saved_password_that_fails_is_asked_for_and_its_profile_is_kept() {
+fn a_saved_password_that_fails_is_asked_for_and_kept_until_another_works() {
     let files = Files::new();
     let mock = Mock::start(&files, &[("Garden", 90, PSK)]);
     mock.call("/org/freedesktop", "AddWiFiConnection", &(DEVICE, "old", "Garden", "wpa-psk"));
@@ -157,9 +157,12 @@ fn a_saved_password_that_fails_is_asked_for_and_its_profile_is_kept() {
     ui.tap_control("network:Garden");
     ui.until_note("no longer works");
     ui.until_secret_keys();
+    ui.write(&keys, "dandelion\n");
+    ui.until_note("Wrong password");
+    assert!(!ui.files.0.read("calls").contains("Update") && mock.profiles() == Some(1));
     ui.write(&keys, "sunflower\n");
     ui.until_network("Garden", "Connected, Signal 90%, Secured");
-    assert_eq!(mock.profiles(), Some(1));
+    ui.until("the old profile to go", || mock.profiles() == Some(1));
 }
 
 #[test]

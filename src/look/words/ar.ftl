@@ -128,6 +128,7 @@ something-asks = يطلب برنامج إذنًا
 password-of = كلمة مرور { $user }
 other-user = مستخدم آخر
 allow = سماح
+no-longer-asked = سُحب الطلب.
 
 ## Wi-Fi
 

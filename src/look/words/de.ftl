@@ -128,6 +128,7 @@ something-asks = Ein Programm bittet um Erlaubnis
 password-of = Passwort von { $user }
 other-user = Anderes Konto
 allow = Erlauben
+no-longer-asked = Die Anfrage wurde zurückgezogen.
 
 ## Wi-Fi
 

@@ -131,6 +131,7 @@ something-asks = A program asks for permission
 password-of = Password of { $user }
 other-user = Other user
 allow = Allow
+no-longer-asked = The request was withdrawn.
 
 ## Wi-Fi
 

@@ -128,6 +128,7 @@ something-asks = Un programa pide permiso
 password-of = Contraseña de { $user }
 other-user = Otro usuario
 allow = Permitir
+no-longer-asked = Se retiró la solicitud.
 
 ## Wi-Fi
 

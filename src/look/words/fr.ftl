@@ -128,6 +128,7 @@ something-asks = Un programme demande une autorisation
 password-of = Mot de passe de { $user }
 other-user = Autre compte
 allow = Autoriser
+no-longer-asked = La demande a été retirée.
 
 ## Wi-Fi
 

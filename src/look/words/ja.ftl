@@ -128,6 +128,7 @@ something-asks = プログラムが許可を求めています
 password-of = { $user } のパスワード
 other-user = 別のユーザー
 allow = 許可
+no-longer-asked = 要求は取り消されました。
 
 ## Wi-Fi
 

@@ -128,6 +128,7 @@ something-asks = 有程序请求授权
 password-of = { $user } 的密码
 other-user = 其他用户
 allow = 允许
+no-longer-asked = 请求已撤回。
 
 ## Wi-Fi
 

@@ -26,7 +26,7 @@ pub fn tree(
     let reply =
         |reply: fn() -> Reply| pressed(move |ui| ui.with_prompt(id, |it| it.reply(reply())));
     let edited: Action = Rc::new(move |ui, input| match input {
-        Input::Edit(edit) => ui.with_prompt(id, |prompt| prompt.dialogue.edit(edit)),
+        Input::Edit(edit) => ui.with_prompt(id, |prompt| prompt.edit(edit)),
         _ => ui.wayland.text_input.bring_keyboard(),
     });
     let (title, detail, confirm, question) = match asker {

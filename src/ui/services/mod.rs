@@ -16,7 +16,7 @@ use super::Ui;
 use super::facts::Level;
 use super::screenshot::Capture;
 use crate::apps::App;
-use crate::bus::SESSION;
+use crate::bus::{Latest, SESSION};
 use crate::client::battery::Battery;
 use crate::client::clock;
 use crate::util::thread;
@@ -69,6 +69,7 @@ impl Reporter {
 pub struct Services {
     reporter: Reporter,
     system: SystemServices,
+    pub is_unlocked: Latest<bool>,
     pub wifi: wifi::WifiService,
     brightness: mpsc::Sender<Wish>,
     volume: mpsc::Sender<Wish>,
@@ -87,8 +88,10 @@ impl Services {
         let reporter = Reporter(sender);
         installs::follow(reporter.clone());
         appearance::follow(reporter.clone());
-        polkit::start(reporter.clone());
+        let is_unlocked = Latest::default();
+        polkit::start(reporter.clone(), is_unlocked.clone());
         let services = Self {
+            is_unlocked,
             wifi: wifi::WifiService::start(&reporter),
             system: SystemServices::start(&reporter),
             brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),

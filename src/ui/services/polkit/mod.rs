@@ -5,7 +5,7 @@ mod helper;
 use super::prompt::{Asker, Prompt, Reply, Step};
 use super::{News, Reporter};
 use crate::bus::proxies::{AuthorityProxy, LoginProxy, Service};
-use crate::bus::{self, Cue, SYSTEM};
+use crate::bus::{self, Cue, Latest, SYSTEM};
 use crate::password::Remark;
 use crate::session::{announce, programs};
 use crate::util::users;
@@ -42,24 +42,29 @@ struct Agent {
     reporter: Reporter,
     /// Nobody else may make the user type a password.
     authority: OwnedUniqueName,
+    is_unlocked: Latest<bool>,
     /// By cookie, what cancels each request.
     waiting: Mutex<HashMap<String, Cue>>,
     /// One at a time, so that a password is never typed for one and given to the next.
     turn: async_lock::Mutex<()>,
 }
 
-pub(super) fn start(reporter: Reporter) {
+pub(super) fn start(reporter: Reporter, is_unlocked: Latest<bool>) {
     bus::spawn(async move || {
         if std::env::var_os(announce::MARK).is_some() {
             Timer::after(HEAD_START).await;
         }
-        let serve = async |bus: &Connection| register(bus, &reporter).await;
+        let serve = async |bus: &Connection| register(bus, &reporter, is_unlocked.clone()).await;
         let lost = |loss| tracing::debug!("we are not polkit's agent: {loss}");
         SYSTEM.follow(AuthorityProxy::bus_name(), serve, lost).await;
     });
 }
 
-async fn register(bus: &Connection, reporter: &Reporter) -> zbus::Result<()> {
+async fn register(
+    bus: &Connection,
+    reporter: &Reporter,
+    is_unlocked: Latest<bool>,
+) -> zbus::Result<()> {
     let session = match std::env::var("XDG_SESSION_ID") {
         Ok(id) if !id.is_empty() => id,
         _ => LoginProxy::on(bus).await?.our_session().await?.id().await?,
@@ -70,7 +75,7 @@ async fn register(bus: &Connection, reporter: &Reporter) -> zbus::Result<()> {
     let name = authority.inner().destination().clone();
     let owner = DBusProxy::new(bus).await?.get_name_owner(name).await?;
     let (waiting, turn) = Default::default();
-    let agent = Agent { reporter: reporter.clone(), authority: owner, waiting, turn };
+    let agent = Agent { reporter: reporter.clone(), authority: owner, is_unlocked, waiting, turn };
     let server = bus.object_server();
     if let Ok(old) = server.interface::<_, Agent>(PATH).await {
         old.get().await.waiting().values().for_each(Cue::give);
@@ -144,11 +149,18 @@ enum Ending {
     Failure { was_answered: bool },
     OtherUser,
     Cancel,
+    Locked,
 }
 
 impl Agent {
     fn waiting(&self) -> MutexGuard<'_, HashMap<String, Cue>> {
         self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    async fn until_unlocked_is(&self, wanted: bool) {
+        while self.is_unlocked.get() != wanted {
+            self.is_unlocked.changed().await;
+        }
     }
 
     fn check_sender(&self, header: &Header) -> Result<(), Error> {
@@ -171,7 +183,14 @@ impl Agent {
             let asker = Asker::Polkit { program, why, user: user.clone(), has_other_users };
             let prompt = Prompt::open(&self.reporter, asker);
             loop {
-                match converse(&prompt, Helper::start(user, cookie).await?).await? {
+                // A finger or a face that unlocks must not also allow what it has not seen.
+                self.until_unlocked_is(true).await;
+                let locked = async {
+                    self.until_unlocked_is(false).await;
+                    Ok(Ending::Locked)
+                };
+                match locked.or(converse(&prompt, Helper::start(user, cookie).await?)).await? {
+                    Ending::Locked => {}
                     Ending::Success => return Ok(true),
                     Ending::Cancel => return Ok(false),
                     Ending::OtherUser => break,

@@ -92,7 +92,7 @@ fn could_be_password(text: &str, security: Security) -> bool {
     }
 }
 
-/// A profile that it has made is deleted again unless it works.
+/// A password is tried in a new profile. If that works it replaces the saved one, and else it is deleted.
 async fn attempt(
     bus: &Connection,
     network: &WifiNetwork,
@@ -103,20 +103,23 @@ async fn attempt(
     let WifiNetwork { device, access_point, .. } = network;
     let radio = DeviceProxy::at(bus, device.clone()).await?;
     let mut changes = subscribe(radio.receive_state_change()).await?;
-    let (made, active) = match network.profiles.first() {
-        Some(path) => {
+    let saved = network.profiles.first();
+    let (made, active) = match (saved, password) {
+        (Some(saved), None) => {
+            (None, manager.activate_connection(saved, device, access_point).await?)
+        }
+        (_, password) => {
+            let mut settings = match saved {
+                Some(saved) => copy_of(bus, saved.clone()).await?,
+                None => new_profile(&manager, network).await?,
+            };
             if let Some(password) = password {
-                let profile = ProfileProxy::at(bus, path.clone()).await?;
-                let mut settings = profile.get_settings().await?;
+                let scheme = if network.security == Security::Wpa3 { "sae" } else { "wpa-psk" };
+                set(&mut settings, SECURITY, "key-mgmt", scheme)?;
                 set(&mut settings, SECURITY, "psk", password.text())?;
                 // It may have been an agent's to keep, and we are none.
                 set(&mut settings, SECURITY, "psk-flags", 0u32)?;
-                profile.update(&settings).await?;
             }
-            (None, manager.activate_connection(path, device, access_point).await?)
-        }
-        None => {
-            let settings = new_profile(&manager, network, password).await?;
             let added =
                 manager.add_and_activate_connection(&settings, device, access_point).await?;
             (Some(added.0), added.1)
@@ -145,7 +148,8 @@ async fn attempt(
         Ok(Outcome::GivenUp)
     };
     let outcome = within(LONGEST_JOIN, follow.or(given_up)).await;
-    if let Some(profile) = made.filter(|_| !matches!(outcome, Ok(Outcome::Joined))) {
+    let is_replaced = made.is_some() && matches!(outcome, Ok(Outcome::Joined));
+    if let Some(profile) = if is_replaced { saved.cloned() } else { made } {
         delete(bus, profile).await;
     }
     Ok(outcome?)
@@ -157,19 +161,16 @@ async fn delete(bus: &Connection, profile: OwnedObjectPath) {
     }
 }
 
+async fn copy_of(bus: &Connection, profile: OwnedObjectPath) -> Result<Settings> {
+    let mut settings = ProfileProxy::at(bus, profile).await?.get_settings().await?;
+    settings.entry("connection".into()).or_default().remove("uuid");
+    Ok(settings)
+}
+
 /// NetworkManager completes it from the access point.
-async fn new_profile(
-    manager: &NetworkProxy<'static>,
-    network: &WifiNetwork,
-    password: Option<Secret>,
-) -> Result<Settings> {
+async fn new_profile(manager: &NetworkProxy<'static>, network: &WifiNetwork) -> Result<Settings> {
     let mut settings = Settings::new();
     set(&mut settings, "802-11-wireless", "ssid", &network.ssid[..])?;
-    if let Some(password) = password {
-        let scheme = if network.security == Security::Wpa3 { "sae" } else { "wpa-psk" };
-        set(&mut settings, SECURITY, "key-mgmt", scheme)?;
-        set(&mut settings, SECURITY, "psk", password.text())?;
-    }
     // One for the whole machine would need an administrator's password as well.
     let permissions = manager.get_permissions().await?;
     let for_all = permissions.get("org.freedesktop.NetworkManager.settings.modify.system");
