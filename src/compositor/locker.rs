@@ -219,8 +219,8 @@ impl State {
 
     /// Tells the locker once no display shows anything but the lock screen.
     pub(super) fn confirm_lock(&mut self) {
-        let is_exposed = |id| self.is_output_on(id) && self.redraws.exposes_session(id);
-        if !self.shell.enabled_outputs().any(|output| is_exposed(output.id))
+        let is_exposed = |id| self.is_lit(id) && self.redraws.exposes_session(id);
+        if !self.shell.used_output_ids().into_iter().any(is_exposed)
             && let Some(lock) = self.shell.lock_mut()
         {
             lock.confirm();

@@ -37,10 +37,20 @@ impl State {
         self.shell.close_gaps_between_outputs();
     }
 
-    /// Whether anyone can see the output.
-    pub fn is_output_on(&self, id: OutputId) -> bool {
-        let on = self.shell.output(id).is_some_and(|output| output.is_enabled() && output.powered);
+    /// Whether anyone can see the output, be it a mirror.
+    pub fn is_lit(&self, id: OutputId) -> bool {
+        let on = self.shell.output(id).is_some_and(|output| output.is_in_use() && output.powered);
         on && self.backend.is_active()
+    }
+
+    /// Whether anyone can see the output's own picture.
+    pub fn is_output_on(&self, id: OutputId) -> bool {
+        self.is_lit(id) && self.shell.output(id).is_some_and(Output::is_enabled)
+    }
+
+    pub fn set_mirror(&mut self, is_wanted: bool) {
+        self.shell.wants_mirror = is_wanted;
+        self.refresh_enabled_outputs();
     }
 
     /// Applies what has changed in the output's `[[output]]` table; the rest stays as the user
@@ -114,14 +124,27 @@ impl State {
     /// Enables and disables outputs, as the user's wishes and the lid now have it.
     pub fn refresh_enabled_outputs(&mut self) {
         let is_lid_shut = self.auto_rotate.intent().switches.lid_open == Some(false);
-        let (before, after) =
-            (self.shell.enabled_output_ids(), self.shell.outputs_to_enable(is_lid_shut));
+        let before = self.shell.enabled_output_ids();
+        let mut after = self.shell.outputs_to_enable(is_lid_shut);
+        let mirrors =
+            if self.shell.wants_mirror { self.shell.possible_mirrors(&after) } else { Vec::new() };
+        after.retain(|id| !mirrors.contains(id));
         for id in self.shell.output_ids() {
-            match (before.contains(&id), after.contains(&id)) {
-                (true, false) => self.disable_output(id),
-                (false, true) => self.enable_output(id),
-                _ => {}
+            let was_mirror = self.shell.output(id).is_some_and(|output| output.is_mirror);
+            if (before.contains(&id), was_mirror) == (after.contains(&id), mirrors.contains(&id)) {
+                continue;
             }
+            if before.contains(&id) || was_mirror {
+                self.disable_output(id);
+            }
+            if after.contains(&id) {
+                self.enable_output(id);
+            } else if mirrors.contains(&id) {
+                self.begin_mirror(id);
+            }
+        }
+        if mirrors.is_empty() {
+            self.redraws.forget_mirrored();
         }
         if before != after {
             self.shell.close_gaps_between_outputs();
@@ -135,6 +158,14 @@ impl State {
         output.global = Some(output.handle.create_global::<Self>(&self.display));
         self.xwayland.monitors.add(id);
         self.redraws.add_output(id);
+    }
+
+    fn begin_mirror(&mut self, id: OutputId) {
+        let Some(output) = self.shell.output_mut(id) else { return };
+        output.is_mirror = true;
+        self.redraws.add_output(id);
+        // It gets its picture with the panel's next frame.
+        self.redraws.queue_all();
     }
 
     fn disable_output(&mut self, id: OutputId) {

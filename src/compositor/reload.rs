@@ -55,6 +55,9 @@ impl State {
         for id in self.shell.output_ids() {
             self.apply_output_config(id);
         }
+        if old.session.mirror != self.config.session.mirror {
+            self.set_mirror(self.config.session.mirror);
+        }
         if old.output != self.config.output {
             self.refresh_enabled_outputs();
         }

@@ -91,6 +91,7 @@ impl Server {
             backend,
         };
         state.protocols.advertise_dmabuf(&state.display, &mut *state.backend);
+        state.shell.wants_mirror = state.config.session.mirror;
         state.find_locker();
         if state.config.keyboard != Default::default() {
             state.apply_keyboard_config();

@@ -65,6 +65,7 @@ pub enum Action {
     Brightness(Step),
     TabletMode(TabletMode),
     Touch(Change),
+    Mirror(Change),
     Controls,
     Vt(i32),
     Reload,
@@ -100,6 +101,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("brightness", "up|down", "Change the backlight by a step"),
     ("tablet-mode", "on|off|toggle|auto", "Override the switch and the hinge, until `auto`"),
     ("touch", "[on|off|toggle]", "Switch the touchscreens on or off"),
+    ("mirror", "[on|off|toggle]", "Show the built-in panel on the other displays"),
     ("controls", "", "Open the controls of `upright ui`"),
     ("vt", "NUMBER", "Switch to a virtual terminal"),
     ("reload", "", "Read the config and the sensor calibration again"),
@@ -109,7 +111,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 26] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 27] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
@@ -131,6 +133,7 @@ const WITHOUT_ARGUMENT: [(&str, Action); 26] = [
     ("standby", Action::Standby),
     ("lock-session", Action::LockSession),
     ("touch", Action::Touch(Change::Toggle)),
+    ("mirror", Action::Mirror(Change::Toggle)),
     ("controls", Action::Controls),
     ("reload", Action::Reload),
     ("quit", Action::Quit),
@@ -157,6 +160,7 @@ impl FromStr for Action {
             ("brightness", _) => argument.parse().map(Self::Brightness),
             ("tablet-mode", _) => argument.parse().map(Self::TabletMode),
             ("touch", _) => argument.parse().map(Self::Touch),
+            ("mirror", _) => argument.parse().map(Self::Mirror),
             ("keyboard", _) => argument.parse().map(|change| match change {
                 Change::Toggle => Self::Keyboard,
                 change => Self::ShowKeyboard(change == Change::On),
@@ -188,6 +192,7 @@ impl Display for Action {
             Self::Brightness(step) => write!(f, "brightness {step}"),
             Self::TabletMode(wish) => write!(f, "tablet-mode {wish}"),
             Self::Touch(change) => write!(f, "touch {change}"),
+            Self::Mirror(change) => write!(f, "mirror {change}"),
             Self::Vt(number) => write!(f, "vt {number}"),
             Self::Run(command) => write!(f, "run {command}"),
             plain => {

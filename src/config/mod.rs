@@ -132,6 +132,7 @@ pub struct Session {
     pub after_tablet_mode: String,
     pub welcome: Toggle,
     pub background: Colour,
+    pub mirror: bool,
     pub xwayland: bool,
     pub sharp_x11: bool,
 }
@@ -148,6 +149,7 @@ impl Default for Session {
             after_tablet_mode: String::new(),
             welcome: Toggle::Auto,
             background: Colour([0, 0, 0]),
+            mirror: false,
             xwayland: true,
             sharp_x11: true,
         }

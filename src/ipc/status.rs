@@ -35,6 +35,9 @@ pub struct Status {
     pub lock_problem: Option<String>,
     pub touch: bool,
     pub overview: bool,
+    /// Whether it is wanted, and whether there is a display for it.
+    pub mirror: bool,
+    pub can_mirror: bool,
     /// The on-screen one: whether it shows, and whether there is one.
     pub keyboard: bool,
     pub has_keyboard: bool,
@@ -53,6 +56,8 @@ pub struct OutputStatus {
     pub name: String,
     pub built_in: bool,
     pub enabled: bool,
+    /// It shows the built-in panel, and is not `enabled`.
+    pub mirror: bool,
     pub powered: bool,
     /// The panel's, in pixels.
     pub width: i32,
@@ -121,6 +126,8 @@ impl Default for Status {
             lock_problem: None,
             touch: false,
             overview: false,
+            mirror: false,
+            can_mirror: false,
             keyboard: false,
             has_keyboard: false,
             wants_keyboard_on: None,
@@ -138,6 +145,7 @@ impl Default for OutputStatus {
             name: String::new(),
             built_in: false,
             enabled: false,
+            mirror: false,
             powered: false,
             width: 0,
             height: 0,

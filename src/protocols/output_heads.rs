@@ -53,7 +53,7 @@ impl Heads {
     pub(super) fn refresh(&mut self, display: &DisplayHandle, shell: &Shell) {
         let describe = |output: &Output| Description {
             id: output.id,
-            is_enabled: output.is_enabled(),
+            is_enabled: output.is_in_use(),
             mode: output.handle.current_mode(),
             position: output.position,
             transform: output.geometry.transform(),
@@ -107,8 +107,8 @@ fn send_heads(
                 modes.push((mode, resource));
             }
         }
-        head.enabled(output.is_enabled().into());
-        if output.is_enabled() {
+        head.enabled(output.is_in_use().into());
+        if output.is_in_use() {
             let current = modes
                 .iter()
                 .find(|(mode, it)| Some(*mode) == output.handle.current_mode() && it.is_alive());

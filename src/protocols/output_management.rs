@@ -186,7 +186,7 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
         ensure!(config.adaptive_sync != Some(true), "adaptive sync is not supported");
         ensure!(
             config.transform.is_none_or(|value| value < 4),
-            "mirrored transforms are not supported"
+            "flipped transforms are not supported"
         );
         ensure!(
             config.mode.is_none_or(|mode| output.handle.modes().contains(&mode)),
@@ -221,7 +221,7 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
     // Tools repeat every position. If none is new, outputs stay adjacent as they turn or scale.
     let stays_put = |plan: &Plan| {
         let now =
-            state.shell.output(plan.id).filter(|it| it.is_enabled()).map(|it| it.position.into());
+            state.shell.output(plan.id).filter(|it| it.is_in_use()).map(|it| it.position.into());
         plan.position.is_none() || plan.position == now
     };
     if plans.iter().all(stays_put) {
@@ -234,7 +234,7 @@ fn plan(state: &State, heads: Heads) -> Result<Vec<Plan>> {
         plans.iter().find(|plan| plan.id == id).map_or(is_enabled, |plan| plan.enabled)
     };
     ensure!(
-        state.shell.outputs().iter().any(|it| stays(it.id, it.is_enabled())),
+        state.shell.outputs().iter().any(|it| stays(it.id, it.is_in_use())),
         "one output must stay on"
     );
     Ok(plans)
@@ -261,7 +261,7 @@ fn apply(state: &mut State, plans: &[Plan]) -> Result<()> {
     for plan in plans {
         // A panel that the lid has put out of use must come back when the lid opens.
         if let Some(output) =
-            state.shell.output_mut(plan.id).filter(|it| it.is_enabled() != plan.enabled)
+            state.shell.output_mut(plan.id).filter(|it| it.is_in_use() != plan.enabled)
         {
             output.wanted = plan.enabled;
         }

@@ -130,20 +130,38 @@ impl Element {
     }
 
     /// Turns the upright content onto the panel, and cuts it to the clip and the panel's edge.
-    pub fn placed(mut self, placement: Placement) -> Option<Self> {
+    pub fn placed(self, placement: Placement) -> Option<Self> {
         let OutputGeometry { rotation, size, .. } = placement.geometry;
-        let (mirrored, own) = split(self.transform);
-        let turned = own.plus(if mirrored { rotation.quarters() } else { -rotation.quarters() });
-        self.transform = TRANSFORMS[usize::from(mirrored)][turned.quarters() as usize];
-
         let clip = placement.clip.map_or(self.area, |clip| placement.geometry.to_pixels(clip));
-        let seen = self.area.intersection(clip)?.intersection(Rectangle::from_size(size))?;
+        self.turned(rotation.quarters()).cut_to(clip.intersection(Rectangle::from_size(size))?)
+    }
+
+    /// For a panel that is turned by so many more quarters. Its area stays.
+    fn turned(mut self, quarters: i32) -> Self {
+        let (mirrored, own) = split(self.transform);
+        let turned = own.plus(if mirrored { quarters } else { -quarters });
+        self.transform = TRANSFORMS[usize::from(mirrored)][turned.quarters() as usize];
+        self
+    }
+
+    pub fn cut_to(mut self, clip: Pixels) -> Option<Self> {
+        let seen = self.area.intersection(clip)?;
         if seen.is_empty() || self.source.is_empty() {
             return None;
         }
         self.source = self.source_for(seen);
         self.area = seen;
         Some(self)
+    }
+
+    /// For another display, which is turned by so many more quarters. It goes on none of its planes,
+    /// or a slow one would hold the client's buffers.
+    pub fn copied_to(&self, area: Pixels, quarters: i32) -> Self {
+        let is_opaque = super::occlusion::cover(std::slice::from_ref(self), self.area);
+        let copy = Self::new(self.id.clone(), self.fill.clone(), area, is_opaque);
+        let Self { commit, source, transform, alpha, .. } = *self;
+        Self { commit, source, transform, alpha, damage: self.damage.clone(), ..copy }
+            .turned(quarters)
     }
 
     /// The texels that would lie on `area`, at this element's scale.

@@ -8,6 +8,7 @@ pub mod cursor;
 mod cursor_theme;
 pub mod element;
 pub mod filter;
+pub mod mirror;
 pub mod motion;
 pub mod occlusion;
 pub mod offscreen;

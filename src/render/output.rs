@@ -80,6 +80,11 @@ impl OutputRenderer {
         self.shown.iter().flatten().filter(|it| it.actor == Some(actor)).cloned().collect()
     }
 
+    /// The scene as last drawn, topmost first; `None` from a snapshot until it is drawn again.
+    pub fn last_elements(&self) -> Option<&[Element]> {
+        self.shown.as_deref()
+    }
+
     pub fn has_live_picture(&self) -> bool {
         self.live.is_some()
     }

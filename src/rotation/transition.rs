@@ -260,6 +260,11 @@ impl<P> Transition<P> {
         self.stills.len()
     }
 
+    /// The newest picture, if it was drawn at this rotation.
+    pub fn picture_at(&self, rotation: Rotation) -> Option<&P> {
+        self.stills.last().filter(|still| still.rotation == rotation).map(|still| &still.picture)
+    }
+
     /// The visible pictures, bottom first.
     pub fn stills(&self, now: Duration) -> impl Iterator<Item = (&P, Pose)> {
         self.stills.iter().filter_map(move |still| {

@@ -48,6 +48,8 @@ use window::{Window, WindowId};
 #[derive(Debug, Default)]
 pub struct Shell {
     pub look: Look,
+    /// Other displays are to show the built-in panel.
+    pub wants_mirror: bool,
     outputs: Vec<Output>,
     /// Unplugged outputs. Smithay panics if a client asks about one that has been freed.
     lost_outputs: Vec<OutputHandle>,

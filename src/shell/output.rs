@@ -47,7 +47,7 @@ pub struct Output {
     pub id: OutputId,
     /// What clients know as a `wl_output`.
     pub handle: OutputHandle,
-    /// Present exactly while the output is in use.
+    /// Present exactly while the output is enabled.
     pub global: Option<GlobalId>,
     /// As clients have been told; the panel follows when the turn has played.
     pub geometry: OutputGeometry,
@@ -60,6 +60,8 @@ pub struct Output {
     /// The user's wish. A shut lid can put a wanted output out of use.
     pub wanted: bool,
     pub powered: bool,
+    /// It shows the built-in panel, and is not enabled: no client knows it as an output.
+    pub is_mirror: bool,
     /// A second built-in panel has been put on its side of the first.
     pub is_placed: bool,
     /// What bars and the keyboard leave for windows.
@@ -90,6 +92,7 @@ impl Output {
             config: OutputConfig::default(),
             wanted: true,
             powered: true,
+            is_mirror: false,
             is_placed: false,
             usable: Rect::default(),
             uncovered: Rect::default(),
@@ -99,6 +102,11 @@ impl Output {
 
     pub fn is_enabled(&self) -> bool {
         self.global.is_some()
+    }
+
+    /// Enabled, or a mirror.
+    pub fn is_in_use(&self) -> bool {
+        self.is_enabled() || self.is_mirror
     }
 
     pub fn default_rotation(&self) -> Rotation {

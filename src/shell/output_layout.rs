@@ -19,6 +19,23 @@ impl Shell {
         self.enabled_outputs().map(|output| output.id).collect()
     }
 
+    pub fn mirror_ids(&self) -> Vec<OutputId> {
+        self.outputs.iter().filter(|output| output.is_mirror).map(|output| output.id).collect()
+    }
+
+    /// Those that are drawn on: the enabled ones, and then their mirrors.
+    pub fn used_output_ids(&self) -> Vec<OutputId> {
+        [self.enabled_output_ids(), self.mirror_ids()].concat()
+    }
+
+    /// Of the outputs that would be enabled, those that can mirror the built-in one.
+    pub fn possible_mirrors(&self, enabled: &[OutputId]) -> Vec<OutputId> {
+        if self.built_in().is_none_or(|panel| !enabled.contains(&panel.id)) {
+            return Vec::new();
+        }
+        enabled.iter().copied().filter(|id| !self.turns_with_device(*id)).collect()
+    }
+
     pub fn output(&self, id: OutputId) -> Option<&Output> {
         self.outputs.iter().find(|output| output.id == id)
     }
@@ -103,6 +120,7 @@ impl Shell {
         if let Some(output) = self.output_mut(id) {
             output.split = None;
             output.is_placed = false;
+            output.is_mirror = false;
         }
     }
 

@@ -55,6 +55,8 @@ pub const KEYBOARD: Symbol = Symbol(
 pub const SCREENSHOT: Symbol = Symbol(
     "M3.5 8v-2.5a2 2 0 0 1 2-2h2.5 M16 3.5h2.5a2 2 0 0 1 2 2v2.5 M20.5 16v2.5a2 2 0 0 1-2 2h-2.5 M8 20.5h-2.5a2 2 0 0 1-2-2v-2.5 M9 12a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
 );
+pub const MIRROR: Symbol =
+    Symbol("M7 8v-2a2 2 0 0 1 2-2h11a2 2 0 0 1 2 2v7a2 2 0 0 1-2 2h-6 M2 11h9v10h-9z");
 pub const PADLOCK: Symbol = Symbol(
     "M7 10.5h10a2 2 0 0 1 2 2v6.5a2 2 0 0 1-2 2h-10a2 2 0 0 1-2-2v-6.5a2 2 0 0 1 2-2z M8 10.5v-3.5a4 4 0 0 1 8 0v3.5 M12 15v1.5",
 );

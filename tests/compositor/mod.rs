@@ -16,6 +16,7 @@ mod keyboard;
 mod launches;
 mod layers;
 mod lock;
+mod mirror;
 mod motions;
 mod outputs;
 mod overview;

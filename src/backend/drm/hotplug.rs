@@ -137,8 +137,8 @@ fn add_drm_output(state: &mut State, card: dev_t, connector: Connector) -> Resul
 /// The built-in one is never given up.
 /// A mode that passed its test alone can fail once a neighbour has taken the shared bandwidth.
 pub fn recover(state: &mut State, id: OutputId) {
-    let (is_output_on, is_built_in) = (state.is_output_on(id), state.shell.is_built_in(id));
-    let Some(drm) = state.backend_as::<Drm>().filter(|_| is_output_on) else { return };
+    let (is_lit, is_built_in) = (state.is_lit(id), state.shell.is_built_in(id));
+    let Some(drm) = state.backend_as::<Drm>().filter(|_| is_lit) else { return };
     let Ok((drm_output, card, gpu)) = drm.drm_output(id) else { return };
     if drm_output.has_route() || !card.is_ours() {
         return;

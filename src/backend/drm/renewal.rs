@@ -38,7 +38,7 @@ pub fn after_reset(state: &mut State) {
 fn replace(state: &mut State, mut gpu: Gpu) -> Result<()> {
     state.redraws.use_renderer(&mut gpu.renderer, &state.config.cursor)?;
     state.resizes.forget_pictures();
-    let outputs = state.shell.enabled_output_ids();
+    let outputs = state.shell.used_output_ids();
     for id in &outputs {
         state.cut_turn_short(*id);
     }

@@ -95,7 +95,7 @@ fn pause(state: &mut State) {
     let Some(drm) = state.backend_as::<Drm>() else { return };
     drm.cards.values_mut().for_each(|card| card.device.pause());
     drm.outputs.values_mut().for_each(|drm_output| drm_output.flip = None);
-    for id in state.shell.enabled_output_ids() {
+    for id in state.shell.used_output_ids() {
         state.cancel_contacts(id);
         state.cut_turn_short(id);
         if let Some(clock) = state.redraws.frame_clock(id) {
@@ -117,7 +117,7 @@ fn resume(state: &mut State) {
             tracing::warn!("cannot reset {}: {error}", card.path.display());
         }
     }
-    for id in state.shell.enabled_output_ids() {
+    for id in state.shell.used_output_ids() {
         if let Some(clock) = state.redraws.frame_clock(id) {
             clock.abandon_flip();
         }

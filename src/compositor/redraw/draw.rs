@@ -4,6 +4,7 @@ use super::DrawnFrame;
 use super::frame_clock::Content;
 use crate::backend::{Frame, Presented};
 use crate::compositor::State;
+use crate::config::values::Colour;
 use crate::input::drag::Contact;
 use crate::protocols::surface_events;
 use crate::render::{cursor, filter, occlusion, warm_up};
@@ -59,14 +60,14 @@ impl State {
             self.redraws.queue_all();
         }
         self.redraws.tidy(self.backend.renderer(), now, &mut self.wakeup);
-        for id in self.shell.enabled_output_ids() {
-            if !self.is_output_on(id) || self.turns.awaits_backdrop(id) {
+        for id in self.shell.used_output_ids() {
+            if !self.is_lit(id) || self.turns.awaits_backdrop(id) {
                 continue;
             }
             self.serve_late_captures(id);
             let next_frame_at = |state: &mut Self| state.redraws.frame_clock(id)?.next_frame_at();
             if next_frame_at(self).is_some_and(|at| now >= at) {
-                self.draw(id, now);
+                if self.is_output_on(id) { self.draw(id, now) } else { self.draw_mirror(id, now) }
             }
             let next = next_frame_at(self);
             self.wakeup.request(next);
@@ -84,7 +85,8 @@ impl State {
         self.flush();
         let frame = DrawnFrame { elements, cursors, number: self.redraws.frame_count(id) + 1 };
         self.serve_captures(id, &frame);
-        self.present(id, &frame.elements, now);
+        self.present(id, &frame.elements, self.config.session.background, now);
+        self.feed_mirrors(id, &frame.elements[..cursors], now);
         let Some(redraw) = self.redraws.outputs.get_mut(&id) else { return };
         redraw.turning_frame = self.turns.is_moving(id, now).then_some(frame);
 
@@ -102,7 +104,13 @@ impl State {
         redraw.had_pictures = has_pictures;
     }
 
-    fn present(&mut self, id: OutputId, elements: &[Element], now: Duration) {
+    pub(super) fn present(
+        &mut self,
+        id: OutputId,
+        elements: &[Element],
+        background: Colour,
+        now: Duration,
+    ) {
         let roots = self.surfaces_on_output(id);
         let (Some(output), Some(redraw)) =
             (self.shell.output(id), self.redraws.outputs.get_mut(&id))
@@ -121,7 +129,7 @@ impl State {
             framebuffer: &mut redraw.framebuffer,
             shader: &self.redraws.shader,
             elements,
-            background: self.config.session.background,
+            background,
             now,
             feedback,
         };

@@ -3,11 +3,13 @@
 mod captures;
 mod draw;
 mod frame_clock;
+mod mirror;
 mod scenes;
 
 use crate::config::{self, values::Colour};
 use crate::render::cursor::Cursors;
 use crate::render::element::Element;
+use crate::render::mirror::{self as mirroring, Mirrored};
 use crate::render::motion::MotionShader;
 use crate::render::offscreen::OffscreenBuffer;
 use crate::render::output::{OutputRenderer, RenderContext};
@@ -23,6 +25,7 @@ use calloop::ping::Ping;
 use frame_clock::FrameClock;
 use scenes::Setting;
 use smithay::backend::renderer::Renderer;
+use smithay::backend::renderer::element::Id;
 use smithay::backend::renderer::gles::GlesRenderer;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use std::collections::BTreeMap;
@@ -36,6 +39,8 @@ pub struct Redraws {
     outputs: BTreeMap<OutputId, Redraw>,
     shader: MotionShader,
     cursors: Cursors,
+    /// Of what lies beneath the picture on a mirror.
+    mirror_floor: Id,
     wake: Ping,
     /// When the memory of surfaces that have gone is given back.
     tidy_at: Option<Duration>,
@@ -59,6 +64,10 @@ struct Redraw {
     is_holding: bool,
     /// The last frame used a turn's pictures.
     had_pictures: bool,
+    /// Of the built-in panel, what its mirrors show.
+    mirrored: Mirrored,
+    /// Of a mirror, what its last frame was made from. The GPU may still be reading it.
+    in_mirror: Option<mirroring::Picture>,
 }
 
 struct DrawnFrame {
@@ -73,7 +82,14 @@ impl Redraws {
     pub fn new(renderer: &mut GlesRenderer, cursor: &config::Cursor, wake: Ping) -> Result<Self> {
         let shader = MotionShader::compile(renderer).context("cannot compile the shaders")?;
         let cursors = Cursors::new(cursor, wake.clone());
-        Ok(Self { outputs: BTreeMap::new(), shader, cursors, wake, tidy_at: None })
+        Ok(Self {
+            outputs: BTreeMap::new(),
+            shader,
+            cursors,
+            mirror_floor: Id::new(),
+            wake,
+            tidy_at: None,
+        })
     }
 
     /// Drops all that an earlier renderer made.
@@ -88,6 +104,7 @@ impl Redraws {
             redraw.renderer = OutputRenderer::default();
             redraw.stage = Stage::default();
             redraw.framebuffer = None;
+            redraw.in_mirror = None;
         }
         Ok(())
     }
@@ -202,7 +219,9 @@ impl Redraws {
     /// A turn's live picture, and the stills of motions.
     pub fn picture_count(&self, id: OutputId) -> usize {
         let Some(redraw) = self.outputs.get(&id) else { return 0 };
-        usize::from(redraw.renderer.has_live_picture()) + redraw.stage.still_count()
+        usize::from(redraw.renderer.has_live_picture())
+            + redraw.stage.still_count()
+            + redraw.mirrored.cover_count()
     }
 
     /// A picture of the scene as last drawn.
@@ -224,6 +243,11 @@ impl Redraws {
         redraw.renderer.snapshot(&mut context, &redraw.scene)
     }
 
+    /// Call when the last mirror has gone.
+    pub fn forget_mirrored(&mut self) {
+        self.outputs.values_mut().for_each(|redraw| redraw.mirrored = Mirrored::default());
+    }
+
     /// Drops every picture of the past, and draws afresh.
     pub fn forget_pictures(&mut self, id: OutputId) {
         if let Some(redraw) = self.outputs.get_mut(&id) {
@@ -231,6 +255,7 @@ impl Redraws {
             redraw.stage = Stage::default();
             redraw.turning_frame = None;
             redraw.window_buffers.clear();
+            redraw.mirrored = Mirrored::default();
             redraw.is_holding = false;
             redraw.clock.queue();
         }

@@ -68,6 +68,7 @@ impl State {
         if !seen || !self.start_transition(id, before, to, style, cause.spin, now) {
             self.cut_turn_short(id);
         }
+        self.freeze_mirrors(id);
         // Before a client can replace its last finished picture.
         self.judge_resizes(now);
     }
@@ -150,6 +151,9 @@ impl State {
     /// Ends a turn at once and drops its pictures, whatever the clients are doing.
     pub fn cut_turn_short(&mut self, id: OutputId) {
         self.redraws.forget_pictures(id);
+        for mirror in self.shell.mirror_ids() {
+            self.redraws.queue(mirror);
+        }
         self.end_turn(id, Outcome::CutShort, self.clock.now());
     }
 

@@ -133,6 +133,15 @@ impl Turns {
         self.transition(output).map_or(0, Transition::pictures)
     }
 
+    /// Whether the scene is whole and all of it lies one way, seen or not.
+    pub fn has_finished_scene(&self, output: OutputId) -> bool {
+        self.transition(output).is_none_or(|it| it.is_revealed() && it.style != Style::Seamless)
+    }
+
+    pub fn snapshot_at(&self, output: OutputId, rotation: Rotation) -> Option<&GlesTexture> {
+        self.transition(output)?.picture_at(rotation)
+    }
+
     /// What to draw now in place of the scene. A seamless turn has nothing.
     pub fn pictures(&self, output: &Output, now: Duration) -> Option<PosedPictures> {
         // A frame is seen a period after it is begun, so even the first shows motion.

@@ -25,6 +25,7 @@ keep-portrait = التطبيق بالطول
 keep-landscape = التطبيق بالعرض
 screenshot = لقطة شاشة
 keyboard = لوحة المفاتيح
+mirror = نسخ الشاشة
 wifi = واي فاي
 bluetooth = بلوتوث
 lock = قفل

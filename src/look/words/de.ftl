@@ -25,6 +25,7 @@ keep-portrait = App immer hochkant
 keep-landscape = App immer quer
 screenshot = Bildschirmfoto
 keyboard = Tastatur
+mirror = Spiegeln
 wifi = WLAN
 bluetooth = Bluetooth
 lock = Sperren

@@ -27,6 +27,7 @@ keep-portrait = Keep app in portrait
 keep-landscape = Keep app in landscape
 screenshot = Screenshot
 keyboard = Keyboard
+mirror = Mirror
 wifi = Wi-Fi
 bluetooth = Bluetooth
 lock = Lock

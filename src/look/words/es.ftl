@@ -25,6 +25,7 @@ keep-portrait = App en vertical
 keep-landscape = App en horizontal
 screenshot = Captura de pantalla
 keyboard = Teclado
+mirror = Duplicar
 wifi = Wi-Fi
 bluetooth = Bluetooth
 lock = Bloquear

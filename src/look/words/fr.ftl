@@ -25,6 +25,7 @@ keep-portrait = Appli en portrait
 keep-landscape = Appli en paysage
 screenshot = Capture d’écran
 keyboard = Clavier
+mirror = Dupliquer
 wifi = Wi-Fi
 bluetooth = Bluetooth
 lock = Verrouiller

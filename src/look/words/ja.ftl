@@ -25,6 +25,7 @@ keep-portrait = アプリを縦に固定
 keep-landscape = アプリを横に固定
 screenshot = 画面を撮影
 keyboard = キーボード
+mirror = ミラーリング
 wifi = Wi-Fi
 bluetooth = Bluetooth
 lock = ロック

@@ -25,6 +25,7 @@ keep-portrait = 应用保持竖屏
 keep-landscape = 应用保持横屏
 screenshot = 截屏
 keyboard = 键盘
+mirror = 镜像
 wifi = Wi-Fi
 bluetooth = 蓝牙
 lock = 锁屏

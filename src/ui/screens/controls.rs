@@ -124,6 +124,14 @@ impl Buttons {
             let toggle = closing(|ui| ui.compositor.tell("keyboard", ""));
             tools.push(self.toggle("keyboard", symbols::KEYBOARD, facts.status.keyboard, toggle));
         }
+        if facts.status.can_mirror {
+            tools.push(self.toggle(
+                "mirror",
+                symbols::MIRROR,
+                facts.status.mirror,
+                tell("mirror", ""),
+            ));
+        }
         let networks = facts.wifi.as_ref().map(|_| show(Page::Wifi));
         if let Some(open) = networks.or(facts.wifi_settings.map(opening)) {
             let is_used = facts.network.as_ref().is_some_and(|it| it.link == Link::Wifi);
