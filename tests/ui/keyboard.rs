@@ -109,6 +109,24 @@ fn a_long_press_types_an_accent_and_a_held_key_repeats() {
 }
 
 #[test]
+fn a_key_shows_as_pressed_in_the_next_frame() {
+    let ui = start("");
+    let editor = Editor::open(&ui, ContentPurpose::Terminal);
+    let (x, y) = ui.keys("key:e").at('e');
+    editor.app.answer();
+    ui.see("the keys", |seen| seen.has(KEY));
+    ui.world.ms(3000);
+    let before = ui.world.panel();
+    ui.world.touch(0, (x, y));
+    // The clock stands still, which allows one frame.
+    crate::support::session::wait_for("a frame", || {
+        ui.world.step();
+        ui.world.panel() != before
+    });
+    assert_eq!(ui.world.panel().at(x as usize - 15, y as usize), [0x2f, 0x72, 0xd8]);
+}
+
+#[test]
 fn ten_thousand_overlapping_taps_lose_and_reorder_none() {
     let ui = start("");
     let mut editor = Editor::open(&ui, ContentPurpose::Normal);

@@ -1,6 +1,7 @@
 """A real login under logind, with the package's files installed."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from .tablet import USERS, Tablet
@@ -11,17 +12,24 @@ LOGIND = "org.freedesktop.login1"
 
 
 class Login:
-    """On tty1, into `upright-session`. The compositor's log is where the tablet expects it."""
+    """On tty1 or by `log_in`, into `upright-session`. The log is where the tablet expects it."""
 
-    def __init__(self, tablet: Tablet, config: str, after_another: bool = False) -> None:
+    def __init__(
+        self,
+        tablet: Tablet,
+        config: str,
+        after_another: bool = False,
+        password: str = PASSWORD,
+        log_in: Callable[[], None] | None = None,
+    ) -> None:
         self.tablet, self.config = tablet, f"{tablet.home}/.config/upright/compositor.toml"
-        tablet.runtime, tablet.starts = f"/run/user/{UID}", 1
+        tablet.starts = 1
         self.shell(
             f"""cp -r /programs/package/. /
             groupadd -g {UID} tester
             pwconv
             usermod -d {tablet.home} tester
-            echo 'tester:{PASSWORD}' | chpasswd -c SHA256
+            echo 'tester:{password}' | chpasswd -c SHA256
             mkdir -p {tablet.home}/.config/upright /etc/systemd/user/upright.service.d
             printf '%s\\n' '[Service]' StandardError=append:{tablet.home}/upright-1.log \\
                 TimeoutStartSec=300 >/etc/systemd/user/upright.service.d/log.conf
@@ -30,9 +38,13 @@ class Login:
         )
         self.configure(config)
         self.shell(f"touch {tablet.home}/upright-1.log; chown -R tester {tablet.home}")
+        if log_in:
+            log_in()
+        tablet.runtime = f"/run/user/{UID}"
         if after_another:
             self.log_in_without_a_seat()
-        self.shell("systemctl start tester-login")
+        if not log_in:
+            self.shell("systemctl start tester-login")
         tablet.until_logged("listening on")
         self.session = self.shell("loginctl show-seat seat0 --value -p ActiveSession").strip()
         self.compositor = min(self.processes("upright"))

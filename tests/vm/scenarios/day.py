@@ -12,8 +12,9 @@ from .session import KEY_POWER
 
 CONFIG = """
 [session]
-# The guest sees the host's programs, and "auto" prefers squeekboard, whose keys lie elsewhere.
+# Other people's programs. passwords.py has our own.
 on-screen-keyboard = "wvkbd-mobintl"
+locker = "swaylock --color 161920 --indicator-idle-visible"
 [keyboard]
 # Or one slow frame between press and release types a row of letters.
 repeat-rate = 0

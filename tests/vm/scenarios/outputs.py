@@ -1,9 +1,11 @@
 """Displays and cards coming and going, modes, and direct scan-out."""
 
 import re
+from functools import partial
 from typing import Any
 
-from rig.app import MARK, App, fills
+from rig.app import MARK, RED, App, fills
+from rig.picture import Picture
 from rig.tablet import Tablet
 
 # Every connector of the guest is of unknown kind, so with two the config must name the panel.
@@ -64,6 +66,31 @@ def monitor_hot_plug_and_mode(tablet: Tablet) -> None:
         set_connector(tablet, "Virtual-2", "off")
     app.until_upright("90", "moved-over")
     assert list(outputs(tablet)) == ["Virtual-1"]
+
+
+def mirror_stays_upright(tablet: Tablet) -> None:
+    def shows_app_fitted(transform: str, picture: Picture) -> bool:
+        width, height = tablet.size if transform == "normal" else tablet.size[::-1]
+        scale = min(picture.width / width, picture.height / height)
+        left, top = (picture.width - width * scale) / 2, (picture.height - height * scale) / 2
+        inside = (left + 0.1 * width * scale, top + 0.1 * height * scale)
+        return picture.has(RED, inside) and picture.has((0, 0, 0), (left / 2, top / 2))
+
+    tablet.start(CONFIG)
+    app = App(tablet)
+    try:
+        set_connector(tablet, "Virtual-2", "on")
+        tablet.until_status(can_mirror=True)
+        tablet.ask("mirror", "on")
+        for transform in "normal", "90":
+            tablet.hold(transform)
+            app.until_upright(transform)
+            is_right = partial(shows_app_fitted, transform)
+            tablet.until_shown(f"mirror-{transform}", is_right, "Virtual-2")
+        tablet.hold("normal")
+    finally:
+        set_connector(tablet, "Virtual-2", "off")
+    app.until_upright("normal", "unplugged")
 
 
 def second_card(tablet: Tablet) -> None:
