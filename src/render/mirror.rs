@@ -1,7 +1,8 @@
 //! What one display shows of another: its picture, upright and fitted.
 //!
 //! It draws the panel's own elements at another place, so the panel draws nothing more for it. Through
-//! a turn it keeps the old picture, which then fades while its frame takes the new shape.
+//! a turn it keeps the old picture, which gives way halfway to the new shape. It never blends
+//! two, so each of its pixels is drawn once.
 
 use super::element::{Element, Fill, Pixels};
 use crate::config::values::Colour;
@@ -13,7 +14,7 @@ use smithay::backend::renderer::gles::GlesTexture;
 use smithay::utils::{Physical, Point, Rectangle, Size};
 use std::time::Duration;
 
-/// Bounds memory when turns come faster than pictures fade.
+/// Bounds memory when turns come faster than pictures give way.
 const MOST_COVERS: usize = 3;
 
 type Extent = Size<f64, Physical>;
@@ -57,7 +58,7 @@ impl Picture {
 pub struct Mirrored {
     /// `None` while the panel has nothing finished to show.
     live: Option<Picture>,
-    /// Topmost first. The last is opaque until there is a live picture.
+    /// Oldest first, each with a weight that falls from 1 once the next picture is there.
     covers: Vec<(Picture, Tween)>,
     /// From the shape of each picture to that of the next: the logarithm of width over height.
     shape: Option<Tween>,
@@ -73,9 +74,9 @@ impl Mirrored {
     pub fn show(&mut self, picture: Picture, now: Duration, length: Duration) {
         let shape = shape_of(picture.geometry);
         if self.live.replace(picture).is_none()
-            && let Some(((_, alpha), frame)) = self.covers.last_mut().zip(self.shape)
+            && let Some(((_, weight), frame)) = self.covers.last_mut().zip(self.shape)
         {
-            *alpha = alpha.toward(0.0, now, length, TURN);
+            *weight = weight.toward(0.0, now, length, TURN);
             self.shape = Some(frame.steered(shape, now, length, TURN));
         } else if self.shape.is_none_or(|frame| frame.to != shape) {
             self.shape = Some(Tween::fixed(shape));
@@ -91,12 +92,12 @@ impl Mirrored {
     }
 
     pub fn is_moving(&self, now: Duration) -> bool {
-        let mut tweens = self.covers.iter().map(|(_, alpha)| *alpha).chain(self.shape);
+        let mut tweens = self.covers.iter().map(|(_, weight)| *weight).chain(self.shape);
         tweens.any(|tween| !tween.is_over(now))
     }
 
-    pub fn forget_faded(&mut self, now: Duration) {
-        self.covers.retain(|(_, alpha)| alpha.at(now) > 0.0);
+    pub fn forget_past(&mut self, now: Duration) {
+        self.covers.retain(|(_, weight)| weight.at(now) > 0.0);
     }
 
     pub fn cover_count(&self) -> usize {
@@ -120,13 +121,11 @@ impl Mirrored {
         let aspect = shape.at(now).exp();
         let aspect = if mirror.rotation.is_sideways() { 1.0 / aspect } else { aspect };
         let frame = fitted(aspect, mirror.size.to_f64());
-        let covers = self.covers.iter().flat_map(|(picture, alpha)| {
-            let alpha = alpha.at(now) as f32;
-            picture.framed(frame, mirror.rotation).map(move |element| Element { alpha, ..element })
-        });
-        let live = self.live.iter().flat_map(|picture| picture.framed(frame, mirror.rotation));
+        let cover = self.covers.iter().find(|(_, weight)| weight.at(now) > 0.5);
+        let picture = cover.map(|(picture, _)| picture).or(self.live.as_ref());
+        let framed = picture.into_iter().flat_map(|it| it.framed(frame, mirror.rotation));
         let floor = Element::new(floor.0.clone(), Fill::Solid(floor.1.into()), frame, true);
-        covers.chain(live).chain([floor]).collect()
+        framed.chain([floor]).collect()
     }
 }
 

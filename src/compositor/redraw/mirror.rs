@@ -54,7 +54,7 @@ impl State {
         };
         let floor = (&self.redraws.mirror_floor, self.config.session.background);
         let elements = mirrored.elements(output.geometry, floor, now);
-        mirrored.forget_faded(now);
+        mirrored.forget_past(now);
         let (is_moving, live) = (mirrored.is_moving(now), mirrored.live().cloned());
         self.present(id, &elements, Colour([0; 3]), now);
         if let Some(redraw) = self.redraws.outputs.get_mut(&id) {
