@@ -4,8 +4,9 @@ use crate::client::Client;
 use crate::floor::Floor;
 use crate::{median, report_ratio};
 use anyhow::Result;
+use std::io::Write;
 use std::time::{Duration, Instant};
-use upright::harness::Harness;
+use upright::harness::{Harness, Pose};
 
 const FRAME: Duration = Duration::from_micros(16_667);
 
@@ -49,6 +50,54 @@ pub fn cost() -> Result<()> {
             median(least),
             1.25,
         );
+    }
+    Ok(())
+}
+
+const PANEL: (i32, i32) = (1280, 800);
+const PROJECTOR: (i32, i32) = (1920, 1200);
+
+/// The time that nine motions take to draw, and how many frames the projector gets in them.
+fn cost_of_motion(requests: [&str; 2], has_mirror: bool) -> Result<(f64, usize)> {
+    let mut harness = Harness::new(PANEL.0, PANEL.1, "session.mirror = true", false)?;
+    if has_mirror {
+        harness.plug("HDMI-1", PROJECTOR.0, PROJECTOR.1);
+    }
+    let (mut control, mut clients) = (harness.connect_control()?, Vec::new());
+    for _ in 0..2 {
+        let mut client = Client::new(harness.connect()?.0)?;
+        exchange(&mut harness, &mut client)?;
+        client.open_window(PANEL)?;
+        exchange(&mut harness, &mut client)?;
+        clients.push(client);
+    }
+    harness.advance(60 * FRAME)?;
+    let (mut spent, mut frames, mut last) = (0.0, 0, None);
+    for request in requests.iter().cycle().take(9) {
+        writeln!(control, "{request}")?;
+        clients.iter_mut().try_for_each(|client| exchange(&mut harness, client))?;
+        for _ in 0..50 {
+            spent += timed(|| harness.advance(FRAME).and_then(|()| harness.finish_drawing()))?;
+            let shown = has_mirror.then(|| harness.pixels("HDMI-1")).transpose()?;
+            frames += usize::from(shown != last);
+            last = shown;
+        }
+    }
+    Ok((spent, frames))
+}
+
+pub fn mirror_cost() -> Result<()> {
+    let floor = Floor::new(PROJECTOR)?;
+    let one_draw = |_| timed(|| floor.draw(&[Pose { angle: 0.0, zoom: 1.01, alpha: 1.0 }]));
+    let one_draw = median((0..41).map(one_draw).collect::<Result<_>>()?);
+    let turns = ["cw", "ccw"].map(|way| format!(r#"{{"command": "rotate", "argument": "{way}"}}"#));
+    let motions =
+        [("switching", [r#"{"command": "previous"}"#; 2]), ("a turn", [&turns[0], &turns[1]])];
+    for (name, requests) in motions {
+        let (alone, _) = cost_of_motion(requests, false)?;
+        let (mirrored, frames) = cost_of_motion(requests, true)?;
+        let what = format!("a mirror's frame in {name}, against a draw");
+        report_ratio(&what, (mirrored - alone) / frames as f64, one_draw, 1.0);
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ mod film;
 mod floor;
 mod frames;
 mod motions;
+mod passwords;
 mod process;
 mod resources;
 mod session;
@@ -35,18 +36,20 @@ fn main() -> Result<()> {
         return floor::hold_bare_context();
     }
     type Measure = fn() -> Result<()>;
-    let groups: [(&str, Measure); 11] = [
+    let groups: [(&str, Measure); 13] = [
         ("configure", turns::configure),
         ("film", film::broken_frames),
         ("apps", apps::measure),
         ("even", film::evenness),
         ("frame", frames::cost),
+        ("mirror", frames::mirror_cost),
         ("rate", turns::rate),
         ("response", turns::response),
         ("motions", motions::measure),
         ("rest", resources::rest),
         ("memory", resources::memory),
         ("ui", ui::measure),
+        ("passwords", passwords::measure),
     ];
     let chosen = groups
         .into_iter()

@@ -12,7 +12,7 @@ use test_client::Connection;
 use test_client::protocols::*;
 use zwlr_screencopy_frame_v1::Event;
 
-const SIZE: (i32, i32) = (1280, 800);
+pub const SIZE: (i32, i32) = (1280, 800);
 const APPS: usize = 300;
 const RUNS: usize = 5;
 const UI: [&str; 2] = [env!("CARGO_BIN_EXE_upright"), "ui"];
@@ -20,7 +20,7 @@ const WOFI: [&str; 4] = ["wofi", "--show", "drun", "--allow-images"];
 /// Every icon has a patch of this colour, which is the same in RGB and BGR.
 const PATCH: [u8; 3] = [255, 0, 255];
 
-struct Program(Child);
+pub struct Program(Child);
 
 impl Drop for Program {
     fn drop(&mut self) {
@@ -70,7 +70,7 @@ fn install_apps(data: &Path) -> Result<()> {
 }
 
 /// A program that sees the compositor's folder as its home, and buses with none of its services.
-fn start(compositor: &Compositor, words: &[&str]) -> Result<Program> {
+pub fn start(compositor: &Compositor, words: &[&str]) -> Result<Program> {
     let home = compositor.folder.path();
     let mut command = Command::new(words[0]);
     command.args(&words[1..]).env_clear().env("PATH", std::env::var_os("PATH").unwrap_or_default());
