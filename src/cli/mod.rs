@@ -56,6 +56,9 @@ struct Arguments {
     /// Be the user's desktop: use DRM, tell D-Bus and systemd where it is, and report readiness
     #[arg(long)]
     session: bool,
+    /// Run COMMAND alone, with rotation, touch and the keyboard, and end with its status
+    #[arg(long, requires = "program")]
+    kiosk: bool,
     /// A program to start in the session
     #[arg(last = true, value_name = "COMMAND")]
     program: Vec<OsString>,
@@ -71,7 +74,10 @@ enum Command {
     #[command(subcommand)]
     Sensor(sensor::SensorCommand),
     /// Show the bar, controls, home, keyboard and prompts; the compositor starts this itself
-    Ui,
+    Ui {
+        #[arg(long, hide = true)]
+        keyboard_only: bool,
+    },
     /// Lock the session until its user's password is typed; the compositor starts this itself
     Lock,
     #[command(hide = true)]
@@ -130,14 +136,18 @@ pub fn main() -> ExitCode {
     match run(arguments) {
         Err(error) if !closed_pipe(&error) => {
             let _ = writeln!(std::io::stderr(), "upright: {error:#}");
-            if error.is::<lock::Problem>() { lock::REFUSED.into() } else { ExitCode::FAILURE }
+            match error.downcast_ref() {
+                Some(&session::KioskFailed(status)) => status.into(),
+                None if error.is::<lock::Problem>() => lock::REFUSED.into(),
+                None => ExitCode::FAILURE,
+            }
         }
         _ => ExitCode::SUCCESS,
     }
 }
 
 fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { backend, size, scale, socket, config, sensor, session, program, command } =
+    let Arguments { backend, size, scale, socket, config, sensor, session, kiosk, program, command } =
         arguments;
     let file = ConfigFile::locate(config.as_deref());
     match command {
@@ -149,13 +159,14 @@ fn run(arguments: Arguments) -> Result<()> {
                 socket,
                 sensor,
                 is_desktop: session,
+                is_kiosk: kiosk,
                 command: program,
             };
             session::run(options, file)
         }
         Some(Command::Msg(message)) => msg::run(message),
         Some(Command::Sensor(command)) => sensor::run(command, &file),
-        Some(Command::Ui) => crate::ui::run(),
+        Some(Command::Ui { keyboard_only }) => crate::ui::run(keyboard_only),
         Some(Command::Lock) => lock::run(),
         Some(Command::CheckLock) => {
             Ok(serde_json::to_writer(std::io::stdout(), &lock::problem()?)?)

@@ -43,6 +43,7 @@ impl State {
     pub fn do_action(&mut self, action: &Action) -> Result<()> {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || !self.shell.is_locked(), "the session is locked");
+        ensure!(!self.is_kiosk || action.is_for_kiosks(), "a kiosk runs one program alone");
         let now = self.clock.now();
         if matches!(action, Action::Overview | Action::Previous | Action::Next | Action::Launcher) {
             self.user_moved_on();

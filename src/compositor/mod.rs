@@ -71,6 +71,8 @@ pub struct State {
     config_watcher: Option<Watcher>,
     /// Judged once, since a reload leaves `autostart` as it was.
     may_autostart_a_shell: bool,
+    /// One program runs alone, and nothing else can be started.
+    pub is_kiosk: bool,
     is_running: bool,
 }
 
@@ -82,7 +84,7 @@ impl State {
         nested::advance(self, now);
         self.notice_waking();
         self.refresh_xwayland();
-        self.programs.refresh_ui(self.wants_ui(), now, &mut self.wakeup);
+        self.programs.refresh_ui(self.wants_ui(), self.is_kiosk, now, &mut self.wakeup);
         self.refresh_locker(now);
         self.obey_reader(now);
         self.refresh_closing(now);

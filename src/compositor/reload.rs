@@ -32,6 +32,12 @@ impl State {
                 // These wait for the next start, and so does all that follows from them.
                 config.session.autostart = self.config.session.autostart.clone();
                 config.session.xwayland = self.config.session.xwayland;
+                if self.is_kiosk {
+                    config.restrict_to_kiosk();
+                    // Or a program that can save a file could start another.
+                    config.session.on_screen_keyboard =
+                        self.config.session.on_screen_keyboard.clone();
+                }
                 std::mem::replace(&mut self.config, config)
             }
             Err(error) => {

@@ -82,6 +82,7 @@ impl Server {
 
             config_watcher: None,
             may_autostart_a_shell: config.session.autostart.iter().any(|it| may_start_a_shell(it)),
+            is_kiosk: false,
             is_running: true,
             wakeup: Wakeup::default(),
             event_loop: handle,

@@ -2,6 +2,7 @@
 
 pub mod action;
 pub mod keys;
+mod kiosk;
 mod load;
 mod system_keyboard;
 pub mod values;

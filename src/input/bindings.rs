@@ -33,7 +33,9 @@ impl State {
         let action = self.config.keys.action(chord)?;
         let is_reserved = chord.key == Keysym::XF86_PowerOff
             || matches!(action, Action::Vt(_) | Action::Quit | Action::Standby | Action::Power(_));
-        let is_allowed = if self.shell.is_locked() {
+        let is_allowed = if self.is_kiosk && !action.is_for_kiosks() {
+            false
+        } else if self.shell.is_locked() {
             action.is_safe_when_locked() || level_shown_for(chord.key).is_some()
         } else {
             is_reserved || !self.protocols.are_shortcuts_inhibited()

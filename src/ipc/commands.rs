@@ -52,6 +52,7 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
             state.shell.look = Look::new(request.appearance.context(expected)?);
         }
         "spawn" => {
+            anyhow::ensure!(!state.is_kiosk, "a kiosk runs one program alone");
             let arguments = request.arguments.into_iter().map(Into::into).collect();
             state.programs.spawn(arguments, request.token.as_deref(), request.directory, now)?;
             let output = state.shell.active_output().map(|output| output.id);

@@ -38,6 +38,7 @@ pub struct Status {
     /// Whether it is wanted, and whether there is a display for it.
     pub mirror: bool,
     pub can_mirror: bool,
+    pub kiosk: bool,
     /// The on-screen one: whether it shows, and whether there is one.
     pub keyboard: bool,
     pub has_keyboard: bool,
@@ -128,6 +129,7 @@ impl Default for Status {
             overview: false,
             mirror: false,
             can_mirror: false,
+            kiosk: false,
             keyboard: false,
             has_keyboard: false,
             wants_keyboard_on: None,

@@ -12,6 +12,8 @@ use std::path::PathBuf;
 
 /// The least share of a reading on its main axis: a pose may be about 35° off.
 const CLEAR: f64 = 0.8;
+/// For every user, and for the login screen. It has the format of a user's own.
+pub const MACHINE_FILE: &str = "/etc/upright/calibration.toml";
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
@@ -51,6 +53,14 @@ impl Calibrations {
 
     pub fn load() -> Self {
         path().map(|path| store::load(&path)).unwrap_or_default()
+    }
+
+    /// The machine's entries, under the user's own.
+    pub fn in_force() -> Self {
+        let (mut all, own): (Self, _) = (store::load(MACHINE_FILE.as_ref()), Self::load());
+        all.mount_matrix.extend(own.mount_matrix);
+        all.laptop_transform.extend(own.laptop_transform);
+        all
     }
 
     pub fn save(&self) -> Result<PathBuf> {

@@ -55,13 +55,30 @@ pub struct Options {
     pub sensor: SourceKind,
     /// The user's real session, which services should show their windows in.
     pub is_desktop: bool,
+    /// `command` runs alone, and we end with it.
+    pub is_kiosk: bool,
     pub command: Vec<OsString>,
 }
+
+/// With the exit status of the kiosk's program.
+#[derive(Debug)]
+pub struct KioskFailed(pub u8);
+
+impl std::fmt::Display for KioskFailed {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "the kiosk's program ended with status {}", self.0)
+    }
+}
+
+impl std::error::Error for KioskFailed {}
 
 pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     let _relaying =
         stderr::relay().inspect_err(|error| tracing::warn!("the log may block: {error}"));
-    let config = file.load()?;
+    let mut config = file.load()?;
+    if options.is_kiosk {
+        config.restrict_to_kiosk();
+    }
     let runtime = runtime_folder()?;
     let (signalled, signals) = UnixStream::pair()?;
     for signal in [libc::SIGTERM, libc::SIGINT] {
@@ -75,6 +92,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     };
     let mut server = start(kind, &options, config)?;
     let state = &mut server.state;
+    state.is_kiosk = options.is_kiosk;
     state.programs.use_stand_in();
     state.programs.raise_descriptor_limit();
     if kind == BackendKind::Drm || options.is_desktop {
@@ -121,6 +139,9 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     let state = &mut server.state;
     if state.is_running() {
         state.programs.autostart(&state.config.session.autostart);
+        if options.is_kiosk {
+            return serve_kiosk(&mut server, options.command);
+        }
         if !options.command.is_empty() {
             state.programs.spawn(options.command, None, None, state.clock.now())?;
         }
@@ -128,6 +149,13 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
     }
     serve_while(&mut server, || true);
     Ok(())
+}
+
+fn serve_kiosk(server: &mut Server, command: Vec<OsString>) -> Result<()> {
+    let program = server.state.programs.start_alone(command)?;
+    server.state.refresh();
+    serve_while(server, || program.is_running());
+    program.failure().map_or(Ok(()), |status| Err(KioskFailed(status).into()))
 }
 
 fn serve_while(server: &mut Server, wanted: impl Fn() -> bool) {

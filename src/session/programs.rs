@@ -247,6 +247,15 @@ impl Programs {
         Ok(())
     }
 
+    /// Starts a kiosk's program.
+    pub fn start_alone(&self, arguments: Vec<OsString>) -> Result<Child> {
+        let program = arguments.first().context("expected a program to start")?.clone();
+        let title = program.to_string_lossy();
+        ensure!(is_installed(&program), "cannot run {title}: there is no such program");
+        let launch = self.launch_of(&title, arguments);
+        Ok(self.start(Launch { scope: None, ends_with_us: true, ..launch }))
+    }
+
     fn launch_app(&mut self, launch: Launch, now: Duration) {
         let name = launch.title.rsplit('/').next().unwrap_or_default().to_owned();
         self.launches.push((self.start(launch), name, now));
@@ -338,7 +347,7 @@ impl Programs {
     }
 
     /// Starts `upright ui`, again if it has died, or ends it.
-    pub fn refresh_ui(&mut self, wanted: bool, now: Duration, wakeup: &mut Wakeup) {
+    pub fn refresh_ui(&mut self, wanted: bool, is_kiosk: bool, now: Duration, wakeup: &mut Wakeup) {
         if !wanted {
             return self.ui.stop();
         }
@@ -349,7 +358,9 @@ impl Programs {
         if !starts.spend(now) {
             return wakeup.request(starts.next_at());
         }
-        self.ui = self.start(Launch { scope: None, ends_with_us: true, ..self.own_launch("ui") });
+        let mut launch = Launch { scope: None, ends_with_us: true, ..self.own_launch("ui") };
+        launch.arguments.extend(is_kiosk.then(|| "--keyboard-only".into()));
+        self.ui = self.start(launch);
     }
 
     /// Whether this is the `upright` program, whose subcommands it can start.

@@ -63,6 +63,8 @@ struct Ui {
     /// When the memory that painting needed is given back.
     tidy_at: Option<Duration>,
     wakeup: Wakeup,
+    /// In a kiosk.
+    is_keyboard_only: bool,
     is_running: bool,
 }
 
@@ -74,7 +76,7 @@ struct OpenControls {
     networks_due: Option<(Duration, u32)>,
 }
 
-pub fn run() -> Result<()> {
+pub fn run(is_keyboard_only: bool) -> Result<()> {
     // A network's password passes through D-Bus's buffers. The portal must be able to look into our
     // /proc, so this cannot be undumpable as the lock screen is.
     setrlimit(Resource::Core, Rlimit { current: Some(0), ..getrlimit(Resource::Core) })?;
@@ -83,7 +85,7 @@ pub fn run() -> Result<()> {
     let handle = event_loop.handle();
     let connection = client::connect()?;
     let compositor = Compositor::connect(&handle, compositor::receive)?;
-    compositor.tell("register-shell", "home");
+    compositor.tell("register-shell", if is_keyboard_only { "" } else { "home" });
     compositor.tell("register-keyboard", "");
     compositor.tell("events", "");
     let (list, queue) = registry_queue_init(&connection)?;
@@ -99,7 +101,7 @@ pub fn run() -> Result<()> {
         wayland,
         client,
         compositor,
-        services: Services::start(&handle)?,
+        services: Services::start(&handle, is_keyboard_only)?,
         artwork,
         facts: Facts::default(),
         look: Look::default(),
@@ -114,6 +116,7 @@ pub fn run() -> Result<()> {
         battery_warning: Default::default(),
         tidy_at: None,
         wakeup: Wakeup::default(),
+        is_keyboard_only,
         is_running: true,
     };
     ui.read_clock();

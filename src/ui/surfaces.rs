@@ -17,6 +17,9 @@ pub const TOAST_LIFT: u32 = 32;
 impl Ui {
     /// Within a layer, bottom first.
     pub fn wanted_surfaces(&self) -> Vec<(Role, Spec)> {
+        if self.is_keyboard_only {
+            return self.keyboard_spec().map(|spec| (Role::Keyboard, spec)).into_iter().collect();
+        }
         // Only the topmost layer shows over a fullscreen app.
         let is_called_for = self.is_home_raised || self.controls.is_some();
         let bar_height = bar::height(self.look);

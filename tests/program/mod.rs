@@ -4,6 +4,7 @@ mod command_line;
 mod config;
 mod desktop;
 mod doctor;
+mod kiosk;
 mod logind;
 mod manuals;
 mod nested;

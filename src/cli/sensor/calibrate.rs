@@ -122,6 +122,8 @@ fn save(saved: &Calibrations, matrix: Matrix) -> Result<()> {
     let path = saved.save()?;
     tell_compositor();
     remark(format_args!("\nSaved the mount matrix {matrix} in {}.", path.display()));
+    let (from, to) = (path.display(), calibration::MACHINE_FILE);
+    remark(format_args!("For the login screen and all users: sudo install -Dm644 '{from}' {to}"));
     Ok(())
 }
 

@@ -74,7 +74,7 @@ impl Survey {
             "" => devices.iter().position(|device| fitness(device).0),
             _ => find_named(&devices, named),
         };
-        let calibrations = Calibrations::load();
+        let calibrations = Calibrations::in_force();
         for (index, device) in devices.iter_mut().enumerate() {
             let is_chosen = chosen == Some(index);
             let configured = config.matrix().filter(|_| is_chosen);

@@ -10,7 +10,7 @@ use guard::Tie;
 use rustix::process::{Pid, Signal, getpgid, kill_process_group};
 use std::ffi::OsString;
 use std::io;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -23,7 +23,7 @@ enum Status {
     Running(Pid),
     #[default]
     Succeeded,
-    /// With its exit status, unless a signal ended it or it never ran.
+    /// With its exit status, as a shell would give it, unless it never ran.
     Failed(Option<i32>),
 }
 
@@ -94,7 +94,8 @@ impl Child {
                 Ok(status) => tracing::warn!("`{title}` ended with {status}"),
                 Err(error) => tracing::warn!("cannot run `{title}`: {error}"),
             }
-            *watched.status() = match ended.ok().and_then(|status| status.code()) {
+            let code = |it: ExitStatus| it.code().or(it.signal().map(|signal| 128 + signal));
+            *watched.status() = match ended.ok().and_then(code) {
                 Some(0) => Status::Succeeded,
                 code => Status::Failed(code),
             };
@@ -137,8 +138,10 @@ impl Child {
         matches!(*self.status(), Status::Failed(_))
     }
 
-    pub fn has_exited_with(&self, code: u8) -> bool {
-        *self.status() == Status::Failed(Some(code.into()))
+    /// The exit status of one that has failed.
+    pub fn failure(&self) -> Option<u8> {
+        let Status::Failed(code) = *self.status() else { return None };
+        Some(code.and_then(|code| code.try_into().ok()).unwrap_or(1))
     }
 
     /// Whether `process` is the program, or one that it started.

@@ -76,7 +76,7 @@ pub struct Services {
 }
 
 impl Services {
-    pub fn start(event_loop: &LoopHandle<Ui>) -> Result<Self> {
+    pub fn start(event_loop: &LoopHandle<Ui>, is_keyboard_only: bool) -> Result<Self> {
         let (sender, news) = channel::channel();
         let inserted = event_loop.insert_source(news, |event, _, ui| {
             if let channel::Event::Msg(news) = event {
@@ -86,10 +86,12 @@ impl Services {
         inserted.map_err(|error| error.error)?;
         clock::tick_each_minute(event_loop, Ui::read_clock)?;
         let reporter = Reporter(sender);
-        installs::follow(reporter.clone());
         appearance::follow(reporter.clone());
         let is_unlocked = Latest::default();
-        polkit::start(reporter.clone(), is_unlocked.clone());
+        if !is_keyboard_only {
+            installs::follow(reporter.clone());
+            polkit::start(reporter.clone(), is_unlocked.clone());
+        }
         let services = Self {
             is_unlocked,
             wifi: wifi::WifiService::start(&reporter),
