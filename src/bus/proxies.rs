@@ -122,11 +122,17 @@ pub trait Systemd {
 pub trait Sensor {
     fn claim_accelerometer(&self) -> Result<()>;
     fn release_accelerometer(&self) -> Result<()>;
+    fn claim_light(&self) -> Result<()>;
+    fn release_light(&self) -> Result<()>;
 
     #[zbus(property)]
     fn has_accelerometer(&self) -> Result<bool>;
     #[zbus(property)]
     fn accelerometer_orientation(&self) -> Result<String>;
+    #[zbus(property)]
+    fn has_ambient_light(&self) -> Result<bool>;
+    #[zbus(property)]
+    fn light_level(&self) -> Result<f64>;
 }
 
 #[proxy(

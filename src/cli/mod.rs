@@ -147,8 +147,18 @@ pub fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { backend, size, scale, socket, config, sensor, session, kiosk, program, command } =
-        arguments;
+    let Arguments {
+        backend,
+        size,
+        scale,
+        socket,
+        config,
+        sensor,
+        session,
+        kiosk,
+        program,
+        command,
+    } = arguments;
     let file = ConfigFile::locate(config.as_deref());
     match command {
         None => {

@@ -99,6 +99,7 @@ impl State {
             Action::Touch(change) => {
                 self.set_touch_enabled(change.apply(self.input.is_touch_enabled()))
             }
+            Action::AutoBrightness(change) => self.auto_brightness.switch(|it| change.apply(it))?,
             Action::Mirror(change) => self.set_mirror(change.apply(self.shell.wants_mirror)),
             Action::Terminal => self.programs.start_terminal(&self.config.session.terminal, now)?,
             Action::Keyboard => self.request_keyboard(!self.shell.is_keyboard_shown())?,

@@ -195,7 +195,8 @@ impl State {
         self.locker.started_at = None;
         // Ours gives up only by its word. Killed or hung before it had the lock, it is started again.
         let is_own = self.locker.last_started == Some(LockerProgram::Own);
-        if lock.is_provisional && (!is_own || self.programs.locker().failure() == Some(lock::REFUSED))
+        if lock.is_provisional
+            && (!is_own || self.programs.locker().failure() == Some(lock::REFUSED))
         {
             self.shell.unlock();
             self.programs.locker().stop();

@@ -28,6 +28,7 @@ use crate::ipc::server::Ipc;
 use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
+use crate::session::auto_brightness::AutoBrightness;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -63,6 +64,7 @@ pub struct State {
     pub ipc: Ipc,
     pub programs: Programs,
     pub power: Power,
+    pub auto_brightness: AutoBrightness,
     pub xwayland: Xwayland,
     /// After the above, so that the renderer outlives their textures.
     pub backend: Box<dyn Backend>,
@@ -102,6 +104,7 @@ impl State {
         self.refresh_focus();
         protocols::refresh(self, now);
         self.refresh_idleness(now);
+        self.refresh_auto_brightness();
         report::broadcast_changes(self);
         self.report_rest(now);
         self.flush();

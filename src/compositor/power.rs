@@ -87,6 +87,11 @@ impl State {
         Ok(())
     }
 
+    pub(super) fn refresh_auto_brightness(&mut self) {
+        let panel = self.shell.built_in().filter(|it| self.is_lit(it.id));
+        self.auto_brightness.follow_panel(panel.map(|panel| panel.geometry.rotation));
+    }
+
     fn shows_session(&self) -> bool {
         !self.shell.is_dark() && !self.shell.is_locked()
     }

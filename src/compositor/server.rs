@@ -14,6 +14,7 @@ use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
 
 use crate::sensor::{Sensor, SourceKind};
+use crate::session::auto_brightness::AutoBrightness;
 use crate::session::command_line::may_start_a_shell;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
@@ -77,6 +78,7 @@ impl Server {
             shell: Shell::default(),
             programs: Programs::new(waker.clone()),
             power: Default::default(),
+            auto_brightness: Default::default(),
             locker: Locker::new(waker.clone()),
             leaving: None,
 
@@ -113,6 +115,7 @@ impl Server {
             state.shell.built_in().map(|output| output.default_rotation()).unwrap_or_default();
         let sensor = Sensor::start(kind, &state.config.sensor, pose, self.waker.clone());
         state.auto_rotate.set_sensor(sensor, pose);
+        state.auto_brightness = AutoBrightness::start(kind, self.waker.clone());
     }
 
     /// Whether something has happened or is due.

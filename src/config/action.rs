@@ -66,6 +66,7 @@ pub enum Action {
     TabletMode(TabletMode),
     Touch(Change),
     Mirror(Change),
+    AutoBrightness(Change),
     Controls,
     Vt(i32),
     Reload,
@@ -101,6 +102,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("brightness", "up|down", "Change the backlight by a step"),
     ("tablet-mode", "on|off|toggle|auto", "Override the switch and the hinge, until `auto`"),
     ("touch", "[on|off|toggle]", "Switch the touchscreens on or off"),
+    ("auto-brightness", "[on|off|toggle]", "Let the brightness follow the light"),
     ("mirror", "[on|off|toggle]", "Show the built-in panel on the other displays"),
     ("controls", "", "Open the controls of `upright ui`"),
     ("vt", "NUMBER", "Switch to a virtual terminal"),
@@ -111,7 +113,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("run", "COMMAND", "Run a shell command"),
 ];
 
-const WITHOUT_ARGUMENT: [(&str, Action); 27] = [
+const WITHOUT_ARGUMENT: [(&str, Action); 28] = [
     ("none", Action::None),
     ("lock", Action::Lock(None)),
     ("unlock", Action::Unlock),
@@ -133,6 +135,7 @@ const WITHOUT_ARGUMENT: [(&str, Action); 27] = [
     ("standby", Action::Standby),
     ("lock-session", Action::LockSession),
     ("touch", Action::Touch(Change::Toggle)),
+    ("auto-brightness", Action::AutoBrightness(Change::Toggle)),
     ("mirror", Action::Mirror(Change::Toggle)),
     ("controls", Action::Controls),
     ("reload", Action::Reload),
@@ -160,6 +163,7 @@ impl FromStr for Action {
             ("brightness", _) => argument.parse().map(Self::Brightness),
             ("tablet-mode", _) => argument.parse().map(Self::TabletMode),
             ("touch", _) => argument.parse().map(Self::Touch),
+            ("auto-brightness", _) => argument.parse().map(Self::AutoBrightness),
             ("mirror", _) => argument.parse().map(Self::Mirror),
             ("keyboard", _) => argument.parse().map(|change| match change {
                 Change::Toggle => Self::Keyboard,
@@ -192,6 +196,7 @@ impl Display for Action {
             Self::Brightness(step) => write!(f, "brightness {step}"),
             Self::TabletMode(wish) => write!(f, "tablet-mode {wish}"),
             Self::Touch(change) => write!(f, "touch {change}"),
+            Self::AutoBrightness(change) => write!(f, "auto-brightness {change}"),
             Self::Mirror(change) => write!(f, "mirror {change}"),
             Self::Vt(number) => write!(f, "vt {number}"),
             Self::Run(command) => write!(f, "run {command}"),

@@ -147,6 +147,7 @@ impl State {
             Action::ShowKeyboard(false) => "hide-keyboard",
             Action::Keyboard | Action::ShowKeyboard(true) => "keyboard",
             Action::Controls => "controls",
+            Action::AutoBrightness(_) => "auto-brightness",
             Action::Mirror(_) => "mirror",
             Action::Terminal => "terminal",
             Action::Close => "close",

@@ -78,6 +78,7 @@ pub(super) fn status(state: &State) -> Status {
         mirror: state.shell.wants_mirror,
         can_mirror: !state.shell.possible_mirrors(&state.shell.used_output_ids()).is_empty(),
         kiosk: state.is_kiosk,
+        auto_brightness: state.auto_brightness.is_on(),
         keyboard: state.shell.is_keyboard_shown(),
         has_keyboard: state.has_on_screen_keyboard(),
         wants_keyboard_on: state.output_for_own_keyboard().map(|output| output.handle.name()),

@@ -39,6 +39,8 @@ pub struct Status {
     pub mirror: bool,
     pub can_mirror: bool,
     pub kiosk: bool,
+    /// `None` without a light sensor and a backlight.
+    pub auto_brightness: Option<bool>,
     /// The on-screen one: whether it shows, and whether there is one.
     pub keyboard: bool,
     pub has_keyboard: bool,
@@ -130,6 +132,7 @@ impl Default for Status {
             mirror: false,
             can_mirror: false,
             kiosk: false,
+            auto_brightness: None,
             keyboard: false,
             has_keyboard: false,
             wants_keyboard_on: None,

@@ -12,6 +12,7 @@ mod held;
 mod hinge;
 pub mod iio;
 mod judge;
+pub mod light;
 pub mod matrix;
 mod reading;
 mod task;

@@ -1,4 +1,4 @@
-//! The brightness keys: through logind, or else straight to sysfs.
+//! Sets the backlight: through logind, or else straight to sysfs.
 
 use crate::bus::proxies::{LoginProxy, Service};
 use crate::bus::{self, SYSTEM};
@@ -25,7 +25,10 @@ pub fn start() -> Sender<Step> {
 
 async fn take(step: Step) -> Result<()> {
     let backlight = bus::unblock(Backlight::find).await?.context("there is no backlight")?;
-    let level = backlight.stepped(step == Step::Up);
+    set(&backlight, backlight.stepped(step == Step::Up)).await
+}
+
+pub async fn set(backlight: &Backlight, level: u32) -> Result<()> {
     if set_through_logind(&backlight.name, level).await.is_ok() {
         return Ok(());
     }

@@ -1,6 +1,7 @@
 //! Running as a program: the backend, the sockets, signals, and the programs to start.
 
 pub mod announce;
+pub mod auto_brightness;
 pub mod brightness;
 pub mod child;
 pub mod command_line;

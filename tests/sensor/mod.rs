@@ -6,5 +6,6 @@ mod devices;
 mod gyroscope;
 mod hinge;
 mod life_cycle;
+mod light;
 mod proxy;
 pub mod rig;

@@ -7,7 +7,7 @@ use std::process::Stdio;
 use std::time::Duration;
 use upright::harness::{Rotation, Sensor, SensorConfig, SourceKind};
 
-fn real_proxy(bed: &Testbed) -> Process {
+pub fn real_proxy(bed: &Testbed) -> Process {
     let places = ["/usr/libexec", "/usr/lib", "/usr/sbin"].map(|p| format!("{p}/iio-sensor-proxy"));
     let program = places.iter().find(|path| Path::new(path).exists());
     let program = program.expect("the tests need iio-sensor-proxy");

@@ -150,3 +150,4 @@ needs-settings-app = تحتاج هذه الشبكة إلى تطبيق إعداد
 forget = نسيان
 forget-question = نسيان «{ $network }»؟
 forgetting-loses = ستُحذف كلمة مرورها.
+auto-brightness = سطوع تلقائي

@@ -150,3 +150,4 @@ needs-settings-app = Dieses Netzwerk braucht eine Einstellungs-App.
 forget = Vergessen
 forget-question = „{ $network }“ vergessen?
 forgetting-loses = Das Passwort wird gelöscht.
+auto-brightness = Auto-Helligkeit

@@ -153,3 +153,4 @@ needs-settings-app = This network needs a settings app.
 forget = Forget
 forget-question = Forget “{ $network }”?
 forgetting-loses = Its password will be deleted.
+auto-brightness = Auto brightness

@@ -150,3 +150,4 @@ needs-settings-app = Esta red necesita una aplicación de ajustes.
 forget = Olvidar
 forget-question = ¿Olvidar «{ $network }»?
 forgetting-loses = Se borrará su contraseña.
+auto-brightness = Brillo automático

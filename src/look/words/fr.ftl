@@ -150,3 +150,4 @@ needs-settings-app = Ce réseau demande une appli de paramètres.
 forget = Oublier
 forget-question = Oublier « { $network } » ?
 forgetting-loses = Son mot de passe sera supprimé.
+auto-brightness = Luminosité auto

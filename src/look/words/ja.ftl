@@ -150,3 +150,4 @@ needs-settings-app = このネットワークには設定アプリが必要で�
 forget = 削除
 forget-question = 「{ $network }」を削除しますか？
 forgetting-loses = パスワードは削除されます。
+auto-brightness = 明るさ自動調整

@@ -150,3 +150,4 @@ needs-settings-app = 此网络需要设置应用。
 forget = 忽略
 forget-question = 忽略“{ $network }”？
 forgetting-loses = 其密码将被删除。
+auto-brightness = 自动亮度

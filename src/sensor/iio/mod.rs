@@ -9,7 +9,7 @@ mod rate;
 mod scan;
 mod stream;
 mod survey;
-mod sysfs;
+pub mod sysfs;
 
 pub use angle::AngleSensor;
 pub use device::{Device, Location, MatrixSource, Quantity};

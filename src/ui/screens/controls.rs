@@ -124,6 +124,10 @@ impl Buttons {
             let toggle = closing(|ui| ui.compositor.tell("keyboard", ""));
             tools.push(self.toggle("keyboard", symbols::KEYBOARD, facts.status.keyboard, toggle));
         }
+        if let Some(is_on) = facts.status.auto_brightness {
+            let toggle = tell("auto-brightness", "");
+            tools.push(self.toggle("auto-brightness", symbols::SUN, is_on, toggle));
+        }
         if facts.status.can_mirror {
             tools.push(self.toggle(
                 "mirror",

@@ -43,6 +43,7 @@ fn facts() -> Facts {
     facts.status.locked = true;
     facts.status.can_lock = true;
     facts.status.can_mirror = true;
+    facts.status.auto_brightness = Some(true);
     facts.status.can_keep = true;
     facts.status.kept = Some(crate::rotation::orientation::Shape::Wide);
     facts.status.has_keyboard = true;

@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
         let switches = || {
             let tasks = fs::read_dir(format!("/proc/{}/task", self.process.0.id())).unwrap();
             let states = tasks.flatten().flat_map(|t| fs::read_to_string(t.path().join("status")));
-            let names = ["Name:\tsensor", "Name:\tbus", "Name:\tasync-io"];
+            let names = ["Name:\tsensor", "Name:\tlight", "Name:\tbus", "Name:\tasync-io"];
             let ours = states.filter(|state| names.iter().any(|name| state.starts_with(name)));
             let ours = ours.collect::<String>();
             ours.lines().filter(|line| line.contains("ctxt_switches")).collect::<String>()
