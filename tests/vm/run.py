@@ -12,7 +12,19 @@ from pathlib import Path
 from rig.host import RigError
 from rig.machine import Machine, Model, boot
 from rig.tablet import Tablet
-from scenarios import day, devices, gpu, outputs, panel, rotation, session, walk
+from scenarios import (
+    day,
+    devices,
+    gpu,
+    greeter,
+    light,
+    outputs,
+    panel,
+    passwords,
+    rotation,
+    session,
+    walk,
+)
 
 Scenario = Callable[[Tablet], None]
 BOTH, USER = ("user", "root"), ("user",)
@@ -41,6 +53,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
     Model((480, 800), "right_side_up", spare_connectors=True): {
         rotation.sideways_panel_starts_upright: BOTH,
         outputs.monitor_hot_plug_and_mode: USER,
+        outputs.mirror_stays_upright: USER,
         outputs.second_card: USER,
     },
     Model((640, 480), cirrus=True): {outputs.direct_scan_out: USER},
@@ -53,6 +66,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
         panel.refusing_panel_is_tried_until_it_lights: USER,
         panel.turned_in_its_sleep: USER,
         panel.survives_a_gpu_reset: USER,
+        light.brightness_follows_the_light: ("root",),
     },
     Model((640, 480), gpu=True): {
         gpu.gl_apps_get_the_gpu: USER,
@@ -68,6 +82,8 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
     },
     Model((800, 480), gpu=True, dsi=True, logind=True): {day.a_day_under_logind: USER},
     Model((640, 480), dsi=True, logind=True): {day.after_an_earlier_login: USER},
+    Model((800, 480), dsi=True, logind=True): {passwords.passwords_by_touch_alone: USER},
+    Model((720, 480), dsi=True, logind=True): {greeter.log_in_by_touch: USER},
 }
 # What CI runs, as an ordinary user: each kind of device, and each way of losing the seat.
 CORE = {

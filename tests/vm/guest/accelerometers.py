@@ -1,4 +1,4 @@
-"""Accelerometers, played from user space to unmodified kernel drivers."""
+"""Accelerometers and a light sensor, played from user space to unmodified kernel drivers."""
 
 import fcntl
 import os
@@ -30,8 +30,8 @@ def hid_item(tag: int, value: int) -> bytes:
     return struct.pack("<Bi", tag | 3, value)
 
 
-def hid_descriptor() -> bytes:
-    """A sensor hub with one 3D accelerometer; usages are from the HID Sensors page (0x20)."""
+def hid_descriptor(sensor: int, field: int, inputs: Sequence[int], exponent: int) -> bytes:
+    """A sensor hub with one sensor; usages are from the HID Sensors page (0x20)."""
     PAGE, USAGE, MINIMUM, MAXIMUM, EXPONENT = 0x04, 0x08, 0x14, 0x24, 0x54
     SIZE, ID, COUNT, INPUT, FEATURE = 0x74, 0x84, 0x94, 0x80, 0xB0
     PHYSICAL, APPLICATION, LOGICAL = 0, 1, 2
@@ -64,16 +64,13 @@ def hid_descriptor() -> bytes:
         APPLICATION,
         hid_item(ID, 1),
         collection(
-            0x73,
+            sensor,
             PHYSICAL,
             choice(0x0316, 0x0840),  # reporting state: 1 none, 2 all events
             choice(0x0319, 0x0850),  # power state: 2 full power, 6 off
             value(FEATURE, 0x030E, 32, 0, 2**31 - 1),  # report interval in ms
-            value(FEATURE, 0x1452, 16, 0, 65535, -3),  # sensitivity (stored, not applied)
-            *(
-                value(INPUT, axis, 16, -32768, 32767, -3)  # X, Y, Z in thousandths of g
-                for axis in (0x0453, 0x0454, 0x0455)
-            ),
+            value(FEATURE, 0x1000 | field, 16, 0, 65535, -3),  # sensitivity (stored, not applied)
+            *(value(INPUT, it, 16, -32768, 32767, exponent) for it in inputs),
         ),
     )
 
@@ -85,13 +82,14 @@ class HidAccelerometer:
     GET_REPORT, GET_REPORT_REPLY, CREATE2, INPUT2, SET_REPORT, SET_REPORT_REPLY = range(9, 15)
     FEATURE_REPORT = 0
     FEATURES = struct.Struct("<BBBIH")  # the report id, then the descriptor's four features
+    DESCRIPTOR = hid_descriptor(0x73, 0x0452, (0x0453, 0x0454, 0x0455), -3)  # X, Y, Z in mg
 
     def __init__(self, reading: Reading) -> None:
         self.set(reading)
         self.features = self.FEATURES.pack(1, 1, 6, 100, 0)
         self.plugged = True
         self.fd = os.open("/dev/uhid", os.O_RDWR)
-        descriptor, bus_i2c = hid_descriptor(), 0x18
+        descriptor, bus_i2c = self.DESCRIPTOR, 0x18
         self.send(
             "128s128xHH16x",
             self.CREATE2,
@@ -138,6 +136,15 @@ class HidAccelerometer:
             if size == self.FEATURES.size:
                 self.features = event[12 : 12 + size]
             self.send("IH", self.SET_REPORT_REPLY, request, 0)
+
+
+class HidLightSensor(HidAccelerometer):
+    """The same hub, for the hid-sensor-als driver. A reading is one number, in lux."""
+
+    DESCRIPTOR = hid_descriptor(0x41, 0x04D0, [0x04D1], 0)
+
+    def set(self, reading: Reading) -> None:
+        self.report = struct.pack("<Bh", 1, *quantise(reading, 1, 16))
 
 
 class I2cAccelerometer:

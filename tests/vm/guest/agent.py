@@ -23,7 +23,7 @@ from typing import TypeVar
 import inputs
 import panel
 import sleep
-from accelerometers import G, HidAccelerometer, I2cAccelerometer, Reading
+from accelerometers import G, HidAccelerometer, HidLightSensor, I2cAccelerometer, Reading
 from inputs import Point
 
 Kind = TypeVar("Kind", bound=inputs.Device)
@@ -50,6 +50,7 @@ class Agent:
         self.devices: dict[str, inputs.Device] = {}
         self.children: dict[int, subprocess.Popen[bytes]] = {}
         self.accelerometer: HidAccelerometer | I2cAccelerometer | None = None
+        self.light_sensor: HidLightSensor | None = None
         self.reading: Reading = (0, -G, 0)
 
     def shell(self, script: str) -> str:
@@ -126,6 +127,11 @@ class Agent:
         self.reading = reading
         if self.accelerometer:
             self.accelerometer.set(reading)
+
+    def shine(self, lux: float) -> None:
+        """The first call plugs the light sensor in."""
+        self.light_sensor = self.light_sensor or HidLightSensor([lux])
+        self.light_sensor.set([lux])
 
     def use_accelerometer(self, driver: str | None) -> None:
         """Replace the accelerometer, and wait until udev has caught up."""

@@ -24,6 +24,8 @@ MODULES = {
     "i2c_stub": "chip_addr=0x26,0x0f",
     **dict.fromkeys(["da280", "kxcjk_1013"], ""),
 }
+# Only the recent kernel has these, and only a scenario loads them: a light sensor.
+LATE_MODULES = {"light": ["hid_sensor_als"]}
 
 
 def cpio(files: dict[str, bytes | None]) -> bytes:
@@ -72,25 +74,19 @@ def unpack(package: str, scratch: Path, result: Path) -> None:
     version = image.name.removeprefix("vmlinuz-")
 
     tool("depmod", "-b", scratch, version)
-    plan = tool(
-        "modprobe",
-        "-C",
-        "/dev/null",
-        "-d",
-        scratch,
-        "-S",
-        version,
-        "--show-depends",
-        "-a",
-        *MODULES,
-    )
     files: dict[str, bytes | None] = {"modules": None}
-    order = ""
-    for path in map(Path, dict.fromkeys(re.findall(r"^insmod (.*?) *$", plan, re.MULTILINE))):
-        name, data = path.name.split(".")[0].replace("-", "_"), path.read_bytes()
-        files[f"modules/{name}.ko"] = lzma.decompress(data) if path.suffix == ".xz" else data
-        order += f"{name} {MODULES.get(name, '')}\n"
-    files["modules/order"] = order.encode()
+    modprobe = "modprobe", "-C", "/dev/null", "-d", str(scratch), "-S", version, "--show-depends"
+    groups = {"order": list(MODULES), **(LATE_MODULES if package == RECENT else {})}
+    for group, wanted in groups.items():
+        plan, order = tool(*modprobe, "-a", *wanted), ""
+        for path in map(Path, dict.fromkeys(re.findall(r"^insmod (.*?) *$", plan, re.MULTILINE))):
+            name, data = path.name.split(".")[0].replace("-", "_"), path.read_bytes()
+            if f"modules/{name}.ko" not in files:
+                files[f"modules/{name}.ko"] = (
+                    lzma.decompress(data) if path.suffix == ".xz" else data
+                )
+                order += f"{name} {MODULES.get(name, '')}\n"
+        files[f"modules/{group}"] = order.encode()
     if package == RECENT:
         built = modules.build(version, scratch / "own")
         files |= {f"modules/{path.name}": path.read_bytes() for path in built}
@@ -104,7 +100,8 @@ def cached(package: str) -> Path:
     """The directory with `kernel` and `modules.cpio`, filled if need be."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "upright-vm"
     cache.mkdir(parents=True, exist_ok=True)
-    recipe = repr(MODULES).encode() + (modules.sources() if package == RECENT else b"")
+    extras = modules.sources() + repr(LATE_MODULES).encode() if package == RECENT else b""
+    recipe = repr(MODULES).encode() + extras
     entry = cache.resolve() / f"{package}-{zlib.crc32(recipe):08x}"
     with open(cache / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # two first runs may start together

@@ -1,4 +1,4 @@
-"""Builds modules/, which gives the guest a tablet's panel and lets it sleep."""
+"""Builds modules/, which gives the guest a tablet's panel and backlight and lets it sleep."""
 
 import os
 import re
