@@ -60,6 +60,7 @@ pub struct OutputStatus {
     pub built_in: bool,
     pub enabled: bool,
     /// It shows the built-in panel, and is not `enabled`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub mirror: bool,
     pub powered: bool,
     /// The panel's, in pixels.

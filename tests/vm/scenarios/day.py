@@ -83,13 +83,18 @@ def turn_two_apps(login: Login) -> None:
     gears.until_upright(tablet, "normal", "x11")
 
 
-def press_the_power_key(login: Login) -> None:
+def switch_off_and_on(login: Login) -> None:
     tablet = login.tablet
     tablet.press(KEY_POWER)
     until_planes(tablet)
     login.until_hint("LockedHint", True)
     tablet.press(KEY_POWER)
     tablet.until("the panel to light", lambda: tablet.ask("status")["outputs"][0]["powered"])
+
+
+def press_the_power_key(login: Login) -> None:
+    tablet = login.tablet
+    switch_off_and_on(login)
     until_lock_screen(login, "normal", "power-key")
     unlock_by_touch(login, "normal")
     gears.until_upright(tablet, "normal", "unlocked")
@@ -165,10 +170,6 @@ def after_an_earlier_login(tablet: Tablet) -> None:
     login.until_inhibitors(*INHIBITORS)
     assert login.unit_of(login.compositor) == f"session-{login.session}.scope"
 
-    tablet.press(KEY_POWER)
-    until_planes(tablet)
-    login.until_hint("LockedHint", True)
-    tablet.press(KEY_POWER)
-    tablet.until("the panel to light", lambda: tablet.ask("status")["outputs"][0]["powered"])
+    switch_off_and_on(login)
     visit_another_terminal(login)
     tablet.check_log()

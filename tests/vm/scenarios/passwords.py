@@ -6,8 +6,7 @@ import time
 from rig.login import Login
 from rig.tablet import Tablet
 
-from .panel import until_planes
-from .session import KEY_POWER
+from .day import switch_off_and_on
 from .walk import tap_upright, until_apps, until_still
 
 CONFIG = """
@@ -39,11 +38,7 @@ def type_text(tablet: Tablet, transform: str, name: str, text: str) -> None:
 
 def wake_and_unlock(login: Login) -> None:
     tablet = login.tablet
-    tablet.press(KEY_POWER)
-    until_planes(tablet)
-    login.until_hint("LockedHint", True)
-    tablet.press(KEY_POWER)
-    tablet.until("the panel to light", lambda: tablet.ask("status")["outputs"][0]["powered"])
+    switch_off_and_on(login)
     type_text(tablet, "normal", "lock-screen", "wrong\n")
 
     def says_so() -> bool:
