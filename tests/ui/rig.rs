@@ -117,8 +117,9 @@ impl Ui {
         let reader = Reader::start(&files);
         let process = Running::start(command.stdin(OwnedFd::from(socket)).stderr(log));
         let ui = Self { process, world, reader, files };
+        // The home may be first, and its top row has the bar's colour.
         ui.see("the bar and the home", |seen| {
-            seen.at(0, 0) == NIGHT && seen.at(0, seen.height - 1) != BLACK
+            seen.at(0, 40) == NIGHT && seen.at(0, seen.height - 1) != BLACK
         });
         ui
     }

@@ -46,7 +46,8 @@ def log_in_by_touch(tablet: Tablet) -> None:
             login.shell(f"loginctl show-session -p Service {login.session}") == "Service=greetd\n"
         )
         tablet.until_status(kiosk=False, transform="90", phase="idle")
-        until_still(tablet, "session", lambda picture: picture.share(FLOOR) < 0.7)
+        bare = [(0, 0, 0), FLOOR]
+        until_still(tablet, "home", lambda picture: sum(map(picture.share, bare)) < 0.7)
         tablet.check_log()
     finally:
         tablet.call("shell", f"journalctl -b -o short-monotonic >{tablet.home}/journal.log")
