@@ -2,11 +2,6 @@
 
 use crate::support::session::*;
 
-fn is_alive(process: &str) -> bool {
-    let stat = std::fs::read_to_string(format!("/proc/{}/stat", process.trim()));
-    stat.is_ok_and(|stat| !stat.contains(") Z"))
-}
-
 /// Waits for a program to write a file.
 #[track_caller]
 fn noted(session: &Session, name: &str) -> String {

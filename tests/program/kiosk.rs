@@ -58,8 +58,8 @@ fn it_turns_and_has_a_keyboard_and_starts_nothing_else() {
     assert!(!session.path("started").exists());
 
     session.compositor.as_ref().unwrap().signal(libc::SIGTERM);
-    let stat = format!("/proc/{}/stat", session.read("pid").trim());
-    wait_for("its end", || !std::fs::read_to_string(&stat).is_ok_and(|it| !it.contains(") Z")));
+    let program = session.read("pid");
+    wait_for("its end", || !is_alive(&program));
 }
 
 #[test]

@@ -3,11 +3,6 @@
 use crate::support::session::*;
 use std::io::{BufRead, BufReader, Write};
 
-fn is_alive(process: &str) -> bool {
-    let stat = std::fs::read_to_string(format!("/proc/{}/stat", process.trim()));
-    stat.is_ok_and(|stat| !stat.contains(") Z"))
-}
-
 #[test]
 fn a_child_gets_the_descriptor_limit_that_the_compositor_was_given() {
     let mut session = Session::prepare("");

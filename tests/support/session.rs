@@ -183,3 +183,8 @@ impl Session {
         Picture::from_ppm(&self.sh("grim -t ppm -"))
     }
 }
+
+pub fn is_alive(process: &str) -> bool {
+    let stat = std::fs::read_to_string(format!("/proc/{}/stat", process.trim()));
+    stat.is_ok_and(|stat| !stat.contains(") Z"))
+}
