@@ -2,12 +2,13 @@
 
 use super::seat;
 use crate::compositor::State;
+use crate::util::clock::Clock;
 use anyhow::Result;
 use calloop::generic::Generic;
 use calloop::{Interest, LoopHandle, Mode, PostAction};
 use rustix::time::{
-    ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, clock_gettime,
-    timerfd_create, timerfd_settime,
+    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
+    timerfd_settime,
 };
 use std::os::fd::AsFd;
 use std::time::Duration;
@@ -20,12 +21,12 @@ pub fn watch(event_loop: &LoopHandle<'static, State>) -> Result<()> {
     let flags = TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK;
     let timer = timerfd_create(TimerfdClockId::Realtime, flags)?;
     arm(&timer)?;
-    let mut slept = time_asleep();
+    let mut slept = Clock::Monotonic.time_asleep();
     let source = Generic::new(timer, Interest::READ, Mode::Level);
     event_loop.insert_source(source, move |_, timer, state| {
         // The read fails with ECANCELED, which is the news itself.
         let _ = rustix::io::read(&*timer, &mut [0; 8]);
-        let before = std::mem::replace(&mut slept, time_asleep());
+        let before = std::mem::replace(&mut slept, Clock::Monotonic.time_asleep());
         if slept > before + SHORTEST_SLEEP {
             tracing::info!("woke after {:.0?}", slept - before);
             seat::resync(state);
@@ -42,9 +43,4 @@ fn arm(timer: impl AsFd) -> Result<()> {
     };
     timerfd_settime(timer, TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET, &never)?;
     Ok(())
-}
-
-fn time_asleep() -> Duration {
-    let read = |clock| Duration::try_from(clock_gettime(clock)).unwrap_or_default();
-    read(ClockId::Boottime).saturating_sub(read(ClockId::Monotonic))
 }
