@@ -25,7 +25,7 @@ const SURROUNDINGS: &str = "\
 Files:
   ~/.config/upright/compositor.toml  The config; reloaded when saved
   /etc/upright/compositor.toml       The config of a user who has none
-  ~/.local/state/upright/            The rotation lock and the calibration
+  ~/.local/state/upright/            The settings, the rotation lock and the calibration
 
 Environment:
   UPRIGHT_SOCKET  Where subcommands find the compositor; else by WAYLAND_DISPLAY

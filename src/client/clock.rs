@@ -38,6 +38,11 @@ pub fn formatted(format: &CStr) -> String {
     String::from_utf8_lossy(&text[..length]).into_owned()
 }
 
+pub fn second_of_day() -> u32 {
+    let parts = formatted(c"%H %M %S");
+    parts.split(' ').fold(0, |sum, part| 60 * sum + part.parse().unwrap_or(0)).min(86_399)
+}
+
 /// With 12 hours where the locale's own form of the time has "AM" or "PM", and on the same side.
 pub fn time() -> String {
     let half = formatted(c"%p");

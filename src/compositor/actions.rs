@@ -40,10 +40,23 @@ impl State {
         self.shell.show_notice(self.shell.look.words.get(message), cause);
     }
 
+    /// For what changes the session and is no action.
+    pub fn ensure_unrestricted(&self) -> Result<()> {
+        ensure!(!self.shell.is_locked(), "the session is locked");
+        self.ensure_no_kiosk()
+    }
+
+    pub fn ensure_no_kiosk(&self) -> Result<()> {
+        ensure!(!self.is_kiosk, "a kiosk runs one program alone");
+        Ok(())
+    }
+
     pub fn do_action(&mut self, action: &Action) -> Result<()> {
         let permitted = action.is_safe_when_locked() || matches!(action, Action::Run(_));
         ensure!(permitted || !self.shell.is_locked(), "the session is locked");
-        ensure!(!self.is_kiosk || action.is_for_kiosks(), "a kiosk runs one program alone");
+        if !action.is_for_kiosks() {
+            self.ensure_no_kiosk()?;
+        }
         let now = self.clock.now();
         if matches!(action, Action::Overview | Action::Previous | Action::Next | Action::Launcher) {
             self.user_moved_on();
@@ -92,6 +105,7 @@ impl State {
             Action::Launcher if self.shell.dismiss_placeholder() => {}
             Action::Launcher => self.toggle_launcher()?,
             Action::Controls => self.ask_ui("show-controls"),
+            Action::Set(key, value) => self.set(key, value.as_deref())?,
             Action::Standby => self.toggle_standby(),
             Action::LockSession => self.lock_session()?,
             Action::Brightness(step) => self.power.step_brightness(*step)?,

@@ -33,13 +33,17 @@ impl KeptShapes {
         Self { stored, saver: file.map(Saver::new) }
     }
 
+    pub fn apps(&self) -> &BTreeMap<String, Shape> {
+        &self.stored.apps
+    }
+
     pub fn tell_windows(&self, shell: &mut Shell) {
         for window in shell.windows_mut() {
             window.keep(self.stored.apps.get(window.app_id()).copied());
         }
     }
 
-    fn set(&mut self, app_id: &str, shape: Option<Shape>) -> Result<()> {
+    pub fn set(&mut self, app_id: &str, shape: Option<Shape>) -> Result<()> {
         let apps = &mut self.stored.apps;
         if let Some(shape) = shape {
             let has_room = apps.len() < MOST_APPS || apps.contains_key(app_id);

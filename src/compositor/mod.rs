@@ -8,12 +8,14 @@ mod kept_shapes;
 mod launches;
 mod lock_check;
 mod locker;
+mod night_light;
 mod outputs;
 pub mod power;
 mod redraw;
 mod reload;
 mod resizes;
 pub mod server;
+mod settings;
 mod speech;
 mod tablet_mode;
 mod turn;
@@ -29,6 +31,7 @@ use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
 use crate::session::auto_brightness::AutoBrightness;
+use crate::session::command_line::names_a_notifier;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -50,10 +53,13 @@ pub struct State {
     pub event_loop: LoopHandle<'static, State>,
     pub clock: Clock,
     pub wakeup: Wakeup,
+    /// With the settings applied.
     pub config: Config,
+    pub preferences: settings::Preferences,
+    pub night_light: night_light::NightLight,
     pub shell: Shell,
     pub auto_rotate: AutoRotate,
-    kept_shapes: kept_shapes::KeptShapes,
+    pub kept_shapes: kept_shapes::KeptShapes,
     pub resizes: Resizes,
     pub turns: Turns,
     pub redraws: Redraws,
@@ -91,6 +97,8 @@ impl State {
         self.obey_reader(now);
         self.refresh_closing(now);
         self.refresh_launches(now);
+        self.refresh_trial(now);
+        self.refresh_night_light(now);
 
         self.refresh_tablet_mode();
         self.refresh_input(now);
@@ -203,6 +211,12 @@ impl State {
     /// Whether the config has us run `upright ui`.
     pub fn wants_ui(&self) -> bool {
         self.config.session.ui.is_on(self.backend.is_session() && !self.may_autostart_a_shell)
+    }
+
+    /// Whether the UI is to be the notification server.
+    pub fn wants_notifications(&self) -> bool {
+        let has_other = self.config.session.autostart.iter().any(|line| names_a_notifier(line));
+        !self.is_kiosk && self.config.notifications.enabled.is_on(!has_other)
     }
 
     /// Asks `upright ui`, or whoever stands in for it, to show something.

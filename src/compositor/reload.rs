@@ -27,7 +27,7 @@ impl State {
 
     /// Takes on a config that was read again; a bad one leaves the old in force.
     pub fn reconfigure(&mut self, loaded: Result<Config>) {
-        let old = match loaded {
+        match loaded {
             Ok(mut config) => {
                 // These wait for the next start, and so does all that follows from them.
                 config.session.autostart = self.config.session.autostart.clone();
@@ -38,7 +38,7 @@ impl State {
                     config.session.on_screen_keyboard =
                         self.config.session.on_screen_keyboard.clone();
                 }
-                std::mem::replace(&mut self.config, config)
+                self.preferences.follow(config);
             }
             Err(error) => {
                 self.ipc.broadcast("config", &serde_json::json!({ "error": format!("{error:#}") }));
@@ -48,8 +48,14 @@ impl State {
         tracing::info!("config reloaded");
         self.ipc.broadcast("config", &serde_json::json!({ "error": null }));
         self.shell.dismiss_notice();
+        self.take_config(self.preferences.config());
         self.locker.check.ask_again();
         self.find_locker();
+    }
+
+    pub(super) fn take_config(&mut self, config: Config) {
+        let old = std::mem::replace(&mut self.config, config);
+        self.apply_appearance();
         self.auto_rotate.sensor_mut().reconfigure(&self.config.sensor);
         self.backend.reconfigure(&self.config);
         if old.keyboard != self.config.keyboard {

@@ -4,6 +4,7 @@ use super::auto_rotate::AutoRotate;
 use super::kept_shapes::KeptShapes;
 use super::locker::Locker;
 use super::redraw::Redraws;
+use super::settings::Preferences;
 use super::turn::Turns;
 use crate::artwork::Artwork;
 use crate::backend::Backend;
@@ -38,7 +39,7 @@ pub struct Server {
 }
 
 impl Server {
-    /// A compositor with no output and no sensor yet. The lock is kept in `state_folder`.
+    /// A compositor with no output and no sensor yet. What the user sets is kept in `state_folder`.
     pub fn new(
         mut backend: Box<dyn Backend>,
         config: Config,
@@ -60,6 +61,8 @@ impl Server {
         });
         dispatching.map_err(|error| error.error)?;
 
+        let preferences = Preferences::new(config, state_folder);
+        let config = preferences.config();
         let no_sensor =
             Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());
         let mut state = State {
@@ -91,10 +94,13 @@ impl Server {
             display,
             clock,
             config,
+            preferences,
+            night_light: Default::default(),
             backend,
         };
         state.protocols.advertise_dmabuf(&state.display, &mut *state.backend);
         state.shell.wants_mirror = state.config.session.mirror;
+        state.apply_appearance();
         state.find_locker();
         if state.config.keyboard != Default::default() {
             state.apply_keyboard_config();

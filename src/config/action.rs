@@ -68,6 +68,8 @@ pub enum Action {
     Mirror(Change),
     AutoBrightness(Change),
     Controls,
+    /// A key of the config, and its value unless that is to be the config's again.
+    Set(String, Option<String>),
     Vt(i32),
     Reload,
     Quit,
@@ -105,6 +107,7 @@ pub const ACTIONS: &[(&str, &str, &str)] = &[
     ("auto-brightness", "[on|off|toggle]", "Let the brightness follow the light"),
     ("mirror", "[on|off|toggle]", "Show the built-in panel on the other displays"),
     ("controls", "", "Open the controls of `upright ui`"),
+    ("set", "KEY [VALUE]", "Beat a key of the config until that changes; with no VALUE, stop"),
     ("vt", "NUMBER", "Switch to a virtual terminal"),
     ("reload", "", "Read the config and the sensor calibration again"),
     ("quit", "", "End the session at once"),
@@ -171,6 +174,11 @@ impl FromStr for Action {
             }),
             ("vt", _) => (argument.parse().ok().filter(|vt| (1..=63).contains(vt)).map(Self::Vt))
                 .ok_or_else(|| "expected a virtual terminal from 1 to 63".into()),
+            ("set", _) if argument.is_empty() => Err("expected a key after `set`".into()),
+            ("set", _) => Ok(match argument.split_once(char::is_whitespace) {
+                Some((key, value)) => Self::Set(key.into(), Some(value.trim().into())),
+                None => Self::Set(argument.into(), None),
+            }),
             ("run", _) if argument.is_empty() => Err("expected a command after `run`".into()),
             ("run", _) => Ok(Self::Run(argument.into())),
             (_, Some(_)) => Err(format!("`{name}` takes no argument")),
@@ -199,6 +207,8 @@ impl Display for Action {
             Self::AutoBrightness(change) => write!(f, "auto-brightness {change}"),
             Self::Mirror(change) => write!(f, "mirror {change}"),
             Self::Vt(number) => write!(f, "vt {number}"),
+            Self::Set(key, Some(value)) => write!(f, "set {key} {value}"),
+            Self::Set(key, None) => write!(f, "set {key}"),
             Self::Run(command) => write!(f, "run {command}"),
             plain => {
                 let found = WITHOUT_ARGUMENT.into_iter().find(|(_, action)| action == plain);

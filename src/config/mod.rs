@@ -1,9 +1,11 @@
 //! The config file's contents. compositor.toml documents every key.
 
 pub mod action;
+pub mod appearance;
 pub mod keys;
 mod kiosk;
 mod load;
+pub mod settings;
 mod system_keyboard;
 pub mod values;
 pub mod watch;
@@ -18,6 +20,7 @@ use crate::rotation::{Rotation, Style};
 use crate::sensor::SensorConfig;
 use crate::util::keywords::keyword_enum;
 use action::Action;
+use appearance::AppearanceConfig;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 use values::{Colour, Mode, Pattern, within};
@@ -28,6 +31,8 @@ pub struct Config {
     pub rotation: RotationConfig,
     pub sensor: SensorConfig,
     pub session: Session,
+    pub appearance: AppearanceConfig,
+    pub notifications: NotificationsConfig,
     pub idle: IdleConfig,
     pub keyboard: Keyboard,
     pub touchpad: Touchpad,
@@ -155,6 +160,13 @@ impl Default for Session {
             sharp_x11: true,
         }
     }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct NotificationsConfig {
+    pub enabled: Toggle,
+    pub do_not_disturb: bool,
 }
 
 /// Seconds without input; 0 for never.

@@ -8,7 +8,7 @@ use crate::protocols::input_method::{self, KeyEvent};
 use crate::protocols::{text_input, virtual_keyboard};
 use crate::shell::surface;
 use smithay::backend::input::KeyState;
-use smithay::input::keyboard::{Keycode, XkbConfig, xkb};
+use smithay::input::keyboard::{Keycode, xkb};
 use smithay::reexports::wayland_server::Resource;
 use smithay::reexports::wayland_server::protocol::wl_surface::WlSurface;
 use smithay::utils::SERIAL_COUNTER;
@@ -168,17 +168,7 @@ impl State {
         let (keyboard, config) = (self.input.keyboard.clone(), self.config.keyboard.clone());
         keyboard.change_repeat_info(config.repeat_rate, config.repeat_delay_ms);
         let names = [&config.layout, &config.variant, &config.model, &config.options];
-        let options = Some(config.options.clone()).filter(|options| !options.is_empty());
-        let xkb = XkbConfig {
-            rules: "",
-            model: &config.model,
-            layout: &config.layout,
-            variant: &config.variant,
-            options,
-        };
-        if names.iter().any(|name| name.contains('\0'))
-            || keyboard.set_xkb_config(self, xkb).is_err()
-        {
+        if config.xkb().is_none_or(|xkb| keyboard.set_xkb_config(self, xkb).is_err()) {
             let cause = format!("XKB knows no keyboard {names:?}; check [keyboard] in the config.");
             self.notify("keymap-failed", cause);
         }

@@ -1,6 +1,7 @@
 //! A keymap as clients get it, with a way to tell whether they have it already.
 
-use smithay::input::keyboard::{KeymapFile, xkb};
+use crate::config::Keyboard;
+use smithay::input::keyboard::{KeymapFile, XkbConfig, xkb};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
@@ -21,5 +22,25 @@ impl Keymap {
         let mut hasher = DefaultHasher::new();
         text.hash(&mut hasher);
         Self { file: Rc::new(KeymapFile::new(keymap)), id: hasher.finish() }
+    }
+}
+
+impl Keyboard {
+    /// `None` if a name could not be passed to XKB.
+    pub fn xkb(&self) -> Option<XkbConfig<'_>> {
+        let Self { layout, variant, model, options, .. } = self;
+        let is_text = [layout, variant, model, options].iter().all(|name| !name.contains('\0'));
+        let options = Some(options.clone()).filter(|options| !options.is_empty());
+        is_text.then_some(XkbConfig { rules: "", model, layout, variant, options })
+    }
+
+    pub fn compiles(&self) -> bool {
+        let Some(XkbConfig { rules, model, layout, variant, options }) = self.xkb() else {
+            return false;
+        };
+        let context = xkb::Context::new(xkb::CONTEXT_NO_FLAGS);
+        let flags = xkb::KEYMAP_COMPILE_NO_FLAGS;
+        xkb::Keymap::new_from_names(&context, rules, model, layout, variant, options, flags)
+            .is_some()
     }
 }

@@ -1,10 +1,11 @@
 //! What each request does.
 
 use super::server::{PeerId, event};
+use super::settings::InForce;
+use super::status::MediaKey;
 use super::{Request, Response, report};
 use crate::compositor::State;
 use crate::config::action::Action;
-use crate::look::Look;
 use crate::sensor::Sample;
 use crate::shell::geometry::rect;
 use crate::shell::launch::Placeholder;
@@ -49,10 +50,28 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         }
         "set-appearance" => {
             let expected = "expected an `appearance` with `scheme` and `text_scale`";
-            state.shell.look = Look::new(request.appearance.context(expected)?);
+            state.follow_desktop(request.appearance.context(expected)?);
+        }
+        "settings" => return Ok(serde_json::to_value(InForce::of(state))?),
+        "follow-settings" => peer.follows_settings = true,
+        "try-scale" => state.try_scale(&request.argument)?,
+        "stop-keeping" => {
+            state.ensure_unrestricted()?;
+            state.kept_shapes.set(&request.argument, None)?;
+        }
+        "set-glance" => {
+            let mut glance = request.glance.context("expected a `glance`")?;
+            if let Some(track) = &mut glance.track {
+                (track.title, track.artist) = (shortened(&track.title), shortened(&track.artist));
+            }
+            peer.glance = Some(glance);
+        }
+        "media" => {
+            let key: MediaKey = request.argument.parse().map_err(|error: String| anyhow!(error))?;
+            state.ipc.broadcast("media", &serde_json::json!({ "key": key }));
         }
         "spawn" => {
-            anyhow::ensure!(!state.is_kiosk, "a kiosk runs one program alone");
+            state.ensure_no_kiosk()?;
             let arguments = request.arguments.into_iter().map(Into::into).collect();
             state.programs.spawn(arguments, request.token.as_deref(), request.directory, now)?;
             let output = state.shell.active_output().map(|output| output.id);

@@ -4,6 +4,7 @@ pub mod client;
 mod commands;
 pub mod report;
 pub mod server;
+pub mod settings;
 pub mod status;
 
 use crate::look::Appearance;
@@ -32,6 +33,8 @@ pub struct Request {
     pub directory: Option<PathBuf>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub appearance: Option<Appearance>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub glance: Option<status::Glance>,
     /// For `spawn`: what the app grows from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub icon: Option<Icon>,

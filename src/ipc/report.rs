@@ -84,6 +84,8 @@ pub(super) fn status(state: &State) -> Status {
         wants_keyboard_on: state.output_for_own_keyboard().map(|output| output.handle.name()),
         text_field: state.protocols.text_purpose(),
         appearance: state.shell.look.appearance(),
+        wallpaper: state.config.appearance.wallpaper_path().map(|it| it.display().to_string()),
+        glance: state.ipc.peers.values().find_map(|peer| peer.glance.clone()).unwrap_or_default(),
         x11_display: state.xwayland.display_name(),
         outputs: outputs.collect(),
     }
@@ -131,6 +133,7 @@ pub(super) fn window_list(state: &State) -> Value {
 }
 
 pub fn broadcast_changes(state: &mut State) {
+    super::settings::tell_followers(state);
     if !state.ipc.has_listener(|_| true) {
         state.ipc.last_status = None;
         return;

@@ -1,6 +1,7 @@
 //! Accepts peers and moves their lines, without ever waiting for one.
 
-use super::status::Status;
+use super::settings::InForce;
+use super::status::{Glance, Status};
 use super::{Response, commands};
 use crate::compositor::State;
 use crate::rotation::history::Record;
@@ -40,6 +41,11 @@ pub struct Peer {
     pub draws_keyboard: bool,
     /// It is a locker with a keyboard of its own.
     pub locks_with_keys: bool,
+    pub follows_settings: bool,
+    /// What it was last told of them.
+    pub settings: Option<InForce>,
+    /// What it has for the lock screen.
+    pub glance: Option<Glance>,
     /// Until when at most.
     pub awaits_rest: Option<Duration>,
     /// The handshake that it has yet to answer.
@@ -133,6 +139,9 @@ impl Ipc {
             draws_home: false,
             draws_keyboard: false,
             locks_with_keys: false,
+            follows_settings: false,
+            settings: None,
+            glance: None,
             awaits_rest: None,
             owes: None,
         };

@@ -6,6 +6,7 @@ use crate::rotation::orientation::Shape;
 use crate::rotation::policy::Rule;
 use crate::rotation::transition::Phase;
 use crate::sensor::SourceKind;
+use crate::util::keywords::keyword_enum;
 use serde::{Deserialize, Serialize};
 
 /// A field may be missing: after an upgrade, a new UI can meet the old compositor.
@@ -49,6 +50,8 @@ pub struct Status {
     /// `None` unless a field has the keys, and its app says so.
     pub text_field: Option<Purpose>,
     pub appearance: Appearance,
+    pub wallpaper: Option<String>,
+    pub glance: Glance,
     pub x11_display: Option<String>,
     pub outputs: Vec<OutputStatus>,
 }
@@ -71,6 +74,34 @@ pub struct OutputStatus {
     pub y: i32,
     pub transform: Rotation,
     pub phase: Phase,
+}
+
+/// What the lock screen may show of the session.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Glance {
+    pub notifications: u32,
+    pub track: Option<Track>,
+}
+
+/// What a media player plays, or has paused.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Track {
+    pub title: String,
+    pub artist: String,
+    pub is_playing: bool,
+    pub has_previous: bool,
+    pub has_next: bool,
+}
+
+keyword_enum! {
+    /// What a player is asked to do.
+    pub enum MediaKey {
+        Previous = "previous",
+        PlayPause = "play-pause",
+        Next = "next",
+    }
 }
 
 /// What a text field is for.
@@ -139,6 +170,8 @@ impl Default for Status {
             wants_keyboard_on: None,
             text_field: None,
             appearance: Appearance::default(),
+            wallpaper: None,
+            glance: Glance::default(),
             x11_display: None,
             outputs: Vec::new(),
         }

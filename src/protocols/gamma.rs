@@ -1,7 +1,7 @@
 //! wlr-gamma-control, for displays whose hardware has a gamma table.
 
 use super::client::is_privileged;
-use super::{Init, global, requests};
+use super::{Init, Protocols, global, requests};
 use crate::compositor::State;
 use crate::shell::output::OutputId;
 use smithay::reexports::wayland_protocols_wlr::gamma_control::v1::server::{
@@ -19,6 +19,12 @@ pub struct Control {
     entries: usize,
 }
 
+impl Protocols {
+    pub fn has_gamma_client(&self, output: OutputId) -> bool {
+        self.gamma.iter().any(|control| control.output == output)
+    }
+}
+
 pub(super) fn advertise(display: &DisplayHandle) {
     display.create_global::<State, Manager, ()>(1, ());
 }
@@ -31,7 +37,7 @@ fn manager(state: &mut State, _: &Manager, request: Request, _: &(), init: &mut 
     let Request::GetGammaControl { id, output } = request else { return };
     let resource = init.init(id, ());
     let output = state.shell.output_of(&output).map(|output| output.id);
-    let free = output.filter(|output| state.protocols.gamma.iter().all(|it| it.output != *output));
+    let free = output.filter(|output| !state.protocols.has_gamma_client(*output));
     match free.and_then(|output| Some((output, state.backend.gamma_entries(output)?))) {
         Some((output, entries)) => {
             resource.gamma_size(entries as u32);
@@ -60,6 +66,7 @@ fn set_gamma(state: &mut State, resource: &Gamma, request: control::Request, _: 
 
 fn release(state: &mut State, resource: &Gamma) {
     for control in state.protocols.gamma.extract_if(.., |control| control.resource == *resource) {
+        state.night_light.forget(control.output);
         if let Err(error) = state.backend.set_gamma(control.output, None) {
             tracing::debug!("cannot reset gamma: {error:#}");
         }

@@ -14,6 +14,9 @@ const DESKTOPS: &str = "ags anyrun eww fuzzel lavalauncher lxqt-panel nwg-dock n
     nwg-panel phosh plasmashell qs quickshell rofi rootbar sfwbar tint2 tofi walker waypanel \
     wf-panel wofi xfce4-panel dms noctalia hyprpanel ashell launcher panel dock";
 
+const NOTIFIERS: &str = "dunst fnott lxqt-notificationd mako mate-notification-daemon \
+    notification-daemon swaync wired xfce4-notifyd";
+
 /// The program that it starts with, unless only a shell could say.
 fn program_of(line: &str) -> Option<&str> {
     let is_prefix = |word: &&str| PREFIXES.contains(word) || word.contains('=');
@@ -37,10 +40,21 @@ pub fn missing_program(line: &str) -> Option<&str> {
     (!is_installed(path)).then_some(program)
 }
 
+fn words_of(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|it: char| it.is_whitespace() || ";&|'\"()".contains(it))
+}
+
+/// Whether it names a notification server, or the systemd unit of one.
+pub fn names_a_notifier(line: &str) -> bool {
+    let names = words_of(line).filter_map(|word| word.rsplit('/').next());
+    names
+        .map(|name| name.trim_end_matches(".service"))
+        .any(|name| NOTIFIERS.split(' ').any(|it| it == name))
+}
+
 /// Whether it names a bar or a launcher, or is a script of the user's, which may start one.
 pub fn may_start_a_shell(line: &str) -> bool {
-    let words: Vec<_> =
-        line.split(|it: char| it.is_whitespace() || ";&|'\"()".contains(it)).collect();
+    let words: Vec<_> = words_of(line).collect();
     let names_one = |word: &&str| {
         let name = word.rsplit('/').next().unwrap_or_default();
         let is_option = word.starts_with('-');

@@ -9,7 +9,7 @@ pub use crate::ipc::status::Status;
 #[derive(Debug, Deserialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
-    Status(Status),
+    Status(Box<Status>),
     WillTurn { serial: u64, output: String, width: f32, height: f32 },
     Ui { request: Request },
     LaunchFailed { error: String },

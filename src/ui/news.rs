@@ -56,7 +56,7 @@ impl Ui {
                     self.prompts.iter_mut().for_each(|prompt| prompt.dialogue.wipe());
                 }
                 self.services.is_unlocked.set(!status.session_locked);
-                self.facts.status = status;
+                self.facts.status = *status;
                 self.follow_text_field();
             }
             Event::WillTurn { serial, output, width, height } => {

@@ -11,5 +11,6 @@ mod nested;
 mod portal;
 mod programs;
 mod returning;
+mod settings;
 mod shaders;
 mod x11;

@@ -17,7 +17,7 @@ use std::io::Write;
 
 pub fn run(file: &ConfigFile) -> Result<()> {
     let mut report = Report::default();
-    let config = settings::check_config(&mut report.about("config"), file);
+    let config = settings::check_config(&mut report, file);
     let status = status::check(&mut report.about("compositor"));
     seat::check(&mut report.about("seat"));
     let hardware = survey().unwrap_or_else(|error| {

@@ -1,15 +1,17 @@
-//! What the user has chosen: the config and the rotation lock.
+//! What the user has chosen: the config, the settings and the rotation lock.
 
-use super::report::Topic;
+use super::report::{Report, Topic};
 use super::status::Status;
 use crate::compositor::auto_rotate;
+use crate::config::settings::{self, Settings};
 use crate::config::{Config, ConfigFile};
-
 use crate::rotation::Rotation;
 use crate::rotation::policy::Auto;
+use crate::util::store;
 
 /// Gives the defaults in place of a broken config, so that the other checks can go on.
-pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
+pub fn check_config(report: &mut Report, file: &ConfigFile) -> Config {
+    let topic = &mut report.about("config");
     let config = match file.load() {
         Ok(config) => config,
         Err(error) => {
@@ -25,6 +27,8 @@ pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
         Some(path) => topic.fine(format_args!("{} is valid", path.display())),
         None => topic.fine("there is no file, so the defaults apply"),
     }
+    let config = with_settings(&mut report.about("settings"), &config);
+    let topic = &mut report.about("config");
     if config.rotation.auto == Auto::Never {
         let advice = "Set it to \"in-tablet-mode\" or \"always\".";
         topic.problem("`auto` in [rotation] is \"never\", so the sensor is ignored", advice);
@@ -32,13 +36,28 @@ pub fn check_config(topic: &mut Topic, file: &ConfigFile) -> Config {
     let barred = Rotation::ALL.iter().filter(|it| !config.rotation.allowed.contains(it));
     let barred: Vec<_> = barred.map(Rotation::to_string).collect();
     let seen = format!("the sensor may not choose {}", barred.join(", "));
-    let advice = "Add transforms to `allowed` in [rotation].";
+    let advice = "Add transforms to `allowed` in [rotation], or on the settings screen.";
     match Rotation::ALL.len() - barred.len() {
         _ if barred.is_empty() => {}
         0 | 1 => topic.problem(seen, advice),
         _ => topic.note(seen, advice),
     }
     config
+}
+
+/// Lists those that are in force.
+fn with_settings(topic: &mut Topic, written: &Config) -> Config {
+    let file = store::folder().map(|folder| folder.join(settings::FILE_NAME));
+    let mut settings: Settings = file.as_deref().map(store::load).unwrap_or_default();
+    settings.follow(written);
+    let lines: Vec<_> = settings.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+    if lines.is_empty() {
+        topic.fine("none beats the config");
+    } else {
+        let advice = "These beat the config until it changes them. `upright msg set KEY` ends one.";
+        topic.note(lines.join("\n"), advice);
+    }
+    settings.applied_to(written)
 }
 
 pub fn check_lock(topic: &mut Topic, status: Option<&Status>) {
