@@ -59,7 +59,12 @@ pub struct KeyFile(HashMap<String, String>);
 
 impl KeyFile {
     pub fn read(path: &Path, group: &str) -> Result<Self> {
-        Ok(Self::parse(&String::from_utf8_lossy(&read_regular_file(path, MOST_BYTES)?), group))
+        Ok(Self::parse(&Self::source(path)?, group))
+    }
+
+    /// All of its groups.
+    pub fn source(path: &Path) -> Result<String> {
+        Ok(String::from_utf8_lossy(&read_regular_file(path, MOST_BYTES)?).into_owned())
     }
 
     pub fn parse(text: &str, group: &str) -> Self {

@@ -18,6 +18,7 @@ use unicode_normalization::char::canonical_combining_class;
 
 const DEEPEST_FOLDER: usize = 4;
 const LONGEST_NAME: usize = 200;
+const MOST_ACTIONS: usize = 10;
 /// Ways to run a command in a terminal, in order of preference.
 const TERMINALS: &[&[&str]] = &[
     &["xdg-terminal-exec"],
@@ -45,6 +46,16 @@ pub struct App {
     pub aliases: Vec<String>,
     /// Whether a launcher should offer it.
     pub is_listed: bool,
+    pub actions: Vec<AppAction>,
+    /// Running `command` again should open another window, and no action is for that.
+    pub opens_more_windows: bool,
+}
+
+/// Another way to start an app, which its entry offers.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct AppAction {
+    pub name: String,
+    pub command: Vec<String>,
 }
 
 /// The XDG data folders, most important first. Flatpak's are there even if no profile adds them.
@@ -92,9 +103,7 @@ pub fn all() -> Vec<App> {
             };
             let (id, path) = (format!("{prefix}{stem}"), file.path());
             if seen.insert(id.clone()) {
-                match KeyFile::read(&path, "Desktop Entry")
-                    .and_then(|it| App::new(id, &it, &path, &locale))
-                {
+                match KeyFile::source(&path).and_then(|it| App::new(id, &it, &path, &locale)) {
                     Ok(app) => apps.push(app),
                     Err(error) => tracing::debug!("{} is left out: {error:#}", path.display()),
                 }
@@ -121,20 +130,43 @@ pub fn folded(text: &str) -> String {
 }
 
 impl App {
-    fn new(id: String, entry: &KeyFile, path: &Path, locale: &Locale) -> Result<Self> {
+    fn new(id: String, source: &str, path: &Path, locale: &Locale) -> Result<Self> {
+        let entry = &KeyFile::parse(source, "Desktop Entry");
         ensure!(entry.text("Type").as_deref() == Some("Application"), "it is no application");
         ensure!(!entry.is_true("Hidden"), "it is hidden");
-        let name = entry.translated("Name", locale).context("it has no name")?;
-        let name: String = name.chars().take(LONGEST_NAME).collect();
+        let name_of = |group: &KeyFile| {
+            Some(group.translated("Name", locale)?.chars().take(LONGEST_NAME).collect::<String>())
+        };
+        let name = name_of(entry).context("it has no name")?;
         let icon = entry.translated("Icon", locale).unwrap_or_default();
-        let line = entry.text("Exec").context("it has no command")?;
-        let mut command = exec::arguments(&line, &name, &icon, &path.to_string_lossy())?;
-        let aliases = owner::aliases(&id, entry, &command);
-        if entry.is_true("Terminal") {
-            let terminal = TERMINALS.iter().find(|terminal| is_installed(terminal[0]));
-            let terminal = terminal.context("it needs a terminal")?;
-            command.splice(..0, terminal.iter().map(|word| (*word).to_owned()));
-        }
+        let command_of = |group: &KeyFile| {
+            let line = group.text("Exec").context("it has no command")?;
+            exec::arguments(&line, &name, &icon, &path.to_string_lossy())
+        };
+        let own_command = command_of(entry)?;
+        let aliases = owner::aliases(&id, entry, &own_command);
+        let terminal = match entry.is_true("Terminal") {
+            true => {
+                TERMINALS.iter().find(|it| is_installed(it[0])).context("it needs a terminal")?
+            }
+            false => &[][..],
+        };
+        let in_terminal =
+            |command| terminal.iter().map(|word| (*word).to_owned()).chain(command).collect();
+        let action_ids = entry.text("Actions").unwrap_or_default();
+        let action_ids = action_ids.split(';').filter(|id| !id.is_empty()).take(MOST_ACTIONS);
+        let actions = action_ids.clone().filter_map(|id| {
+            let group = KeyFile::parse(source, &format!("Desktop Action {id}"));
+            Some(AppAction {
+                name: name_of(&group)?,
+                command: in_terminal(command_of(&group).ok()?),
+            })
+        });
+        let actions = actions.collect();
+        let is_for_new_window =
+            |id: &str| id.replace(['-', '_'], "").eq_ignore_ascii_case("newwindow");
+        let opens_more_windows = !action_ids.clone().any(is_for_new_window)
+            && !["SingleMainWindow", "X-GNOME-SingleWindow"].iter().any(|key| entry.is_true(key));
         let desktops = std::env::var("XDG_CURRENT_DESKTOP").unwrap_or_else(|_| "upright".into());
         let names_us =
             |list: String| list.split(';').any(|it| desktops.split(':').any(|us| us == it));
@@ -151,11 +183,13 @@ impl App {
             name,
             icon,
             keywords: folded(&keywords.join(" ")),
-            command,
+            command: in_terminal(own_command),
             directory: entry.text("Path"),
             window_class: entry.text("StartupWMClass"),
             aliases,
             is_listed,
+            actions,
+            opens_more_windows,
         })
     }
 }
@@ -166,8 +200,7 @@ mod tests {
 
     fn app(lines: &str, locale: &str) -> Result<App> {
         let text = format!("# note\n[Desktop Entry]\nType=Application\n{lines}\n[Other]\nName=No");
-        let entry = KeyFile::parse(&text, "Desktop Entry");
-        App::new("id".into(), &entry, Path::new("/id.desktop"), &Locale::parse(locale))
+        App::new("id".into(), &text, Path::new("/id.desktop"), &Locale::parse(locale))
     }
 
     #[test]
@@ -196,6 +229,24 @@ mod tests {
             assert!(!is_listed(line), "{line}");
         }
         assert!(app("Name=A", "C").is_err() && app("Exec=x", "C").is_err());
+    }
+
+    #[test]
+    fn only_the_actions_that_are_listed_and_whole_are_offered() {
+        let groups = "[Desktop Action new-window]\nName=New\nName[de]=Neu\nExec=x -n %u\n\
+            [Desktop Action idle]\nName=Idle\n[Desktop Action unlisted]\nName=No\nExec=y";
+        let own =
+            app(&format!("Name=A\nExec=x\nActions=idle;new-window;gone;\n{groups}"), "de").unwrap();
+        assert_eq!(
+            own.actions,
+            [AppAction { name: "Neu".into(), command: vec!["x".into(), "-n".into()] }]
+        );
+        let opens_more =
+            |line| app(&format!("Name=A\nExec=x\n{line}"), "C").unwrap().opens_more_windows;
+        assert_eq!(
+            [own.opens_more_windows, opens_more(""), opens_more("SingleMainWindow=true")],
+            [false, true, false]
+        );
     }
 
     #[test]

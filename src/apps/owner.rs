@@ -81,8 +81,7 @@ mod tests {
         ];
         let apps = entries.map(|(id, lines)| {
             let text = format!("[Desktop Entry]\nType=Application\nName=n\nExec=sh\n{lines}");
-            let entry = KeyFile::parse(&text, "Desktop Entry");
-            App::new(id.into(), &entry, "/".as_ref(), &Locale::parse("C")).unwrap()
+            App::new(id.into(), &text, "/".as_ref(), &Locale::parse("C")).unwrap()
         });
         for (app_id, owner) in [
             ("edit", "edit"),

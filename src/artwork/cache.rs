@@ -21,7 +21,7 @@ const ENTRY_BYTES: usize = 1024;
 pub struct Picture(Arc<Pixmap>);
 
 impl Picture {
-    pub(super) fn new(pixmap: Pixmap) -> Self {
+    pub fn new(pixmap: Pixmap) -> Self {
         Self(Arc::new(pixmap))
     }
 
@@ -134,6 +134,11 @@ impl<K: Clone + Eq + Hash + Send + 'static, V: Cached> Cache<K, V> {
         store.uses += 1;
         *used = store.uses;
         Some(lookup.clone())
+    }
+
+    /// Asks for it, unless it is known.
+    pub fn get(&self, key: &K) -> Lookup<V> {
+        self.known(key).unwrap_or_else(|| self.request(key))
     }
 
     pub fn insert(&self, key: &K, made: Option<V>) -> Lookup<V> {

@@ -1,30 +1,39 @@
-//! Text and app icons as pictures, for the compositor and the UI alike. Whatever needs a file is
+//! Text, app icons and photos as pictures, for the compositor and the UI alike. Whatever needs a file is
 //! made on a thread, and the event loop is woken when it is ready.
 
 mod cache;
 mod glyphs;
+mod halo;
 pub mod icons;
 mod shaped;
 pub mod text;
+mod wallpaper;
 
 pub use cache::{Lookup, Picture};
+pub use shaped::Shaped;
+pub use wallpaper::Wallpaper;
 
 use cache::{Cache, Cached};
 use calloop::ping::Ping;
-use icons::{Icon, IconSource};
-use shaped::Shaped;
+use icons::{Icon, IconSource, Photo, Request};
 use std::cell::RefCell;
 use std::sync::Arc;
 use text::{Label, Typesetter};
 
 /// How many bytes of pictures are kept while nothing shows them.
 const SPARE_LABELS: usize = 1 << 20;
-const SPARE_ICONS: usize = 6 << 20;
+const SPARE_ICONS: usize = 4 << 20;
+const SPARE_PHOTOS: usize = 1 << 20;
+/// Only what is remembered of those that failed.
+const SPARE_WALLPAPERS: usize = 8 << 10;
 
 pub struct Artwork {
     built_in_font: RefCell<Typesetter>,
     texts: Cache<TextJob, Typeset>,
     icons: Option<Cache<Icon, Picture>>,
+    /// Apart from the icons, which a slow one would hold up.
+    photos: Option<Cache<Photo, Picture>>,
+    wallpapers: Cache<Photo, Wallpaper>,
     waker: Ping,
 }
 
@@ -53,7 +62,7 @@ impl TextJob {
 impl Cached for Typeset {
     fn spare_bytes(&self) -> Option<usize> {
         match self {
-            Self::Shaped(shaped) => Some(shaped.bytes()),
+            Self::Shaped(shaped) => (Arc::strong_count(shaped) == 1).then(|| shaped.bytes()),
             Self::Picture(picture) => picture.spare_bytes(),
         }
     }
@@ -65,14 +74,29 @@ impl Artwork {
             let mut typesetter = Typesetter::with_system_fonts();
             Box::new(move |job: &TextJob| job.run(&mut typesetter))
         });
-        Self { built_in_font: RefCell::new(Typesetter::new()), texts, icons: None, waker }
+        let wallpapers = Cache::new("wallpaper", SPARE_WALLPAPERS, waker.clone(), || {
+            Box::new(|photo: &Photo| {
+                let warn = |error: &_| tracing::warn!("cannot show {:?}: {error:#}", photo.path);
+                Wallpaper::load(photo).inspect_err(warn).ok()
+            })
+        });
+        let built_in_font = RefCell::new(Typesetter::new());
+        Self { built_in_font, texts, icons: None, photos: None, wallpapers, waker }
     }
 
     /// Icons are decoded by another run of this program, so only `upright` itself can have them.
     pub fn enable_icons(&mut self) {
         self.icons = Some(Cache::new("icons", SPARE_ICONS, self.waker.clone(), || {
             let mut decoder = icons::Decoder::default();
-            Box::new(move |icon| decoder.decode(icon).map(Picture::new))
+            Box::new(move |icon: &Icon| {
+                decoder.decode(&Request::Icon(icon.clone())).map(Picture::new)
+            })
+        }));
+        self.photos = Some(Cache::new("photos", SPARE_PHOTOS, self.waker.clone(), || {
+            let mut decoder = icons::Decoder::default();
+            Box::new(move |photo: &Photo| {
+                decoder.decode(&Request::Photo(photo.clone())).map(Picture::new)
+            })
         }));
     }
 
@@ -112,7 +136,16 @@ impl Artwork {
         if icon.source == IconSource::Name(String::new()) {
             return Lookup::Missing;
         }
-        icons.known(icon).unwrap_or_else(|| icons.request(icon))
+        icons.get(icon)
+    }
+
+    pub fn photo(&self, photo: &Photo) -> Lookup {
+        self.photos.as_ref().map_or(Lookup::Missing, |photos| photos.get(photo))
+    }
+
+    /// `photo` has the panel's size.
+    pub fn wallpaper(&self, photo: &Photo) -> Lookup<Wallpaper> {
+        self.wallpapers.get(photo)
     }
 
     #[cfg(test)]
@@ -125,5 +158,10 @@ impl Artwork {
         if let Some(icons) = &self.icons {
             icons.retry_missing();
         }
+    }
+
+    /// Call when a file may have come, or been mended.
+    pub fn retry_missing_wallpapers(&self) {
+        self.wallpapers.retry_missing();
     }
 }

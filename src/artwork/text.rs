@@ -1,7 +1,7 @@
 //! Shapes text in any script, breaks it into lines, and cuts it short where it does not fit.
 
-use super::glyphs;
 use super::shaped::{Line, Shaped, first_to_cut};
+use super::{glyphs, halo};
 use crate::apps::Locale;
 use crate::look::Rgba;
 use cosmic_text::skrifa::{FontRef, MetadataProvider};
@@ -49,6 +49,7 @@ pub struct Label {
     pub colour: Rgba,
     pub align: Align,
     pub fit: Fit,
+    pub has_halo: bool,
 }
 
 impl Label {
@@ -62,6 +63,7 @@ impl Label {
             colour: [255; 4],
             align: Align::Centre,
             fit: Fit::Break,
+            has_halo: false,
         }
     }
 
@@ -161,6 +163,9 @@ impl Typesetter {
                 let pen = glyphs::Style { size, extra_weight: weight, colour: label.colour };
                 glyphs::draw(&mut pixmap, &font, glyph.glyph_id.into(), (x, y), pen);
             }
+        }
+        if label.has_halo {
+            halo::add(&mut pixmap, (size.sqrt() / 2.0).round() as usize);
         }
         Some(pixmap)
     }

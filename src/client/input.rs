@@ -36,6 +36,12 @@ pub(super) fn point_at<H: Host>(host: &mut H, place: Option<(H::Role, Point)>) {
     }
 }
 
+/// Opens the menus of long presses. Returns when it must next be called.
+pub fn hold_presses(host: &mut impl Host) -> Option<Duration> {
+    on_each_view(host, |view, now| view.hold(now));
+    host.client().views.values().filter_map(View::hold_due).min()
+}
+
 pub fn obey(host: &mut impl Host, request: &ActionRequest) {
     on_each_view(host, |view, now| view.obey(request, now));
 }

@@ -80,6 +80,7 @@ fn meaning(symbol: Keysym, typed: String) -> Option<Key> {
         Keysym::Page_Up => Key::PageUp,
         Keysym::Page_Down => Key::PageDown,
         Keysym::Return | Keysym::KP_Enter => Key::Enter,
+        Keysym::Menu => Key::Menu,
         Keysym::space => Key::Space,
         Keysym::BackSpace => Key::Edit(Edit::Erase),
         _ if typed.chars().all(char::is_control) => return None,
@@ -93,7 +94,10 @@ pub(super) fn key_pressed(host: &mut impl Host, code: u32) {
     keys.held = None;
     let Some((symbol, typed)) = keys.read(Keycode::new(code.saturating_add(8))) else { return };
     let Some(key) = meaning(symbol, typed) else { return };
-    if !matches!(key, Key::Escape | Key::Enter | Key::Space | Key::Edit(Edit::Insert(_))) {
+    if !matches!(
+        key,
+        Key::Escape | Key::Enter | Key::Space | Key::Menu | Key::Edit(Edit::Insert(_))
+    ) {
         keys.held = keys.repeat.map(|(delay, _)| (key.clone(), now() + delay));
     }
     host.press_key(key);

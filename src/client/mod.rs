@@ -3,6 +3,7 @@
 //! `upright ui` and `upright lock` are each a [`Host`]. It gives the surfaces their roles and their
 //! trees, and this takes fingers and keys to them.
 
+pub mod backdrop;
 pub mod battery;
 pub mod buffer;
 pub mod clock;
@@ -13,7 +14,7 @@ pub mod outputs;
 pub mod seat;
 pub mod sheet;
 
-pub use input::{obey, on_view};
+pub use input::{hold_presses, obey, on_view};
 pub use keys::repeat_key;
 
 use crate::toolkit::shape::Drawing;

@@ -22,6 +22,13 @@ impl<H: Host> Client<H> {
         self.outputs.iter().find(is_it).or(self.outputs.first())
     }
 
+    /// Of the one that the surface is on, or else of the first.
+    pub fn name_of_output(&self, role: H::Role) -> Option<&str> {
+        let handle = self.output_of(role);
+        let output = self.outputs.iter().find(|output| Some(&output.handle) == handle.as_ref());
+        Some(&output.or(self.outputs.first())?.name)
+    }
+
     pub(super) fn add_global(
         &mut self,
         registry: &WlRegistry,

@@ -15,6 +15,7 @@ use wayland_protocols::wp::cursor_shape::v1::client::wp_cursor_shape_device_v1::
 };
 
 const LEFT_BUTTON: u32 = 0x110;
+const RIGHT_BUTTON: u32 = 0x111;
 
 #[derive(Default)]
 pub struct Devices {
@@ -103,6 +104,13 @@ pub fn point(host: &mut impl Host, _: &WlPointer, event: wl_pointer::Event) {
             } else if let Some((role, at)) = host.client().pointer {
                 on_view(host, role, |view, now| view.down(Contact::Pointer, at, time, now));
             }
+        }
+        wl_pointer::Event::Button {
+            button: RIGHT_BUTTON,
+            state: Value(ButtonState::Pressed),
+            ..
+        } => {
+            on_each_view(host, |view, now| view.ask_for_menu(now));
         }
         wl_pointer::Event::Axis { axis: Value(Axis::VerticalScroll), value, .. } => {
             if let Some((role, _)) = host.client().pointer {

@@ -159,6 +159,10 @@ impl Sheet {
         Ok(self.slots.iter_mut().find(|slot| !slot.is_busy))
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.shown.is_none()
+    }
+
     pub fn free_spare_buffers(&mut self) {
         self.slots.retain(|slot| slot.is_busy);
     }

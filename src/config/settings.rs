@@ -30,7 +30,7 @@ const KEYS: [&str; 15] = [
 pub const LAYOUT: &str = "keyboard.layout";
 /// So many of the longest values still make a file that can be read.
 const MOST_SETTINGS: usize = 100;
-const LONGEST_VALUE: usize = 4096;
+const LONGEST_VALUE: usize = 2048;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -12,6 +12,7 @@ mod surfaces;
 pub use checker::{Problem, problem};
 
 use crate::artwork::Artwork;
+use crate::client::backdrop::Backdrops;
 use crate::client::battery::Battery;
 use crate::client::compositor::Compositor;
 use crate::client::{self, Client, Host, clock, now};
@@ -45,6 +46,8 @@ const FIRST_WORD: Duration = Duration::from_millis(300);
 const LONGEST_START: Duration = Duration::from_secs(5);
 /// Half a password is not left for the next to come by.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// Enough to read it from the cache, and not to decode it.
+const WALLPAPER_PATIENCE: Duration = Duration::from_millis(100);
 /// Each leaves a thread behind.
 const MOST_RENEWALS: u32 = 200;
 
@@ -76,6 +79,7 @@ struct Lock {
     is_let_in: bool,
     refusal: Option<Problem>,
     artwork: Artwork,
+    backdrops: Backdrops,
     reader: Reader,
     wakeup: Wakeup,
 }
@@ -156,6 +160,7 @@ pub fn run() -> Result<()> {
         is_let_in: false,
         refusal: None,
         artwork: Artwork::new(waker.clone()),
+        backdrops: Backdrops::default(),
         reader: Reader::new(waker),
         wakeup: Wakeup::default(),
     };
@@ -299,6 +304,7 @@ impl Lock {
     fn refresh(&mut self) {
         let now = now();
         self.wakeup = Wakeup::default();
+        self.backdrops.refresh(&self.status, &self.artwork, now);
         if now < self.locks_at {
             return self.wakeup.request(self.locks_at);
         }
@@ -326,9 +332,15 @@ impl Lock {
 
     fn draw(&mut self, output: u32, now: Duration) -> Option<()> {
         let scale = self.client.ready_to_draw(output)?;
+        if let Some(until) = self.backdrops.awaited_until(WALLPAPER_PATIENCE, now) {
+            self.wakeup.request(until);
+            return None;
+        }
+        let name = &self.client.outputs.iter().find(|it| it.global == output)?.name;
         let room = self.client.size_of(output).map(|(w, h)| (w as f32, h as f32))?;
         let has_keyboard = self.keyboard_output() == Some(output);
-        let root = self.face.tree(output, room, has_keyboard);
+        let root =
+            self.face.tree(output, room, has_keyboard).backdrop(self.backdrops.on(name), 0.0);
         let view = self.client.views.entry(output).or_default();
         view.show(root, room, self.face.look, &self.artwork, now);
         let drawing = view.paint(scale, &self.artwork, now);

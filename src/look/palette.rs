@@ -27,6 +27,8 @@ pub enum Tone {
     Track,
     /// Lifts a field, or what is touched, off whatever is beneath.
     Veil,
+    /// Takes its place on a wallpaper, of which a little shows through.
+    Frost,
     /// Dims what lies behind a panel.
     Scrim,
     Accent,
@@ -65,6 +67,7 @@ impl Tone {
             Self::QuietKey => (rgb(0x252b3c), rgb(0xd3dae9)),
             Self::Track => (rgb(0x141826), rgb(0xd9dfec)),
             Self::Veil => ([255, 255, 255, 28], [0x16, 0x24, 0x48, 24]),
+            Self::Frost => ([0x10, 0x14, 0x20, 205], [0xfc, 0xfd, 0xff, 215]),
             Self::Scrim => return [0, 0, 0, 120],
             Self::Accent => (rgb(0x2f72d8), rgb(0x2563c9)),
             Self::Danger => (rgb(0xc43a34), rgb(0xc0322c)),

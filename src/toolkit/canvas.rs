@@ -4,7 +4,7 @@
 use super::shape::{Paint, Pixels, Shape};
 use super::symbols::Symbol;
 use crate::look::Rgba;
-use tiny_skia::Pixmap;
+use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 
 /// Blue, green, red and alpha, premultiplied: `wl_shm`'s ARGB8888.
 type Pixel = [u8; 4];
@@ -25,7 +25,8 @@ impl<'a> Canvas<'a> {
     /// Paints `part` afresh, and leaves the rest.
     pub fn repaint(&mut self, shapes: &[Shape], part: Pixels) {
         let covers = |shape: &Shape| {
-            matches!(shape.paint, Paint::Gradient(_)) && part.within(shape.visible) == Some(part)
+            matches!(shape.paint, Paint::Gradient(_) | Paint::Wallpaper(..))
+                && part.within(shape.visible) == Some(part)
         };
         if !shapes.first().is_some_and(covers) {
             (part.top..part.bottom).for_each(|y| repeat(self.row(part, y), &[[0; 4]]));
@@ -34,6 +35,20 @@ impl<'a> Canvas<'a> {
             let Some(part) = visible.within(part) else { continue };
             match paint {
                 Paint::Gradient(colours) => self.gradient(colours, *area, part),
+                Paint::Wallpaper(wallpaper, top) => {
+                    for y in part.top..part.bottom {
+                        let from = (
+                            (part.left - area.left) as usize,
+                            (y - area.top) as usize + usize::from(*top),
+                        );
+                        wallpaper.read_row(area.size().0 as usize, from, self.row(part, y));
+                    }
+                }
+                Paint::Photo(picture, radius) => {
+                    if let Some(pixmap) = framed(picture.pixmap(), (*radius).into(), *area) {
+                        self.picture(&pixmap, 255, *area, part);
+                    }
+                }
                 Paint::Rounded { colour, radius } => {
                     self.rounded(*colour, (*radius).into(), *area, part)
                 }
@@ -77,25 +92,16 @@ impl<'a> Canvas<'a> {
     }
 
     fn rounded(&mut self, [r, g, b, alpha]: Rgba, radius: f32, area: Pixels, part: Pixels) {
-        let (colour, (width, height)) = (times([b, g, r, 255], alpha), area.size());
-        let radius = radius.min(width.min(height) as f32 / 2.0);
-        // How far a pixel's middle is into a corner's square, along one axis.
-        let depth = |at: i32, start: i32, end: i32| {
-            (radius - 0.5 - (at - start).min(end - 1 - at) as f32).max(0.0)
-        };
+        let (colour, corners) = (times([b, g, r, 255], alpha), Corners::new(radius, area));
         for y in part.top..part.bottom {
-            let (down, row) = (depth(y, area.top, area.bottom), self.row(part, y));
+            let (down, row) = (corners.depth(y, area.top, area.bottom), self.row(part, y));
             if down == 0.0 && alpha == 255 {
                 repeat(row, &[colour]);
                 continue;
             }
             for (pixel, x) in row.iter_mut().zip(part.left..) {
-                let across = depth(x, area.left, area.right);
-                let mut cover = 1.0;
-                if across > 0.0 && down > 0.0 {
-                    cover = radius + 0.5 - (across * across + down * down).sqrt();
-                }
-                *pixel = over(times(colour, (cover * 255.0) as u8), *pixel);
+                let across = corners.depth(x, area.left, area.right);
+                *pixel = over(times(colour, corners.cover(across, down)), *pixel);
             }
         }
     }
@@ -109,7 +115,7 @@ impl<'a> Canvas<'a> {
         part: Pixels,
     ) {
         let colour = times([b, g, r, 255], alpha);
-        let radius = radius.min(area.size().0.min(area.size().1) as f32 / 2.0);
+        let Corners(radius) = Corners::new(radius, area);
         // How far a pixel's middle is beyond those of the corners' circles, along one axis.
         let beyond =
             |at: i32, start: i32, end: i32| radius - 0.5 - (at - start).min(end - 1 - at) as f32;
@@ -138,6 +144,45 @@ impl<'a> Canvas<'a> {
             }
         }
     }
+}
+
+/// Of a rounded box, by their radius.
+struct Corners(f32);
+
+impl Corners {
+    fn new(radius: f32, area: Pixels) -> Self {
+        Self(radius.min(area.size().0.min(area.size().1) as f32 / 2.0))
+    }
+
+    /// How far a pixel's middle is into a corner's square, along one axis.
+    fn depth(&self, at: i32, start: i32, end: i32) -> f32 {
+        (self.0 - 0.5 - (at - start).min(end - 1 - at) as f32).max(0.0)
+    }
+
+    /// Of the pixel at these depths.
+    fn cover(&self, across: f32, down: f32) -> u8 {
+        if across == 0.0 || down == 0.0 {
+            return 255;
+        }
+        ((self.0 + 0.5 - (across * across + down * down).sqrt()) * 255.0) as u8
+    }
+}
+
+/// `source` at the size of `area`, with round corners.
+fn framed(source: &Pixmap, radius: f32, area: Pixels) -> Option<Pixmap> {
+    let (width, height) = area.size();
+    let mut pixmap = Pixmap::new(width as u32, height as u32)?;
+    let zoom = (width as f32 / source.width() as f32, height as f32 / source.height() as f32);
+    let paint = PixmapPaint { quality: FilterQuality::Bilinear, ..PixmapPaint::default() };
+    pixmap.draw_pixmap(0, 0, source.as_ref(), &paint, Transform::from_scale(zoom.0, zoom.1), None);
+    let corners = Corners::new(radius, area);
+    for (row, y) in pixmap.data_mut().as_chunks_mut().0.chunks_mut(width as usize).zip(0..) {
+        let down = corners.depth(y, 0, height);
+        for (pixel, x) in row.iter_mut().zip(0..).filter(|_| down > 0.0) {
+            *pixel = times(*pixel, corners.cover(corners.depth(x, 0, width), down));
+        }
+    }
+    Some(pixmap)
 }
 
 /// Fills `row` with `pattern`, doubling what is there at each step.

@@ -1,4 +1,4 @@
-//! Fingers and the pointer: taps, sliders and scrolling. Each contact counts by itself.
+//! Fingers and the pointer: taps, long presses, sliders, scrolling and swipes. Each contact counts by itself.
 
 use super::layout::Id;
 use super::node::Behaviour;
@@ -10,6 +10,10 @@ use std::time::Duration;
 const WHEEL_SLIDE: f32 = 0.05 / 15.0;
 const WHEEL_SCROLL: f32 = 60.0 / 15.0;
 const SLOP: f32 = TAP_SLOP as f32;
+const LONG_PRESS: Duration = Duration::from_millis(500);
+/// A swipe counts if it would reach this far in `SWIPE_FLIGHT_MS` more.
+const SWIPE_DISTANCE: f32 = 100.0;
+const SWIPE_FLIGHT_MS: f32 = 150.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Contact {
@@ -36,6 +40,11 @@ pub(super) struct Press {
     /// The list that it could scroll.
     list: Option<Id>,
     is_scrolling: bool,
+    /// What it could swipe away.
+    card: Option<Id>,
+    is_swiping: bool,
+    /// When it opens its target's menu, unless it has moved.
+    menu_at: Option<Duration>,
     start: Point,
     at: Point,
     speed: Speed,
@@ -62,12 +71,18 @@ impl<A: Clone> View<A> {
             target = None;
             self.scroll_by(list?, 0.0, now);
         }
+        let nodes = &self.layout.nodes;
+        let card = self.layout.ancestry(under).find(|it| nodes[*it].part.can_be_swiped);
+        let has_menu = self.target_of(under).is_some_and(|it| nodes[it].part.has_menu);
         let speed = Speed::new(time);
         self.presses.push(Press {
             contact,
             target,
             list: list_id,
             is_scrolling,
+            card: card.map(|it| nodes[it].id),
+            is_swiping: false,
+            menu_at: has_menu.then_some(now + LONG_PRESS),
             start: at,
             at,
             speed,
@@ -97,14 +112,17 @@ impl<A: Clone> View<A> {
         let mut distance = at.1 - press.at.1;
         press.speed.follow(((at.0 - press.at.0).into(), distance.into()), time);
         press.at = at;
-        if is_slider && (at.0 - press.start.0).abs() > SLOP {
+        let is_sideways = (at.0 - press.start.0).abs() > SLOP;
+        press.is_swiping |= is_sideways && press.card.is_some() && !press.is_scrolling;
+        if is_slider && is_sideways || press.is_swiping {
             press.list = None;
         }
+        press.menu_at.take_if(|_| (at.0 - press.start.0).hypot(at.1 - press.start.1) > SLOP);
         if !press.is_scrolling && press.list.is_some() && (at.1 - press.start.1).abs() > SLOP {
             press.is_scrolling = true;
             distance = at.1 - press.start.1;
         }
-        if press.is_scrolling || has_left && !is_slider {
+        if press.is_scrolling || press.is_swiping || has_left && !is_slider {
             press.target = None;
         }
         let Press { target, list, .. } = *press;
@@ -128,12 +146,42 @@ impl<A: Clone> View<A> {
             let index = self.layout.find(target)?;
             return self.slide(target, press.at).or_else(|| self.press(index));
         }
+        if press.is_swiping {
+            let moved = press.at.0 - press.start.0;
+            let reach = moved + press.speed.at(time).0 as f32 * SWIPE_FLIGHT_MS;
+            let is_away = reach * moved.signum() >= SWIPE_DISTANCE;
+            return self.act(self.layout.find(press.card?)?, Input::SwipeAway).filter(|_| is_away);
+        }
         let list = press.list?;
         if press.is_scrolling && self.scroller(list).is_none() {
             let end = self.scroll_end(self.layout.find(list)?);
             self.scrolls.entry(list).or_default().throw(-press.speed.at(time).1, now, end);
         }
         None
+    }
+
+    /// When [`Self::hold`] must next be called.
+    pub fn hold_due(&self) -> Option<Duration> {
+        self.presses.iter().filter_map(|press| press.menu_at).min()
+    }
+
+    /// A press that has lasted opens a menu, and does nothing more.
+    pub fn hold(&mut self, now: Duration) -> Option<(A, Input)> {
+        let number = self.presses.iter().position(|it| it.menu_at.is_some_and(|at| now >= at))?;
+        let target = self.presses.remove(number).target?;
+        self.menu(self.layout.find(target)?)
+    }
+
+    /// The pointer's right button.
+    pub fn ask_for_menu(&mut self, now: Duration) -> Option<(A, Input)> {
+        self.menu(self.target_of(self.node_at(self.pointer?, now)?)?)
+    }
+
+    /// How far a swipe has taken it to the right.
+    pub(super) fn swiped(&self, index: usize) -> f32 {
+        let id = self.layout.nodes[index].id;
+        let swipe = self.presses.iter().find(|it| it.is_swiping && it.card == Some(id));
+        swipe.map_or(0.0, |press| press.at.0 - press.start.0)
     }
 
     /// `distance` is downwards.
@@ -166,7 +214,7 @@ impl<A: Clone> View<A> {
         self.presses.iter().any(|press| press.is_scrolling) || self.is_coasting(now)
     }
 
-    fn is_touched(&self) -> bool {
+    pub fn is_touched(&self) -> bool {
         !self.presses.is_empty()
     }
 

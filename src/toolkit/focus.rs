@@ -18,6 +18,7 @@ pub enum Key {
     PageDown,
     Enter,
     Space,
+    Menu,
     /// It is for the view's owner.
     Escape,
     Edit(Edit),
@@ -33,6 +34,7 @@ impl<A: Clone> View<A> {
             (Key::Space, _) if self.field().is_some() => {
                 return self.edit(Edit::Insert(" ".into()));
             }
+            (Key::Menu, _) => return self.menu(focused?),
             (Key::Enter | Key::Space, _) => return self.press(focused?),
             (Key::Left | Key::Right, Some(Behaviour::Slide(value))) => {
                 let step = if is_forward { SLIDER_STEP } else { -SLIDER_STEP };
@@ -57,8 +59,10 @@ impl<A: Clone> View<A> {
 
     /// What the keys have chosen, or else the default.
     pub(super) fn focused(&self) -> Option<usize> {
-        let chosen = self.trail.last().and_then(|id| self.layout.find(*id));
-        chosen.or_else(|| self.layout.nodes.iter().position(|node| node.part.meaning.is_default))
+        let chosen = self.trail.last().and_then(|id| self.layout.find_control(*id));
+        chosen.or_else(|| {
+            self.layout.controls().find(|it| self.layout.nodes[*it].part.meaning.is_default)
+        })
     }
 
     pub(super) fn focus(&mut self, index: usize, now: Duration) {
@@ -70,7 +74,7 @@ impl<A: Clone> View<A> {
     /// When the chosen control goes, as for a dialog, the keys get the first of the new tree, and
     /// go back when it returns.
     pub(super) fn settle_focus(&mut self, now: Duration) {
-        match self.trail.iter().position(|id| self.layout.find(*id).is_some()) {
+        match self.trail.iter().position(|id| self.layout.find_control(*id).is_some()) {
             Some(place) if place + 1 < self.trail.len() => {
                 self.trail.truncate(place + 1);
                 self.focused().into_iter().for_each(|index| self.reveal(index, now));

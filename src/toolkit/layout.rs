@@ -2,11 +2,12 @@
 
 use super::Area;
 use super::node::{Content, Node, Part, Text};
-use crate::artwork::Artwork;
 use crate::artwork::text::LINE_PITCH;
+use crate::artwork::{Artwork, Shaped};
 use crate::look::Look;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::sync::Arc;
 use taffy::{AvailableSpace, Size, TaffyResult, TaffyTree};
 
 /// The same for a node in each tree that has it.
@@ -30,11 +31,14 @@ pub(super) struct Layout<A> {
     pub room: (f32, f32),
     /// Some text was measured without its font, which is still being read.
     pub is_provisional: bool,
+    /// Held, or the cache could drop the first texts of a long list before the last have come.
+    measured: Vec<Arc<Shaped>>,
 }
 
 impl<A> Default for Layout<A> {
     fn default() -> Self {
-        Self { nodes: Vec::new(), look: Look::default(), room: (0.0, 0.0), is_provisional: false }
+        let (nodes, look, room, is_provisional, measured) = Default::default();
+        Self { nodes, look, room, is_provisional, measured }
     }
 }
 
@@ -51,7 +55,7 @@ impl<A> Layout<A> {
         artwork: &Artwork,
         last: &Self,
     ) -> Self {
-        let mut layout = Self { nodes: Vec::new(), look, room, is_provisional: false };
+        let mut layout = Self { look, room, ..Self::default() };
         let id = hash(&root.part.meaning.key);
         layout.add(root.most_width(room.0).most_height(room.1), None, id, &mut HashSet::new());
         if layout.is_like(last) {
@@ -106,7 +110,12 @@ impl<A> Layout<A> {
         }
         let (width, height) = self.room;
         let room = Size { width, height }.map(AvailableSpace::Definite);
-        let mut ruler = Ruler { artwork, text_scale: self.look.text_scale, has_guessed: false };
+        let mut ruler = Ruler {
+            artwork,
+            text_scale: self.look.text_scale,
+            has_guessed: false,
+            shapes: HashMap::new(),
+        };
         tree.compute_layout_with_measure(boxes[0], room, |input, _, text, style| {
             let measure = |known: Size<Option<f32>>, room: Size<AvailableSpace>| {
                 let width = known.width.map_or(room.width, AvailableSpace::Definite);
@@ -115,6 +124,9 @@ impl<A> Layout<A> {
             taffy::compute_leaf_layout(input, style, |_, _| 0.0, measure)
         })?;
         self.is_provisional = ruler.has_guessed;
+        if self.is_provisional {
+            self.measured = ruler.shapes.into_values().collect();
+        }
         let found = boxes.iter().map(|it| tree.layout(*it).map(|it| (it.location, it.size)));
         for (index, (corner, size)) in found.collect::<TaffyResult<Vec<_>>>()?.iter().enumerate() {
             let area = Area { x: corner.x, y: corner.y, w: size.width, h: size.height };
@@ -151,8 +163,15 @@ impl<A> Layout<A> {
         std::iter::successors(Some(index + 1), next).take_while(move |child| *child < end)
     }
 
+    /// Those that the keys can reach.
     pub fn controls(&self) -> impl Iterator<Item = usize> {
-        (0..self.nodes.len()).filter(|index| self.nodes[*index].part.is_control())
+        let modal = self.nodes.iter().rposition(|node| node.part.is_modal);
+        let reach = modal.map_or(0..self.nodes.len(), |index| index..self.nodes[index].end);
+        reach.filter(|index| self.nodes[*index].part.is_control())
+    }
+
+    pub fn find_control(&self, id: Id) -> Option<usize> {
+        self.controls().find(|index| self.nodes[*index].id == id)
     }
 }
 
@@ -160,6 +179,7 @@ struct Ruler<'a> {
     artwork: &'a Artwork,
     text_scale: f32,
     has_guessed: bool,
+    shapes: HashMap<String, Arc<Shaped>>,
 }
 
 impl Ruler<'_> {
@@ -171,8 +191,11 @@ impl Ruler<'_> {
             // Text always gives way.
             AvailableSpace::MinContent => return Size { width: 0.0, height: size * LINE_PITCH },
         };
-        let (shaped, is_exact) = self.artwork.shaped(&text.words);
-        self.has_guessed |= !is_exact;
+        let shaped = self.shapes.entry(text.words.clone()).or_insert_with(|| {
+            let (shaped, is_exact) = self.artwork.shaped(&text.words);
+            self.has_guessed |= !is_exact;
+            shaped
+        });
         let (width, lines) = shaped.extent(size, room, text.most_lines, text.fit);
         Size { width: width.ceil().min(room), height: (lines as f32 * size * LINE_PITCH).ceil() }
     }

@@ -7,7 +7,9 @@ use super::Role;
 use super::symbols::Symbol;
 use crate::artwork::icons::IconSource;
 use crate::artwork::text::{Align, Fit};
+use crate::artwork::{Picture, Wallpaper};
 use crate::look::Tone;
+use std::path::PathBuf;
 use taffy::prelude::{auto, length, percent};
 use taffy::{
     AlignItems, FlexDirection, FlexWrap, JustifyContent, Overflow, Position, Rect, Size, Style,
@@ -33,12 +35,17 @@ pub(super) struct Part {
     pub highlight: Option<f32>,
     pub content: Content,
     pub behaviour: Behaviour,
+    pub has_menu: bool,
+    pub can_be_swiped: bool,
+    pub is_modal: bool,
     pub meaning: Meaning,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) enum Fill {
     Sky,
+    /// With how far below the output's top the node begins.
+    Wallpaper(Wallpaper, f32),
     Rounded(Tone, f32),
     /// A panel, with a rim that sets it off from an app of its colour.
     Plate(f32),
@@ -58,6 +65,15 @@ pub(super) enum Content {
         name: String,
         is_faint: bool,
     },
+    /// With the radius of its corners.
+    Image(Image, f32),
+}
+
+/// It fills its node.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Image {
+    File(PathBuf),
+    Pixels(Picture),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -181,6 +197,10 @@ impl<A> Node<A> {
         Self::showing(Content::Icon { source, name: name.into(), is_faint }).size(side, side)
     }
 
+    pub fn image(image: Image, radius: f32) -> Self {
+        Self::showing(Content::Image(image, radius))
+    }
+
     /// Children are drawn over their parent.
     pub fn with(mut self, children: impl IntoIterator<Item = Self>) -> Self {
         self.children.extend(children);
@@ -197,8 +217,10 @@ impl<A> Node<A> {
         self
     }
 
-    pub fn sky(mut self) -> Self {
-        self.part.fill = Some(Fill::Sky);
+    /// For a node as wide as its output, which begins `top` below that's top. Words that lie
+    /// straight on a wallpaper are light, with a halo.
+    pub fn backdrop(mut self, wallpaper: Option<Wallpaper>, top: f32) -> Self {
+        self.part.fill = Some(wallpaper.map_or(Fill::Sky, |it| Fill::Wallpaper(it, top)));
         self
     }
 
@@ -214,6 +236,24 @@ impl<A> Node<A> {
     /// With the role of a control, the keys and a screen reader can reach it too.
     pub fn on_press(self, action: A) -> Self {
         self.behaving(Behaviour::Press, Some(action))
+    }
+
+    /// Its action also gets [`super::Input::Menu`].
+    pub fn with_menu(mut self) -> Self {
+        self.part.has_menu = true;
+        self
+    }
+
+    /// The keys reach nothing outside it.
+    pub fn modal(mut self) -> Self {
+        self.part.is_modal = true;
+        self
+    }
+
+    /// It follows a finger sideways, and `action` is for when it has been swiped away.
+    pub fn on_swipe(mut self, action: A) -> Self {
+        self.part.can_be_swiped = true;
+        self.behaving(Behaviour::None, Some(action))
     }
 
     /// It makes its own sense of the contacts within it. Only a screen reader presses its children.

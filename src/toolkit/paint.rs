@@ -1,10 +1,10 @@
 //! A view becomes shapes.
 
-use super::node::{Content, Fill, Text};
+use super::node::{Content, Fill, Image, Text};
 use super::shape::{Drawing, Paint, Pixels, Shape};
 use super::symbols::{self, Symbol};
-use super::{Area, View};
-use crate::artwork::icons::{Icon, IconSource};
+use super::{Area, Point, View};
+use crate::artwork::icons::{Icon, IconSource, Photo};
 use crate::artwork::text::{Align, Label};
 use crate::artwork::{Artwork, Lookup, Picture};
 use crate::look::{Look, Rgba, Tone};
@@ -24,6 +24,8 @@ struct Painter<'a> {
     scale: f32,
     now: Duration,
     clip: Pixels,
+    /// Nothing lies between the wallpaper and what is painted next.
+    is_on_wallpaper: bool,
     touched: Vec<usize>,
     focused: Option<usize>,
     /// The icons that are nearly in view.
@@ -37,6 +39,7 @@ impl<A: Clone> View<A> {
         let drawing = Drawing::new((whole(width), whole(height)));
         let mut painter = Painter {
             clip: drawing.bounds,
+            is_on_wallpaper: false,
             drawing: Drawing { is_moving: self.is_coasting(now), ..drawing },
             look: self.layout.look,
             artwork,
@@ -47,7 +50,7 @@ impl<A: Clone> View<A> {
             coming: Vec::new(),
         };
         if !self.layout.nodes.is_empty() {
-            self.paint_node(&mut painter, 0, 0.0, 0);
+            self.paint_node(&mut painter, 0, (0.0, 0.0), 0);
         }
         // Asked for last, so that those in view are decoded first.
         for icon in &painter.coming {
@@ -57,33 +60,37 @@ impl<A: Clone> View<A> {
     }
 
     /// `target` is the nearest node with an action above it.
-    fn paint_node(&self, painter: &mut Painter, index: usize, scrolled: f32, target: usize) {
-        let node = &self.layout.nodes[index];
-        let area = Area { y: node.area.y - scrolled, ..node.area };
+    fn paint_node(&self, painter: &mut Painter, index: usize, shift: Point, target: usize) {
+        let (node, across) = (&self.layout.nodes[index], shift.0 + self.swiped(index));
+        let area = Area { x: node.area.x + across, y: node.area.y + shift.1, ..node.area };
         if painter.pixels(area.grown(LOOK_AHEAD)).within(painter.clip).is_none() {
             return;
         }
         let target = if node.action.is_some() { index } else { target };
         if painter.pixels(area.grown(FOCUS_RING)).within(painter.clip).is_some() {
-            node.part.fill.into_iter().for_each(|fill| painter.fill(fill, area));
+            node.part.fill.iter().for_each(|fill| painter.fill(fill, area));
             if let Some(radius) = node.part.highlight {
-                painter.highlight(target, node.part.fill, area, radius);
+                painter.highlight(target, node.part.fill.as_ref(), area, radius);
             }
             painter.content(&node.part.content, area);
         } else if let Content::Icon { source, .. } = &node.part.content {
             painter.coming.push(painter.icon_for(source, area));
         }
-        let outer = painter.clip;
+        let (outer, was_on_wallpaper) = (painter.clip, painter.is_on_wallpaper);
         if node.part.clips() {
             let Some(inner) = painter.pixels(area).within(outer) else { return };
             painter.clip = inner;
         }
+        if let Some(fill) = &node.part.fill {
+            painter.is_on_wallpaper = matches!(fill, Fill::Wallpaper(..));
+        }
         // By whole pixels, so that nothing shimmers.
         let offset = (self.offset(index, painter.now) * painter.scale).round() / painter.scale;
         for child in self.layout.children(index) {
-            self.paint_node(painter, child, scrolled + offset, target);
+            self.paint_node(painter, child, (across, shift.1 - offset), target);
         }
         painter.clip = outer;
+        painter.is_on_wallpaper = was_on_wallpaper;
     }
 }
 
@@ -108,8 +115,14 @@ impl Painter<'_> {
         self.push(Paint::Rounded { colour, radius: self.length(radius) }, self.pixels(area));
     }
 
-    fn fill(&mut self, fill: Fill, area: Area) {
-        match fill {
+    fn fill(&mut self, fill: &Fill, area: Area) {
+        match *fill {
+            Fill::Wallpaper(ref wallpaper, top) => {
+                self.push(Paint::Wallpaper(wallpaper.clone(), self.length(top)), self.pixels(area))
+            }
+            Fill::Rounded(Tone::Veil, radius) if self.is_on_wallpaper => {
+                self.rounded(self.look.colour(Tone::Frost), area, radius)
+            }
             Fill::Sky => self.push(Paint::Gradient(self.look.scheme.sky()), self.pixels(area)),
             Fill::Rounded(tone, radius) => self.rounded(self.look.colour(tone), area, radius),
             Fill::Plate(radius) => {
@@ -120,7 +133,7 @@ impl Painter<'_> {
         }
     }
 
-    fn highlight(&mut self, target: usize, fill: Option<Fill>, area: Area, radius: f32) {
+    fn highlight(&mut self, target: usize, fill: Option<&Fill>, area: Area, radius: f32) {
         if self.touched.contains(&target) {
             let is_strong =
                 matches!(fill, Some(Fill::Rounded(tone, _)) if tone.ink() == Tone::White);
@@ -153,6 +166,7 @@ impl Painter<'_> {
             Content::Icon { source, name, is_faint } => {
                 self.icon(source, name, area, if *is_faint { FAINT } else { 255 })
             }
+            Content::Image(image, radius) => self.image(image, *radius, area),
         }
     }
 
@@ -169,7 +183,12 @@ impl Painter<'_> {
     }
 
     fn text(&mut self, text: &Text, area: Area, opacity: u8) {
-        let label = label(text, area, self.look, self.scale);
+        let mut label = label(text, area, self.look, self.scale);
+        // An initial has a plate of its own.
+        if self.is_on_wallpaper && text.tone != Tone::White {
+            label.colour = self.look.colour(Tone::White);
+            label.has_halo = true;
+        }
         let Some(picture) = self.artwork.label(&label).ready() else { return };
         let margin = label.overhang() / self.scale;
         let width = picture.pixmap().width() as f32 / self.scale;
@@ -181,6 +200,22 @@ impl Painter<'_> {
         let height = picture.pixmap().height() as f32 / self.scale;
         let y = if text.is_in_middle { area.middle().1 - height / 2.0 } else { area.y - margin };
         self.picture(picture, Area { x, y, ..area }, opacity);
+    }
+
+    fn image(&mut self, image: &Image, radius: f32, area: Area) {
+        let picture = match image {
+            Image::Pixels(picture) => Some(picture.clone()),
+            Image::File(path) => {
+                let size = (self.length(area.w), self.length(area.h));
+                self.artwork.photo(&Photo { path: path.clone(), size }).ready()
+            }
+        };
+        match picture {
+            Some(picture) => {
+                self.push(Paint::Photo(picture, self.length(radius)), self.pixels(area))
+            }
+            None => self.rounded(self.look.colour(Tone::Veil), area, radius),
+        }
     }
 
     fn icon_for(&self, source: &IconSource, area: Area) -> Icon {

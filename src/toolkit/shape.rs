@@ -1,7 +1,7 @@
 //! What a surface shows, as plain data in its buffer's pixels. Damage is the difference of two.
 
 use super::symbols::Symbol;
-use crate::artwork::Picture;
+use crate::artwork::{Picture, Wallpaper};
 use crate::look::Rgba;
 
 /// A rectangle of a buffer's pixels, by its edges.
@@ -38,6 +38,10 @@ impl Pixels {
 pub enum Paint {
     /// Opaque, through these colours from top to bottom.
     Gradient(&'static [Rgba]),
+    /// Opaque, from this row of it on.
+    Wallpaper(Wallpaper, u16),
+    /// Scaled to its area, with corners of this radius.
+    Photo(Picture, u16),
     Rounded {
         colour: Rgba,
         radius: u16,

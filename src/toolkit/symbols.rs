@@ -84,6 +84,15 @@ pub const PAD: Symbol = Symbol(
 );
 pub const HIDE_KEYBOARD: Symbol =
     Symbol("M3 3.5h18v11h-18z M7.4 7.3h.2 M11.9 7.3h.2 M16.4 7.3h.2 M9 11h6 M8.5 18.5l3.5 3l3.5-3");
+/// Two sliders.
+pub const SETTINGS: Symbol = Symbol(
+    "M3 7.5h9 M18 7.5h3 M12 7.5a3 3 0 1 0 6 0a3 3 0 1 0-6 0 M3 16.5h3 M12 16.5h9 M6 16.5a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+);
+pub const PLUS: Symbol = Symbol("M12 5v14 M5 12h14");
+pub const STAR: Symbol =
+    Symbol("M12 3l2.8 5.9l6.4 .8l-4.7 4.4l1.2 6.4l-5.7-3.1l-5.7 3.1l1.2-6.4l-4.7-4.4l6.4-.8z");
+pub const EYE: Symbol =
+    Symbol("M2 12q10-13 20 0q-10 13-20 0z M9.3 12a2.7 2.7 0 1 0 5.4 0a2.7 2.7 0 1 0-5.4 0");
 pub const SPINNER: Symbol = Symbol("M12 3a9 9 0 1 1-9 9");
 /// A finger comes in from the bottom edge of a screen.
 pub const SWIPE: Symbol = Symbol(

@@ -18,6 +18,9 @@ const FONT_PATIENCE: Duration = Duration::from_millis(500);
 #[derive(Debug, Clone, PartialEq)]
 pub enum Input {
     Press,
+    /// By a long press, the right button or the menu key.
+    Menu,
+    SwipeAway,
     /// To a value from 0 to 1.
     Slide(f32),
     /// A text field was pressed.
@@ -110,10 +113,19 @@ impl<A: Clone> View<A> {
         self.layout.nodes.iter().filter_map(|node| Some((node.action.clone()?, node.area)))
     }
 
+    /// Where the node with this key is now.
+    pub fn area_of(&self, key: &str, now: Duration) -> Option<Area> {
+        Some(self.area(self.index_of(key)?, now))
+    }
+
+    fn index_of(&self, key: &str) -> Option<usize> {
+        self.layout.nodes.iter().position(|node| node.part.meaning.key == key)
+    }
+
     /// Where the icon in the node with this key is now.
     pub fn icon_of(&self, key: &str, now: Duration) -> Option<Area> {
         let nodes = &self.layout.nodes;
-        let owner = nodes.iter().position(|node| node.part.meaning.key == key)?;
+        let owner = self.index_of(key)?;
         let is_icon = |index: &usize| matches!(nodes[*index].part.content, Content::Icon { .. });
         (owner..nodes[owner].end).find(is_icon).map(|index| self.area(index, now))
     }
@@ -128,6 +140,10 @@ impl<A: Clone> View<A> {
             Behaviour::Edit { .. } => self.act(index, Input::TakeCursor),
             Behaviour::None | Behaviour::Slide(_) | Behaviour::Scroll | Behaviour::Touch => None,
         }
+    }
+
+    pub(super) fn menu(&self, index: usize) -> Option<(A, Input)> {
+        self.act(index, Input::Menu).filter(|_| self.layout.nodes[index].part.has_menu)
     }
 
     pub(super) fn behaviour(&self, index: usize) -> Behaviour {

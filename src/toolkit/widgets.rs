@@ -58,6 +58,32 @@ pub fn switch<A>(key: &str, name: String, is_on: bool, action: A) -> Node<A> {
     switch
 }
 
+/// A line of a menu or a list, with something before its words and a smaller line below them.
+pub fn entry<A>(key: &str, lead: Option<Node<A>>, words: &str, detail: &str, action: A) -> Node<A> {
+    let entry = row(lead).with([two_lines(words, detail).share(1.0)]).gap(14.0).padding(14.0, 6.0);
+    entry.least_size(0.0, FINGER).rigid().highlight(18.0).role(Role::Button, key).on_press(action)
+}
+
+/// The second is smaller, and is left out if it is empty.
+pub fn two_lines<A>(words: &str, detail: &str) -> Node<A> {
+    let lines = [Text::new(words, BODY), Text::new(detail, CAPTION).tone(Tone::Quiet)];
+    column(
+        lines
+            .into_iter()
+            .filter(|it| !it.words.is_empty())
+            .map(|it| it.at_start().most_lines(8).node()),
+    )
+}
+
+/// A bare button that shows a symbol.
+pub fn symbol_button<A>(key: &str, name: String, symbol: Symbol, action: A) -> Node<A> {
+    bare_button(key, name, Node::symbol(symbol, 20.0, Tone::Text), action)
+}
+
+pub fn divider<A>() -> Node<A> {
+    Node::empty().height(1.0).rigid().fill(Tone::Veil, 0.0).margin(12.0, 6.0)
+}
+
 /// Equal cells, as many to a line as fit.
 #[derive(Debug, Clone, Copy)]
 pub struct Grid {
@@ -191,8 +217,8 @@ pub fn search_field<A>(field: &Field, look: Look, action: A, clear: A) -> Node<A
         .name(name)
         .behaving(Behaviour::Edit { has_cursor: field.has_cursor }, Some(action));
     entry.part.meaning.value = typed;
-    let cross = Node::symbol(symbols::CLOSE, 20.0, Tone::Text);
-    let clear = bare_button("clear-search", look.words.get("clear-search"), cross, clear);
+    let clear =
+        symbol_button("clear-search", look.words.get("clear-search"), symbols::CLOSE, clear);
     row([entry]).with(field.has_cursor.then_some(clear)).fill(Tone::Veil, ROUND)
 }
 
@@ -229,10 +255,8 @@ impl<A> Dialog<A> {
 
 /// A short message, with a smaller line below it unless `detail` is empty.
 pub fn notice<A>(symbol: Symbol, tone: Tone, words: &str, detail: &str, dismiss: A) -> Node<A> {
-    let detail = Text::new(detail, CAPTION).tone(Tone::Quiet).at_start().most_lines(8);
-    let lines = [Text::new(words, BODY).at_start(), detail];
-    let lines = lines.into_iter().filter(|line| !line.words.is_empty()).map(Text::node);
-    let notice = row([disc(symbol, FINGER, tone), column(lines).gap(2.0).padding(12.0, 0.0)]);
+    let notice =
+        row([disc(symbol, FINGER, tone), two_lines(words, detail).gap(2.0).padding(12.0, 0.0)]);
     notice.padding(10.0, 10.0).plate(34.0).role(Role::Alert, "notice").on_press(dismiss)
 }
 

@@ -1,16 +1,11 @@
 //! What more than one control, key or request of the compositor's can do.
 
 use super::facts::Level;
-use super::screens::bar;
 use super::screens::controls::Page;
-use super::screens::home::app_key;
 use super::services::prompt::Reply;
 use super::wayland::Role;
 use super::{OpenControls, Ui, now};
-use crate::apps;
-use crate::ipc::Icon;
 use crate::util::store;
-use serde_json::json;
 use std::path::PathBuf;
 use std::time::Duration;
 use wayland_client::protocol::wl_output::WlOutput;
@@ -41,7 +36,7 @@ impl Ui {
         }
     }
 
-    /// Undoes the last step: a prompt, a page of the controls, a search, the hints or the raised home.
+    /// Undoes the last step: a prompt, a page of the controls, a menu, a search, the hints or the raised home.
     pub fn go_back(&mut self) {
         if let Some(prompt) = self.prompts.last_mut() {
             return prompt.reply(Reply::Cancel);
@@ -50,6 +45,7 @@ impl Ui {
             (Some(Page::Main), _) => self.close_controls(),
             (Some(Page::Forgetting(_)), _) => self.turn_to(Page::Wifi),
             (Some(_), _) => self.turn_to(Page::Main),
+            (_, Some(home)) if home.menu.is_some() => self.close_menu(),
             (_, Some(home)) if home.query().has_cursor => self.end_search(),
             (_, Some(home)) if home.shows_hints && !self.is_home_raised => self.dismiss_hints(),
             _ => self.lower_home(),
@@ -89,6 +85,10 @@ impl Ui {
         }
     }
 
+    pub fn open_settings(&mut self) {
+        self.open_controls(None);
+    }
+
     pub fn turn_to(&mut self, page: Page) {
         let Some(controls) = &mut self.controls else { return };
         let shows_networks = matches!(page, Page::Wifi | Page::Forgetting(_));
@@ -125,36 +125,5 @@ impl Ui {
             self.facts.set_level(level, Some(value));
             self.services.set_level(level, value);
         }
-    }
-
-    /// Raises the app's window if it has one, and else starts it.
-    pub fn open_app(&mut self, id: &str) {
-        let icon =
-            self.client.views.get(&Role::Home).and_then(|view| view.icon_of(&app_key(id), now()));
-        let icon = icon.unwrap_or_default();
-        let Some(home) = &self.home else { return };
-        let Some(index) = home.apps().iter().position(|app| app.id == id) else { return };
-        let is_its = |app_id: &str| apps::owner_of(home.apps(), app_id) == Some(index);
-        if self.raise_window(is_its, icon) {
-            return self.lower_home();
-        }
-        if home.is_starting(id) {
-            return;
-        }
-        let app = &home.apps()[index];
-        let icon = Icon {
-            name: app.icon.clone(),
-            title: app.name.clone(),
-            x: icon.x as i32,
-            y: icon.y as i32 + bar::height(self.look) as i32,
-            width: icon.w as i32,
-            height: icon.h as i32,
-        };
-        let spawn = json!({
-            "command": "spawn", "arguments": app.command, "directory": app.directory, "icon": icon,
-        });
-        self.ask_for_token(spawn);
-        self.home.iter_mut().for_each(|home| home.starting = Some((id.into(), now())));
-        self.wayland.text_input.disable();
     }
 }

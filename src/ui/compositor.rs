@@ -1,6 +1,7 @@
 //! What the UI hears on the control socket.
 
 use super::Ui;
+use crate::ipc::settings::InForce;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -14,6 +15,7 @@ pub enum Event {
     Ui { request: Request },
     LaunchFailed { error: String },
     AtRest,
+    Settings(Box<InForce>),
 }
 
 #[derive(Debug, Deserialize)]

@@ -4,6 +4,7 @@ use super::compositor::Status;
 use super::services::wifi::Wifi;
 use super::services::{Network, programs};
 use crate::client::battery::Battery;
+use crate::ipc::settings::InForce;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {
@@ -28,6 +29,7 @@ pub struct Facts {
     pub wifi_settings: Option<&'static [&'static str]>,
     pub bluetooth_settings: Option<&'static [&'static str]>,
     pub status: Status,
+    pub settings: InForce,
 }
 
 impl Facts {

@@ -9,6 +9,7 @@ mod facts;
 mod home;
 mod input;
 mod keyboard;
+mod launching;
 mod news;
 mod prompts;
 mod refresh;
@@ -19,6 +20,7 @@ mod surfaces;
 mod wayland;
 
 use crate::artwork::Artwork;
+use crate::client::backdrop::Backdrops;
 use crate::client::compositor::Compositor;
 use crate::client::{self, Client, clock, now};
 use crate::look::Look;
@@ -45,6 +47,7 @@ struct Ui {
     compositor: Compositor,
     services: Services,
     artwork: Artwork,
+    backdrops: Backdrops,
     facts: Facts,
     look: Look,
     reader: Reader,
@@ -88,6 +91,7 @@ pub fn run(is_keyboard_only: bool) -> Result<()> {
     compositor.tell("register-shell", if is_keyboard_only { "" } else { "home" });
     compositor.tell("register-keyboard", "");
     compositor.tell("events", "");
+    compositor.tell("follow-settings", "");
     let (list, queue) = registry_queue_init(&connection)?;
     let client = Client::new(&list, &queue.handle())?;
     let wayland = Wayland::new(&connection, &list, &client)?;
@@ -103,6 +107,7 @@ pub fn run(is_keyboard_only: bool) -> Result<()> {
         compositor,
         services: Services::start(&handle, is_keyboard_only)?,
         artwork,
+        backdrops: Backdrops::default(),
         facts: Facts::default(),
         look: Look::default(),
         reader: Reader::new(waker),

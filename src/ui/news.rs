@@ -56,9 +56,14 @@ impl Ui {
                     self.prompts.iter_mut().for_each(|prompt| prompt.dialogue.wipe());
                 }
                 self.services.is_unlocked.set(!status.session_locked);
+                if status.wallpaper != self.facts.status.wallpaper {
+                    self.artwork.retry_missing_wallpapers();
+                }
+                self.look = Look::new(status.appearance);
                 self.facts.status = *status;
                 self.follow_text_field();
             }
+            Event::Settings(settings) => self.facts.settings = *settings,
             Event::WillTurn { serial, output, width, height } => {
                 self.prepare_for_turn(serial, &output, (width, height))
             }
@@ -79,16 +84,18 @@ impl Ui {
             News::Apps(apps) => {
                 self.artwork.retry_missing_icons();
                 let home =
-                    self.home.get_or_insert_with(|| Home::new(!super::actions::were_hints_read()));
+                    self.home.get_or_insert_with(|| Home::load(!super::actions::were_hints_read()));
                 home.set_apps(apps);
                 self.facts.find_programs();
             }
             News::Appearance { text_scale, prefers_light } => {
                 let scheme = if prefers_light == Some(true) { Scheme::Light } else { Scheme::Dark };
-                self.set_appearance(Appearance {
-                    scheme,
-                    text_scale: text_scale.unwrap_or(1.0) as f32,
-                });
+                // It comes back in the status, with what the config says over it.
+                let appearance =
+                    Appearance { scheme, text_scale: text_scale.unwrap_or(1.0) as f32 };
+                let appearance = Look::new(appearance).appearance();
+                self.compositor
+                    .send(json!({ "command": "set-appearance", "appearance": appearance }));
             }
             News::Battery(battery) => {
                 self.facts.battery = battery;
@@ -116,12 +123,6 @@ impl Ui {
             }
             News::Failure(cause) => self.report_failure("failed", &cause),
         }
-    }
-
-    fn set_appearance(&mut self, appearance: Appearance) {
-        self.look = Look::new(appearance);
-        let appearance = self.look.appearance();
-        self.compositor.send(json!({ "command": "set-appearance", "appearance": appearance }));
     }
 
     /// A window has opened, or another has come to the front.

@@ -17,6 +17,7 @@ use std::time::Duration;
 const WIDEST_TOAST: f32 = 560.0;
 /// A mouse can move a thousand times a second, and the home's tree is large.
 const HOME_PACE: Duration = Duration::from_millis(8);
+const WALLPAPER_PATIENCE: Duration = Duration::from_millis(500);
 const TIDY_DELAY: Duration = Duration::from_secs(2);
 
 impl Ui {
@@ -26,10 +27,17 @@ impl Ui {
         self.obey_reader();
         let next_repeat = client::repeat_key(self, now);
         self.wakeup.request(next_repeat);
+        let next_hold = client::hold_presses(self);
+        self.wakeup.request(next_hold);
         self.advance_keyboard(now);
         self.watch_networks(now);
         self.refresh_prompts(now);
         self.expire(now);
+        if !self.is_keyboard_only
+            && let Some(path) = self.backdrops.refresh(&self.facts.status, &self.artwork, now)
+        {
+            self.report_failure("wallpaper-failed", &format!("cannot decode {path}"));
+        }
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);
         self.lay_out(Role::Toast, now);
@@ -78,11 +86,14 @@ impl Ui {
         let root = match role {
             Role::Bar(output) => bar::tree(facts, output, room.0, look),
             Role::Home => {
-                let home = self.home.as_ref()?;
+                let home = self.home.as_mut()?;
+                home.menu.take_if(|menu| menu.room != room);
                 let windows = self.wayland.windows.app_ids();
                 let running: Vec<_> =
                     windows.filter_map(|id| apps::owner_of(home.apps(), id)).collect();
-                home::tree(home, &running, room, look)
+                let wallpaper =
+                    self.client.name_of_output(role).and_then(|it| self.backdrops.on(it));
+                home::tree(home, &running, room, look).backdrop(wallpaper, bar::height(look) as f32)
             }
             Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
             Role::Controls => controls::tree(facts, &self.controls.as_ref()?.page, room, look),
@@ -111,6 +122,11 @@ impl Ui {
             return;
         }
         if role == Role::Home {
+            let is_blank = self.client.sheets.get(&role).is_some_and(|it| it.is_blank());
+            let patience = if is_blank { WALLPAPER_PATIENCE } else { Duration::ZERO };
+            if let Some(until) = self.backdrops.awaited_until(patience, now) {
+                return self.wakeup.request(until);
+            }
             if now < self.home_due {
                 return self.wakeup.request(self.home_due);
             }

@@ -81,7 +81,7 @@ fn a_bad_setting_is_explained_and_changes_nothing() {
         (r#"keyboard.layout "u\u0000s""#, "no such layout"),
         ("output.HEADLESS-1.scale 0", "out of range"),
         ("output.*.scale 2", "no such output"),
-        (&format!("keyboard.layout {}", "us,".repeat(5000)), "too long"),
+        (&format!("keyboard.layout {}", "us,".repeat(700)), "too long"),
     ] {
         let answer = world.try_msg(&format!("set {words}"));
         assert!(answer["error"].as_str().is_some_and(|it| it.contains(error)), "{answer}");

@@ -1,10 +1,9 @@
-//! The decoder's process: it turns PNG and SVG files into squares of pixels.
+//! The decoder's process: its limits, and icons as squares of pixels.
 
 use super::theme::Themes;
-use super::{Icon, IconSource};
+use super::{Icon, IconSource, Request, photo};
 use crate::apps::{self, read_regular_file};
 use anyhow::Result;
-use resvg::usvg;
 use rustix::process::{Resource, getrlimit, setrlimit};
 use rustix::time::{ClockId, clock_gettime};
 use std::cell::LazyCell;
@@ -15,32 +14,52 @@ use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 const MOST_FILE_BYTES: u64 = 16 << 20;
 const MOST_MEMORY_BYTES: u64 = 512 << 20;
 const MOST_SECONDS_AN_ICON: u64 = 2;
+const MOST_SECONDS_A_WALLPAPER: u64 = 15;
+const LONGEST_THUMBNAIL: u16 = 400;
 const LONGEST_PNG_SIDE: u32 = 4096;
 
 /// Answers requests on standard input until it ends.
 pub fn serve() -> Result<()> {
     limit(Resource::Data, MOST_MEMORY_BYTES)?;
     limit(Resource::Core, 0)?;
-    let (themes, apps) = (Themes::installed(), LazyCell::new(apps::all));
+    let (themes, apps) = (LazyCell::new(Themes::installed), LazyCell::new(apps::all));
     let mut answers = std::io::stdout().lock();
     for line in std::io::stdin().lock().lines() {
-        let Icon { source, size } = serde_json::from_str(&line?)?;
-        let name = match &source {
-            IconSource::Name(name) => name,
-            IconSource::AppId(id) => apps::owner_of(&apps, id).map_or(id, |app| &apps[app].icon),
+        let decoded = match serde_json::from_str(&line?)? {
+            Request::Icon(Icon { source, size }) => {
+                let name = match &source {
+                    IconSource::Name(name) => name,
+                    IconSource::AppId(id) => {
+                        apps::owner_of(&apps, id).map_or(id, |app| &apps[app].icon)
+                    }
+                };
+                // A window's id is not ours to open as a path.
+                let is_path_from_window =
+                    source == IconSource::AppId(name.clone()) && name.contains('/');
+                let files = themes.files(name, size).filter(|_| !is_path_from_window);
+                allow_seconds(MOST_SECONDS_AN_ICON)?;
+                decode_best(files, size.into())
+            }
+            Request::Photo(photo) => {
+                let is_small = photo.size.0.max(photo.size.1) <= LONGEST_THUMBNAIL;
+                allow_seconds(if is_small {
+                    MOST_SECONDS_AN_ICON
+                } else {
+                    MOST_SECONDS_A_WALLPAPER
+                })?;
+                photo::decode(&photo)
+            }
         };
-        // A window's id is not ours to open as a path.
-        let is_path_from_window = source == IconSource::AppId(name.clone()) && name.contains('/');
-        let used = clock_gettime(ClockId::ProcessCPUTime).tv_sec as u64;
-        limit(Resource::Cpu, used + 1 + MOST_SECONDS_AN_ICON)?;
-        let files = themes.files(name, size).filter(|_| !is_path_from_window);
-        match decode_best(files, size.into()) {
-            Some(pixmap) => answers.write_all(&[&[1], pixmap.data()].concat())?,
-            None => answers.write_all(&[0])?,
-        }
+        answers.write_all(&[u8::from(decoded.is_some())])?;
+        answers.write_all(decoded.as_ref().map_or(&[], Pixmap::data))?;
         answers.flush()?;
     }
     Ok(())
+}
+
+/// Of processor time, from now.
+fn allow_seconds(seconds: u64) -> Result<()> {
+    limit(Resource::Cpu, clock_gettime(ClockId::ProcessCPUTime).tv_sec as u64 + 1 + seconds)
 }
 
 fn limit(resource: Resource, most: u64) -> Result<()> {
@@ -77,9 +96,7 @@ fn decode(bytes: &[u8], size: u32) -> Option<Pixmap> {
         let paint = PixmapPaint { quality: FilterQuality::Bicubic, ..PixmapPaint::default() };
         square.draw_pixmap(0, 0, picture.as_ref(), &paint, place, None);
     } else {
-        let mut options = usvg::Options::default();
-        options.image_href_resolver.resolve_string = Box::new(|_, _| None);
-        let tree = usvg::Tree::from_data(bytes, &options).ok()?;
+        let tree = photo::svg(bytes)?;
         resvg::render(&tree, fit(tree.size().width(), tree.size().height()), &mut square.as_mut());
     }
     square.pixels().iter().any(|pixel| pixel.alpha() > 0).then_some(square)

@@ -1,10 +1,11 @@
-//! App icons. An SVG can overflow a stack, fill the memory or never end, so icons are found and
-//! decoded in a process of their own, `upright decode-icons`.
+//! App icons and other pictures from files. One can overflow a stack, fill the memory or never end,
+//! so they are found and decoded in a process of their own, `upright decode-icons`.
 //!
-//! It is sent an [`Icon`] as a line of JSON. It answers with one byte: 0 for none, or 1 and then
+//! It is sent a [`Request`] as a line of JSON. It answers with one byte: 0 for none, or 1 and then
 //! the pixels.
 
 mod decode;
+mod photo;
 mod theme;
 
 pub use decode::{halved_towards, serve};
@@ -15,12 +16,13 @@ use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use tiny_skia::Pixmap;
 
 /// For a file that does not come. The process limits its own computing.
-const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Icon {
@@ -37,20 +39,41 @@ pub enum IconSource {
     AppId(String),
 }
 
-/// Starts the process when it is needed, and again after an icon has killed it.
+/// The middle of a picture file, at a size in pixels that it fills.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Photo {
+    pub path: PathBuf,
+    pub size: (u16, u16),
+}
+
+/// After an upgrade the two ends are still one program, so this may change freely.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Request {
+    Icon(Icon),
+    Photo(Photo),
+}
+
+/// Starts the process when it is needed, and again after a picture has killed it.
 #[derive(Default)]
 pub(super) struct Decoder(Option<Process>);
 
 impl Decoder {
-    pub fn decode(&mut self, icon: &Icon) -> Option<Pixmap> {
+    pub fn decode(&mut self, request: &Request) -> Option<Pixmap> {
         let process = self.0.take().map_or_else(Process::start, Ok);
         let answered = process.and_then(|mut process| {
-            let answer = process.ask(icon)?;
+            let answer = process.ask(request)?;
             self.0 = Some(process);
             Ok(answer)
         });
         answered.unwrap_or_else(|error| {
-            tracing::warn!("cannot decode the icon {:?}: {error:#}", icon.source);
+            match request {
+                Request::Icon(icon) => {
+                    tracing::warn!("cannot decode the icon {:?}: {error:#}", icon.source)
+                }
+                Request::Photo(photo) => {
+                    tracing::warn!("cannot decode {:?}: {error:#}", photo.path)
+                }
+            }
             None
         })
     }
@@ -72,10 +95,13 @@ impl Process {
         Ok(Self { child: command.spawn().context("the decoder does not start")?, socket })
     }
 
-    fn ask(&mut self, icon: &Icon) -> Result<Option<Pixmap>> {
-        let mut pixmap =
-            Pixmap::new(icon.size.into(), icon.size.into()).context("it has no size")?;
-        self.socket.write_all((serde_json::to_string(icon)? + "\n").as_bytes())?;
+    fn ask(&mut self, request: &Request) -> Result<Option<Pixmap>> {
+        let (width, height) = match request {
+            Request::Icon(icon) => (icon.size, icon.size),
+            Request::Photo(photo) => photo.size,
+        };
+        let mut pixmap = Pixmap::new(width.into(), height.into()).context("it has no size")?;
+        self.socket.write_all((serde_json::to_string(request)? + "\n").as_bytes())?;
         let mut found = [0];
         self.socket.read_exact(&mut found).context("it is too large or too intricate")?;
         if found == [0] {

@@ -151,3 +151,17 @@ forget = نسيان
 forget-question = نسيان «{ $network }»؟
 forgetting-loses = ستُحذف كلمة مرورها.
 auto-brightness = سطوع تلقائي
+
+## The wallpaper
+
+wallpaper-failed = تعذّر عرض الخلفية.
+
+## An app's menu
+
+settings = الإعدادات
+favourites = المفضلة
+new-window = نافذة جديدة
+favourite = إضافة إلى المفضلة
+unfavourite = إزالة من المفضلة
+hide-app = إخفاء
+show-app = إظهار من جديد

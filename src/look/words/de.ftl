@@ -151,3 +151,17 @@ forget = Vergessen
 forget-question = „{ $network }“ vergessen?
 forgetting-loses = Das Passwort wird gelöscht.
 auto-brightness = Auto-Helligkeit
+
+## The wallpaper
+
+wallpaper-failed = Das Hintergrundbild lässt sich nicht anzeigen.
+
+## An app's menu
+
+settings = Einstellungen
+favourites = Favoriten
+new-window = Neues Fenster
+favourite = Zu Favoriten hinzufügen
+unfavourite = Aus Favoriten entfernen
+hide-app = Ausblenden
+show-app = Wieder anzeigen

@@ -154,3 +154,17 @@ forget = Forget
 forget-question = Forget “{ $network }”?
 forgetting-loses = Its password will be deleted.
 auto-brightness = Auto brightness
+
+## The wallpaper
+
+wallpaper-failed = The wallpaper cannot be shown.
+
+## An app's menu
+
+settings = Settings
+favourites = Favourites
+new-window = New window
+favourite = Add to favourites
+unfavourite = Remove from favourites
+hide-app = Hide
+show-app = Show again

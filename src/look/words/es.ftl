@@ -151,3 +151,17 @@ forget = Olvidar
 forget-question = ¿Olvidar «{ $network }»?
 forgetting-loses = Se borrará su contraseña.
 auto-brightness = Brillo automático
+
+## The wallpaper
+
+wallpaper-failed = No se puede mostrar el fondo.
+
+## An app's menu
+
+settings = Ajustes
+favourites = Favoritos
+new-window = Nueva ventana
+favourite = Añadir a favoritos
+unfavourite = Quitar de favoritos
+hide-app = Ocultar
+show-app = Volver a mostrar

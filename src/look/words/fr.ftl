@@ -151,3 +151,17 @@ forget = Oublier
 forget-question = Oublier « { $network } » ?
 forgetting-loses = Son mot de passe sera supprimé.
 auto-brightness = Luminosité auto
+
+## The wallpaper
+
+wallpaper-failed = Le fond d’écran ne peut pas être affiché.
+
+## An app's menu
+
+settings = Réglages
+favourites = Favoris
+new-window = Nouvelle fenêtre
+favourite = Ajouter aux favoris
+unfavourite = Retirer des favoris
+hide-app = Masquer
+show-app = Réafficher

@@ -151,3 +151,17 @@ forget = 削除
 forget-question = 「{ $network }」を削除しますか？
 forgetting-loses = パスワードは削除されます。
 auto-brightness = 明るさ自動調整
+
+## The wallpaper
+
+wallpaper-failed = 壁紙を表示できません。
+
+## An app's menu
+
+settings = 設定
+favourites = お気に入り
+new-window = 新しいウィンドウ
+favourite = お気に入りに追加
+unfavourite = お気に入りから削除
+hide-app = 非表示にする
+show-app = 再表示する

@@ -151,3 +151,17 @@ forget = 忽略
 forget-question = 忽略“{ $network }”？
 forgetting-loses = 其密码将被删除。
 auto-brightness = 自动亮度
+
+## The wallpaper
+
+wallpaper-failed = 无法显示壁纸。
+
+## An app's menu
+
+settings = 设置
+favourites = 收藏
+new-window = 新建窗口
+favourite = 添加到收藏
+unfavourite = 从收藏中移除
+hide-app = 隐藏
+show-app = 重新显示

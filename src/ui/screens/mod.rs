@@ -5,6 +5,7 @@ pub mod controls;
 mod hints;
 pub mod home;
 mod machine;
+mod menu;
 pub mod prompt;
 #[cfg(test)]
 mod tests;

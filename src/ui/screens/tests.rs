@@ -3,15 +3,15 @@
 use super::controls::{Exit, Page};
 use super::toast::Toast;
 use super::*;
-use crate::apps::App;
+use crate::apps::{App, AppAction};
 use crate::client::battery::Battery;
 use crate::keyboard::{self, Setting};
 use crate::look::Look;
 use crate::password::Dialogue;
-use crate::toolkit::Edit;
 use crate::toolkit::audit::{Audit, OUTPUTS};
+use crate::toolkit::{Area, Edit};
 use crate::ui::facts::{Facts, Level};
-use crate::ui::home::Home;
+use crate::ui::home::{Home, Menu, Place};
 use crate::ui::services::prompt::Asker;
 use crate::ui::services::wifi::{Security, Standing, Wifi, WifiNetwork};
 use crate::ui::services::{Link, Network};
@@ -65,10 +65,16 @@ fn home(shows_hints: bool, query: &str) -> Home {
         name: name.into(),
         keywords: name.to_lowercase(),
         is_listed: true,
+        actions: vec![AppAction { name: "Neues privates Fenster".into(), command: Vec::new() }],
+        opens_more_windows: true,
         ..App::default()
     };
-    let mut home = Home::new(shows_hints);
+    let mut home = Home::default();
+    home.shows_hints = shows_hints;
     home.set_apps(names.map(app).into());
+    names[2..]
+        .iter()
+        .for_each(|id| home.put(id, if *id == "Dateien" { Place::Grid } else { Place::Dock }));
     if !query.is_empty() {
         home.begin_search();
         home.edit_query(Edit::Insert(query.into()));
@@ -84,7 +90,14 @@ fn every_screen_is_whole_legible_and_within_a_fingers_reach() {
         audit.check("bar", (width, bar), look, &|| bar::tree(&facts, 0, width, look));
 
         let room = (width, height - bar);
+        let with_menu = |app: &str, x, y| {
+            let mut home = home(false, "");
+            home.menu = Some(Menu { app: app.into(), icon: Area { x, y, w: 64.0, h: 64.0 }, room });
+            home
+        };
         let homes = [
+            ("menu", with_menu("Dateien", 20.0, 100.0)),
+            ("dock-menu", with_menu("Firefox ESR", width - 100.0, room.1 - 80.0)),
             ("hints", home(true, "")),
             ("home", home(false, "")),
             ("search", home(false, "ei")),
