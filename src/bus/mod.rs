@@ -11,6 +11,7 @@ pub mod proxies;
 mod reading;
 #[cfg(test)]
 mod tests;
+pub mod variant;
 
 pub use connection::{Bus, SESSION, SYSTEM};
 pub use cue::{Cue, Latest};

@@ -11,6 +11,7 @@ pub mod compositor;
 mod input;
 mod keys;
 pub mod outputs;
+pub mod player;
 pub mod seat;
 pub mod sheet;
 
@@ -18,7 +19,7 @@ pub use input::{hold_presses, obey, on_view};
 pub use keys::repeat_key;
 
 use crate::toolkit::shape::Drawing;
-use crate::toolkit::{Input, Key, Point, View};
+use crate::toolkit::{Area, Input, Key, Point, View};
 use crate::util::clock::Clock;
 use anyhow::{Context, Result};
 use calloop::EventLoop;
@@ -32,9 +33,9 @@ use std::time::Duration;
 use wayland_client::globals::{GlobalList, GlobalListContents};
 use wayland_client::protocol::{
     wl_buffer::WlBuffer, wl_callback::WlCallback, wl_compositor::WlCompositor,
-    wl_keyboard::WlKeyboard, wl_output::WlOutput, wl_pointer::WlPointer, wl_registry::WlRegistry,
-    wl_seat::WlSeat, wl_shm::WlShm, wl_shm_pool::WlShmPool, wl_surface::WlSurface,
-    wl_touch::WlTouch,
+    wl_keyboard::WlKeyboard, wl_output::WlOutput, wl_pointer::WlPointer, wl_region::WlRegion,
+    wl_registry::WlRegistry, wl_seat::WlSeat, wl_shm::WlShm, wl_shm_pool::WlShmPool,
+    wl_surface::WlSurface, wl_touch::WlTouch,
 };
 use wayland_client::{Connection, Dispatch, Proxy, QueueHandle};
 use wayland_protocols::wp::cursor_shape::v1::client::{
@@ -62,6 +63,7 @@ pub trait Host:
     + Dispatch<WlOutput, ()>
     + Dispatch<WlCompositor, ()>
     + Dispatch<WlSurface, ()>
+    + Dispatch<WlRegion, ()>
     + Dispatch<WlCallback, ()>
     + Dispatch<WlShm, ()>
     + Dispatch<WlShmPool, ()>
@@ -136,6 +138,7 @@ macro_rules! take_events {
             events!($host, wl_keyboard::WlKeyboard, seat::type_key);
     delegate_noop!($host: ignore wl_shm::WlShm);
     delegate_noop!($host: wl_shm_pool::WlShmPool);
+    delegate_noop!($host: wl_region::WlRegion);
     delegate_noop!($host: wl_compositor::WlCompositor);
     delegate_noop!($host: wp_viewporter::WpViewporter);
     delegate_noop!($host: wp_viewport::WpViewport);
@@ -234,6 +237,16 @@ impl<H: Host> Client<H> {
     /// The surface's scale, unless its next picture must wait.
     pub fn ready_to_draw(&self, role: H::Role) -> Option<f32> {
         self.sheets.get(&role)?.ready_to_draw()
+    }
+
+    /// From its next picture on, the rest of the surface lets fingers through.
+    pub fn take_input_in(&self, role: H::Role, Area { x, y, w, h }: Area) {
+        let region = self.globals.compositor.create_region(&self.globals.queue, ());
+        region.add(x as i32, y as i32, w as i32, h as i32);
+        if let Some(sheet) = self.sheets.get(&role) {
+            sheet.surface.set_input_region(Some(&region));
+        }
+        region.destroy();
     }
 
     /// Returns whether anything had to be painted.

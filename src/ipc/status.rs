@@ -95,6 +95,14 @@ pub struct Track {
     pub has_next: bool,
 }
 
+#[cfg(test)]
+impl Track {
+    pub fn made_up() -> Self {
+        let (title, artist) = ("Clair de lune".into(), "Claude Debussy".into());
+        Self { title, artist, is_playing: true, has_previous: true, has_next: true }
+    }
+}
+
 keyword_enum! {
     /// What a player is asked to do.
     pub enum MediaKey {

@@ -60,6 +60,7 @@ struct Stored {
 struct Lock {
     client: Client<Lock>,
     surfaces: Surfaces,
+    compositor: Option<Compositor>,
     checker: Checker,
     /// Each piece comes with the number of its checker, of which the last counts.
     news: Sender<(u32, News)>,
@@ -146,6 +147,7 @@ pub fn run() -> Result<()> {
     let mut lock = Lock {
         client,
         surfaces,
+        compositor,
         checker,
         news,
         checkers: 0,
@@ -227,6 +229,7 @@ impl Lock {
         let line = line.filter(|line| line["event"] == "status");
         if let Some(status) = line.and_then(|line| Status::deserialize(line).ok()) {
             self.face.look = Look::new(status.appearance);
+            self.face.glance = status.glance.clone();
             self.status = status;
         }
     }

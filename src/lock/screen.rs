@@ -2,7 +2,8 @@
 
 use super::Lock;
 use crate::client::battery::Battery;
-use crate::client::{Action, clock, now};
+use crate::client::{Action, clock, now, player};
+use crate::ipc::status::{Glance, MediaKey};
 use crate::keyboard::{self, Keyboard, Setting};
 use crate::look::{Look, Tone};
 use crate::password::Dialogue;
@@ -21,6 +22,7 @@ pub struct Face {
     pub battery: Option<Battery>,
     pub has_caps_lock: bool,
     pub look: Look,
+    pub glance: Glance,
     time: String,
     date: String,
 }
@@ -28,7 +30,16 @@ pub struct Face {
 impl Face {
     pub fn new(dialogue: Dialogue, keyboard: Keyboard) -> Self {
         let (time, date, look) = (clock::time(), clock::date(), Look::default());
-        Self { dialogue, keyboard, battery: None, has_caps_lock: false, look, time, date }
+        Self {
+            dialogue,
+            keyboard,
+            battery: None,
+            has_caps_lock: false,
+            look,
+            glance: Glance::default(),
+            time,
+            date,
+        }
     }
 
     pub fn read_clock(&mut self) {
@@ -47,7 +58,14 @@ impl Face {
         let is_low = room.1 - keys_height < ROOM_FOR_CLOCK * look.text_scale;
         let width = (room.0 - 32.0).min(360.0 * look.text_scale);
         let notes = column(self.dialogue.notes(self.has_caps_lock, look)).padding(0.0, 8.0);
-        let notes = widgets::list(Role::Group, "below", String::new(), notes);
+        // The UI is on the session bus, and this process is not.
+        let press = |key: MediaKey| -> Action<Lock> {
+            Rc::new(move |lock, _| {
+                lock.compositor.iter().for_each(|it| it.tell("media", key.word()))
+            })
+        };
+        let player = self.glance.track.as_ref().map(|track| player::node(track, look, press));
+        let notes = widgets::list(Role::Group, "below", String::new(), notes.with(player).gap(8.0));
         // Notes that come and go move nothing.
         let body = column([Node::empty().share(if is_low { 0.0 } else { 0.6 })])
             .with((!is_low).then(|| self.clock(room.0).rigid()))
@@ -72,7 +90,9 @@ impl Face {
         let words =
             words.into_iter().flatten().map(|it| Text::new(it, HEADING).most_lines(1).node());
         let battery = self.battery.map(|it| it.indicator(true, self.look).rigid());
-        let header = row([row(words).gap(16.0).share(1.0)]).with(battery);
+        let count = self.glance.notifications as usize;
+        let tally = (count > 0 && has_clock).then(|| widgets::tally(count, true, self.look));
+        let header = row([row(words).gap(16.0).share(1.0)]).with(tally).with(battery).gap(12.0);
         header.padding(16.0, 0.0).least_size(0.0, FINGER).rigid().fill(Tone::Base, 0.0)
     }
 
@@ -80,7 +100,17 @@ impl Face {
         // It is large enough at any text size.
         let size = (width / 5.5).min(88.0) / self.look.text_scale;
         let time = Text::new(&self.time, size).most_lines(1).node();
-        column([time, Text::new(&self.date, TITLE).tone(Tone::Quiet).node()]).padding(16.0, 0.0)
+        let count = self.glance.notifications as usize;
+        let tally = (count > 0).then(|| {
+            row([widgets::tally(count, true, self.look)
+                .padding(14.0, 6.0)
+                .fill(Tone::Veil, FINGER)])
+            .centre()
+            .margin(0.0, 8.0)
+        });
+        column([time, Text::new(&self.date, TITLE).tone(Tone::Quiet).node()])
+            .with(tally)
+            .padding(16.0, 0.0)
     }
 
     fn keys(&mut self, size: Point) -> Node {
@@ -99,6 +129,7 @@ impl Face {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ipc::status::Track;
     use crate::keyboard::Page;
     use crate::password::Remark;
     use crate::toolkit::Edit;
@@ -114,6 +145,7 @@ mod tests {
             (face.look, face.time) = (look, "10:48 PM".into());
             face.date = "Donnerstag, 24. September".into();
             face.dialogue.edit(Edit::Insert("seven77".into()));
+            face.glance = Glance { notifications: 100, track: Some(Track::made_up()) };
             let face = RefCell::new(face);
             audit.check("typed", room, look, &|| face.borrow_mut().tree(0, room, true));
 

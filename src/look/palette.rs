@@ -38,6 +38,8 @@ pub enum Tone {
     Text,
     /// Words that matter less.
     Quiet,
+    /// Words that can be tapped, and have no button around them.
+    Link,
     /// Words that tell of a failure.
     Warning,
     /// What is drawn on an accent, a danger or an initial.
@@ -74,6 +76,7 @@ impl Tone {
             Self::Initial(number) => return rgb(INITIALS[number % INITIALS.len()]),
             Self::Text => (rgb(0xffffff), rgb(0x161a26)),
             Self::Quiet => (rgb(0xcdd2e0), rgb(0x444c62)),
+            Self::Link => (rgb(0xb9d6ff), rgb(0x17489c)),
             Self::Warning => (rgb(0xffd2cc), rgb(0x9c1f1a)),
             Self::White => return rgb(0xffffff),
             Self::Faint => (rgb(0x747a8a), rgb(0x7d8496)),

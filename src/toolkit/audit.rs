@@ -68,12 +68,14 @@ impl Audit {
             };
             let (size, width) = (text.size * view.layout.look.text_scale, node.area.w + 1.0);
             let share = shaped.whole_at(size, width, text.most_lines, text.fit);
-            let mut keys =
-                view.layout.ancestry(index).map(|it| &view.layout.nodes[it].part.meaning.key);
-            // Only other people's names may have to be set smaller.
-            let least = if keys.any(|key| key.starts_with("app:")) { 0.0 } else { 1.0 };
+            let is_in = |kind: &str| {
+                let mut nodes = view.layout.ancestry(index).map(|it| &view.layout.nodes[it]);
+                nodes.any(|node| node.part.meaning.key.starts_with(kind))
+            };
+            // Only other people's names may have to be set smaller, and their messages cut short.
+            let least = if is_in("app:") { 0.0 } else { 1.0 };
             assert!(
-                share.is_some_and(|it| it >= least),
+                share.is_some_and(|it| it >= least) || is_in("open:") || is_in("track"),
                 "{case}: {:?} fits at {share:?}",
                 text.words
             );

@@ -133,6 +133,10 @@ impl Text {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
     pub fn tone(self, tone: Tone) -> Self {
         Self { tone, ..self }
     }

@@ -93,6 +93,12 @@ pub const STAR: Symbol =
     Symbol("M12 3l2.8 5.9l6.4 .8l-4.7 4.4l1.2 6.4l-5.7-3.1l-5.7 3.1l1.2-6.4l-4.7-4.4l6.4-.8z");
 pub const EYE: Symbol =
     Symbol("M2 12q10-13 20 0q-10 13-20 0z M9.3 12a2.7 2.7 0 1 0 5.4 0a2.7 2.7 0 1 0-5.4 0");
+pub const BELL: Symbol = Symbol("M4 17.5h16l-2-3v-5a6 6 0 0 0-12 0v5z M10 21h4");
+pub const QUIET: Symbol = Symbol("M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0 M7.5 12h9");
+pub const PLAY: Symbol = Symbol("M7 4l13 8l-13 8z");
+pub const PAUSE: Symbol = Symbol("M6 4.5h3v15h-3z M15 4.5h3v15h-3z");
+pub const SKIP: Symbol = Symbol("M5 5l10 7l-10 7z M19 5v14");
+pub const SKIP_BACK: Symbol = Symbol("M19 5l-10 7l10 7z M5 5v14");
 pub const SPINNER: Symbol = Symbol("M12 3a9 9 0 1 1-9 9");
 /// A finger comes in from the bottom edge of a screen.
 pub const SWIPE: Symbol = Symbol(

@@ -68,16 +68,23 @@ pub fn entry<A>(key: &str, lead: Option<Node<A>>, words: &str, detail: &str, act
 pub fn two_lines<A>(words: &str, detail: &str) -> Node<A> {
     let lines = [Text::new(words, BODY), Text::new(detail, CAPTION).tone(Tone::Quiet)];
     column(
-        lines
-            .into_iter()
-            .filter(|it| !it.words.is_empty())
-            .map(|it| it.at_start().most_lines(8).node()),
+        lines.into_iter().filter(|it| !it.is_empty()).map(|it| it.at_start().most_lines(8).node()),
     )
 }
 
 /// A bare button that shows a symbol.
 pub fn symbol_button<A>(key: &str, name: String, symbol: Symbol, action: A) -> Node<A> {
     bare_button(key, name, Node::symbol(symbol, 20.0, Tone::Text), action)
+}
+
+/// How many notifications there are.
+pub fn tally<A>(count: usize, has_figure: bool, look: Look) -> Node<A> {
+    let count = count.to_string();
+    let figure = has_figure.then(|| Text::new(&count, SMALL).most_lines(1).node());
+    let tally = row([Node::symbol(symbols::BELL, 20.0, Tone::Text)]).with(figure).gap(4.0).rigid();
+    tally
+        .role(Role::Image, "tally")
+        .name(look.words.fill("notification-count", [("count", &count)]))
 }
 
 pub fn divider<A>() -> Node<A> {

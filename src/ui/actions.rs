@@ -85,6 +85,11 @@ impl Ui {
         }
     }
 
+    /// It beats this key of the config.
+    pub fn set(&self, key: &str, value: impl Into<toml::Value>) {
+        self.compositor.tell("set", &format!("{key} {}", value.into()));
+    }
+
     pub fn open_settings(&mut self) {
         self.open_controls(None);
     }

@@ -2,6 +2,7 @@
 
 use super::Ui;
 use crate::ipc::settings::InForce;
+use crate::ipc::status::MediaKey;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -15,6 +16,7 @@ pub enum Event {
     Ui { request: Request },
     LaunchFailed { error: String },
     AtRest,
+    Media { key: MediaKey },
     Settings(Box<InForce>),
 }
 

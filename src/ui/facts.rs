@@ -1,10 +1,13 @@
 //! What is known of the machine, which the screens show.
 
 use super::compositor::Status;
+use super::notifications::Notification;
 use super::services::wifi::Wifi;
 use super::services::{Network, programs};
 use crate::client::battery::Battery;
 use crate::ipc::settings::InForce;
+use crate::ipc::status::Track;
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {
@@ -28,6 +31,11 @@ pub struct Facts {
     pub can_power_off: bool,
     pub wifi_settings: Option<&'static [&'static str]>,
     pub bluetooth_settings: Option<&'static [&'static str]>,
+    pub track: Option<Track>,
+    /// We are their server.
+    pub serves_notifications: bool,
+    pub notifications: Vec<Arc<Notification>>,
+    pub banner: Option<Arc<Notification>>,
     pub status: Status,
     pub settings: InForce,
 }

@@ -3,7 +3,7 @@
 use super::home::Menu;
 use super::screens::bar;
 use super::screens::home::app_key;
-use super::wayland::Role;
+use super::wayland::{Errand, Role};
 use super::{Ui, now};
 use crate::apps;
 use crate::ipc::Icon;
@@ -37,7 +37,7 @@ impl Ui {
             json!({ "command": "spawn", "arguments": arguments, "directory": app.directory });
         // One that runs may act in the window that it has, so none is waited for.
         if self.wayland.windows.app_ids().any(|app_id| self.is_window_of(id, app_id)) {
-            self.ask_for_token(spawn);
+            self.ask_for_token(Errand::Spawn(spawn));
             return self.lower_home();
         }
         let icon = self.icon_of(id);
@@ -49,7 +49,7 @@ impl Ui {
             width: icon.w as i32,
             height: icon.h as i32,
         });
-        self.ask_for_token(spawn);
+        self.ask_for_token(Errand::Spawn(spawn));
         self.home.iter_mut().for_each(|home| home.starting = Some((id.into(), now())));
         self.wayland.text_input.disable();
     }

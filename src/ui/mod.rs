@@ -1,4 +1,5 @@
-//! `upright ui`: the bar, the controls, the home, the keyboard and the prompts, as a client in a process of its own.
+//! `upright ui`: the bar, the controls, the home, the notifications, the keyboard and the prompts,
+//! as a client in a process of its own.
 //!
 //! As in the compositor, handlers record and one pass acts: [`Ui::refresh`] works out which
 //! surfaces there should be, and repaints what differs. docs/ui.md is the manual.
@@ -11,6 +12,7 @@ mod input;
 mod keyboard;
 mod launching;
 mod news;
+mod notifications;
 mod prompts;
 mod refresh;
 mod screens;
@@ -23,6 +25,7 @@ use crate::artwork::Artwork;
 use crate::client::backdrop::Backdrops;
 use crate::client::compositor::Compositor;
 use crate::client::{self, Client, clock, now};
+use crate::ipc::status::Glance;
 use crate::look::Look;
 use crate::toolkit::Reader;
 use crate::util::clock::Wakeup;
@@ -59,6 +62,9 @@ struct Ui {
     /// Its tree is not built again before this.
     home_due: Duration,
     controls: Option<OpenControls>,
+    notifications: notifications::Server,
+    /// What the compositor was last told for the lock screen.
+    glance: Glance,
     prompts: Vec<prompts::OpenPrompt>,
     /// With when it goes.
     toast: Option<(Toast, Duration)>,
@@ -110,6 +116,8 @@ pub fn run(is_keyboard_only: bool) -> Result<()> {
         backdrops: Backdrops::default(),
         facts: Facts::default(),
         look: Look::default(),
+        notifications: notifications::Server::start(waker.clone()),
+        glance: Glance::default(),
         reader: Reader::new(waker),
         keyboard: keyboard::OnScreenKeyboard::new(),
         home: None,

@@ -63,7 +63,13 @@ impl Ui {
                 self.facts.status = *status;
                 self.follow_text_field();
             }
-            Event::Settings(settings) => self.facts.settings = *settings,
+            Event::Settings(settings) => {
+                if settings.serves_notifications != self.facts.settings.serves_notifications {
+                    self.notifications.set_wanted(settings.serves_notifications);
+                }
+                self.facts.settings = *settings;
+            }
+            Event::Media { key } => self.services.players.press(key),
             Event::WillTurn { serial, output, width, height } => {
                 self.prepare_for_turn(serial, &output, (width, height))
             }
@@ -116,6 +122,7 @@ impl Ui {
                     .get(&Role::Controls)
                     .is_some_and(|it| it.is_pressed(level.id())) => {}
             News::Level(level, value) => self.facts.set_level(level, value),
+            News::Track(track) => self.facts.track = track,
             News::Screenshot(path) => {
                 let folder = path.parent().and_then(|it| it.file_name()).unwrap_or_default();
                 self.toast =

@@ -1,7 +1,7 @@
 //! The UI's one pass: it arranges the surfaces, and gives each its tree and its picture.
 
 use super::prompts::OpenPrompt;
-use super::screens::{bar, controls, home, pressed, prompt, toast};
+use super::screens::{bar, controls, home, notifications, pressed, prompt, toast};
 use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, keyboard, now};
@@ -32,6 +32,7 @@ impl Ui {
         self.advance_keyboard(now);
         self.watch_networks(now);
         self.refresh_prompts(now);
+        self.refresh_notifications(now);
         self.expire(now);
         if !self.is_keyboard_only
             && let Some(path) = self.backdrops.refresh(&self.facts.status, &self.artwork, now)
@@ -41,6 +42,7 @@ impl Ui {
         // Their trees decide their sizes.
         self.lay_out(Role::Controls, now);
         self.lay_out(Role::Toast, now);
+        self.lay_out(Role::Banner, now);
         let wanted = self.wanted_surfaces();
         for role in self.wayland.arrange(&mut self.client, &wanted) {
             // The home stays where it was scrolled to.
@@ -80,6 +82,9 @@ impl Ui {
                 let (width, height) = inside(self.least_output()?);
                 (width.min(WIDEST_TOAST * self.look.text_scale), height - TOAST_LIFT as f32)
             }
+            Role::Banner => {
+                self.least_output().map(|(width, height)| (width, height - MARGIN as f32))?
+            }
             _ => size_of(role)?,
         };
         let (facts, look) = (&self.facts, self.look);
@@ -105,6 +110,7 @@ impl Ui {
                 self.keyboard.keys.resize(room);
                 keyboard::tree(&self.keyboard.keys, look)
             }
+            Role::Banner => notifications::banner(facts.banner.as_ref()?, room.0, look),
             Role::Toast => toast::tree(&self.shown_toast()?, facts, look),
         };
         self.client.views.entry(role).or_default().show(root, room, look, &self.artwork, now);
@@ -132,7 +138,7 @@ impl Ui {
             }
             self.home_due = now + HOME_PACE;
         }
-        if !matches!(role, Role::Controls | Role::Toast) {
+        if !matches!(role, Role::Controls | Role::Toast | Role::Banner) {
             self.lay_out(role, now);
         }
         let Some(view) = self.client.views.get(&role) else { return };
@@ -144,6 +150,10 @@ impl Ui {
             // One pixel, which the compositor stretches.
             drawing = Drawing::new((1, 1));
             drawing.cover(Paint::Rounded { colour: self.look.colour(Tone::Scrim), radius: 0 });
+        }
+        // It is as wide as the output, so that it can be swiped across that.
+        if let Some(area) = view.area_of(notifications::BANNER, now) {
+            self.client.take_input_in(role, area);
         }
         match self.client.present(role, drawing) {
             Ok(true) if role == Role::Home => self.tidy_at = Some(now + TIDY_DELAY),

@@ -58,6 +58,11 @@ impl Ui {
             let spec = Spec { zone: 0, keyboard, ..Spec::new(Anchor::all(), (0, 0)) };
             wanted.push((Role::Prompt, spec));
         }
+        if self.facts.banner.is_some()
+            && let Some(size) = self.client.views.get(&Role::Banner).map(|view| view.size())
+        {
+            wanted.push((Role::Banner, Spec::new(Anchor::Top, size)));
+        }
         if self.shown_toast().is_some()
             && let Some(size) = self.client.views.get(&Role::Toast).map(|view| view.size())
         {
@@ -113,7 +118,7 @@ impl Ui {
     pub fn origin(&self, role: Role, spec: &Spec) -> Point {
         let (width, height) = (spec.size.0 as f32, spec.size.1 as f32);
         match role {
-            Role::Bar(_) | Role::Scrim => (0.0, 0.0),
+            Role::Bar(_) | Role::Scrim | Role::Banner => (0.0, 0.0),
             Role::Keyboard => self.keyboard_origin(),
             Role::Home | Role::Prompt => (0.0, bar::height(self.look) as f32),
             Role::Controls => {

@@ -165,3 +165,15 @@ favourite = إضافة إلى المفضلة
 unfavourite = إزالة من المفضلة
 hide-app = إخفاء
 show-app = إظهار من جديد
+
+## Notifications and players
+
+notifications = الإشعارات
+notification-count = الإشعارات: { $count }
+clear-all = مسح الكل
+do-not-disturb = عدم الإزعاج
+is-undisturbed = عدم الإزعاج مفعّل
+play = تشغيل
+pause = إيقاف مؤقت
+previous-track = المقطع السابق
+next-track = المقطع التالي

@@ -165,3 +165,15 @@ favourite = Zu Favoriten hinzufügen
 unfavourite = Aus Favoriten entfernen
 hide-app = Ausblenden
 show-app = Wieder anzeigen
+
+## Notifications and players
+
+notifications = Mitteilungen
+notification-count = Mitteilungen: { $count }
+clear-all = Alle löschen
+do-not-disturb = Nicht stören
+is-undisturbed = „Nicht stören“ ist an
+play = Abspielen
+pause = Pause
+previous-track = Vorheriger Titel
+next-track = Nächster Titel

@@ -168,3 +168,15 @@ favourite = Add to favourites
 unfavourite = Remove from favourites
 hide-app = Hide
 show-app = Show again
+
+## Notifications and players
+
+notifications = Notifications
+notification-count = Notifications: { $count }
+clear-all = Clear all
+do-not-disturb = Do not disturb
+is-undisturbed = Do not disturb is on
+play = Play
+pause = Pause
+previous-track = Previous track
+next-track = Next track

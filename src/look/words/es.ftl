@@ -165,3 +165,15 @@ favourite = Añadir a favoritos
 unfavourite = Quitar de favoritos
 hide-app = Ocultar
 show-app = Volver a mostrar
+
+## Notifications and players
+
+notifications = Notificaciones
+notification-count = Notificaciones: { $count }
+clear-all = Borrar todo
+do-not-disturb = No molestar
+is-undisturbed = No molestar está activado
+play = Reproducir
+pause = Pausar
+previous-track = Pista anterior
+next-track = Pista siguiente

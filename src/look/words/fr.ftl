@@ -165,3 +165,15 @@ favourite = Ajouter aux favoris
 unfavourite = Retirer des favoris
 hide-app = Masquer
 show-app = Réafficher
+
+## Notifications and players
+
+notifications = Notifications
+notification-count = Notifications : { $count }
+clear-all = Tout effacer
+do-not-disturb = Ne pas déranger
+is-undisturbed = Ne pas déranger est activé
+play = Lire
+pause = Pause
+previous-track = Piste précédente
+next-track = Piste suivante

@@ -165,3 +165,15 @@ favourite = お気に入りに追加
 unfavourite = お気に入りから削除
 hide-app = 非表示にする
 show-app = 再表示する
+
+## Notifications and players
+
+notifications = 通知
+notification-count = 通知: { $count } 件
+clear-all = すべて消去
+do-not-disturb = おやすみモード
+is-undisturbed = おやすみモードがオンです
+play = 再生
+pause = 一時停止
+previous-track = 前の曲
+next-track = 次の曲

@@ -165,3 +165,15 @@ favourite = 添加到收藏
 unfavourite = 从收藏中移除
 hide-app = 隐藏
 show-app = 重新显示
+
+## Notifications and players
+
+notifications = 通知
+notification-count = 通知：{ $count } 条
+clear-all = 全部清除
+do-not-disturb = 勿扰
+is-undisturbed = 勿扰已开启
+play = 播放
+pause = 暂停
+previous-track = 上一首
+next-track = 下一首

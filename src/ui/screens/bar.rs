@@ -1,10 +1,10 @@
-//! The bar: a way home, the time, and the state of the rotation lock, network and battery.
+//! The bar: a way home, a mark for notifications, the time, and the state of the rotation lock, network and battery.
 
 use super::machine::network_words;
 use super::{Node, pressed};
 use crate::artwork::text::LINE_PITCH;
 use crate::look::{Look, Tone};
-use crate::toolkit::widgets::{FINGER, HEADING, bare_button};
+use crate::toolkit::widgets::{self, FINGER, HEADING, bare_button};
 use crate::toolkit::{Role, Text, row, symbols};
 use crate::ui::facts::Facts;
 use crate::ui::services::{Link, Network};
@@ -24,27 +24,36 @@ pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
     let open_controls =
         pressed(move |ui| ui.open_controls(ui.client.output_of(wayland::Role::Bar(output))));
     let apps = Node::symbol(symbols::APPS, SYMBOL, Tone::Text);
-    let home = bare_button("home", words.get("home"), apps, pressed(go_home)).padding(8.0, 0.0);
+    let home = bare_button("home", words.get("home"), apps, pressed(go_home));
     let time = Text::new(&facts.time, HEADING).most_lines(1).node();
     let clock = bare_button("controls", words.get("controls"), time, open_controls.clone());
-    let marks = [
-        (facts.status.locked, "rotation-is-locked", symbols::ROTATION_LOCK),
-        (facts.status.held, "rotation-is-held", symbols::ROTATION_HOLD),
-    ];
-    let rotation = marks.into_iter().find(|(applies, ..)| *applies).map(|(_, id, symbol)| {
-        Node::symbol(symbol, SYMBOL, Tone::Text).role(Role::Image, id).name(words.get(id))
-    });
+    let mark = |applies: bool, id: &str, symbol| {
+        applies.then(|| {
+            Node::symbol(symbol, SYMBOL, Tone::Text).role(Role::Image, id).name(words.get(id))
+        })
+    };
+    let rotation = mark(facts.status.locked, "rotation-is-locked", symbols::ROTATION_LOCK)
+        .or(mark(facts.status.held, "rotation-is-held", symbols::ROTATION_HOLD));
+    let is_quiet = facts.serves_notifications && facts.settings.do_not_disturb;
+    let count = facts.notifications.len();
+    let news = row((count > 0)
+        .then(|| widgets::tally(count, width >= WIDTH_FOR_FIGURE * look.text_scale, look)))
+    .with(mark(is_quiet, "is-undisturbed", symbols::QUIET));
     let has_figure = width >= WIDTH_FOR_FIGURE * look.text_scale;
     let indicators = row(rotation)
         .with(facts.network.as_ref().map(|it| network(it, look)))
         .with(facts.battery.map(|it| it.indicator(has_figure, look)));
     let end = row([indicators.gap(10.0).rigid(), Node::empty().size(16.0, 0.0)]).at_end();
-    row([row([home]).share(1.0), clock.description(&facts.time), end.share(1.0)])
-        .whole()
-        .fill(Tone::Base, 0.0)
-        .role(Role::Toolbar, format!("bar-{output}"))
-        .name(words.get("bar"))
-        .on_press(open_controls)
+    row([
+        row([home.padding(8.0, 0.0), news.gap(8.0).rigid()]).share(1.0),
+        clock.description(&facts.time),
+        end.share(1.0),
+    ])
+    .whole()
+    .fill(Tone::Base, 0.0)
+    .role(Role::Toolbar, format!("bar-{output}"))
+    .name(words.get("bar"))
+    .on_press(open_controls)
 }
 
 fn go_home(ui: &mut Ui) {

@@ -1,7 +1,8 @@
 //! The controls: a panel of buttons and sliders, and its question before the session ends.
 
 use super::machine::network_words;
-use super::{Action, Node, pressed, wifi};
+use super::{Action, Node, notifications, pressed, wifi};
+use crate::client::player;
 use crate::look::{Look, Tone};
 use crate::rotation::orientation::Shape;
 use crate::toolkit::symbols::{self, Symbol};
@@ -10,14 +11,17 @@ use crate::toolkit::{Input, Point, Role, Text, column};
 use crate::ui::facts::{Facts, Level};
 use crate::ui::services::wifi::WifiNetwork;
 use crate::ui::services::{Link, Order};
+use crate::ui::wayland::Errand;
 use crate::ui::{Ui, wayland};
 use serde_json::json;
 use std::rc::Rc;
 
 const PADDING: f32 = 12.0;
-/// These two are for a text size of 100%. An output that is lower gets a wider panel.
+/// These are for a text size of 100%. An output that is lower gets a wider panel.
 const CELL: f32 = 102.0;
 const USUAL_HEIGHT: f32 = 480.0;
+/// With this width to spare, the notifications lie beside the controls and not below them.
+const LEAST_LIST: f32 = 340.0;
 
 /// A way to end the session, which must be confirmed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,13 +62,37 @@ pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
         .into_iter()
         .filter_map(|level| Some(slider(level, facts.level(level)?, look).margin(PADDING, 2.0)));
     let mut content = column([header(facts, look), grid.of(tools)]).with(sliders);
+    content = content.with(facts.track.as_ref().map(|track| {
+        player::node(track, look, |key| pressed(move |ui| ui.services.players.press(key)))
+            .margin(PADDING, 2.0)
+    }));
     if !session.is_empty() {
-        let divider = Node::empty().height(1.0).fill(Tone::Veil, 0.0).margin(PADDING, 6.0);
-        content = content.with([divider, grid.of(session)]);
+        content = content.with([widgets::divider(), grid.of(session)]);
     }
-    let content = content.gap(6.0).padding(PADDING, 14.0);
-    let panel = widgets::list(Role::Dialog, "panel", look.words.get("controls"), content);
-    panel.width(width).plate(PANEL_RADIUS)
+    let (content, name) = (content.gap(6.0).padding(PADDING, 14.0), look.words.get("controls"));
+    let news =
+        (!facts.notifications.is_empty()).then(|| notifications::list(&facts.notifications, look));
+    let room_beside = (room.0 - width).min(width);
+    match news {
+        Some(news) if room.0 > room.1 && room_beside >= LEAST_LIST * look.text_scale => {
+            let news = widgets::list(
+                Role::Group,
+                "notifications",
+                look.words.get("notifications"),
+                news.padding(PADDING, PADDING),
+            );
+            let halves = [
+                widgets::list(Role::Group, "tools", name.clone(), content).width(width),
+                news.width(room_beside),
+            ];
+            let panel = Node::empty().with(halves.map(|half| half.most_height(room.1)));
+            panel.plate(PANEL_RADIUS).role(Role::Dialog, "panel").name(name)
+        }
+        news => {
+            let content = content.with(news.map(|news| column([widgets::divider(), news])));
+            widgets::list(Role::Dialog, "panel", name, content).width(width).plate(PANEL_RADIUS)
+        }
+    }
 }
 
 fn header(facts: &Facts, look: Look) -> Node {
@@ -146,6 +174,11 @@ impl Buttons {
         if let Some(command) = facts.bluetooth_settings {
             tools.push(self.button("bluetooth", symbols::BLUETOOTH, opening(command)));
         }
+        if facts.serves_notifications {
+            let is_on = facts.settings.do_not_disturb;
+            let toggle = pressed(move |ui| ui.set("notifications.do-not-disturb", !is_on));
+            tools.push(self.toggle("do-not-disturb", symbols::QUIET, is_on, toggle));
+        }
         tools
     }
 
@@ -180,7 +213,9 @@ fn closing(act: impl Fn(&mut Ui) + 'static) -> Action {
 }
 
 pub(super) fn opening(command: &'static [&'static str]) -> Action {
-    closing(move |ui| ui.ask_for_token(json!({ "command": "spawn", "arguments": command })))
+    closing(move |ui| {
+        ui.ask_for_token(Errand::Spawn(json!({ "command": "spawn", "arguments": command })))
+    })
 }
 
 pub(super) fn show(page: Page) -> Action {

@@ -6,6 +6,7 @@ mod hints;
 pub mod home;
 mod machine;
 mod menu;
+pub mod notifications;
 pub mod prompt;
 #[cfg(test)]
 mod tests;

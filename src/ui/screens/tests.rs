@@ -5,6 +5,7 @@ use super::toast::Toast;
 use super::*;
 use crate::apps::{App, AppAction};
 use crate::client::battery::Battery;
+use crate::ipc::status::Track;
 use crate::keyboard::{self, Setting};
 use crate::look::Look;
 use crate::password::Dialogue;
@@ -12,9 +13,11 @@ use crate::toolkit::audit::{Audit, OUTPUTS};
 use crate::toolkit::{Area, Edit};
 use crate::ui::facts::{Facts, Level};
 use crate::ui::home::{Home, Menu, Place};
+use crate::ui::notifications::Notification;
 use crate::ui::services::prompt::Asker;
 use crate::ui::services::wifi::{Security, Standing, Wifi, WifiNetwork};
 use crate::ui::services::{Link, Network};
+use std::sync::Arc;
 
 /// A machine that has everything.
 fn facts() -> Facts {
@@ -40,6 +43,8 @@ fn facts() -> Facts {
         bluetooth_settings: Some(&[]),
         ..Facts::default()
     };
+    facts.serves_notifications = true;
+    facts.settings.do_not_disturb = true;
     facts.status.locked = true;
     facts.status.can_lock = true;
     facts.status.can_mirror = true;
@@ -48,6 +53,51 @@ fn facts() -> Facts {
     facts.status.kept = Some(crate::rotation::orientation::Shape::Wide);
     facts.status.has_keyboard = true;
     facts
+}
+
+fn with_news() -> Facts {
+    let note = |id, app: &str, summary: &str, body: &str, actions: &[&str]| {
+        Arc::new(Notification {
+            id,
+            app_name: app.into(),
+            summary: summary.into(),
+            body: body.into(),
+            actions: actions.iter().map(|it| (it.to_string(), it.to_string())).collect(),
+            is_critical: id == 1,
+            time: "10:48 PM".into(),
+            ..Notification::default()
+        })
+    };
+    let notifications = vec![
+        note(1, "Clocks", "Timer finished", "Tea, 4 minutes", &["Stop"]),
+        note(
+            2,
+            "Calendar",
+            "Design review at 10:00",
+            "Room 4, with Ana and Tom",
+            &["Snooze", "Open"],
+        ),
+        note(3, "Mail", "天気", &"Showers from 15:00, 12 degrees. ".repeat(9), &[]),
+        note(4, "", "", "", &["Mark as read", "Archive", "Reply to all", "Delete"]),
+    ];
+    Facts { notifications, track: Some(Track::made_up()), ..facts() }
+}
+
+#[test]
+fn notifications_are_whole_legible_and_within_a_fingers_reach() {
+    let (mut audit, facts) = (Audit::new("ui"), with_news());
+    for (look, (width, height)) in Look::extremes().flat_map(|it| OUTPUTS.map(|size| (it, size))) {
+        let bar = (width, bar::height(look) as f32);
+        audit.check("marked-bar", bar, look, &|| bar::tree(&facts, 0, width, look));
+        let room = (width - 16.0, height - 16.0);
+        audit.check("news", room, look, &|| controls::tree(&facts, &Page::Main, room, look));
+        for it in &facts.notifications {
+            let name = format!("banner{}", it.id);
+            audit.check(&name, (width, height - 8.0), look, &|| {
+                notifications::banner(it, width, look)
+            });
+        }
+    }
 }
 
 fn home(shows_hints: bool, query: &str) -> Home {

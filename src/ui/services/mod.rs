@@ -5,6 +5,7 @@ mod appearance;
 mod bus;
 mod installs;
 mod levels;
+mod media;
 mod polkit;
 pub mod programs;
 pub mod prompt;
@@ -19,6 +20,7 @@ use crate::apps::App;
 use crate::bus::{Latest, SESSION};
 use crate::client::battery::Battery;
 use crate::client::clock;
+use crate::ipc::status::Track;
 use crate::util::thread;
 use anyhow::Result;
 use bus::SystemServices;
@@ -46,6 +48,7 @@ pub enum News {
         can_power_off: bool,
     },
     Level(Level, Option<f32>),
+    Track(Option<Track>),
     Screenshot(PathBuf),
     Failure(String),
 }
@@ -71,6 +74,7 @@ pub struct Services {
     system: SystemServices,
     pub is_unlocked: Latest<bool>,
     pub wifi: wifi::WifiService,
+    pub players: media::Players,
     brightness: mpsc::Sender<Wish>,
     volume: mpsc::Sender<Wish>,
 }
@@ -87,13 +91,15 @@ impl Services {
         clock::tick_each_minute(event_loop, Ui::read_clock)?;
         let reporter = Reporter(sender);
         appearance::follow(reporter.clone());
-        let is_unlocked = Latest::default();
+        let (is_unlocked, players) = (Latest::default(), media::Players::default());
         if !is_keyboard_only {
             installs::follow(reporter.clone());
+            players.follow(reporter.clone());
             polkit::start(reporter.clone(), is_unlocked.clone());
         }
         let services = Self {
             is_unlocked,
+            players,
             wifi: wifi::WifiService::start(&reporter),
             system: SystemServices::start(&reporter),
             brightness: levels::start(Level::Brightness, Brightness::default(), reporter.clone()),

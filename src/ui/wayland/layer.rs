@@ -50,6 +50,7 @@ impl LayerSurface {
             Role::Scrim | Role::Controls => layer::CONTROLS,
             Role::Prompt => layer::PROMPT,
             Role::Keyboard => layer::KEYBOARD,
+            Role::Banner => "upright-banner",
             Role::Toast => "upright-notice",
         };
         let manner = Manner {

@@ -7,6 +7,7 @@ mod typist;
 mod windows;
 
 pub use layer::Spec;
+pub use windows::Errand;
 
 use super::Ui;
 use crate::client::{Client, bind};
@@ -38,6 +39,7 @@ pub enum Role {
     Scrim,
     Controls,
     Prompt,
+    Banner,
     Toast,
     Keyboard,
 }

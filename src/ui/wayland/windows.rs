@@ -15,6 +15,15 @@ use wayland_protocols_wlr::foreign_toplevel::v1::client::{
     zwlr_foreign_toplevel_manager_v1::{self as manager, ZwlrForeignToplevelManagerV1 as Manager},
 };
 
+/// What is done once there is an activation token to go with it.
+#[derive(Clone)]
+pub enum Errand {
+    /// The IPC request of that name.
+    Spawn(Value),
+    /// A notification's action.
+    Invoke(u32, String),
+}
+
 /// Most recently used last.
 #[derive(Default)]
 pub struct Windows(Vec<Window>);
@@ -46,6 +55,10 @@ impl Windows {
         self.in_view().next().is_some()
     }
 
+    pub fn is_fullscreen_in_use(&self) -> bool {
+        self.in_view().last().is_some_and(|window| window.is(State::Fullscreen))
+    }
+
     pub fn cover(&self, output: &WlOutput) -> bool {
         let mut here = self.in_view().filter(|window| window.output.as_ref() == Some(output));
         here.any(|window| window.is(State::Maximized) || window.is(State::Fullscreen))
@@ -67,27 +80,31 @@ impl Ui {
         found.is_some()
     }
 
-    /// Sends the IPC request `spawn` once there is an activation token to go with it.
-    pub fn ask_for_token(&self, spawn: Value) {
-        let token = self.wayland.activation.get_activation_token(&self.client.globals.queue, spawn);
+    pub fn ask_for_token(&self, errand: Errand) {
+        let token =
+            self.wayland.activation.get_activation_token(&self.client.globals.queue, errand);
         token.set_serial(self.client.devices.serial, &self.client.globals.seat);
         token.commit();
     }
 }
 
-impl Dispatch<XdgActivationTokenV1, Value> for Ui {
+impl Dispatch<XdgActivationTokenV1, Errand> for Ui {
     fn event(
         ui: &mut Self,
         request: &XdgActivationTokenV1,
         event: xdg_activation_token_v1::Event,
-        spawn: &Value,
+        errand: &Errand,
         _: &Connection,
         _: &QueueHandle<Self>,
     ) {
         if let xdg_activation_token_v1::Event::Done { token } = event {
-            let mut spawn = spawn.clone();
-            spawn["token"] = token.into();
-            ui.compositor.send(spawn);
+            match errand.clone() {
+                Errand::Spawn(mut spawn) => {
+                    spawn["token"] = token.into();
+                    ui.compositor.send(spawn);
+                }
+                Errand::Invoke(id, action) => ui.invoke_action(id, &action, token),
+            }
             request.destroy();
         }
     }

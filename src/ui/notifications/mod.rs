@@ -1,0 +1,95 @@
+//! Notifications: the server, what it keeps, and what the user can do with them.
+
+mod inbox;
+mod request;
+mod server;
+#[cfg(test)]
+mod tests;
+
+pub use inbox::{Emblem, Notification};
+pub use server::Server;
+
+use super::Ui;
+use super::screens::controls::Page;
+use super::wayland::{Errand, Role};
+use crate::apps;
+use crate::ipc::status::Glance;
+use inbox::{Audience, Reason};
+use serde_json::json;
+use std::time::Duration;
+
+impl Ui {
+    pub fn refresh_notifications(&mut self, now: Duration) {
+        let (audience, facts) = (self.audience(), &mut self.facts);
+        (facts.notifications, facts.banner) = self.notifications.with_inbox(|inbox| {
+            inbox.advance(audience, now, &mut self.wakeup);
+            (inbox.list(), inbox.banner())
+        });
+        facts.serves_notifications = self.notifications.has_name();
+        let glance =
+            Glance { notifications: facts.notifications.len() as u32, track: facts.track.clone() };
+        if glance != self.glance {
+            self.compositor.send(json!({ "command": "set-glance", "glance": glance }));
+            self.glance = glance;
+        }
+    }
+
+    fn audience(&self) -> Audience {
+        let status = &self.facts.status;
+        let is_dark = !status.outputs.iter().any(|output| output.enabled && output.powered);
+        let is_film =
+            self.wayland.windows.is_fullscreen_in_use() && !self.is_home_raised && !status.overview;
+        if status.session_locked || is_dark {
+            Audience::Away
+        } else if self.controls.as_ref().is_some_and(|controls| controls.page == Page::Main) {
+            Audience::ReadingTheList
+        } else if self.client.views.get(&Role::Banner).is_some_and(|view| view.is_touched()) {
+            Audience::Holding
+        } else if self.facts.settings.do_not_disturb || is_film {
+            Audience::Undisturbed
+        } else {
+            Audience::Present
+        }
+    }
+
+    /// One that leads nowhere opens the list, where all of it can be read.
+    pub fn open_notification(&mut self, notification: &Notification) {
+        let apps = self.home.as_ref().map_or(&[][..], |home| home.apps());
+        let app = apps::owner_of(apps, &notification.app).map(|index| &apps[index]);
+        let app = app.filter(|app| app.is_listed).map(|app| app.id.clone());
+        match app {
+            _ if notification.has_default_action => {
+                self.act_on_notification(notification.id, "default");
+                // Many apps do nothing with the token.
+                if let Some(app) = app {
+                    self.raise_app(&app);
+                }
+            }
+            Some(app) => {
+                self.dismiss_notification(notification.id);
+                self.open_app(&app);
+            }
+            None => return self.open_controls(self.client.output_of(Role::Banner)),
+        }
+        self.close_controls();
+    }
+
+    pub fn act_on_notification(&mut self, id: u32, action: &str) {
+        self.ask_for_token(Errand::Invoke(id, action.into()));
+    }
+
+    pub fn invoke_action(&mut self, id: u32, action: &str, token: String) {
+        self.notifications.with_inbox(|inbox| inbox.invoke(id, action, token));
+    }
+
+    pub fn dismiss_notification(&mut self, id: u32) {
+        self.notifications.with_inbox(|inbox| inbox.close(id, Reason::Dismissed));
+    }
+
+    /// Those that the user has been shown, and none that has come since.
+    pub fn clear_notifications(&mut self) {
+        for notification in self.facts.notifications.clone() {
+            self.dismiss_notification(notification.id);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! What the media players play, through MPRIS.
+
+use super::{News, Reporter};
+use crate::artwork::text::as_name;
+use crate::bus::proxies::subscribe;
+use crate::bus::variant::{Fields, Variant};
+use crate::bus::{self, Cue, Latest, SESSION, within};
+use crate::ipc::status::{MediaKey, Track};
+use async_io::Timer;
+use futures_lite::{FutureExt, StreamExt};
+use std::time::Duration;
+use zbus::fdo::DBusProxy;
+use zbus::message::{Flags, Type};
+use zbus::{Connection, MatchRule, Message, MessageStream};
+
+const FAMILY: &str = "org.mpris.MediaPlayer2";
+const PATH: &str = "/org/mpris/MediaPlayer2";
+const PLAYER: &str = "org.mpris.MediaPlayer2.Player";
+const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
+const MOST_PLAYERS: usize = 16;
+/// One that hangs must not hide the others for long.
+const PATIENCE: Duration = Duration::from_secs(1);
+/// Some tell of every moment of a track.
+const PACE: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Default)]
+pub struct Players {
+    /// The bus name of the one that is shown.
+    chosen: Latest<Option<String>>,
+}
+
+impl Players {
+    pub(super) fn follow(&self, reporter: Reporter) {
+        let players = self.clone();
+        bus::spawn(async move || {
+            let lost = |error| {
+                tracing::debug!("no player is shown: {error}");
+                reporter.tell(News::Track(None));
+            };
+            SESSION.stay_connected(async |bus| players.serve(bus, &reporter).await, lost).await;
+        });
+    }
+
+    pub fn press(&self, key: MediaKey) {
+        let Some(name) = self.chosen.get() else { return };
+        let method = match key {
+            MediaKey::Previous => "Previous",
+            MediaKey::PlayPause => "PlayPause",
+            MediaKey::Next => "Next",
+        };
+        bus::spawn(async move || {
+            let sent = async {
+                let call =
+                    Message::method_call(PATH, method)?.destination(&*name)?.interface(PLAYER)?;
+                let call =
+                    call.with_flags(Flags::NoReplyExpected)?.with_flags(Flags::NoAutoStart)?;
+                SESSION.connection().await?.send(&call.build(&())?).await
+            };
+            if let Err(error) = sent.await {
+                tracing::warn!("{name} was not told {method}: {error}");
+            }
+        });
+    }
+
+    async fn serve(&self, bus: &Connection, reporter: &Reporter) -> zbus::Result<()> {
+        let signals = || MatchRule::builder().msg_type(Type::Signal);
+        let owners =
+            signals().sender("org.freedesktop.DBus")?.member("NameOwnerChanged")?.arg0ns(FAMILY)?;
+        let changes = signals().path(PATH)?.interface(PROPERTIES)?.add_arg(PLAYER)?;
+        let stream = async |rule| subscribe(MessageStream::for_match_rule(rule, bus, None)).await;
+        let news = stream(owners.build()).await?.or(stream(changes.build()).await?);
+        let (stale, daemon) = (Cue::default(), DBusProxy::new(bus).await?);
+        let listen = async {
+            news.for_each(|_| stale.give()).await;
+            Ok(())
+        };
+        let read = async {
+            loop {
+                let mut names = daemon.list_names().await?;
+                names.retain(|name| name.starts_with(FAMILY));
+                let mut found = Vec::new();
+                for name in names.iter().take(MOST_PLAYERS) {
+                    let track = within(PATIENCE, track_of(bus, name)).await.unwrap_or_default();
+                    found.extend(track.map(|track| (name.to_string(), track)));
+                }
+                // One that was paused from here must stay, to be resumed.
+                let last = self.chosen.get();
+                let rank =
+                    |(name, track): &(_, Track)| (track.is_playing, Some(name) == last.as_ref());
+                let (name, track) = found.into_iter().max_by_key(rank).unzip();
+                self.chosen.set(name);
+                reporter.tell(News::Track(track));
+                stale.take().await;
+                Timer::after(PACE).await;
+                stale.clear();
+            }
+        };
+        listen.or(read).await
+    }
+}
+
+/// `None` while it is stopped.
+async fn track_of(bus: &Connection, name: &str) -> zbus::Result<Option<Track>> {
+    let reply = bus.call_method(Some(name), PATH, Some(PROPERTIES), "GetAll", &PLAYER).await?;
+    let (body, no_fields) = (reply.body(), Fields::default());
+    let player: Fields = body.deserialize()?;
+    let is_playing = match player.text("PlaybackStatus") {
+        Some("Playing") => true,
+        Some("Paused") => false,
+        _ => return Ok(None),
+    };
+    let about = match player.get("Metadata") {
+        Some(Variant::Fields(fields)) => fields,
+        _ => &no_fields,
+    };
+    let artists = match about.get("xesam:artist") {
+        Some(Variant::Texts(names)) => names.0.iter().copied().map(as_name).collect(),
+        _ => Vec::from_iter(about.text("xesam:artist").map(as_name)),
+    };
+    let program = name.split('.').nth(3).unwrap_or_default();
+    Ok(Some(Track {
+        title: as_name(about.text("xesam:title").unwrap_or(program)),
+        artist: as_name(&artists.join(", ")),
+        is_playing,
+        has_previous: player.is_true("CanGoPrevious"),
+        has_next: player.is_true("CanGoNext"),
+    }))
+}
