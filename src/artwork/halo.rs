@@ -3,8 +3,8 @@
 use tiny_skia::Pixmap;
 
 /// Blurring thins a stroke's shadow, and this makes up for it.
-const GAIN: u32 = 3;
-const DARKEST: u32 = 200;
+const GAIN: u32 = 2;
+const DARKEST: u32 = 170;
 
 /// It reaches `2 * radius` pixels beyond what is drawn.
 pub fn add(pixmap: &mut Pixmap, radius: usize) {

@@ -45,6 +45,10 @@ struct Setting {
     config: Option<Value>,
 }
 
+pub fn scale_key(output: &str) -> String {
+    format!("output.{output}.scale")
+}
+
 pub fn output_of(key: &str) -> Option<&str> {
     key.strip_prefix("output.")?.strip_suffix(".scale")
 }

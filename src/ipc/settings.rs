@@ -25,6 +25,8 @@ pub struct InForce {
     pub serves_notifications: bool,
     pub do_not_disturb: bool,
     pub can_tint: bool,
+    /// The name of the one that `try-scale` is for.
+    pub main_output: String,
     pub scale_on_trial: bool,
 }
 
@@ -42,6 +44,7 @@ impl InForce {
             serves_notifications: state.wants_notifications(),
             do_not_disturb: config.notifications.do_not_disturb,
             can_tint: state.can_tint(),
+            main_output: state.shell.main_output().map(|it| it.handle.name()).unwrap_or_default(),
             scale_on_trial: state.preferences.has_trial(),
         }
     }

@@ -65,7 +65,13 @@ impl Face {
             })
         };
         let player = self.glance.track.as_ref().map(|track| player::node(track, look, press));
-        let notes = widgets::list(Role::Group, "below", String::new(), notes.with(player).gap(8.0));
+        let count = self.glance.notifications as usize;
+        let tally = (count > 0).then(|| {
+            row([widgets::tally(count, true, look).padding(14.0, 6.0).fill(Tone::Veil, FINGER)])
+                .centre()
+        });
+        let notes = notes.with(tally).with(player).gap(8.0);
+        let notes = widgets::list(Role::Group, "below", String::new(), notes);
         // Notes that come and go move nothing.
         let body = column([Node::empty().share(if is_low { 0.0 } else { 0.6 })])
             .with((!is_low).then(|| self.clock(room.0).rigid()))
@@ -90,9 +96,7 @@ impl Face {
         let words =
             words.into_iter().flatten().map(|it| Text::new(it, HEADING).most_lines(1).node());
         let battery = self.battery.map(|it| it.indicator(true, self.look).rigid());
-        let count = self.glance.notifications as usize;
-        let tally = (count > 0 && has_clock).then(|| widgets::tally(count, true, self.look));
-        let header = row([row(words).gap(16.0).share(1.0)]).with(tally).with(battery).gap(12.0);
+        let header = row([row(words).gap(16.0).share(1.0)]).with(battery);
         header.padding(16.0, 0.0).least_size(0.0, FINGER).rigid().fill(Tone::Base, 0.0)
     }
 
@@ -100,17 +104,7 @@ impl Face {
         // It is large enough at any text size.
         let size = (width / 5.5).min(88.0) / self.look.text_scale;
         let time = Text::new(&self.time, size).most_lines(1).node();
-        let count = self.glance.notifications as usize;
-        let tally = (count > 0).then(|| {
-            row([widgets::tally(count, true, self.look)
-                .padding(14.0, 6.0)
-                .fill(Tone::Veil, FINGER)])
-            .centre()
-            .margin(0.0, 8.0)
-        });
-        column([time, Text::new(&self.date, TITLE).tone(Tone::Quiet).node()])
-            .with(tally)
-            .padding(16.0, 0.0)
+        column([time, Text::new(&self.date, TITLE).tone(Tone::Quiet).node()]).padding(16.0, 0.0)
     }
 
     fn keys(&mut self, size: Point) -> Node {

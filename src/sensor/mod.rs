@@ -14,6 +14,7 @@ pub mod iio;
 mod judge;
 pub mod light;
 pub mod matrix;
+pub mod measure;
 mod reading;
 mod task;
 #[cfg(test)]

@@ -288,6 +288,11 @@ impl<A> Node<A> {
         self
     }
 
+    pub fn toggled(mut self, is_on: bool) -> Self {
+        self.part.meaning.is_on = Some(is_on);
+        self
+    }
+
     /// A screen reader says its name when it comes, as it does an alert's.
     pub fn announced(mut self) -> Self {
         self.part.meaning.is_announced = true;

@@ -99,6 +99,14 @@ pub const PLAY: Symbol = Symbol("M7 4l13 8l-13 8z");
 pub const PAUSE: Symbol = Symbol("M6 4.5h3v15h-3z M15 4.5h3v15h-3z");
 pub const SKIP: Symbol = Symbol("M5 5l10 7l-10 7z M19 5v14");
 pub const SKIP_BACK: Symbol = Symbol("M19 5l-10 7l10 7z M5 5v14");
+pub const MINUS: Symbol = Symbol("M5 12h14");
+pub const TICK: Symbol = Symbol("M4.5 12.5l5 5l10-11");
+pub const PICTURE: Symbol = Symbol("M3 4.5h18v15h-18z M3 17l5.5-6l5 5l2.5-2.5l5 4.5 M15.4 9h.2");
+/// A tablet, with a mark at its top.
+pub const TABLET: Symbol = Symbol(
+    "M7 2h10a2 2 0 0 1 2 2v16a2 2 0 0 1-2 2h-10a2 2 0 0 1-2-2v-16a2 2 0 0 1 2-2z M12 16v-8 M9 11l3-3l3 3",
+);
+pub const LYING: Symbol = Symbol("M7 11h15l-5 6h-15z M3 21h18 M12 8v-5.5 M9.5 5l2.5-2.5l2.5 2.5");
 pub const SPINNER: Symbol = Symbol("M12 3a9 9 0 1 1-9 9");
 /// A finger comes in from the bottom edge of a screen.
 pub const SWIPE: Symbol = Symbol(

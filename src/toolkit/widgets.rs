@@ -53,9 +53,7 @@ pub fn switch<A>(key: &str, name: String, is_on: bool, action: A) -> Node<A> {
     } else {
         track.fill(Tone::Faint, ROUND)
     };
-    let mut switch = bare_button(key, name, track, action);
-    switch.part.meaning.is_on = Some(is_on);
-    switch
+    bare_button(key, name, track, action).toggled(is_on)
 }
 
 /// A line of a menu or a list, with something before its words and a smaller line below them.
@@ -77,11 +75,23 @@ pub fn symbol_button<A>(key: &str, name: String, symbol: Symbol, action: A) -> N
     bare_button(key, name, Node::symbol(symbol, 20.0, Tone::Text), action)
 }
 
-/// How many notifications there are.
-pub fn tally<A>(count: usize, has_figure: bool, look: Look) -> Node<A> {
+/// The top of a page: the way back, and its title.
+pub fn page_header<A>(title: String, look: Look, back: A) -> Node<A> {
+    let degrees = if look.words.is_right_to_left() { 180 } else { 0 };
+    let arrow = Node::turned_symbol(symbols::ARROW, 22.0, Tone::Text, degrees);
+    let title = Text::new(title, HEADING).at_start().node().share(1.0);
+    row([bare_button("back", look.words.get("back"), arrow, back), title]).gap(4.0).rigid()
+}
+
+/// That there are notifications: how many, or where room is short only a dot.
+pub fn tally<A>(count: usize, has_room: bool, look: Look) -> Node<A> {
     let count = count.to_string();
-    let figure = has_figure.then(|| Text::new(&count, SMALL).most_lines(1).node());
-    let tally = row([Node::symbol(symbols::BELL, 20.0, Tone::Text)]).with(figure).gap(4.0).rigid();
+    let tally = if has_room {
+        let figure = Text::new(&count, SMALL).most_lines(1).node();
+        row([Node::symbol(symbols::BELL, 20.0, Tone::Text), figure]).gap(4.0).rigid()
+    } else {
+        pill(Tone::Hint).size(10.0, 10.0)
+    };
     tally
         .role(Role::Image, "tally")
         .name(look.words.fill("notification-count", [("count", &count)]))
@@ -143,9 +153,7 @@ impl Grid {
         action: A,
     ) -> Node<A> {
         let tone = if is_on { Tone::Accent } else { Tone::Button };
-        let mut toggle = self.button(key, symbol, name, tone, action);
-        toggle.part.meaning.is_on = Some(is_on);
-        toggle
+        self.button(key, symbol, name, tone, action).toggled(is_on)
     }
 }
 
@@ -241,6 +249,11 @@ pub struct Dialog<A> {
 
 impl<A> Dialog<A> {
     pub fn node(self, width: f32) -> Node<A> {
+        self.node_in(Tone::Danger, width)
+    }
+
+    /// `tone` is the grave answer's.
+    pub fn node_in(self, tone: Tone, width: f32) -> Node<A> {
         let Self { symbol, title, detail, harmless, grave } = self;
         let symbol = symbol.map(|symbol| row([Node::symbol(symbol, 32.0, Tone::Text)]).centre());
         let words = column(symbol).gap(6.0).with([
@@ -249,7 +262,7 @@ impl<A> Dialog<A> {
         ]);
         let answers = row([
             button("cancel", &harmless.0, Tone::Button, harmless.1).grow(1.0),
-            button("confirm", &grave.0, Tone::Danger, grave.1).grow(1.0),
+            button("confirm", &grave.0, tone, grave.1).grow(1.0),
         ]);
         // Where room is short the words give way, and the answers stay in reach.
         let words = list(Role::Group, "words", String::new(), words);

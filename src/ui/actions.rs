@@ -2,7 +2,9 @@
 
 use super::facts::Level;
 use super::screens::controls::Page;
+use super::screens::settings::Section;
 use super::services::prompt::Reply;
+use super::services::{News, layouts, pictures};
 use super::wayland::Role;
 use super::{OpenControls, Ui, now};
 use crate::util::store;
@@ -42,7 +44,13 @@ impl Ui {
             return prompt.reply(Reply::Cancel);
         }
         match (self.controls.as_ref().map(|controls| &controls.page), &self.home) {
-            (Some(Page::Main), _) => self.close_controls(),
+            (Some(_), _) if self.facts.settings.scale_on_trial => {
+                self.compositor.tell("try-scale", "")
+            }
+            (Some(Page::Settings(section)), _) if *section != Section::Top => {
+                self.turn_to(Page::Settings(section.parent()))
+            }
+            (Some(Page::Main | Page::Settings(_)), _) => self.close_controls(),
             (Some(Page::Forgetting(_)), _) => self.turn_to(Page::Wifi),
             (Some(_), _) => self.turn_to(Page::Main),
             (_, Some(home)) if home.menu.is_some() => self.close_menu(),
@@ -92,6 +100,9 @@ impl Ui {
 
     pub fn open_settings(&mut self) {
         self.open_controls(None);
+        self.turn_to(Page::Settings(Section::Top));
+        self.services.find_out(|| News::Wallpapers(pictures::wallpapers()));
+        self.services.find_out(|| News::Layouts(layouts::all()));
     }
 
     pub fn turn_to(&mut self, page: Page) {
@@ -102,7 +113,12 @@ impl Ui {
         } else if controls.networks_due.take().is_some() {
             self.services.wifi.read(false);
         }
+        let is_calibration = page == Page::Settings(Section::Calibration);
         controls.page = page;
+        self.end_calibration();
+        if is_calibration {
+            self.begin_calibration();
+        }
     }
 
     /// Keeps their list fresh while it shows.

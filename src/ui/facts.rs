@@ -1,12 +1,15 @@
 //! What is known of the machine, which the screens show.
 
+use super::calibration::Calibration;
 use super::compositor::Status;
 use super::notifications::Notification;
+use super::services::layouts::Layout;
 use super::services::wifi::Wifi;
 use super::services::{Network, programs};
 use crate::client::battery::Battery;
 use crate::ipc::settings::InForce;
 use crate::ipc::status::Track;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,6 +39,10 @@ pub struct Facts {
     pub serves_notifications: bool,
     pub notifications: Vec<Arc<Notification>>,
     pub banner: Option<Arc<Notification>>,
+    /// These two are read when the settings open.
+    pub wallpapers: Vec<PathBuf>,
+    pub layouts: Vec<Layout>,
+    pub calibration: Option<Calibration>,
     pub status: Status,
     pub settings: InForce,
 }

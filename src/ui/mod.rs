@@ -5,6 +5,7 @@
 //! surfaces there should be, and repaints what differs. docs/ui.md is the manual.
 
 mod actions;
+mod calibration;
 mod compositor;
 mod facts;
 mod home;

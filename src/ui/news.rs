@@ -123,6 +123,9 @@ impl Ui {
                     .is_some_and(|it| it.is_pressed(level.id())) => {}
             News::Level(level, value) => self.facts.set_level(level, value),
             News::Track(track) => self.facts.track = track,
+            News::Wallpapers(paths) => self.facts.wallpapers = paths,
+            News::Layouts(layouts) => self.facts.layouts = layouts,
+            News::Measured(measured) => self.hear_of_pose(measured),
             News::Screenshot(path) => {
                 let folder = path.parent().and_then(|it| it.file_name()).unwrap_or_default();
                 self.toast =

@@ -1,7 +1,8 @@
 //! The UI's one pass: it arranges the surfaces, and gives each its tree and its picture.
 
 use super::prompts::OpenPrompt;
-use super::screens::{bar, controls, home, notifications, pressed, prompt, toast};
+use super::screens::controls::Page;
+use super::screens::{bar, controls, home, notifications, pressed, prompt, settings, toast};
 use super::surfaces::{MARGIN, TOAST_LIFT};
 use super::wayland::{Role, Spec};
 use super::{Ui, keyboard, now};
@@ -101,7 +102,12 @@ impl Ui {
                 home::tree(home, &running, room, look).backdrop(wallpaper, bar::height(look) as f32)
             }
             Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
-            Role::Controls => controls::tree(facts, &self.controls.as_ref()?.page, room, look),
+            Role::Controls => match &self.controls.as_ref()?.page {
+                Page::Settings(section) => {
+                    settings::tree(section, facts, self.home.as_ref(), room, look)
+                }
+                page => controls::tree(facts, page, room, look),
+            },
             Role::Prompt => {
                 let OpenPrompt { id, asker, dialogue, .. } = self.prompts.last()?;
                 prompt::tree(*id, asker, dialogue, self.client.keys.has_caps_lock(), room, look)

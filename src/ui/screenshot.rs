@@ -1,9 +1,8 @@
 //! Saves a captured output as a PNG, upright.
 
-use crate::apps::read_regular_file;
+use super::services::pictures::pictures_folder;
 use crate::client::clock;
 use crate::rotation::Rotation;
-use crate::util::store::xdg_base;
 use anyhow::{Context, Result};
 use std::fs::File;
 use std::io::{ErrorKind, Write};
@@ -64,18 +63,6 @@ fn create_new(folder: &Path) -> Result<(PathBuf, File)> {
         }
         path = folder.join(format!("{time} ({number}).png"));
     }
-}
-
-/// As xdg-user-dirs has it, since its name is translated.
-fn pictures_folder() -> Option<PathBuf> {
-    let (home, settings) = (std::env::home_dir()?, xdg_base("XDG_CONFIG_HOME", ".config")?);
-    let settings = read_regular_file(&settings.join("user-dirs.dirs"), 1 << 16).unwrap_or_default();
-    let settings = String::from_utf8_lossy(&settings);
-    let chosen = settings.lines().find_map(|line| line.strip_prefix("XDG_PICTURES_DIR="));
-    let chosen = chosen.unwrap_or("Pictures").trim_matches('"');
-    Some(
-        home.join(chosen.strip_prefix("$HOME").map_or(chosen, |rest| rest.trim_start_matches('/'))),
-    )
 }
 
 #[cfg(test)]

@@ -6,13 +6,12 @@ use crate::ipc::client::Connection;
 use crate::rotation::Rotation;
 use crate::rotation::volume_keys::Way;
 use crate::sensor::calibration::{self, Calibrations};
-use crate::sensor::feed::Feed;
 use crate::sensor::iio::{Device, Location, Survey};
 use crate::sensor::matrix::Matrix;
+use crate::sensor::measure::{Attempt, measure_axis};
 use crate::sensor::{G, Reading, SensorConfig};
 use anyhow::{Context, Error, Result, bail};
 use std::io::{self, BufRead, Read};
-use std::time::{Duration, Instant};
 
 const INTRODUCTION: &str = "Note which edge of the device the top of this text points to now. \
     That edge is \"the top\" below,\nhowever the picture turns meanwhile.";
@@ -31,10 +30,6 @@ const BASE_POSES: [&str; 3] = [
 const VOLUME_QUESTION: &str = "Hold the device so that this text is upright. Where does the louder \
     volume key lie,\nseen from the quieter one? Type up, down, left or right.";
 const TRIES: usize = 3;
-const SAMPLES: usize = 10;
-const PATIENCE: Duration = Duration::from_secs(6);
-/// How far a sample may be from the first, as a share of it.
-const STEADY: f64 = 0.3;
 
 pub fn run(config: &SensorConfig, shown: Option<Rotation>) -> Result<()> {
     let survey = Survey::take(config);
@@ -43,7 +38,7 @@ pub fn run(config: &SensorConfig, shown: Option<Rotation>) -> Result<()> {
     remark(format_args!("Calibrating {}.\n{INTRODUCTION}", device.title()));
     let mut axes = [[0.0; 3]; 3];
     for (step, pose) in POSES.iter().enumerate() {
-        let axis = ask(step + 1, pose, || ground_axis(device, &axes[..step]))?;
+        let axis = ask(step + 1, pose, || measure_axis(device, &axes[..step]))?;
         axes[step] = axis.context("the input ended before the last pose; nothing was saved")?;
     }
     let matrix = calibration::solve(axes, shown);
@@ -67,7 +62,7 @@ fn run_for_base(base: &Device, display: &Device, display_matrix: Matrix) -> Resu
     let (mut axes, mut laptop) = ([[0.0; 3]; 3], Rotation::Normal);
     for (step, pose) in BASE_POSES.iter().enumerate() {
         let axis = ask(POSES.len() + step + 1, pose, || {
-            let down = match ground_axis(display, &[])? {
+            let down = match measure_axis(display, &[])? {
                 Ok(axis) => display_matrix.apply(axis.map(|n| n * G).into()),
                 Err(why) => return Ok(Err(why)),
             };
@@ -79,7 +74,7 @@ fn run_for_base(base: &Device, display: &Device, display_matrix: Matrix) -> Resu
             if !is_as_asked {
                 return Ok(Err(Error::msg("the screen was in another pose")));
             }
-            ground_axis(base, &axes[..step])
+            measure_axis(base, &axes[..step])
         })?;
         let Some(axis) = axis else {
             remark("\nThe hinge was not calibrated.");
@@ -145,9 +140,6 @@ fn tell_compositor() {
     }
 }
 
-/// An axis, or what the user should do better. The outer error is a sensor that does not work.
-type Attempt = Result<Result<[f64; 3]>>;
-
 /// `None` if the input ends.
 fn ask(
     number: usize,
@@ -165,30 +157,6 @@ fn ask(
         }
     }
     bail!("no clear pose in {TRIES} tries; nothing was saved for this sensor")
-}
-
-fn ground_axis(device: &Device, taken: &[[f64; 3]]) -> Attempt {
-    let chip = Device { mount_matrix: Matrix::IDENTITY, ..device.clone() };
-    let steady = measure(&chip)?.context("the device was moving");
-    Ok(steady.and_then(|reading| calibration::ground_axis(reading, taken)))
-}
-
-/// The mean of a few samples, or `None` if they disagree.
-fn measure(chip: &Device) -> Result<Option<Reading>> {
-    let (feed, end) = (Feed::start(chip.clone(), None, false), Instant::now() + PATIENCE);
-    let (mut readings, mut problem) = (Vec::new(), "does not answer".to_owned());
-    while readings.len() < SAMPLES && Instant::now() < end {
-        match feed.next_within(end.saturating_duration_since(Instant::now())).map(|it| it.sample) {
-            Some(Ok(sample)) => readings.push(sample.reading),
-            Some(Err(fault)) => problem = fault.to_string(),
-            None => break,
-        }
-    }
-    let first = *readings.first().with_context(|| format!("{} {problem}", chip.title()))?;
-    let steady = readings.iter().all(|r| r.distance(first) <= STEADY * first.magnitude());
-    let mean =
-        readings.iter().zip(1..).fold(first, |mean, (r, n)| mean.towards(*r, 1.0 / f64::from(n)));
-    Ok(steady.then_some(mean))
 }
 
 /// hwdb matches the parent's modalias and, on a PC, the vendor and product from DMI.

@@ -11,7 +11,7 @@ use crate::ui::services::{Link, Network};
 use crate::ui::{Ui, wayland};
 
 const SYMBOL: f32 = 20.0;
-/// On a narrower output the battery's figure would crowd the time.
+/// On a narrower output figures and a mark for do not disturb would crowd the time.
 const WIDTH_FOR_FIGURE: f32 = 480.0;
 
 pub fn height(look: Look) -> u32 {
@@ -36,16 +36,16 @@ pub fn tree(facts: &Facts, output: u32, width: f32, look: Look) -> Node {
         .or(mark(facts.status.held, "rotation-is-held", symbols::ROTATION_HOLD));
     let is_quiet = facts.serves_notifications && facts.settings.do_not_disturb;
     let count = facts.notifications.len();
-    let news = row((count > 0)
-        .then(|| widgets::tally(count, width >= WIDTH_FOR_FIGURE * look.text_scale, look)))
-    .with(mark(is_quiet, "is-undisturbed", symbols::QUIET));
     let has_figure = width >= WIDTH_FOR_FIGURE * look.text_scale;
+    let tally = (count > 0).then(|| widgets::tally(count, has_figure, look));
+    let news = row(tally).with(mark(is_quiet && has_figure, "is-undisturbed", symbols::QUIET));
+    let news = if has_figure { news.gap(8.0).rigid() } else { news.at(FINGER + 4.0, 6.0) };
     let indicators = row(rotation)
         .with(facts.network.as_ref().map(|it| network(it, look)))
         .with(facts.battery.map(|it| it.indicator(has_figure, look)));
     let end = row([indicators.gap(10.0).rigid(), Node::empty().size(16.0, 0.0)]).at_end();
     row([
-        row([home.padding(8.0, 0.0), news.gap(8.0).rigid()]).share(1.0),
+        row([home.padding(8.0, 0.0), news]).share(1.0),
         clock.description(&facts.time),
         end.share(1.0),
     ])

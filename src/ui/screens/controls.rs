@@ -1,6 +1,7 @@
 //! The controls: a panel of buttons and sliders, and its question before the session ends.
 
 use super::machine::network_words;
+use super::settings::Section;
 use super::{Action, Node, notifications, pressed, wifi};
 use crate::client::player;
 use crate::look::{Look, Tone};
@@ -36,6 +37,8 @@ pub enum Page {
     Leaving(Exit),
     Wifi,
     Forgetting(WifiNetwork),
+    /// `settings::tree` shows these.
+    Settings(Section),
 }
 
 pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
@@ -45,7 +48,7 @@ pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
         (Page::Leaving(exit), _) => return question(*exit, look).node(widest(4)),
         (Page::Forgetting(network), _) => return wifi::forgetting(network, look).node(widest(4)),
         (Page::Wifi, Some(wifi)) => return wifi::tree(wifi, facts, look).width(widest(4)),
-        (Page::Main | Page::Wifi, _) => {}
+        (Page::Main | Page::Wifi | Page::Settings(_), _) => {}
     }
     let is_low = room.1 < USUAL_HEIGHT * look.text_scale.sqrt();
     let most_columns = if is_low { 6 } else { 4 };
@@ -179,6 +182,7 @@ impl Buttons {
             let toggle = pressed(move |ui| ui.set("notifications.do-not-disturb", !is_on));
             tools.push(self.toggle("do-not-disturb", symbols::QUIET, is_on, toggle));
         }
+        tools.push(self.button("settings", symbols::SETTINGS, pressed(Ui::open_settings)));
         tools
     }
 

@@ -8,6 +8,7 @@ mod machine;
 mod menu;
 pub mod notifications;
 pub mod prompt;
+pub mod settings;
 #[cfg(test)]
 mod tests;
 pub mod toast;

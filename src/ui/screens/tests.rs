@@ -1,19 +1,23 @@
 //! Every screen, in each language, at both ends of the text sizes and on each size of output.
 
 use super::controls::{Exit, Page};
+use super::settings::Section;
 use super::toast::Toast;
 use super::*;
 use crate::apps::{App, AppAction};
 use crate::client::battery::Battery;
-use crate::ipc::status::Track;
+use crate::config::Toggle;
+use crate::ipc::status::{OutputStatus, Track};
 use crate::keyboard::{self, Setting};
 use crate::look::Look;
 use crate::password::Dialogue;
+use crate::sensor::SourceKind;
 use crate::toolkit::audit::{Audit, OUTPUTS};
 use crate::toolkit::{Area, Edit};
 use crate::ui::facts::{Facts, Level};
 use crate::ui::home::{Home, Menu, Place};
 use crate::ui::notifications::Notification;
+use crate::ui::services::layouts;
 use crate::ui::services::prompt::Asker;
 use crate::ui::services::wifi::{Security, Standing, Wifi, WifiNetwork};
 use crate::ui::services::{Link, Network};
@@ -97,6 +101,50 @@ fn notifications_are_whole_legible_and_within_a_fingers_reach() {
                 notifications::banner(it, width, look)
             });
         }
+    }
+}
+
+#[test]
+fn the_settings_are_whole_legible_and_within_a_fingers_reach() {
+    let (mut audit, mut facts, mut home) = (Audit::new("ui"), facts(), home(false, ""));
+    home.put("Dateien", Place::Hidden);
+    facts.wallpapers = (0..6).map(|number| format!("/{number}.jpg").into()).collect();
+    facts.layouts = layouts::all()
+        .into_iter()
+        .filter(|it| ["us", "de", "de(neo)"].contains(&&*it.id))
+        .collect();
+    facts.calibration = Some(Default::default());
+    facts.status.sensor = SourceKind::Iio;
+    facts.status.outputs =
+        vec![OutputStatus { enabled: true, width: 1200, height: 1920, ..Default::default() }];
+    facts.settings.can_tint = true;
+    facts.settings.appearance.night_light = Toggle::Auto;
+    facts.settings.keyboard.layout = "us,de(neo)".into();
+    facts.settings.allowed = vec![Default::default()];
+    facts.settings.idle.sleep_seconds = 0;
+    facts.settings.kept.insert("Dateien".into(), crate::rotation::orientation::Shape::Tall);
+    // A tablet, and the least room there is either way.
+    for (look, (width, height)) in
+        Look::extremes().flat_map(|it| OUTPUTS[1..].iter().map(move |size| (it, *size)))
+    {
+        let room = (width - 16.0, height - 16.0);
+        let mut check = |name: &str, section: Section, facts: &Facts| {
+            audit.check(name, room, look, &|| {
+                settings::tree(&section, facts, Some(&home), room, look)
+            });
+        };
+        use Section::*;
+        for section in [Top, Wallpaper, Display, Keyboard, Layouts, Idle, Rotation, HiddenApps] {
+            check(&format!("{section:?}"), section, &facts);
+        }
+        for poses in 0..4 {
+            let calibration = facts.calibration.as_mut().unwrap();
+            (calibration.axes, calibration.was_unclear) = (vec![[0.0; 3]; poses], poses == 1);
+            check(&format!("pose{poses}"), Calibration, &facts);
+        }
+        facts.settings.scale_on_trial = true;
+        check("trial", Display, &facts);
+        facts.settings.scale_on_trial = false;
     }
 }
 

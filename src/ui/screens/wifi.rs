@@ -3,21 +3,16 @@
 use super::controls::{Page, opening, show};
 use super::{Action, Node, pressed};
 use crate::look::{Look, Tone};
-use crate::toolkit::widgets::{self, BODY, CAPTION, Dialog, FINGER, HEADING, PANEL_RADIUS};
+use crate::toolkit::widgets::{self, BODY, CAPTION, Dialog, FINGER, PANEL_RADIUS};
 use crate::toolkit::{Role, Text, column, row, symbols};
 use crate::ui::facts::Facts;
 use crate::ui::services::wifi::{Security, Standing, Wifi, WifiNetwork};
 
 pub fn tree(wifi: &Wifi, facts: &Facts, look: Look) -> Node {
     let (words, is_on) = (look.words, wifi.is_on);
-    let degrees = if words.is_right_to_left() { 180 } else { 0 };
-    let arrow = Node::turned_symbol(symbols::ARROW, 22.0, Tone::Text, degrees);
     let switch = pressed(move |ui| ui.services.wifi.switch(!is_on));
-    let header = row([
-        widgets::bare_button("back", words.get("back"), arrow, show(Page::Main)),
-        Text::new(words.get("wifi"), HEADING).at_start().node().share(1.0),
-        widgets::switch("wifi-switch", words.get("wifi"), is_on, switch),
-    ]);
+    let header = widgets::page_header(words.get("wifi"), look, show(Page::Main))
+        .with([widgets::switch("wifi-switch", words.get("wifi"), is_on, switch)]);
     let mut content = column(wifi.networks.iter().map(|it| network(it, facts, look)));
     if wifi.networks.is_empty() {
         let id = if is_on { "no-networks" } else { "wifi-is-off" };
@@ -30,7 +25,7 @@ pub fn tree(wifi: &Wifi, facts: &Facts, look: Look) -> Node {
     });
     let list =
         widgets::list(Role::Group, "networks", words.get("networks"), content.with(settings));
-    let panel = column([header.gap(4.0).rigid(), list]).padding(10.0, 10.0).plate(PANEL_RADIUS);
+    let panel = column([header, list]).padding(10.0, 10.0).plate(PANEL_RADIUS);
     panel.role(Role::Dialog, "panel").name(words.get("wifi"))
 }
 
@@ -61,10 +56,9 @@ fn network(network: &WifiNetwork, facts: &Facts, look: Look) -> Node {
             .description(description.into_iter().flatten().collect::<Vec<_>>().join(", "))
             .on_press(join(network, facts));
     let forget = (network.standing != Standing::New).then(|| {
-        let (key, bin) =
-            (format!("forget:{}", network.name), Node::symbol(symbols::BIN, 20.0, Tone::Text));
+        let key = format!("forget:{}", network.name);
         let name = words.fill("forget-question", [("network", &network.name)]);
-        widgets::bare_button(&key, name, bin, show(Page::Forgetting(network.clone())))
+        widgets::symbol_button(&key, name, symbols::BIN, show(Page::Forgetting(network.clone())))
     });
     row([entry.share(1.0)]).with(forget)
 }

@@ -4,8 +4,11 @@ use super::{News, Reporter};
 use crate::bus::proxies::{Service, Settings, SettingsPortalProxy, subscribe};
 use crate::bus::{self, Cue, SESSION};
 use crate::session::announce;
+use crate::util::{helper, thread};
 use futures_lite::{FutureExt, StreamExt};
 use std::cell::Cell;
+use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
 use zbus::Connection;
 use zbus::fdo::DBusProxy;
 use zbus::zvariant::Value;
@@ -54,6 +57,22 @@ pub(super) fn follow(reporter: Reporter) {
         };
         let serve = async |bus: &Connection| serve(bus, tell).await;
         SESSION.follow(SettingsPortalProxy::bus_name(), serve, lost).await;
+    });
+}
+
+/// Passes a choice on to the apps, where the desktop's settings are GNOME's, as its portal's are.
+pub fn tell_desktop(key: &'static str, value: String) {
+    static PENDING: Mutex<VecDeque<(&str, String)>> = Mutex::new(VecDeque::new());
+    static TURN: Mutex<()> = Mutex::new(());
+    let pending = || PENDING.lock().unwrap_or_else(PoisonError::into_inner);
+    pending().push_back((key, value));
+    thread::spawn_or_warn("errand", move || {
+        // Whichever thread runs first, the last choice is the last to be told.
+        let _turn = TURN.lock();
+        let Some((key, value)) = pending().pop_front() else { return };
+        if let Err(error) = helper::output_of(&["gsettings", "set", TEXT_SCALE.0, key, &value]) {
+            tracing::debug!("apps are not told of the {key}: {error:#}");
+        }
     });
 }
 

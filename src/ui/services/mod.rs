@@ -4,16 +4,20 @@
 mod appearance;
 mod bus;
 mod installs;
+pub mod layouts;
 mod levels;
 mod media;
+pub mod pictures;
 mod polkit;
 pub mod programs;
 pub mod prompt;
 pub mod wifi;
 
+pub use appearance::tell_desktop;
 pub use bus::{Link, Network, Order};
 
 use super::Ui;
+use super::calibration::Measured;
 use super::facts::Level;
 use super::screenshot::Capture;
 use crate::apps::App;
@@ -49,6 +53,9 @@ pub enum News {
     },
     Level(Level, Option<f32>),
     Track(Option<Track>),
+    Wallpapers(Vec<PathBuf>),
+    Layouts(Vec<layouts::Layout>),
+    Measured(Measured),
     Screenshot(PathBuf),
     Failure(String),
 }
@@ -137,10 +144,13 @@ impl Services {
     }
 
     pub fn save_screenshot(&self, capture: Capture) {
+        let failure = |error| News::Failure(format!("cannot save the screenshot: {error:#}"));
+        self.find_out(move || capture.save().map_or_else(failure, News::Screenshot));
+    }
+
+    /// `work` may wait for files and devices.
+    pub fn find_out(&self, work: impl FnOnce() -> News + Send + 'static) {
         let reporter = self.reporter.clone();
-        thread::spawn_or_warn("errand", move || {
-            let failure = |error| News::Failure(format!("cannot save the screenshot: {error:#}"));
-            reporter.tell(capture.save().map_or_else(failure, News::Screenshot));
-        });
+        thread::spawn_or_warn("errand", move || reporter.tell(work()));
     }
 }
