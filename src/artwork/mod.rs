@@ -23,7 +23,7 @@ use text::{Label, Typesetter};
 /// How many bytes of pictures are kept while nothing shows them.
 const SPARE_LABELS: usize = 1 << 20;
 const SPARE_ICONS: usize = 4 << 20;
-const SPARE_PHOTOS: usize = 1 << 20;
+const SPARE_PHOTOS: usize = 3 << 20;
 /// Only what is remembered of those that failed.
 const SPARE_WALLPAPERS: usize = 8 << 10;
 

@@ -109,9 +109,11 @@ impl<A: Clone> View<A> {
         self.act(field, Input::Edit(edit))
     }
 
-    /// A field gets the letters anyway.
+    /// A field gets the letters anyway, and what it finds comes before the buttons beside it.
     fn first_choice(&self) -> Option<usize> {
-        self.layout.controls().find(|index| Some(*index) != self.field())
+        let field = self.field();
+        let others = self.layout.controls().filter(|index| Some(*index) != field);
+        others.min_by_key(|index| field.is_some() && self.list_of(*index).is_none())
     }
 
     fn in_order(&self, from: usize, is_forward: bool) -> Option<usize> {

@@ -83,6 +83,41 @@ fn two_fingers_press_two_buttons_and_one_that_leaves_presses_none() {
 }
 
 #[test]
+fn a_long_press_opens_a_menu_in_place_of_a_tap_unless_it_has_moved() {
+    let mut screen = Screen::new("en");
+    screen.show(widgets::button("a", "a", Tone::Button, "a".to_owned()).with_menu());
+    let (view, later) = (&mut screen.view, |it| NOW + Duration::from_millis(it));
+    view.down(FIRST, (20.0, 20.0), 0, NOW);
+    assert_eq!((view.hold_due(), view.hold(later(499))), (Some(later(500)), None));
+    assert_eq!(view.hold(later(500)), did("a", Input::Menu));
+    assert_eq!((view.hold_due(), view.up(FIRST, 600, later(600))), (None, None));
+    view.down(FIRST, (20.0, 20.0), 0, NOW);
+    view.moved(FIRST, (50.0, 20.0), 100, NOW);
+    assert_eq!((view.hold(later(900)), view.up(FIRST, 900, NOW)), (None, did("a", Input::Press)));
+}
+
+#[test]
+fn a_card_follows_a_swipe_and_goes_only_if_that_is_far_or_fast() {
+    let mut screen = Screen::new("en");
+    let button = widgets::button("button", "a", Tone::Button, "button".to_owned());
+    let card = column([button]).height(900.0).on_swipe("card".to_owned());
+    screen.show(widgets::list(Role::Pane, "list", String::new(), card).whole());
+    let mut swipe = |path: &[Point], pause: u32| {
+        screen.view.down(FIRST, (150.0, 30.0), 0, NOW);
+        let time = |step: usize| 20 * step as u32;
+        for (step, at) in path.iter().enumerate() {
+            screen.view.moved(FIRST, *at, time(step + 1), NOW);
+        }
+        let left = screen.view.paint(1.0, &screen.artwork, NOW).shapes[0].area.left;
+        (left, screen.view.up(FIRST, time(path.len()) + pause, NOW))
+    };
+    assert_eq!(swipe(&[(210.0, 30.0)], 200), (60, None));
+    assert_eq!(swipe(&[(210.0, 30.0)], 0), (60, did("card", Input::SwipeAway)));
+    assert_eq!(swipe(&[(100.0, 30.0), (30.0, 90.0)], 200), (-120, did("card", Input::SwipeAway)));
+    assert_eq!(swipe(&[(150.0, 10.0), (0.0, 10.0)], 200), (0, None));
+}
+
+#[test]
 fn two_fingers_move_two_sliders_and_one_that_scrolls_moves_none() {
     let mut screen = Screen::new("en");
     for (contact, y) in [(FIRST, 24.0), (SECOND, 72.0)] {

@@ -88,6 +88,7 @@ impl Ui {
     pub fn open_controls(&mut self, output: Option<WlOutput>) {
         if self.controls.is_none() && self.prompts.is_empty() && !self.facts.status.session_locked {
             self.controls = Some(OpenControls { output, page: Page::Main, networks_due: None });
+            self.facts.opened_with_news = !self.facts.notifications.is_empty();
             self.facts.find_programs();
             self.services.read_levels_and_power();
         }

@@ -38,6 +38,8 @@ pub struct Facts {
     /// We are their server.
     pub serves_notifications: bool,
     pub notifications: Vec<Arc<Notification>>,
+    /// The controls did. They keep their shape, or one that comes would move what a finger aims at.
+    pub opened_with_news: bool,
     pub banner: Option<Arc<Notification>>,
     /// These two are read when the settings open.
     pub wallpapers: Vec<PathBuf>,

@@ -16,6 +16,7 @@ use crate::util::clock::Wakeup;
 use std::time::Duration;
 
 const WIDEST_TOAST: f32 = 560.0;
+const ROOM_BELOW_BAR: f32 = 720.0;
 /// A mouse can move a thousand times a second, and the home's tree is large.
 const HOME_PACE: Duration = Duration::from_millis(8);
 const WALLPAPER_PATIENCE: Duration = Duration::from_millis(500);
@@ -78,7 +79,12 @@ impl Ui {
         let inside =
             |(width, height): Point| (width - 2.0 * MARGIN as f32, height - 2.0 * MARGIN as f32);
         let room = match role {
-            Role::Controls => inside(size_of(Role::Scrim)?),
+            Role::Controls => {
+                let (width, height) = inside(size_of(Role::Scrim)?);
+                // Its top stays where it is from page to page, unless height is scarce.
+                let is_low = height < ROOM_BELOW_BAR * self.look.text_scale;
+                (width, if is_low { height } else { height - bar::height(self.look) as f32 })
+            }
             Role::Toast => {
                 let (width, height) = inside(self.least_output()?);
                 (width.min(WIDEST_TOAST * self.look.text_scale), height - TOAST_LIFT as f32)

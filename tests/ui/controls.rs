@@ -9,7 +9,15 @@ fn a_finger_locks_the_rotation_and_turns_and_nothing_else_is_offered_on_a_bare_m
     let config = "session = { locker = '', on-screen-keyboard = '' }";
     let ui = Ui::start_in(World::sized(SIZE.0, SIZE.1, config), Files::new(), &[]);
     ui.open_controls();
-    let always = ["rotation-lock", "turn-left", "turn-right", "screenshot", "log-out"];
+    let always = [
+        "rotation-lock",
+        "turn-left",
+        "turn-right",
+        "screenshot",
+        "do-not-disturb",
+        "settings",
+        "log-out",
+    ];
     assert_eq!(ui.controls(), always);
     ui.tap_control("rotation-lock");
     ui.see("the lock", |seen| ui.world.status("locked") == true && seen.has(ACCENT));

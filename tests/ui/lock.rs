@@ -27,9 +27,13 @@ impl std::ops::Deref for Locked {
 }
 
 impl Locked {
-    /// Over a red app.
     fn launch(files: Files, stack: &str) -> Self {
-        let (world, pam) = (World::sized(SIZE.0, SIZE.1, ""), Pam::new(&files, stack));
+        Self::launch_in(World::sized(SIZE.0, SIZE.1, ""), files, stack)
+    }
+
+    /// Over a red app.
+    fn launch_in(world: World, files: Files, stack: &str) -> Self {
+        let pam = Pam::new(&files, stack);
         let app = world.plain_app("app", RED);
         world.harness().listen(&files.0.path("control")).unwrap();
         let (socket, _) = world.harness().connect().unwrap();
@@ -117,6 +121,33 @@ fn by_touch_a_wrong_password_is_told_and_the_right_one_unlocks_after_a_turn() {
     locked.until("its new shape", || locked.accessible("keys").area.2 == SIZE.1);
     locked.write(&format!("{}\n", &PASSWORD[4..]));
     locked.until_unlocked();
+}
+
+#[test]
+fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
+    let files = Files::new();
+    let path = files.picture("a.png", (9, 9), |_, _| GREEN);
+    let world = World::sized(600, 900, &format!("appearance.wallpaper = '{path}'"));
+    let locked = Locked::launch_in(world, files, USUAL);
+    let mut shell = locked.world.peer();
+    shell.send(json!({ "command": "events" }));
+    let track = json!({ "title": "Song", "is_playing": true, "has_next": true });
+    shell
+        .send(json!({ "command": "set-glance", "glance": { "notifications": 3, "track": track } }));
+    locked.see("the wallpaper", |seen| seen.at(2, 300) == GREEN);
+    assert_eq!(locked.accessible("tally").name, "Notifications: 3");
+    assert_eq!(locked.accessible("track").name, "Song");
+    for (id, key) in [("play-pause", "play-pause"), ("next-track", "next")] {
+        locked.tap(id);
+        locked.until(key, || shell.lines().contains(&json!({ "event": "media", "key": key })));
+    }
+    assert!(locked.world.try_msg("set idle.lock-seconds 0")["error"].is_string());
+    assert!(locked.world.try_msg("try-scale 2")["error"].is_string());
+    drop(shell);
+    locked.until_gone("tally");
+    locked.world.msg("rotate 90");
+    locked.see("the wallpaper, turned", |seen| seen.width == 900 && seen.at(897, 200) == GREEN);
+    assert_eq!(locked.world.status("session_locked"), true);
 }
 
 #[test]

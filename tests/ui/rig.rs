@@ -121,6 +121,10 @@ impl Ui {
         ui.see("the bar and the home", |seen| {
             seen.at(0, 40) == NIGHT && seen.at(0, seen.height - 1) != BLACK
         });
+        // That adds a control, which moves the others.
+        if ui.world.msg("settings")["serves_notifications"] == true {
+            ui.until_serving();
+        }
         ui
     }
 
@@ -210,5 +214,41 @@ impl Ui {
     #[track_caller]
     pub fn tap_control(&self, id: &str) {
         self.world.tap(self.control(id));
+    }
+
+    /// Taps what has this id on any surface, once it has come to rest.
+    #[track_caller]
+    pub fn tap(&self, id: &str) {
+        self.world.tap(self.settled(id).middle());
+    }
+
+    /// The tree is told just before the picture is shown, so both must have stood for a while.
+    #[track_caller]
+    pub fn settled(&self, id: &str) -> Accessible {
+        let (mut last, mut rounds) = (None, 0);
+        self.until(id, || {
+            let now = self.reader.find(id).map(|it| (it.area, self.world.seen()));
+            rounds = if now.is_some() && now == last { rounds + 1 } else { 0 };
+            last = now;
+            rounds >= 3
+        });
+        self.accessible(id)
+    }
+
+    #[track_caller]
+    pub fn until_gone(&self, id: &str) {
+        self.until(&format!("{id} to go"), || self.reader.find(id).is_none());
+    }
+
+    /// The ids that begin so, in reading order.
+    pub fn ids(&self, start: &str) -> Vec<String> {
+        self.reader.all().into_iter().map(|it| it.id).filter(|id| id.starts_with(start)).collect()
+    }
+
+    /// Ends the UI, and starts it in a new compositor with the same files.
+    pub fn again(self) -> Self {
+        let Self { process, world, reader, files } = self;
+        drop((process, world, reader));
+        Self::start(files)
     }
 }

@@ -88,6 +88,7 @@ impl Ui {
 
     /// Those that the user has been shown, and none that has come since.
     pub fn clear_notifications(&mut self) {
+        self.close_controls();
         for notification in self.facts.notifications.clone() {
             self.dismiss_notification(notification.id);
         }

@@ -73,29 +73,25 @@ pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
         content = content.with([widgets::divider(), grid.of(session)]);
     }
     let (content, name) = (content.gap(6.0).padding(PADDING, 14.0), look.words.get("controls"));
-    let news =
-        (!facts.notifications.is_empty()).then(|| notifications::list(&facts.notifications, look));
+    let news = notifications::list(&facts.notifications, look);
     let room_beside = (room.0 - width).min(width);
-    match news {
-        Some(news) if room.0 > room.1 && room_beside >= LEAST_LIST * look.text_scale => {
-            let news = widgets::list(
-                Role::Group,
-                "notifications",
-                look.words.get("notifications"),
-                news.padding(PADDING, PADDING),
-            );
-            let halves = [
-                widgets::list(Role::Group, "tools", name.clone(), content).width(width),
-                news.width(room_beside),
-            ];
-            let panel = Node::empty().with(halves.map(|half| half.most_height(room.1)));
-            panel.plate(PANEL_RADIUS).role(Role::Dialog, "panel").name(name)
-        }
-        news => {
-            let content = content.with(news.map(|news| column([widgets::divider(), news])));
-            widgets::list(Role::Dialog, "panel", name, content).width(width).plate(PANEL_RADIUS)
-        }
+    if facts.opened_with_news && room.0 > room.1 && room_beside >= LEAST_LIST * look.text_scale {
+        let news = widgets::list(
+            Role::Group,
+            "notifications",
+            look.words.get("notifications"),
+            news.padding(PADDING, PADDING),
+        );
+        let halves = [
+            widgets::list(Role::Group, "tools", name.clone(), content).width(width),
+            news.width(room_beside),
+        ];
+        let panel = Node::empty().with(halves.map(|half| half.most_height(room.1)));
+        return panel.plate(PANEL_RADIUS).role(Role::Dialog, "panel").name(name);
     }
+    let news = column([widgets::divider(), news.margin(PADDING, 0.0)]);
+    let content = content.with((!facts.notifications.is_empty()).then_some(news));
+    widgets::list(Role::Dialog, "panel", name, content).width(width).plate(PANEL_RADIUS)
 }
 
 fn header(facts: &Facts, look: Look) -> Node {

@@ -53,7 +53,9 @@ pub fn list(notifications: &[Arc<Notification>], look: Look) -> Node {
     let clear =
         widgets::bare_button("clear-all", String::new(), clear, pressed(Ui::clear_notifications));
     let title = Text::new(look.words.get("notifications"), HEADING).at_start().node();
-    let header = row([title.grow(1.0).margin(12.0, 0.0), clear]).wrap().centre_across();
+    let header =
+        row([title.grow(1.0).margin(12.0, 0.0)]).with((!notifications.is_empty()).then_some(clear));
+    let header = header.wrap().centre_across().least_size(0.0, FINGER);
     let cards = notifications.iter().map(|notification| {
         let card = card(notification, 12, look).fill(Tone::Veil, 22.0);
         swipeable(

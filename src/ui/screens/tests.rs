@@ -84,7 +84,7 @@ fn with_news() -> Facts {
         note(3, "Mail", "天気", &"Showers from 15:00, 12 degrees. ".repeat(9), &[]),
         note(4, "", "", "", &["Mark as read", "Archive", "Reply to all", "Delete"]),
     ];
-    Facts { notifications, track: Some(Track::made_up()), ..facts() }
+    Facts { notifications, opened_with_news: true, track: Some(Track::made_up()), ..facts() }
 }
 
 #[test]
@@ -115,8 +115,7 @@ fn the_settings_are_whole_legible_and_within_a_fingers_reach() {
         .collect();
     facts.calibration = Some(Default::default());
     facts.status.sensor = SourceKind::Iio;
-    facts.status.outputs =
-        vec![OutputStatus { enabled: true, width: 1200, height: 1920, ..Default::default() }];
+    facts.status.outputs = vec![OutputStatus { width: 1200, height: 1920, ..Default::default() }];
     facts.settings.can_tint = true;
     facts.settings.appearance.night_light = Toggle::Auto;
     facts.settings.keyboard.layout = "us,de(neo)".into();

@@ -33,7 +33,7 @@ pub fn page(facts: &Facts, home: Option<&Home>, width: f32, look: Look) -> Node 
     let kept = &facts.settings.kept;
     let hint = kept.is_empty().then(|| rows::caption(look.words.get("none-kept")));
     column([sensitivity, heading("allowed-ways", look), ways(facts, width, look)])
-        .with(calibrate)
+        .with(calibrate.into_iter().flat_map(|it| [widgets::divider(), it]))
         .with([widgets::divider(), heading("kept-apps", look)])
         .with(kept.iter().map(|(app_id, shape)| kept_app(app_id, *shape, home, look)))
         .with(hint)
