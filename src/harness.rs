@@ -4,6 +4,7 @@
 use crate::backend::headless::{self, Headless};
 use crate::compositor::State;
 use crate::compositor::server::Server;
+use crate::compositor::settings::Preferences;
 use crate::config::{self, values};
 use crate::input::PanelPosition;
 use crate::input::pen::PenPose;
@@ -104,7 +105,12 @@ impl Harness {
         let config = config::parse(config).map_err(|error| anyhow!(error))?;
         let clock =
             if real_time { Clock::Monotonic } else { Clock::Set(Duration::from_secs(1000)) };
-        let mut server = Server::new(Box::new(Headless::new()?), config, clock, None)?;
+        let mut server = Server::new(
+            Box::new(Headless::new()?),
+            Preferences::new(config, None, None),
+            clock,
+            None,
+        )?;
         headless::add_virtual_output(
             &mut server.state,
             "HEADLESS-1",

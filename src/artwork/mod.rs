@@ -159,9 +159,4 @@ impl Artwork {
             icons.retry_missing();
         }
     }
-
-    /// Call when a file may have come, or been mended.
-    pub fn retry_missing_wallpapers(&self) {
-        self.wallpapers.retry_missing();
-    }
 }

@@ -116,7 +116,11 @@ fn read_variant<'de, A: SeqAccess<'de>>(mut parts: A) -> Result<Variant<'de>, A:
         "i" => parts.next_element::<i32>()?.map(Into::into).map(number),
         "u" => parts.next_element::<u32>()?.map(Into::into).map(number),
         "(iiibiiay)" => parts.next_element()?.map(Variant::Image),
-        "a{sv}" => parts.next_element()?.map(Variant::Fields),
+        "a{sv}" => parts.next_element()?.map(|mut fields: Fields| {
+            // Or the amount would multiply with each level.
+            fields.0.retain(|(_, value)| !matches!(value, Variant::Fields(_)));
+            Variant::Fields(fields)
+        }),
         // In one step, and not byte by byte.
         "ay" => parts.next_element::<&[u8]>()?.map(|_| Variant::Other),
         _ => parts.next_element::<IgnoredAny>()?.map(|_| Variant::Other),

@@ -10,6 +10,7 @@ use std::time::Duration;
 pub struct Backdrops {
     /// By the output's name.
     shown: BTreeMap<String, Wallpaper>,
+    edition: u64,
     /// Since when an output has had none, and waited for one.
     waiting_since: Option<Duration>,
     /// The file that could not be shown.
@@ -17,16 +18,26 @@ pub struct Backdrops {
 }
 
 impl Backdrops {
+    /// Call when the file may have come, or changed.
+    pub fn look_again(&mut self) {
+        self.edition += 1;
+    }
+
     /// Returns the file's path if it has newly failed.
     pub fn refresh(&mut self, status: &Status, artwork: &Artwork, now: Duration) -> Option<String> {
         let (mut old, mut is_waiting, mut failure) = (std::mem::take(&mut self.shown), false, None);
         let outputs = status.outputs.iter().filter(|output| output.enabled);
         for (output, path) in outputs.filter_map(|it| Some((it, status.wallpaper.as_ref()?))) {
             let size = (output.width as u16, output.height as u16);
-            let wallpaper = match artwork.wallpaper(&Photo { path: path.into(), size }) {
+            let wallpaper = match artwork.wallpaper(&Photo {
+                path: path.into(),
+                size,
+                edition: self.edition,
+            }) {
                 Lookup::Ready(wallpaper) => Some(wallpaper),
                 Lookup::Pending => {
                     is_waiting |= !old.contains_key(&output.name);
+                    failure = self.failure.clone();
                     old.remove(&output.name)
                 }
                 Lookup::Missing => {

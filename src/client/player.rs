@@ -14,7 +14,8 @@ pub fn node<A>(track: &Track, look: Look, action: impl Fn(MediaKey) -> A) -> Nod
     let buttons = [
         button(track.has_previous, "previous-track", symbols::SKIP_BACK, MediaKey::Previous),
         // One key for both, so that the focus stays on it.
-        button(true, id, symbol, MediaKey::PlayPause).map(|it| it.role(Role::Button, "play-pause")),
+        button(track.can_toggle, id, symbol, MediaKey::PlayPause)
+            .map(|it| it.role(Role::Button, "play-pause")),
         button(track.has_next, "next-track", symbols::SKIP, MediaKey::Next),
     ];
     let artist = Text::new(&track.artist, CAPTION).tone(Tone::Quiet).at_start().most_lines(1);
@@ -22,5 +23,9 @@ pub fn node<A>(track: &Track, look: Look, action: impl Fn(MediaKey) -> A) -> Nod
         .with((!track.artist.is_empty()).then(|| artist.node()));
     let words = words.share(1.0).margin(10.0, 0.0).role(Role::Group, "track");
     let buttons = row(buttons.into_iter().flatten()).unmirrored().rigid();
-    row([words, buttons]).padding(8.0, 6.0).rigid().fill(Tone::Veil, 22.0)
+    row([words, buttons])
+        .padding(8.0, 6.0)
+        .least_size(0.0, widgets::FINGER)
+        .rigid()
+        .fill(Tone::Veil, 22.0)
 }

@@ -81,6 +81,8 @@ pub struct Circumstances<'a> {
     pub time_asleep: Duration,
     pub is_output_on: bool,
     pub has_undo_button: bool,
+    /// As for a calibration.
+    pub is_sensor_paused: bool,
     /// A finger, the pen or a button is down.
     pub is_held: bool,
     /// When the last turn ended; `None` while one runs.
@@ -307,9 +309,9 @@ impl AutoRotate {
     }
 
     fn poll_sensor(&mut self, shell: &Shell, circumstances: Circumstances) {
-        let Circumstances { config, now, is_output_on, .. } = circumstances;
+        let Circumstances { config, now, is_output_on, is_sensor_paused, .. } = circumstances;
         let needed = |(_, facts)| policy::needs_sensor(&facts, &config.rules(), config.suggestions);
-        let wanted = is_output_on && self.facts(shell).is_some_and(needed);
+        let wanted = is_output_on && !is_sensor_paused && self.facts(shell).is_some_and(needed);
         self.sensor.set_wanted(wanted, now);
         if let Some(output) = shell.built_in() {
             self.sensor.set_laptop_rotation(output.default_rotation());

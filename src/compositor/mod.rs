@@ -15,7 +15,7 @@ mod redraw;
 mod reload;
 mod resizes;
 pub mod server;
-mod settings;
+pub mod settings;
 mod speech;
 mod tablet_mode;
 mod turn;
@@ -149,6 +149,7 @@ impl State {
             time_asleep: self.clock.time_asleep(),
             has_undo_button: self.has_undo_button(),
             is_output_on: self.shell.built_in().is_some_and(|output| self.is_output_on(output.id)),
+            is_sensor_paused: self.ipc.has_listener(|peer| peer.pauses_sensor),
             is_held: self.input.is_held(),
             at_rest_since: self.turns.at_rest_since(),
         };

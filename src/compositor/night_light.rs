@@ -9,6 +9,8 @@ use std::time::Duration;
 
 const DAYLIGHT: u32 = 6500;
 const HOUR: u32 = 3600;
+/// The clock or the time zone may be changed. The next pass after this notices, with no wake-up.
+const TRUST: Duration = Duration::from_secs(30);
 
 #[derive(Default)]
 pub struct NightLight {
@@ -20,6 +22,7 @@ pub struct NightLight {
 /// Of the local time, with until when it holds.
 struct Hour {
     number: u32,
+    read_at: Duration,
     ends_at: Duration,
     time_asleep: Duration,
 }
@@ -68,11 +71,13 @@ impl State {
     fn hour(&mut self, now: Duration) -> u32 {
         let time_asleep = self.clock.time_asleep();
         let has_slept = |hour: &Hour| time_asleep > hour.time_asleep + Duration::from_secs(1);
-        self.night_light.hour.take_if(|hour| now >= hour.ends_at || has_slept(hour));
+        self.night_light
+            .hour
+            .take_if(|hour| now >= hour.ends_at.min(hour.read_at + TRUST) || has_slept(hour));
         let hour = self.night_light.hour.get_or_insert_with(|| {
             let second = clock::second_of_day();
             let ends_at = now + Duration::from_secs((HOUR - second % HOUR).into());
-            Hour { number: second / HOUR, ends_at, time_asleep }
+            Hour { number: second / HOUR, read_at: now, ends_at, time_asleep }
         });
         self.wakeup.request(hour.ends_at);
         hour.number

@@ -9,7 +9,6 @@ use super::turn::Turns;
 use crate::artwork::Artwork;
 use crate::backend::Backend;
 use crate::compositor::State;
-use crate::config::Config;
 use crate::input::Input;
 use crate::ipc::server::Ipc;
 use crate::protocols::Protocols;
@@ -42,7 +41,7 @@ impl Server {
     /// A compositor with no output and no sensor yet. What the user sets is kept in `state_folder`.
     pub fn new(
         mut backend: Box<dyn Backend>,
-        config: Config,
+        preferences: Preferences,
         clock: Clock,
         state_folder: Option<&Path>,
     ) -> Result<Self> {
@@ -61,7 +60,6 @@ impl Server {
         });
         dispatching.map_err(|error| error.error)?;
 
-        let preferences = Preferences::new(config, state_folder);
         let config = preferences.config();
         let no_sensor =
             Sensor::start(SourceKind::None, &config.sensor, Default::default(), waker.clone());

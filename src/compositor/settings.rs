@@ -2,7 +2,7 @@
 
 use super::State;
 use crate::config::Config;
-use crate::config::settings::{self, Settings};
+use crate::config::settings::{self, Settings, Written};
 use crate::config::values::check_scale;
 use crate::look::{Appearance, Look};
 use crate::shell::output::OutputId;
@@ -16,8 +16,7 @@ const TRIAL_TIME: Duration = Duration::from_secs(15);
 
 /// What `State::config` is made of.
 pub struct Preferences {
-    /// The config as its file has it.
-    written: Config,
+    written: Written,
     settings: Settings,
     saver: Option<Saver<Settings>>,
     desktop: Appearance,
@@ -32,23 +31,24 @@ struct Trial {
 }
 
 impl Preferences {
-    pub fn new(written: Config, state_folder: Option<&Path>) -> Self {
+    /// `named` is the config's path, if `--config` gave it.
+    pub fn new(config: Config, named: Option<String>, state_folder: Option<&Path>) -> Self {
         let file = state_folder.map(|folder| folder.join(settings::FILE_NAME));
         let mut preferences = Self {
-            written: Config::default(),
+            written: Written { file: named, ..Written::default() },
             settings: file.as_deref().map(store::load).unwrap_or_default(),
             saver: file.map(Saver::new),
             desktop: Appearance::default(),
             trial: None,
         };
-        preferences.follow(written);
+        preferences.follow(config);
         preferences
     }
 
-    pub fn follow(&mut self, written: Config) {
+    pub fn follow(&mut self, config: Config) {
+        self.written.config = config;
         let mut settings = self.settings.clone();
-        settings.follow(&written);
-        self.written = written;
+        settings.follow(&self.written);
         self.keep(settings);
     }
 
@@ -60,7 +60,7 @@ impl Preferences {
     }
 
     pub fn config(&self) -> Config {
-        self.settings.applied_to(&self.written)
+        self.settings.applied_to(&self.written.config)
     }
 
     pub fn has_trial(&self) -> bool {
@@ -74,7 +74,7 @@ impl State {
         let Preferences { written, settings, .. } = &self.preferences;
         let mut settings = settings.clone();
         settings.set(written, key, value.map(settings::parse_value))?;
-        let config = settings.applied_to(written);
+        let config = settings.applied_to(&written.config);
         let is_sound = config.keyboard == self.config.keyboard || value.is_none();
         ensure!(is_sound || config.keyboard.compiles(), "XKB knows no such layout");
         let output = settings::output_of(key).and_then(|name| {

@@ -36,6 +36,12 @@ impl ConfigFile {
         self.candidates.iter().find(|path| self.required || path.exists()).map(PathBuf::as_path)
     }
 
+    /// Its whole path, if the user named it.
+    pub fn named(&self) -> Option<String> {
+        let path = self.candidates.first().filter(|_| self.required)?;
+        Some(std::path::absolute(path).ok()?.display().to_string())
+    }
+
     pub fn load(&self) -> Result<Config> {
         let mut config = self.load_as_written()?;
         config.keyboard.complete_from(Path::new("/etc"));

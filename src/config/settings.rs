@@ -43,6 +43,16 @@ struct Setting {
     value: Value,
     /// What the config had when this was set.
     config: Option<Value>,
+    /// Which config that was, if `--config` named it.
+    file: Option<String>,
+}
+
+/// A config as its file has it, with no settings.
+#[derive(Default)]
+pub struct Written {
+    pub config: Config,
+    /// As `--config` named it.
+    pub file: Option<String>,
 }
 
 pub fn scale_key(output: &str) -> String {
@@ -59,12 +69,21 @@ pub fn parse_value(text: &str) -> Value {
 }
 
 impl Settings {
-    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.settings.iter().map(|(key, setting)| (key.as_str(), &setting.value))
+    /// Those that were set against what `written` has.
+    pub fn in_force<'a>(&'a self, written: &Config) -> impl Iterator<Item = (&'a str, &'a Value)> {
+        let holds = |(key, setting): &(&String, &Setting)| {
+            read(written, key).is_ok_and(|it| it == setting.config)
+        };
+        self.settings.iter().filter(holds).map(|(key, setting)| (key.as_str(), &setting.value))
     }
 
-    /// `written` is the config without them. `None` leaves the key to that again.
-    pub fn set(&mut self, written: &Config, key: &str, value: Option<Value>) -> Result<()> {
+    /// `None` leaves the key to the config again.
+    pub fn set(
+        &mut self,
+        Written { config: written, file }: &Written,
+        key: &str,
+        value: Option<Value>,
+    ) -> Result<()> {
         let config = read(written, key)?;
         let Some(value) = value else {
             self.settings.remove(key);
@@ -76,20 +95,24 @@ impl Settings {
         let mut changed = written.clone();
         write(&mut changed, key, value)?;
         match read(&changed, key)?.filter(|_| changed != *written) {
-            Some(value) => self.settings.insert(key.into(), Setting { value, config }),
+            Some(value) => {
+                self.settings.insert(key.into(), Setting { value, config, file: file.clone() })
+            }
             None => self.settings.remove(key),
         };
         Ok(())
     }
 
-    /// Ends those whose keys have changed. One that a later release has set stays, unused.
-    pub fn follow(&mut self, written: &Config) {
-        self.settings.retain(|key, it| read(written, key).map_or(true, |now| now == it.config));
+    /// Ends those whose keys have changed. Those of another config or a later release stay.
+    pub fn follow(&mut self, written: &Written) {
+        let has_changed =
+            |key: &str, it: &Setting| read(&written.config, key).is_ok_and(|now| now != it.config);
+        self.settings.retain(|key, it| it.file != written.file || !has_changed(key, it));
     }
 
     pub fn applied_to(&self, written: &Config) -> Config {
         let mut config = written.clone();
-        for (key, value) in self.iter() {
+        for (key, value) in self.in_force(written) {
             if let Err(error) = write(&mut config, key, value.clone()) {
                 tracing::warn!("the setting of {key} is not used: {error:#}");
             }

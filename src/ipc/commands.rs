@@ -5,7 +5,7 @@ use super::settings::InForce;
 use super::status::MediaKey;
 use super::{Request, Response, report};
 use crate::compositor::State;
-use crate::config::action::Action;
+use crate::config::action::{Action, Change};
 use crate::sensor::Sample;
 use crate::shell::geometry::rect;
 use crate::shell::launch::Placeholder;
@@ -54,6 +54,11 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         }
         "settings" => return Ok(serde_json::to_value(InForce::of(state))?),
         "follow-settings" => peer.follows_settings = true,
+        "pause-sensor" => {
+            let change: Change =
+                request.argument.parse().map_err(|error: String| anyhow!(error))?;
+            peer.pauses_sensor = change.apply(peer.pauses_sensor);
+        }
         "try-scale" => state.try_scale(&request.argument)?,
         "stop-keeping" => {
             state.ensure_unrestricted()?;

@@ -41,6 +41,7 @@ pub struct Peer {
     pub draws_keyboard: bool,
     /// It is a locker with a keyboard of its own.
     pub locks_with_keys: bool,
+    pub pauses_sensor: bool,
     pub follows_settings: bool,
     /// What it was last told of them.
     pub settings: Option<InForce>,
@@ -139,6 +140,7 @@ impl Ipc {
             draws_home: false,
             draws_keyboard: false,
             locks_with_keys: false,
+            pauses_sensor: false,
             follows_settings: false,
             settings: None,
             glance: None,

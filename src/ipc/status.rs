@@ -91,6 +91,8 @@ pub struct Track {
     pub title: String,
     pub artist: String,
     pub is_playing: bool,
+    /// Between playing and paused.
+    pub can_toggle: bool,
     pub has_previous: bool,
     pub has_next: bool,
 }
@@ -99,7 +101,14 @@ pub struct Track {
 impl Track {
     pub fn made_up() -> Self {
         let (title, artist) = ("Clair de lune".into(), "Claude Debussy".into());
-        Self { title, artist, is_playing: true, has_previous: true, has_next: true }
+        Self {
+            title,
+            artist,
+            is_playing: true,
+            can_toggle: true,
+            has_previous: true,
+            has_next: true,
+        }
     }
 }
 

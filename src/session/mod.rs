@@ -18,6 +18,7 @@ use crate::backend::headless::{self, Headless};
 use crate::backend::nested::Nested;
 use crate::compositor::State;
 use crate::compositor::server::Server;
+use crate::compositor::settings::Preferences;
 
 use crate::config::{Config, ConfigFile, values};
 use crate::ipc;
@@ -91,7 +92,7 @@ pub fn run(options: Options, file: ConfigFile) -> Result<()> {
         BackendKind::Auto => BackendKind::Drm,
         kind => kind,
     };
-    let mut server = start(kind, &options, config)?;
+    let mut server = start(kind, &options, config, &file)?;
     let state = &mut server.state;
     state.is_kiosk = options.is_kiosk;
     state.programs.use_stand_in();
@@ -188,10 +189,17 @@ fn runtime_folder() -> Result<PathBuf> {
     Ok(folder)
 }
 
-fn start(kind: BackendKind, options: &Options, config: Config) -> Result<Server> {
+fn start(
+    kind: BackendKind,
+    options: &Options,
+    config: Config,
+    file: &ConfigFile,
+) -> Result<Server> {
     let size = |width, height| options.size.unwrap_or(values::Mode { width, height, hertz: None });
     let state_folder = store::folder();
-    let serve = |backend| Server::new(backend, config, Clock::Monotonic, state_folder.as_deref());
+    let preferences = Preferences::new(config, file.named(), state_folder.as_deref());
+    let serve =
+        |backend| Server::new(backend, preferences, Clock::Monotonic, state_folder.as_deref());
     match kind {
         BackendKind::Headless => {
             let mut server = serve(Box::new(Headless::new()?))?;

@@ -82,7 +82,7 @@ impl<A: Clone> View<A> {
             is_scrolling,
             card: card.map(|it| nodes[it].id),
             is_swiping: false,
-            menu_at: has_menu.then_some(now + LONG_PRESS),
+            menu_at: (has_menu && !is_scrolling).then_some(now + LONG_PRESS),
             start: at,
             at,
             speed,

@@ -207,7 +207,7 @@ impl Painter<'_> {
             Image::Pixels(picture) => Some(picture.clone()),
             Image::File(path) => {
                 let size = (self.length(area.w), self.length(area.h));
-                self.artwork.photo(&Photo { path: path.clone(), size }).ready()
+                self.artwork.photo(&Photo { path: path.clone(), size, edition: 0 }).ready()
             }
         };
         match picture {

@@ -19,8 +19,6 @@ pub struct Calibration {
     pub was_unclear: bool,
     /// The transform at the first pose.
     shown: Rotation,
-    /// We have locked the rotation, and must unlock it.
-    holds_lock: bool,
 }
 
 /// How many poses there were before, and the axis of the next unless that was unclear.
@@ -28,16 +26,13 @@ pub struct Measured(usize, Result<Option<[f64; 3]>>);
 
 impl Ui {
     pub fn begin_calibration(&mut self) {
-        let holds_lock = !self.facts.status.locked;
-        if holds_lock {
-            self.compositor.tell("lock", "");
-        }
-        self.facts.calibration = Some(Calibration { holds_lock, ..Calibration::default() });
+        self.compositor.tell("pause-sensor", "on");
+        self.facts.calibration = Some(Calibration::default());
     }
 
     pub fn end_calibration(&mut self) {
-        if self.facts.calibration.take().is_some_and(|it| it.holds_lock) {
-            self.compositor.tell("unlock", "");
+        if self.facts.calibration.take().is_some() {
+            self.compositor.tell("pause-sensor", "off");
         }
     }
 
@@ -68,8 +63,8 @@ impl Ui {
             Ok(None) => calibration.was_unclear = true,
             Err(error) => return self.report_failure("failed", &format!("{error:#}")),
         }
-        if calibration.axes.len() == POSES && std::mem::take(&mut calibration.holds_lock) {
-            self.compositor.tell("unlock", "");
+        if calibration.axes.len() == POSES {
+            self.compositor.tell("pause-sensor", "off");
         }
     }
 }

@@ -16,6 +16,7 @@ pub enum Event {
     Ui { request: Request },
     LaunchFailed { error: String },
     AtRest,
+    Config,
     Media { key: MediaKey },
     Settings(Box<InForce>),
 }

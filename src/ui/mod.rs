@@ -23,6 +23,7 @@ mod surfaces;
 mod wayland;
 
 use crate::artwork::Artwork;
+use crate::artwork::icons::Photo;
 use crate::client::backdrop::Backdrops;
 use crate::client::compositor::Compositor;
 use crate::client::{self, Client, clock, now};
@@ -64,6 +65,8 @@ struct Ui {
     home_due: Duration,
     controls: Option<OpenControls>,
     notifications: notifications::Server,
+    /// A notification's picture.
+    decoding: Option<Photo>,
     /// What the compositor was last told for the lock screen.
     glance: Glance,
     prompts: Vec<prompts::OpenPrompt>,
@@ -118,6 +121,7 @@ pub fn run(is_keyboard_only: bool) -> Result<()> {
         facts: Facts::default(),
         look: Look::default(),
         notifications: notifications::Server::start(waker.clone()),
+        decoding: None,
         glance: Glance::default(),
         reader: Reader::new(waker),
         keyboard: keyboard::OnScreenKeyboard::new(),

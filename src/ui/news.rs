@@ -56,8 +56,10 @@ impl Ui {
                     self.prompts.iter_mut().for_each(|prompt| prompt.dialogue.wipe());
                 }
                 self.services.is_unlocked.set(!status.session_locked);
-                if status.wallpaper != self.facts.status.wallpaper {
-                    self.artwork.retry_missing_wallpapers();
+                let old = &self.facts.status;
+                if status.wallpaper != old.wallpaper || old.session_locked && !status.session_locked
+                {
+                    self.backdrops.look_again();
                 }
                 self.look = Look::new(status.appearance);
                 self.facts.status = *status;
@@ -69,6 +71,7 @@ impl Ui {
                 }
                 self.facts.settings = *settings;
             }
+            Event::Config => self.backdrops.look_again(),
             Event::Media { key } => self.services.players.press(key),
             Event::WillTurn { serial, output, width, height } => {
                 self.prepare_for_turn(serial, &output, (width, height))
@@ -122,6 +125,7 @@ impl Ui {
                     .get(&Role::Controls)
                     .is_some_and(|it| it.is_pressed(level.id())) => {}
             News::Level(level, value) => self.facts.set_level(level, value),
+            News::Unheard(app) => self.open_app(&app),
             News::Track(track) => self.facts.track = track,
             News::Wallpapers(paths) => self.facts.wallpapers = paths,
             News::Layouts(layouts) => self.facts.layouts = layouts,

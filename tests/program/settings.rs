@@ -51,13 +51,13 @@ fn the_stored_form_opens_whole_and_doctor_lists_it() {
     assert_eq!(scale(&session.status()), 2.0);
     session.sh("$upright msg set idle.dim-seconds 50");
     wait_for("the file", || session.read(FILE).contains("dim-seconds"));
+    assert!(session.read(FILE).contains("of.a-later-release"));
     let report = String::from_utf8(session.upright("doctor --config config.toml").stdout).unwrap();
     for line in [
         r#"appearance.scheme = "light""#,
         "idle.dim-seconds = 50",
         "idle.off-seconds = 60",
         "output.HEADLESS-1.scale = 2.0",
-        "of.a-later-release = 1",
         "the sensor may not choose 180, 270",
     ] {
         assert!(report.contains(line), "{line}: {report}");
@@ -118,4 +118,31 @@ fn a_scale_on_trial_goes_back_unless_it_is_set() {
     world.msg("set output.HEADLESS-1.scale 2");
     assert_eq!(scale_after(60_000), 2.0);
     assert!(world.try_msg("try-scale NaN")["error"].is_string());
+}
+
+#[test]
+fn the_sensor_is_paused_only_while_the_peer_that_asked_is_there() {
+    let world = World::new("");
+    let mut peer = world.peer();
+    peer.send(json!({ "command": "events" }));
+    peer.send(json!({ "command": "pause-sensor", "argument": "on" }));
+    world.pose(90.0);
+    assert_eq!(world.status("transform"), "normal");
+    drop(peer);
+    world.pose(90.0);
+    assert_eq!(world.status("transform"), "90");
+}
+
+#[test]
+fn a_run_with_another_config_ends_none_of_them() {
+    let mut session = Session::start("appearance.text-scale = 1.25");
+    session.sh("$upright msg set appearance.text-scale 2");
+    session.sh("$upright msg quit; touch other.toml");
+    wait_for("the file", || session.read(FILE).contains("text-scale"));
+    let status = session.sh("$upright --backend headless --socket other --config other.toml -- \
+        sh -c '$upright msg status --json; $upright msg set idle.off-seconds 9; $upright msg quit'");
+    assert_eq!(serde_json::from_slice::<Value>(&status).unwrap()["appearance"]["text_scale"], 1.0);
+    assert!(session.read(FILE).contains("off-seconds"));
+    session.restart();
+    assert_eq!(session.status()["appearance"]["text_scale"], 2.0);
 }

@@ -56,7 +56,7 @@ fn favourites_and_hidden_apps_stay_so_until_they_are_put_back() {
     ui.accessible("dock");
     assert_eq!(ui.ids("app:"), ["app:red", "app:blue"]);
     assert!(ui.find(BLUE).1 > 480.0);
-    ui.tap("settings");
+    ui.tap("home-settings");
     ui.tap("hidden-apps");
     ui.tap("app:hidden:green");
     ui.accessible("app:green");

@@ -131,7 +131,7 @@ fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
     let locked = Locked::launch_in(world, files, USUAL);
     let mut shell = locked.world.peer();
     shell.send(json!({ "command": "events" }));
-    let track = json!({ "title": "Song", "is_playing": true, "has_next": true });
+    let track = json!({ "title": "Song", "can_toggle": true, "has_next": true });
     shell
         .send(json!({ "command": "set-glance", "glance": { "notifications": 3, "track": track } }));
     locked.see("the wallpaper", |seen| seen.at(2, 300) == GREEN);

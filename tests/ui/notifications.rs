@@ -246,7 +246,10 @@ fn a_picture_is_sent_linked_or_named_and_a_bad_one_costs_only_itself() {
     ui.settled("banner");
     shows(hinted("image-data", pixels(300, RED.repeat(300 * 300)), "named"), RED);
     shows(hinted("image-data", pixels(i32::MAX / 3, vec![1; 9]), "named"), BLUE);
-    shows(hinted("image-path", uri.into(), "named"), GREEN);
+    shows(hinted("image-path", (&*uri).into(), "named"), GREEN);
+    ui.files.icon("share", "linked here", &square(RED));
+    shows(hinted("image-path", (&*uri).into(), "named"), RED);
+    shows(hinted("image-path", "/no/such".into(), "named"), BLUE);
     shows(hinted("image-path", 7.into(), "named"), BLUE);
     shows(hinted("desktop-entry", "org.example.App".into(), ""), WHITE);
 }
@@ -263,7 +266,7 @@ fn a_flood_of_long_ones_leaves_another_senders_in_the_list() {
             app,
             body,
             summary: body,
-            actions: &actions,
+            actions: if number % 50 == 0 { &actions } else { &[] },
             replaces: own,
             ..Note::default()
         });
@@ -274,19 +277,36 @@ fn a_flood_of_long_ones_leaves_another_senders_in_the_list() {
         closed.iter().all(|it| it.ends_with(" 4") && *it != format!("NotificationClosed {own} 4"))
     );
     ui.world.msg("controls");
-    ui.until("the list", || ui.ids("notification:").len() == 100);
+    ui.see("the list", |seen| seen.at(400, 300) == PANEL);
+    ui.until("all of it", || ui.ids("notification:").len() == 100);
     assert!(ui.accessible(&format!("open:{own}")).name.ends_with("mine"));
 }
 
 #[test]
-fn one_with_no_action_opens_its_app() {
+fn one_with_no_action_or_no_sender_left_opens_its_app() {
     let files = Files::new();
     files.app("mail", RED, "");
+    files.app("chat", GREEN, "");
     let ui = Ui::start(files);
     ui.find(RED);
     let sender = ui.sender();
     ui.tap(&format!("open:{}", sender.send(Note { app: "Mail", ..lasting("news") })));
     assert_eq!(ui.started()[2..], ["mail"]);
+    let gone = ui.reader.session_bus.connect();
+    let note = (
+        "chat",
+        0u32,
+        "",
+        "",
+        "",
+        ["default", ""].as_slice(),
+        HashMap::<&str, Value>::new(),
+        i32::MAX,
+    );
+    let reply = gone.call_method(Some(NAME), PATH, Some(NAME), "Notify", &note).unwrap();
+    gone.close().unwrap();
+    ui.tap(&format!("open:{}", reply.body().deserialize::<u32>().unwrap()));
+    assert_eq!(ui.started()[2..], ["chat"]);
     ui.tap(&format!("open:{}", sender.send(Note { app: "nothing", ..lasting("news") })));
     ui.accessible("clear-all");
 }
@@ -305,12 +325,10 @@ fn a_server_that_is_named_or_runs_keeps_the_name() {
     let configure = |config| ui.world.harness().reconfigure(config);
     configure("notifications.enabled = 'always'");
     ui.until("its try", || ui.files.0.read("log").contains("Notifications: Exists"));
-    // As when that one restarts.
+    // It may be restarting, so we wait before we take its place.
     other.release_name(NAME).unwrap();
     assert_eq!(ui.server(), None);
 
-    configure("notifications.enabled = 'never'");
-    configure("notifications.enabled = 'always'");
     ui.until_serving();
     ui.accessible("do-not-disturb");
     other.request_name(NAME).unwrap();

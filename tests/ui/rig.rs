@@ -117,9 +117,12 @@ impl Ui {
         let reader = Reader::start(&files);
         let process = Running::start(command.stdin(OwnedFd::from(socket)).stderr(log));
         let ui = Self { process, world, reader, files };
-        // The home may be first, and its top row has the bar's colour.
+        // The compositor's floor has the bar's colour, so only the clock shows that there is a bar.
         ui.see("the bar and the home", |seen| {
-            seen.at(0, 40) == NIGHT && seen.at(0, seen.height - 1) != BLACK
+            let has_clock = seen.part(0, 0, seen.width, 48).share(|it| near(it, WHITE, 40)) > 0.0;
+            seen.at(0, 40) == NIGHT
+                && has_clock
+                && ![BLACK, NIGHT].contains(&seen.at(0, seen.height - 1))
         });
         // That adds a control, which moves the others.
         if ui.world.msg("settings")["serves_notifications"] == true {

@@ -8,7 +8,7 @@ const KEY_Y: u32 = 21;
 
 fn open(files: Files, section: &str) -> Ui {
     let ui = Ui::start_in(World::sized(600, 800, ""), files, &[]);
-    ui.tap("settings");
+    ui.tap("home-settings");
     ui.tap(section);
     ui
 }

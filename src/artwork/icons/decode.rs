@@ -15,7 +15,8 @@ const MOST_FILE_BYTES: u64 = 16 << 20;
 const MOST_MEMORY_BYTES: u64 = 512 << 20;
 const MOST_SECONDS_AN_ICON: u64 = 2;
 const MOST_SECONDS_A_WALLPAPER: u64 = 15;
-const LONGEST_THUMBNAIL: u16 = 400;
+/// A photo up to this size is a notification's, and has an icon's time.
+const LONGEST_EMBLEM: u16 = 96;
 const LONGEST_PNG_SIDE: u32 = 4096;
 
 /// Answers requests on standard input until it ends.
@@ -41,7 +42,7 @@ pub fn serve() -> Result<()> {
                 decode_best(files, size.into())
             }
             Request::Photo(photo) => {
-                let is_small = photo.size.0.max(photo.size.1) <= LONGEST_THUMBNAIL;
+                let is_small = photo.size.0.max(photo.size.1) <= LONGEST_EMBLEM;
                 allow_seconds(if is_small {
                     MOST_SECONDS_AN_ICON
                 } else {

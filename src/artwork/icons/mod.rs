@@ -44,6 +44,8 @@ pub enum IconSource {
 pub struct Photo {
     pub path: PathBuf,
     pub size: (u16, u16),
+    /// With another, the file is read afresh.
+    pub edition: u64,
 }
 
 /// After an upgrade the two ends are still one program, so this may change freely.

@@ -10,7 +10,7 @@ use tiny_skia::{ColorU8, Pixmap, Transform};
 
 const MOST_FILE_BYTES: u64 = 64 << 20;
 
-pub(super) fn decode(Photo { path, size }: &Photo) -> Option<Pixmap> {
+pub(super) fn decode(Photo { path, size, .. }: &Photo) -> Option<Pixmap> {
     let bytes = read_regular_file(path, MOST_FILE_BYTES).ok()?;
     let mut pixmap = Pixmap::new(size.0.into(), size.1.into())?;
     let reader = ImageReader::new(std::io::Cursor::new(&bytes)).with_guessed_format().ok()?;

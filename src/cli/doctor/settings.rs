@@ -48,9 +48,9 @@ pub fn check_config(report: &mut Report, file: &ConfigFile) -> Config {
 /// Lists those that are in force.
 fn with_settings(topic: &mut Topic, written: &Config) -> Config {
     let file = store::folder().map(|folder| folder.join(settings::FILE_NAME));
-    let mut settings: Settings = file.as_deref().map(store::load).unwrap_or_default();
-    settings.follow(written);
-    let lines: Vec<_> = settings.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+    let settings: Settings = file.as_deref().map(store::load).unwrap_or_default();
+    let lines: Vec<_> =
+        settings.in_force(written).map(|(key, value)| format!("{key} = {value}")).collect();
     if lines.is_empty() {
         topic.fine("none beats the config");
     } else {

@@ -1,18 +1,14 @@
-//! The notifications that there are, which of them has the banner, and when each goes. Plain data.
+//! The notifications that there are, and when each goes. Plain data.
 
-use crate::toolkit::Image;
-use crate::util::clock::{RateLimit, Wakeup};
-use std::collections::{HashMap, HashSet, VecDeque};
+use super::banners::{BANNER_TIME, Banners};
+use crate::artwork::Picture;
+use crate::util::clock::Wakeup;
+use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub const MOST_NOTIFICATIONS: usize = 100;
-const MOST_BANNERS: usize = 5;
-const BANNER_TIME: Duration = Duration::from_secs(5);
-const LONGEST_BANNER: Duration = Duration::from_secs(30);
-/// An app gets so many banners in a row, and then one at this pace.
-const BANNER_BURST: u32 = 10;
-const BANNER_PACE: Duration = Duration::from_secs(20);
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Notification {
@@ -23,6 +19,8 @@ pub struct Notification {
     /// Its sender's name on the bus.
     pub connection: String,
     pub emblem: Option<Emblem>,
+    /// A picture that is yet to be decoded, and would then be its emblem.
+    pub file: Option<PathBuf>,
     pub summary: String,
     pub body: String,
     /// Each with its key and its label, but for the default one.
@@ -53,7 +51,7 @@ impl Notification {
 pub enum Emblem {
     /// In the icon theme.
     Icon(String),
-    Image(Image),
+    Picture(Picture),
 }
 
 /// As the specification numbers them.
@@ -79,15 +77,17 @@ pub enum Audience {
     Present,
     /// A finger is on it.
     Holding,
-    /// Only a critical one may show.
+    /// Only a critical one may show, or wait behind the lock.
     Undisturbed,
     ReadingTheList,
-    /// Behind the lock, nothing has been shown yet, so no time runs.
-    Away,
 }
 
 struct Entry {
     notification: Arc<Notification>,
+    /// It differs with each replacement.
+    edition: u64,
+    /// It came while no banner could show, so its time-out waits for the list.
+    was_missed: bool,
     /// From when it is first shown.
     expires_at: Option<Duration>,
 }
@@ -97,10 +97,8 @@ pub struct Inbox {
     /// Oldest first.
     entries: Vec<Entry>,
     last_id: u32,
-    /// The first shows. An app has one place here, and one for a critical notification.
-    banners: VecDeque<Arc<Notification>>,
-    banner_until: Option<Duration>,
-    allowances: HashMap<String, RateLimit>,
+    editions: u64,
+    banners: Banners,
     signals: Vec<Signal>,
 }
 
@@ -110,26 +108,26 @@ impl Inbox {
         if new.id == 0 || self.find(new.id).is_some_and(|old| !old.is_akin_to(&new)) {
             new.id = self.unused_id();
         }
-        let new = Arc::new(new);
-        let entry = Entry { notification: new.clone(), expires_at: None };
-        let says = |it: &Notification| (it.summary.clone(), it.body.clone(), it.is_critical);
-        let banner = self.banners.iter_mut().find(|banner| banner.id == new.id);
-        banner.into_iter().for_each(|banner| *banner = new.clone());
-        match self.entries.iter().position(|it| it.notification.id == new.id) {
-            Some(index) if says(&self.entries[index].notification) == says(&new) => {
-                self.entries[index] = entry;
-            }
-            Some(index) => {
-                self.entries[index] = entry;
-                self.queue_banner(&new, now);
-            }
-            None => {
-                self.entries.push(entry);
-                self.queue_banner(&new, now);
-                self.make_room();
-            }
+        fn says(it: &Notification) -> (&str, &str, bool) {
+            (&it.summary, &it.body, it.is_critical)
         }
-        new.id
+        let id = new.id;
+        if self.find(id).is_none_or(|old| says(old) != says(&new)) {
+            self.banners.offer(&new, now);
+        }
+        self.editions += 1;
+        let entry = Entry {
+            notification: Arc::new(new),
+            edition: self.editions,
+            was_missed: false,
+            expires_at: None,
+        };
+        match self.entries.iter_mut().find(|it| it.notification.id == id) {
+            Some(old) => *old = entry,
+            None => self.entries.push(entry),
+        }
+        self.make_room();
+        id
     }
 
     /// False if there is no such notification.
@@ -138,7 +136,7 @@ impl Inbox {
             return false;
         };
         self.entries.remove(index);
-        self.drop_banners(|banner| banner.id == id);
+        self.banners.remove(id);
         self.signals.push(Signal::Closed(id, reason));
         true
     }
@@ -147,7 +145,7 @@ impl Inbox {
         let Some(is_resident) = self.find(id).map(|it| it.is_resident) else { return };
         self.signals.extend([Signal::Token(id, token), Signal::Invoked(id, action.into())]);
         if is_resident {
-            self.drop_banners(|banner| banner.id == id);
+            self.banners.remove(id);
         } else {
             self.close(id, Reason::Dismissed);
         }
@@ -162,7 +160,25 @@ impl Inbox {
     }
 
     pub fn banner(&self) -> Option<Arc<Notification>> {
-        self.banners.front().cloned()
+        Some(self.entry(self.banners.shown()?)?.notification.clone())
+    }
+
+    /// The picture to decode next, with its notification's edition: the banner's, or the oldest.
+    pub fn next_file(&self) -> Option<(u64, PathBuf)> {
+        let shown = self.banners.shown().and_then(|id| self.entry(id));
+        shown
+            .into_iter()
+            .chain(&self.entries)
+            .find_map(|it| Some((it.edition, it.notification.file.clone()?)))
+    }
+
+    /// `None` if its file could not be decoded.
+    pub fn set_picture(&mut self, edition: u64, picture: Option<Picture>) {
+        if let Some(entry) = self.entries.iter_mut().find(|entry| entry.edition == edition) {
+            let notification = Arc::make_mut(&mut entry.notification);
+            notification.file = None;
+            notification.emblem = picture.map(Emblem::Picture).or(notification.emblem.take());
+        }
     }
 
     pub fn has_signals(&self) -> bool {
@@ -175,17 +191,9 @@ impl Inbox {
 
     pub fn advance(&mut self, audience: Audience, now: Duration, wakeup: &mut Wakeup) {
         match audience {
-            Audience::Holding => {
-                self.banner_until = None;
-                return;
-            }
+            Audience::Holding => return self.banners.hold(),
             Audience::Present => {}
-            Audience::Undisturbed | Audience::Away => self.drop_banners(|it| !it.is_critical),
-            Audience::ReadingTheList => self.drop_banners(|_| true),
-        }
-        if self.banner_until.is_some_and(|until| now >= until) {
-            self.banner_until = None;
-            self.banners.pop_front();
+            _ => self.banners.keep_only_critical(),
         }
         let is_over = |entry: &&Entry| entry.expires_at.is_some_and(|at| now >= at);
         let over: Vec<_> =
@@ -193,22 +201,30 @@ impl Inbox {
         for id in over {
             self.close(id, Reason::Expired);
         }
-        if let Some(banner) = self.banners.front().filter(|banner| !banner.is_critical) {
-            let time = banner.timeout.map_or(BANNER_TIME, |time| time.min(LONGEST_BANNER));
-            wakeup.request(*self.banner_until.get_or_insert(now + time));
-        }
-        for Entry { notification, expires_at } in &mut self.entries {
-            let is_waiting = self.banners.iter().skip(1).any(|banner| banner.id == notification.id);
+        self.banners.advance(now, wakeup);
+        for Entry { notification, was_missed, expires_at, .. } in &mut self.entries {
+            *was_missed = match audience {
+                Audience::Undisturbed => !notification.is_transient,
+                Audience::ReadingTheList => false,
+                _ => *was_missed,
+            };
             let life = notification.timeout.or(notification.is_transient.then_some(BANNER_TIME));
-            if audience != Audience::Away && !is_waiting && !notification.is_critical {
+            if !*was_missed
+                && !self.banners.is_waiting(notification.id)
+                && !notification.is_critical
+            {
                 *expires_at = expires_at.or(life.map(|life| now + life));
             }
             wakeup.request(*expires_at);
         }
     }
 
+    fn entry(&self, id: u32) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.notification.id == id)
+    }
+
     fn find(&self, id: u32) -> Option<&Notification> {
-        self.entries.iter().map(|entry| &*entry.notification).find(|it| it.id == id)
+        Some(&self.entry(id)?.notification)
     }
 
     fn unused_id(&mut self) -> u32 {
@@ -218,38 +234,6 @@ impl Inbox {
                 return self.last_id;
             }
         }
-    }
-
-    fn queue_banner(&mut self, new: &Arc<Notification>, now: Duration) {
-        let senders: HashSet<_> =
-            self.entries.iter().flat_map(|it| it.notification.senders()).collect();
-        self.allowances.retain(|sender, _| senders.contains(sender.as_str()));
-        let spent = new.senders().map(|sender| {
-            let allowance = self.allowances.entry(sender.into());
-            allowance.or_insert(RateLimit::new(BANNER_BURST, BANNER_PACE)).spend(now)
-        });
-        let is_allowed = spent == [true; 2];
-        let is_alike = |old: &Arc<Notification>| {
-            old.id == new.id || old.is_critical == new.is_critical && old.is_akin_to(new)
-        };
-        match self.banners.iter().position(is_alike) {
-            Some(place) => self.banners[place] = new.clone(),
-            None if is_allowed => self.banners.push_back(new.clone()),
-            None => return,
-        }
-        self.banners.make_contiguous().sort_by_key(|banner| !banner.is_critical);
-        self.banners.truncate(MOST_BANNERS);
-        // An app may prolong its turn only while no other waits.
-        if is_allowed && self.banners.len() == 1 || self.banners[0].is_critical {
-            self.banner_until = None;
-        }
-    }
-
-    fn drop_banners(&mut self, is_meant: impl Fn(&Notification) -> bool) {
-        if self.banners.front().is_some_and(|banner| is_meant(banner)) {
-            self.banner_until = None;
-        }
-        self.banners.retain(|banner| !is_meant(banner));
     }
 
     /// The app or the connection that has the most loses its oldest.

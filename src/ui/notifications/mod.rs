@@ -1,5 +1,6 @@
 //! Notifications: the server, what it keeps, and what the user can do with them.
 
+mod banners;
 mod inbox;
 mod request;
 mod server;
@@ -13,8 +14,11 @@ use super::Ui;
 use super::screens::controls::Page;
 use super::wayland::{Errand, Role};
 use crate::apps;
+use crate::artwork::icons::Photo;
+use crate::artwork::{Artwork, Lookup};
 use crate::ipc::status::Glance;
-use inbox::{Audience, Reason};
+use inbox::{Audience, Inbox, Reason};
+use request::IMAGE_SIDE;
 use serde_json::json;
 use std::time::Duration;
 
@@ -23,7 +27,8 @@ impl Ui {
         let (audience, facts) = (self.audience(), &mut self.facts);
         (facts.notifications, facts.banner) = self.notifications.with_inbox(|inbox| {
             inbox.advance(audience, now, &mut self.wakeup);
-            (inbox.list(), inbox.banner())
+            decode_pictures(inbox, &mut self.decoding, &self.artwork);
+            (inbox.list(), inbox.banner().filter(|_| audience != Audience::ReadingTheList))
         });
         facts.serves_notifications = self.notifications.has_name();
         let glance =
@@ -40,7 +45,7 @@ impl Ui {
         let is_film =
             self.wayland.windows.is_fullscreen_in_use() && !self.is_home_raised && !status.overview;
         if status.session_locked || is_dark {
-            Audience::Away
+            Audience::Undisturbed
         } else if self.controls.as_ref().is_some_and(|controls| controls.page == Page::Main) {
             Audience::ReadingTheList
         } else if self.client.views.get(&Role::Banner).is_some_and(|view| view.is_touched()) {
@@ -61,8 +66,8 @@ impl Ui {
             _ if notification.has_default_action => {
                 self.act_on_notification(notification.id, "default");
                 // Many apps do nothing with the token.
-                if let Some(app) = app {
-                    self.raise_app(&app);
+                if let Some(app) = app.filter(|app| !self.raise_app(app)) {
+                    self.services.check_sender(notification.connection.clone(), app);
                 }
             }
             Some(app) => {
@@ -91,6 +96,19 @@ impl Ui {
         self.close_controls();
         for notification in self.facts.notifications.clone() {
             self.dismiss_notification(notification.id);
+        }
+    }
+}
+
+/// At once, since a sender may remove its file, and one at a time, so that a flood leaves no queue.
+fn decode_pictures(inbox: &mut Inbox, decoding: &mut Option<Photo>, artwork: &Artwork) {
+    let size = (IMAGE_SIDE as u16, IMAGE_SIDE as u16);
+    let next =
+        |inbox: &Inbox| inbox.next_file().map(|(edition, path)| Photo { path, size, edition });
+    while let Some(photo) = decoding.take().or_else(|| next(inbox)) {
+        match artwork.photo(&photo) {
+            Lookup::Pending => return *decoding = Some(photo),
+            done => inbox.set_picture(photo.edition, done.ready()),
         }
     }
 }

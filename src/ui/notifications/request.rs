@@ -5,9 +5,10 @@ use crate::artwork::Picture;
 use crate::artwork::text::as_name;
 use crate::bus::variant::{Fields, RawImage, Texts, Variant};
 use crate::client::clock;
-use crate::toolkit::Image;
+use percent_encoding::percent_decode_str;
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
+use std::path::PathBuf;
 use std::time::Duration;
 use tiny_skia::{ColorU8, Pixmap};
 
@@ -18,7 +19,7 @@ const LONGEST_BODY: usize = 500;
 /// In bytes, of an action's key, an icon's name or a path.
 const LONGEST_KEY: usize = 1024;
 const MOST_ACTIONS: usize = 4;
-const IMAGE_SIDE: usize = 80;
+pub const IMAGE_SIDE: usize = 80;
 /// So many of the sent pixels along each axis make one that is kept.
 const SAMPLES: usize = 4;
 const CRITICAL: i64 = 2;
@@ -42,12 +43,14 @@ impl Request<'_> {
         let buttons = buttons.map(|[key, label]| ((*key).into(), line(label, LONGEST_NAME)));
         let body: String = self.body.chars().take(LONGEST_BODY).collect();
         let body: Vec<_> = body.lines().map(as_name).filter(|line| !line.is_empty()).collect();
+        let (file, emblem) = self.pictures();
         Notification {
             id: self.replaces_id,
             app: line(hints.text("desktop-entry").unwrap_or(self.app_name), LONGEST_SUMMARY),
             app_name: line(self.app_name, LONGEST_NAME),
             connection: self.connection.into(),
-            emblem: self.emblem(),
+            emblem,
+            file,
             summary: line(self.summary, LONGEST_SUMMARY),
             body: body.join("\n"),
             actions: buttons.filter(|(_, label)| !label.is_empty()).take(MOST_ACTIONS).collect(),
@@ -64,17 +67,23 @@ impl Request<'_> {
         }
     }
 
-    /// In the specification's order, for a server that shows one picture.
-    fn emblem(&self) -> Option<Emblem> {
+    /// In the specification's order, for a server that shows one: a file to try first, if that is
+    /// the best, and the best that is no file.
+    fn pictures(&self) -> (Option<PathBuf>, Option<Emblem>) {
         let sent = |name| match self.hints.get(name)? {
-            Variant::Image(raw) => Some(Emblem::Image(Image::Pixels(Picture::new(reduced(*raw)?)))),
+            Variant::Image(raw) => Some(Emblem::Picture(Picture::new(reduced(*raw)?))),
             _ => None,
         };
-        let linked = |name| named(self.hints.text(name)?);
-        (sent("image-data").or_else(|| sent("image_data")))
-            .or_else(|| linked("image-path").or_else(|| linked("image_path")))
-            .or_else(|| named(self.app_icon))
-            .or_else(|| sent("icon_data"))
+        if let Some(emblem) = sent("image-data").or_else(|| sent("image_data")) {
+            return (None, Some(emblem));
+        }
+        let linked = self.hints.text("image-path").or(self.hints.text("image_path"));
+        let links = [linked.unwrap_or_default(), self.app_icon];
+        let links = links.into_iter().filter(|it| (1..=LONGEST_KEY).contains(&it.len()));
+        let is_name = |link: &&str| !link.contains('/');
+        let file = links.clone().take_while(|link| !is_name(link)).find_map(path_of);
+        let icon = links.clone().find(is_name).map(|name| Emblem::Icon(name.into()));
+        (file, icon.or_else(|| sent("icon_data")))
     }
 }
 
@@ -82,17 +91,13 @@ fn line(text: &str, most_letters: usize) -> String {
     as_name(&text.chars().take(most_letters).collect::<String>())
 }
 
-/// An icon's name, a path or a `file://` URI. Nothing is fetched.
-fn named(text: &str) -> Option<Emblem> {
-    let file = |path: OsString| Some(Emblem::Image(Image::File(path.into())));
-    match text.strip_prefix("file://") {
-        _ if text.is_empty() || text.len() > LONGEST_KEY => None,
-        Some(path) if path.starts_with('/') => {
-            file(OsString::from_vec(percent_encoding::percent_decode_str(path).collect()))
-        }
-        _ if text.starts_with('/') => file(text.into()),
-        _ => (!text.contains('/')).then(|| Emblem::Icon(text.into())),
-    }
+/// Of a path or a `file://` URI. Nothing is fetched.
+fn path_of(link: &str) -> Option<PathBuf> {
+    let path: PathBuf = match link.strip_prefix("file://") {
+        Some(path) => OsString::from_vec(percent_decode_str(path).collect()).into(),
+        None => link.into(),
+    };
+    path.is_absolute().then_some(path)
 }
 
 /// Its middle square. The work is the same whatever its size.
@@ -154,16 +159,14 @@ mod tests {
     }
 
     #[test]
-    fn only_local_files_and_plain_names_are_pictures() {
-        let file = |path: &str| Some(Emblem::Image(Image::File(path.into())));
+    fn only_local_files_are_read() {
         assert_eq!(
-            [named("file:///a%20b.png"), named("/a%20b")],
-            [file("/a b.png"), file("/a%20b")]
+            ["file:///a%20b.png", "/a%20b"].map(path_of),
+            ["/a b.png", "/a%20b"].map(|it| Some(it.into()))
         );
-        assert_eq!(named("mail-unread"), Some(Emblem::Icon("mail-unread".into())));
         assert_eq!(
-            ["", "../a", "https://a.example/b", "file://host/a"].map(named),
-            [const { None }; 4]
+            ["../a", "https://a.example/b", "file://host/a"].map(path_of),
+            [None, None, None]
         );
     }
 }

@@ -6,16 +6,20 @@ use crate::bus::proxies::subscribe;
 use crate::bus::variant::{Fields, Texts};
 use crate::bus::{self, Cue, Latest, SESSION};
 use crate::client::now;
+use async_io::Timer;
 use calloop::ping::Ping;
-use futures_lite::{FutureExt, StreamExt, future};
+use futures_lite::{FutureExt, StreamExt};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 use zbus::Connection;
 use zbus::fdo::{self, DBusProxy, RequestNameFlags};
 use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 
 const NAME: &str = "org.freedesktop.Notifications";
+/// Another server that has left has this long to come back.
+const RESTART_TIME: Duration = Duration::from_secs(20);
 const PATH: &str = "/org/freedesktop/Notifications";
 
 /// Shared by the bus's thread and the UI's. Senders never wait for the UI, so no queue can grow.
@@ -74,26 +78,42 @@ impl Server {
     async fn serve(&self, bus: &Connection) -> zbus::Result<()> {
         bus.object_server().at(PATH, self.clone()).await?;
         let daemon = DBusProxy::new(bus).await?;
-        let losses = subscribe(daemon.receive_name_lost_with_args(&[(0, NAME)])).await?;
-        let follow_losses = async {
-            losses.for_each(|_| self.set_has_name(false)).await;
+        let mut owners =
+            subscribe(daemon.receive_name_owner_changed_with_args(&[(0, NAME)])).await?;
+        let is_free = Latest::default();
+        let follow_owners = async {
+            while let Some(change) = owners.next().await {
+                let owner = change.args()?.new_owner;
+                self.set_has_name(owner.as_deref() == bus.unique_name().map(|name| name.as_str()));
+                is_free.set(owner.is_none());
+            }
             Ok(())
         };
-        self.claim_name(&daemon).or(follow_losses).or(self.send_signals(bus)).await
+        self.claim_name(&daemon, &is_free).or(follow_owners).or(self.send_signals(bus)).await
     }
 
     /// We do not wait behind another server, or we would take the name while that restarts.
-    async fn claim_name(&self, daemon: &DBusProxy<'_>) -> zbus::Result<()> {
+    async fn claim_name(&self, daemon: &DBusProxy<'_>, is_free: &Latest<bool>) -> zbus::Result<()> {
         let flags = RequestNameFlags::AllowReplacement | RequestNameFlags::DoNotQueue;
         loop {
             if self.is_wanted.get() {
                 let reply = daemon.request_name(NAME.try_into()?, flags).await?;
                 tracing::debug!("asked for {NAME}: {reply:?}");
-                self.set_has_name(reply != fdo::RequestNameReply::Exists);
             } else if self.has_name() {
                 daemon.release_name(NAME.try_into()?).await?;
             }
-            self.is_wanted.changed().await;
+            let stays_free = async {
+                loop {
+                    is_free.changed().await;
+                    if is_free.get() {
+                        Timer::after(RESTART_TIME).await;
+                        if is_free.get() {
+                            break;
+                        }
+                    }
+                }
+            };
+            self.is_wanted.changed().or(stays_free).await;
         }
     }
 
@@ -111,7 +131,6 @@ impl Server {
                     }
                 }?;
             }
-            future::yield_now().await;
             self.has_signals.take().await;
         }
     }

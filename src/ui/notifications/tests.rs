@@ -61,12 +61,27 @@ fn a_time_out_runs_from_when_it_can_be_seen_and_never_for_a_critical_one() {
     let brief = desk.send(Notification { timeout, ..from("a") });
     let passing = desk.send(Notification { is_transient: true, ..from("b") });
     let grave = desk.send(Notification { timeout, is_critical: true, ..from("c") });
-    desk.wait(600_000, Audience::Away);
-    assert_eq!((desk.banner_after(1999), desk.ids().len()), (Some(grave), 3));
-    desk.banner_after(2);
-    assert_eq!(desk.inbox.take_signals(), [Signal::Closed(brief, Reason::Expired)]);
-    assert_eq!(desk.banner_after(600_000), Some(grave));
+    desk.wait(600_000, Audience::Undisturbed);
     assert_eq!(desk.inbox.take_signals(), [Signal::Closed(passing, Reason::Expired)]);
+    assert_eq!((desk.banner_after(600_000), desk.ids().len()), (Some(grave), 2));
+    desk.wait(1999, Audience::ReadingTheList);
+    assert_eq!(desk.inbox.take_signals(), []);
+    assert_eq!(desk.banner_after(2), Some(grave));
+    assert_eq!(desk.inbox.take_signals(), [Signal::Closed(brief, Reason::Expired)]);
+}
+
+#[test]
+fn a_chatty_app_silences_neither_its_critical_one_nor_its_neighbour_behind_a_portal() {
+    let mut desk = Desk::default();
+    let through_portal = |app| Notification { connection: ":portal".into(), ..from(app) };
+    for _ in 0..100 {
+        desk.send(through_portal("chat"));
+        desk.banner_after(1000);
+    }
+    let mail = desk.send(through_portal("mail"));
+    assert!((0..60).any(|_| desk.banner_after(100) == Some(mail)));
+    let grave = desk.send(Notification { is_critical: true, ..through_portal("chat") });
+    assert_eq!(desk.banner_after(1), Some(grave));
 }
 
 #[test]
@@ -121,7 +136,7 @@ fn a_flood_costs_no_other_app_its_place_or_its_banner() {
     for flood in [&by_name as &dyn Fn(u32) -> Notification, &by_connection] {
         let mut desk = Desk::default();
         let (early, mut late, mut shown) = (desk.send(from("a")), 0, Vec::new());
-        for number in 0..1200 {
+        for number in 0..3000 {
             desk.send(flood(number));
             if number == 80 {
                 late = desk.send(from("b"));
@@ -133,6 +148,6 @@ fn a_flood_costs_no_other_app_its_place_or_its_banner() {
             assert!(desk.ids().contains(&id));
             assert!(shown.iter().filter(|it| **it == Some(id)).count() >= 49);
         }
-        assert!(shown[300..].iter().flatten().count() < 300, "its banners leave the bar free");
+        assert!(shown[2000..].iter().flatten().count() <= 550, "its banners leave the bar free");
     }
 }

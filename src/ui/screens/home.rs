@@ -39,7 +39,7 @@ pub fn tree(home: &Home, running: &[usize], room: Point, look: Look) -> Node {
     let search = widgets::search_field(home.query(), look, typed, pressed(Ui::end_search));
     let open_settings = pressed(Ui::open_settings);
     let settings = widgets::symbol_button(
-        "settings",
+        "home-settings",
         look.words.get("settings"),
         symbols::SETTINGS,
         open_settings,

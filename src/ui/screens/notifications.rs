@@ -4,7 +4,7 @@ use super::{Node, bar, pressed};
 use crate::artwork::icons::IconSource;
 use crate::look::{Look, Tone};
 use crate::toolkit::widgets::{self, BODY, CAPTION, FINGER, HEADING, SMALL};
-use crate::toolkit::{Role, Text, column, row, symbols};
+use crate::toolkit::{Image, Role, Text, column, row, symbols};
 use crate::ui::Ui;
 use crate::ui::notifications::{Emblem, Notification};
 use std::sync::Arc;
@@ -110,7 +110,12 @@ fn card(notification: &Arc<Notification>, body_lines: usize, look: Look) -> Node
 
 fn emblem(notification: &Notification, side: f32) -> Node {
     let source = match &notification.emblem {
-        Some(Emblem::Image(image)) => return Node::image(image.clone(), 8.0).size(side, side),
+        _ if notification.file.is_some() => {
+            return Node::empty().size(side, side).fill(Tone::Veil, 8.0);
+        }
+        Some(Emblem::Picture(it)) => {
+            return Node::image(Image::Pixels(it.clone()), 8.0).size(side, side);
+        }
         Some(Emblem::Icon(name)) => IconSource::Name(name.clone()),
         None => IconSource::AppId(notification.app.clone()),
     };

@@ -20,6 +20,7 @@ const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const MOST_PLAYERS: usize = 16;
 /// One that hangs must not hide the others for long.
 const PATIENCE: Duration = Duration::from_secs(1);
+const RETRY_PAUSE: Duration = Duration::from_secs(3);
 /// Some tell of every moment of a track.
 const PACE: Duration = Duration::from_millis(100);
 
@@ -75,13 +76,15 @@ impl Players {
             Ok(())
         };
         let read = async {
+            let mut is_retry = false;
             loop {
                 let mut names = daemon.list_names().await?;
                 names.retain(|name| name.starts_with(FAMILY));
-                let mut found = Vec::new();
+                let (mut found, mut was_late) = (Vec::new(), false);
                 for name in names.iter().take(MOST_PLAYERS) {
-                    let track = within(PATIENCE, track_of(bus, name)).await.unwrap_or_default();
-                    found.extend(track.map(|track| (name.to_string(), track)));
+                    let track = within(PATIENCE, track_of(bus, name)).await;
+                    was_late |= matches!(track, Err(zbus::Error::InputOutput(_)));
+                    found.extend(track.unwrap_or_default().map(|track| (name.to_string(), track)));
                 }
                 // One that was paused from here must stay, to be resumed.
                 let last = self.chosen.get();
@@ -90,7 +93,13 @@ impl Players {
                 let (name, track) = found.into_iter().max_by_key(rank).unzip();
                 self.chosen.set(name);
                 reporter.tell(News::Track(track));
-                stale.take().await;
+                // One that is starting may answer late, and then have nothing more to tell.
+                is_retry = was_late && !is_retry;
+                if is_retry {
+                    stale.take().or(async { _ = Timer::after(RETRY_PAUSE).await }).await;
+                } else {
+                    stale.take().await;
+                }
                 Timer::after(PACE).await;
                 stale.clear();
             }
@@ -122,6 +131,7 @@ async fn track_of(bus: &Connection, name: &str) -> zbus::Result<Option<Track>> {
         title: as_name(about.text("xesam:title").unwrap_or(program)),
         artist: as_name(&artists.join(", ")),
         is_playing,
+        can_toggle: player.is_true(if is_playing { "CanPause" } else { "CanPlay" }),
         has_previous: player.is_true("CanGoPrevious"),
         has_next: player.is_true("CanGoNext"),
     }))

@@ -33,6 +33,7 @@ use calloop::channel::{self, Sender};
 use levels::{Brightness, Volume, Wish};
 use std::path::PathBuf;
 use std::sync::mpsc;
+use zbus::fdo::DBusProxy;
 
 pub enum News {
     Apps(Vec<App>),
@@ -53,6 +54,8 @@ pub enum News {
     },
     Level(Level, Option<f32>),
     Track(Option<Track>),
+    /// The id of an app whose notification was opened, and which has quit.
+    Unheard(String),
     Wallpapers(Vec<PathBuf>),
     Layouts(Vec<layouts::Layout>),
     Measured(Measured),
@@ -146,6 +149,20 @@ impl Services {
     pub fn save_screenshot(&self, capture: Capture) {
         let failure = |error| News::Failure(format!("cannot save the screenshot: {error:#}"));
         self.find_out(move || capture.save().map_or_else(failure, News::Screenshot));
+    }
+
+    /// Tells [`News::Unheard`] if that connection has left the session bus.
+    pub fn check_sender(&self, connection: String, app: String) {
+        let reporter = self.reporter.clone();
+        crate::bus::spawn(async move || {
+            let is_there = async {
+                let daemon = DBusProxy::new(&SESSION.connection().await?).await?;
+                daemon.name_has_owner(connection.try_into().map_err(zbus::Error::from)?).await
+            };
+            if is_there.await == Ok(false) {
+                reporter.tell(News::Unheard(app));
+            }
+        });
     }
 
     /// `work` may wait for files and devices.

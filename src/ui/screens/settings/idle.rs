@@ -10,8 +10,8 @@ use crate::ui::Ui;
 /// It stands for the config's 0, beyond the longest time.
 const NEVER: u32 = u32::MAX;
 const SECONDS: [u32; 9] = [30, 60, 120, 300, 600, 900, 1800, 3600, NEVER];
-/// The screen dims this long before it goes off at most, and a lock this soon after goes with it.
-const CLOSE: u32 = 30;
+const LONGEST_DIM: u32 = 30;
+/// A lock that comes just so long after the screen goes off, as the default does, goes with that.
 const LOCK_DELAY: u32 = 10;
 
 pub fn page(config: &IdleConfig, look: Look) -> Node {
@@ -23,11 +23,14 @@ pub fn page(config: &IdleConfig, look: Look) -> Node {
 }
 
 fn set_off(ui: &mut Ui, seconds: u32) {
-    let IdleConfig { off_seconds, lock_seconds, .. } = ui.facts.settings.idle;
+    let IdleConfig { dim_seconds, off_seconds, lock_seconds, .. } = ui.facts.settings.idle;
+    let lock_after = |off: u32| if off == 0 { 0 } else { off + LOCK_DELAY };
     ui.set("idle.off-seconds", seconds);
-    ui.set("idle.dim-seconds", seconds - CLOSE.min(seconds / 4));
-    if (off_seconds..=off_seconds + CLOSE).contains(&lock_seconds) {
-        ui.set("idle.lock-seconds", if seconds == 0 { 0 } else { seconds + LOCK_DELAY });
+    if dim_seconds > 0 || off_seconds == 0 {
+        ui.set("idle.dim-seconds", seconds - LONGEST_DIM.min(seconds / 4));
+    }
+    if lock_seconds == lock_after(off_seconds) {
+        ui.set("idle.lock-seconds", lock_after(seconds));
     }
 }
 
