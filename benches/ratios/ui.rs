@@ -1,4 +1,4 @@
-//! `upright ui` with 300 apps: how soon its home is drawn, how it scrolls, its memory and wake-ups.
+//! `upright ui` with 300 apps and a 4K wallpaper: how soon its home is drawn, how it scrolls, its memory and wake-ups.
 
 use crate::process::{Compositor, main_thread_time, sleeps};
 use crate::{median, report, report_ratio};
@@ -14,6 +14,7 @@ use zwlr_screencopy_frame_v1::Event;
 
 pub const SIZE: (i32, i32) = (1280, 800);
 const APPS: usize = 300;
+const NOTIFICATIONS: usize = 100;
 const RUNS: usize = 5;
 const UI: [&str; 2] = [env!("CARGO_BIN_EXE_upright"), "ui"];
 const WOFI: [&str; 4] = ["wofi", "--show", "drun", "--allow-images"];
@@ -65,6 +66,37 @@ fn install_apps(data: &Path) -> Result<()> {
         let tree = resvg::usvg::Tree::from_str(&svg, &Default::default())?;
         resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixmap.as_mut());
         pixmap.save_png(pictures.join(format!("app{app}.png")))?;
+    }
+    Ok(())
+}
+
+fn run(compositor: &Compositor, words: &[&str]) -> Result<()> {
+    ensure!(start(compositor, words)?.0.wait()?.success(), "{words:?} failed");
+    Ok(())
+}
+
+/// A 4K wallpaper, a dock, and a night light that watches the hour.
+fn furnish(compositor: &Compositor) -> Result<()> {
+    let home = compositor.folder.path();
+    let pattern = |x: u32, y: u32| [x / 16, y / 9, (x ^ y) % 200].map(|it| it as u8).into();
+    image::RgbImage::from_fn(3840, 2160, pattern).save(home.join("4k.jpg"))?;
+    image::RgbImage::from_fn(256, 256, pattern).save(home.join("face.png"))?;
+    let wallpaper = home.join("4k.jpg").display().to_string();
+    run(compositor, &[UI[0], "msg", "set", "appearance.wallpaper", &wallpaper])?;
+    run(compositor, &[UI[0], "msg", "set", "appearance.night-light", "auto"])?;
+    let state = home.join(".local/state/upright");
+    std::fs::create_dir_all(&state)?;
+    let dock = "version = 1\nfavourites = ['app1', 'app2', 'app3', 'app4']";
+    Ok(std::fs::write(state.join("home.toml"), dock)?)
+}
+
+/// Each has a picture of its own, and as much text as is kept.
+fn notify(compositor: &Compositor) -> Result<()> {
+    let face = compositor.folder.path().join("face.png").display().to_string();
+    for number in 0..NOTIFICATIONS {
+        let (app, body) =
+            (format!("app{number}"), format!("Message {number} goes on. ").repeat(30));
+        run(compositor, &["notify-send", "-a", &app, "-i", &face, &format!("From {app}"), &body])?;
     }
     Ok(())
 }
@@ -176,6 +208,8 @@ pub fn measure() -> Result<()> {
     let address = format!("--address=unix:path={}/bus", home.display());
     let _session_bus = start(&compositor, &["dbus-daemon", "--session", &address])?;
 
+    furnish(&compositor)?;
+
     let (mut ours, mut wofis) = (Vec::new(), Vec::new());
     for _ in 0..RUNS {
         ours.push(time_to_draw(&compositor, &UI)?);
@@ -187,15 +221,38 @@ pub fn measure() -> Result<()> {
     let ui = start(&compositor, &UI)?;
     let (process, mut most) = (ui.0.id(), 0f64);
     std::thread::sleep(Duration::from_secs(1));
-    for _ in 0..APPS / 20 {
-        let mut page_down = start(&compositor, &["wtype", "-k", "Next", "-s", "400"])?;
-        ensure!(page_down.0.wait()?.success(), "wtype failed");
-        most = most.max(private_megabytes(process)?);
-    }
+    let _player = start(&compositor, &["mpv", "--no-video", "--ao=null", "av://lavfi:sine"])?;
+    notify(&compositor)?;
+    let mut page = |key, times| {
+        for _ in 0..times {
+            run(&compositor, &["wtype", "-k", key, "-s", "400"])?;
+            most = most.max(private_megabytes(process)?);
+        }
+        anyhow::Ok(())
+    };
+    page("Next", APPS / 20)?;
+    run(&compositor, &[UI[0], "msg", "controls"])?;
+    // Backwards from the first control is the last notification.
+    run(&compositor, &["wtype", "-s", "1000", "-k", "Down", "-k", "Left"])?;
+    page("Prior", NOTIFICATIONS / 3)?;
+    run(&compositor, &[UI[0], "msg", "back"])?;
+    run(&compositor, &["sh", "-c", r#""$0" msg status --json >status"#, UI[0]])?;
+    let status: serde_json::Value = serde_json::from_slice(&std::fs::read(home.join("status"))?)?;
+    let glance = &status["glance"];
+    ensure!(
+        glance["notifications"] == NOTIFICATIONS && glance["track"].is_object(),
+        "only {glance}"
+    );
     std::thread::sleep(Duration::from_secs(5));
-    let detail =
-        format!("at most 30: paging through them all; {:.1} at rest", private_megabytes(process)?);
-    report("the UI's private memory with 300 apps, MB", format!("{most:.1}"), most <= 30.0, detail);
+    let cached = std::fs::read_dir(home.join(".cache/upright/wallpaper"))?;
+    let cached: u64 = cached.map(|file| Ok(file?.metadata()?.len())).sum::<Result<_>>()?;
+    let detail = format!(
+        "at most 30: paging through them all; {:.1} at rest; the wallpaper's file has {:.1} more",
+        private_megabytes(process)?,
+        cached as f64 / f64::from(1 << 20),
+    );
+    let what = "the UI's private memory with 300 apps and 100 notifications, MB";
+    report(what, format!("{most:.1}"), most <= 30.0, detail);
 
     // The time limit of the first calls on the bus runs out once, after a minute.
     std::thread::sleep(Duration::from_secs(55));

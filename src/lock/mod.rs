@@ -20,7 +20,7 @@ use crate::ipc::status::Status;
 use crate::keyboard::{Effect, Keyboard, Page, Setting};
 use crate::look::Look;
 use crate::password::{Dialogue, Remark, Secret};
-use crate::toolkit::{Edit, Key, Reader};
+use crate::toolkit::{Backdrop, Edit, Key, Reader};
 use crate::util::clock::Wakeup;
 use crate::util::store;
 use anyhow::{Context, Result, bail};
@@ -48,6 +48,8 @@ const LONGEST_START: Duration = Duration::from_secs(5);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 /// Enough to read it from the cache, and not to decode it.
 const WALLPAPER_PATIENCE: Duration = Duration::from_millis(100);
+/// The wallpaper's brightness, of 255.
+const DIMMED: u8 = 128;
 /// Each leaves a thread behind.
 const MOST_RENEWALS: u32 = 200;
 
@@ -340,10 +342,14 @@ impl Lock {
             return None;
         }
         let name = &self.client.outputs.iter().find(|it| it.global == output)?.name;
+        let backdrop = self.backdrops.on(name).map(|wallpaper| Backdrop {
+            wallpaper,
+            top: 0.0,
+            brightness: DIMMED,
+        });
         let room = self.client.size_of(output).map(|(w, h)| (w as f32, h as f32))?;
         let has_keyboard = self.keyboard_output() == Some(output);
-        let root =
-            self.face.tree(output, room, has_keyboard).backdrop(self.backdrops.on(name), 0.0);
+        let root = self.face.tree(output, room, has_keyboard).backdrop(backdrop);
         let view = self.client.views.entry(output).or_default();
         view.show(root, room, self.face.look, &self.artwork, now);
         let drawing = view.paint(scale, &self.artwork, now);

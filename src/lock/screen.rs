@@ -84,7 +84,7 @@ impl Face {
         column([self.header(is_low, room.0), body.centre_across().share(1.0).clip()])
             .with(has_keyboard.then(|| self.keys((room.0, keys_height))))
             .whole()
-            .backdrop(None, 0.0)
+            .backdrop(None)
             .role(Role::Pane, "lock-screen")
             .name(look.words.get("locked"))
             .on_press(call_keyboard)
@@ -97,7 +97,7 @@ impl Face {
             words.into_iter().flatten().map(|it| Text::new(it, HEADING).most_lines(1).node());
         let battery = self.battery.map(|it| it.indicator(true, self.look).rigid());
         let header = row([row(words).gap(16.0).share(1.0)]).with(battery);
-        header.padding(16.0, 0.0).least_size(0.0, FINGER).rigid().fill(Tone::Base, 0.0)
+        header.padding(16.0, 0.0).least_size(0.0, FINGER).rigid()
     }
 
     fn clock(&self, width: f32) -> Node {

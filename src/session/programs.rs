@@ -226,6 +226,25 @@ impl Programs {
         directory: Option<PathBuf>,
         now: Duration,
     ) -> Result<()> {
+        let mut launch = self.checked_launch(arguments, directory)?;
+        for name in ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"] {
+            launch.environment.push((name, activation_token.map(Into::into)));
+        }
+        self.launch_app(launch, now);
+        Ok(())
+    }
+
+    /// Starts a kiosk's program.
+    pub fn start_alone(&self, arguments: Vec<OsString>) -> Result<Child> {
+        let launch = self.checked_launch(arguments, None)?;
+        Ok(self.start(Launch { scope: None, ends_with_us: true, ..launch }))
+    }
+
+    fn checked_launch(
+        &self,
+        arguments: Vec<OsString>,
+        directory: Option<PathBuf>,
+    ) -> Result<Launch> {
         let program = arguments.first().context("expected a program to start")?.clone();
         let title = program.to_string_lossy();
         // Many entries have a `Path` with nothing in it.
@@ -239,21 +258,7 @@ impl Programs {
             _ => program.clone(),
         };
         ensure!(is_installed(path), "cannot run {title}: there is no such program");
-        let mut launch = Launch { directory, ..self.launch_of(&title, arguments) };
-        for name in ["XDG_ACTIVATION_TOKEN", "DESKTOP_STARTUP_ID"] {
-            launch.environment.push((name, activation_token.map(Into::into)));
-        }
-        self.launch_app(launch, now);
-        Ok(())
-    }
-
-    /// Starts a kiosk's program.
-    pub fn start_alone(&self, arguments: Vec<OsString>) -> Result<Child> {
-        let program = arguments.first().context("expected a program to start")?.clone();
-        let title = program.to_string_lossy();
-        ensure!(is_installed(&program), "cannot run {title}: there is no such program");
-        let launch = self.launch_of(&title, arguments);
-        Ok(self.start(Launch { scope: None, ends_with_us: true, ..launch }))
+        Ok(Launch { directory, ..self.launch_of(&title, arguments) })
     }
 
     fn launch_app(&mut self, launch: Launch, now: Duration) {

@@ -3,6 +3,7 @@
 
 use super::shape::{Paint, Pixels, Shape};
 use super::symbols::Symbol;
+use crate::artwork::Wallpaper;
 use crate::look::Rgba;
 use tiny_skia::{FilterQuality, Pixmap, PixmapPaint, Transform};
 
@@ -25,7 +26,7 @@ impl<'a> Canvas<'a> {
     /// Paints `part` afresh, and leaves the rest.
     pub fn repaint(&mut self, shapes: &[Shape], part: Pixels) {
         let covers = |shape: &Shape| {
-            matches!(shape.paint, Paint::Gradient(_) | Paint::Wallpaper(..))
+            matches!(shape.paint, Paint::Gradient(_) | Paint::Wallpaper { .. })
                 && part.within(shape.visible) == Some(part)
         };
         if !shapes.first().is_some_and(covers) {
@@ -35,14 +36,9 @@ impl<'a> Canvas<'a> {
             let Some(part) = visible.within(part) else { continue };
             match paint {
                 Paint::Gradient(colours) => self.gradient(colours, *area, part),
-                Paint::Wallpaper(wallpaper, top) => {
-                    for y in part.top..part.bottom {
-                        let from = (
-                            (part.left - area.left) as usize,
-                            (y - area.top) as usize + usize::from(*top),
-                        );
-                        wallpaper.read_row(area.size().0 as usize, from, self.row(part, y));
-                    }
+                Paint::Wallpaper { wallpaper, first_row, brightness } => {
+                    let area = Pixels { top: area.top - i32::from(*first_row), ..*area };
+                    self.wallpaper(wallpaper, *brightness, area, part)
                 }
                 Paint::Photo(picture, radius) => {
                     if let Some(pixmap) = framed(picture.pixmap(), (*radius).into(), *area) {
@@ -88,6 +84,20 @@ impl<'a> Canvas<'a> {
                 [mix(2), mix(1), mix(0), 255]
             });
             repeat(self.row(part, y), &pattern);
+        }
+    }
+
+    fn wallpaper(&mut self, wallpaper: &Wallpaper, brightness: u8, area: Pixels, part: Pixels) {
+        for y in part.top..part.bottom {
+            let (from, row) =
+                (((part.left - area.left) as usize, (y - area.top) as usize), self.row(part, y));
+            wallpaper.read_row(area.size().0 as usize, from, row);
+            if brightness < 255 {
+                for pixel in row {
+                    let [b, g, r, _] = times(*pixel, brightness);
+                    *pixel = [b, g, r, 255];
+                }
+            }
         }
     }
 

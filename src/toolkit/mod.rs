@@ -28,6 +28,6 @@ pub use area::{Area, Point};
 pub use contacts::{Contact, Touch};
 pub use field::{Edit, Field};
 pub use focus::Key;
-pub use node::{Image, Node, Text, column, row};
+pub use node::{Backdrop, Image, Node, Text, column, row};
 pub use reader::Reader;
 pub use view::{Input, View};

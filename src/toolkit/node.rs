@@ -44,8 +44,7 @@ pub(super) struct Part {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Fill {
     Sky,
-    /// With how far below the output's top the node begins.
-    Wallpaper(Wallpaper, f32),
+    Wallpaper(Backdrop),
     Rounded(Tone, f32),
     /// A panel, with a rim that sets it off from an app of its colour.
     Plate(f32),
@@ -67,6 +66,16 @@ pub(super) enum Content {
     },
     /// With the radius of its corners.
     Image(Image, f32),
+}
+
+/// A wallpaper, for a node that is as wide as its output.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Backdrop {
+    pub wallpaper: Wallpaper,
+    /// How far below the output's top the node begins.
+    pub top: f32,
+    /// Of 255.
+    pub brightness: u8,
 }
 
 /// It fills its node.
@@ -221,10 +230,10 @@ impl<A> Node<A> {
         self
     }
 
-    /// For a node as wide as its output, which begins `top` below that's top. Words that lie
-    /// straight on a wallpaper are light, with a halo.
-    pub fn backdrop(mut self, wallpaper: Option<Wallpaper>, top: f32) -> Self {
-        self.part.fill = Some(wallpaper.map_or(Fill::Sky, |it| Fill::Wallpaper(it, top)));
+    /// With none it is a gradient. What lies straight on a wallpaper has the dark scheme's colours,
+    /// and words there have a halo.
+    pub fn backdrop(mut self, backdrop: Option<Backdrop>) -> Self {
+        self.part.fill = Some(backdrop.map_or(Fill::Sky, Fill::Wallpaper));
         self
     }
 

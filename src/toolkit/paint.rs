@@ -1,13 +1,13 @@
 //! A view becomes shapes.
 
-use super::node::{Content, Fill, Image, Text};
+use super::node::{Backdrop, Content, Fill, Image, Text};
 use super::shape::{Drawing, Paint, Pixels, Shape};
 use super::symbols::{self, Symbol};
 use super::{Area, Point, View};
 use crate::artwork::icons::{Icon, IconSource, Photo};
 use crate::artwork::text::{Align, Label};
 use crate::artwork::{Artwork, Lookup, Picture};
-use crate::look::{Look, Rgba, Tone};
+use crate::look::{Look, Rgba, Scheme, Tone};
 use std::time::Duration;
 
 const FOCUS_RING: f32 = 3.0;
@@ -101,6 +101,11 @@ impl Painter<'_> {
         Pixels::new(whole(area.x), whole(area.y), (whole(area.w), whole(area.h)))
     }
 
+    fn colour(&self, tone: Tone) -> Rgba {
+        let is_ink = matches!(tone, Tone::Text | Tone::Quiet | Tone::Warning | Tone::Good);
+        tone.colour(if self.is_on_wallpaper && is_ink { Scheme::Dark } else { self.look.scheme })
+    }
+
     fn length(&self, length: f32) -> u16 {
         (length * self.scale).round() as u16
     }
@@ -117,14 +122,15 @@ impl Painter<'_> {
 
     fn fill(&mut self, fill: &Fill, area: Area) {
         match *fill {
-            Fill::Wallpaper(ref wallpaper, top) => {
-                self.push(Paint::Wallpaper(wallpaper.clone(), self.length(top)), self.pixels(area))
+            Fill::Wallpaper(Backdrop { ref wallpaper, top, brightness }) => {
+                let (wallpaper, first_row) = (wallpaper.clone(), self.length(top));
+                self.push(Paint::Wallpaper { wallpaper, first_row, brightness }, self.pixels(area))
             }
             Fill::Rounded(Tone::Veil, radius) if self.is_on_wallpaper => {
                 self.rounded(self.look.colour(Tone::Frost), area, radius)
             }
             Fill::Sky => self.push(Paint::Gradient(self.look.scheme.sky()), self.pixels(area)),
-            Fill::Rounded(tone, radius) => self.rounded(self.look.colour(tone), area, radius),
+            Fill::Rounded(tone, radius) => self.rounded(self.colour(tone), area, radius),
             Fill::Plate(radius) => {
                 let rim = self.scale.round().max(1.0) / self.scale;
                 self.rounded(self.look.colour(Tone::Button), area, radius);
@@ -172,7 +178,7 @@ impl Painter<'_> {
 
     fn symbol(&mut self, symbol: Symbol, tone: Tone, degrees: i16, area: Area) {
         let line = self.length(10.0 * (area.w / 12.0).min(3.0));
-        let colour = self.look.colour(tone);
+        let colour = self.colour(tone);
         self.push(Paint::Symbol { symbol, colour, degrees, line }, self.pixels(area));
     }
 
@@ -186,7 +192,7 @@ impl Painter<'_> {
         let mut label = label(text, area, self.look, self.scale);
         // An initial has a plate of its own.
         if self.is_on_wallpaper && text.tone != Tone::White {
-            label.colour = self.look.colour(Tone::White);
+            label.colour = self.colour(text.tone);
             label.has_halo = true;
         }
         let Some(picture) = self.artwork.label(&label).ready() else { return };

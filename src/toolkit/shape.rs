@@ -38,8 +38,12 @@ impl Pixels {
 pub enum Paint {
     /// Opaque, through these colours from top to bottom.
     Gradient(&'static [Rgba]),
-    /// Opaque, from this row of it on.
-    Wallpaper(Wallpaper, u16),
+    /// Opaque.
+    Wallpaper {
+        wallpaper: Wallpaper,
+        first_row: u16,
+        brightness: u8,
+    },
     /// Scaled to its area, with corners of this radius.
     Photo(Picture, u16),
     Rounded {

@@ -11,7 +11,7 @@ use crate::client;
 use crate::look::Tone;
 use crate::session::programs::LONGEST_START;
 use crate::toolkit::shape::{Drawing, Paint};
-use crate::toolkit::{Node, Point};
+use crate::toolkit::{Backdrop, Node, Point};
 use crate::util::clock::Wakeup;
 use std::time::Duration;
 
@@ -105,7 +105,10 @@ impl Ui {
                     windows.filter_map(|id| apps::owner_of(home.apps(), id)).collect();
                 let wallpaper =
                     self.client.name_of_output(role).and_then(|it| self.backdrops.on(it));
-                home::tree(home, &running, room, look).backdrop(wallpaper, bar::height(look) as f32)
+                let top = bar::height(look) as f32;
+                let backdrop =
+                    wallpaper.map(|wallpaper| Backdrop { wallpaper, top, brightness: 255 });
+                home::tree(home, &running, room, look).backdrop(backdrop)
             }
             Role::Scrim => Node::empty().whole().on_press(pressed(Ui::close_controls)),
             Role::Controls => match &self.controls.as_ref()?.page {

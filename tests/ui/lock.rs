@@ -126,7 +126,7 @@ fn by_touch_a_wrong_password_is_told_and_the_right_one_unlocks_after_a_turn() {
 #[test]
 fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
     let files = Files::new();
-    let path = files.picture("a.png", (9, 9), |_, _| GREEN);
+    let path = files.picture("a.png", (9, 9), |_, _| [0, 200, 0]);
     let world = World::sized(600, 900, &format!("appearance.wallpaper = '{path}'"));
     let locked = Locked::launch_in(world, files, USUAL);
     let mut shell = locked.world.peer();
@@ -134,7 +134,7 @@ fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
     let track = json!({ "title": "Song", "can_toggle": true, "has_next": true });
     shell
         .send(json!({ "command": "set-glance", "glance": { "notifications": 3, "track": track } }));
-    locked.see("the wallpaper", |seen| seen.at(2, 300) == GREEN);
+    locked.see("the wallpaper", |seen| seen.at(2, 300) == [0, 100, 0]);
     assert_eq!(locked.accessible("tally").name, "Notifications: 3");
     assert_eq!(locked.accessible("track").name, "Song");
     for (id, key) in [("play-pause", "play-pause"), ("next-track", "next")] {
@@ -146,7 +146,8 @@ fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
     drop(shell);
     locked.until_gone("tally");
     locked.world.msg("rotate 90");
-    locked.see("the wallpaper, turned", |seen| seen.width == 900 && seen.at(897, 200) == GREEN);
+    locked
+        .see("the wallpaper, turned", |seen| seen.width == 900 && seen.at(897, 200) == [0, 100, 0]);
     assert_eq!(locked.world.status("session_locked"), true);
 }
 

@@ -19,6 +19,7 @@ from scenarios import (
     greeter,
     light,
     outputs,
+    owner,
     panel,
     passwords,
     rotation,
@@ -83,6 +84,7 @@ PLAN: dict[Model, dict[Scenario, tuple[str, ...]]] = {
     Model((800, 480), gpu=True, dsi=True, logind=True): {day.a_day_under_logind: USER},
     Model((640, 480), dsi=True, logind=True): {day.after_an_earlier_login: USER},
     Model((800, 480), dsi=True, logind=True): {passwords.passwords_by_touch_alone: USER},
+    Model((820, 520), dsi=True, logind=True): {owner.settings_outlive_a_login: USER},
     Model((720, 480), dsi=True, logind=True): {greeter.log_in_by_touch: USER},
 }
 # What CI runs, as an ordinary user: each kind of device, and each way of losing the seat.

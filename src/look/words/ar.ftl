@@ -170,6 +170,7 @@ show-app = إظهار من جديد
 
 notifications = الإشعارات
 notification-count = الإشعارات: { $count }
+no-notifications = لا جديد
 clear-all = مسح الكل
 do-not-disturb = عدم الإزعاج
 is-undisturbed = عدم الإزعاج مفعّل

@@ -170,6 +170,7 @@ show-app = Wieder anzeigen
 
 notifications = Mitteilungen
 notification-count = Mitteilungen: { $count }
+no-notifications = Nichts Neues
 clear-all = Alle löschen
 do-not-disturb = Nicht stören
 is-undisturbed = „Nicht stören“ ist an

@@ -173,6 +173,7 @@ show-app = Show again
 
 notifications = Notifications
 notification-count = Notifications: { $count }
+no-notifications = Nothing new
 clear-all = Clear all
 do-not-disturb = Do not disturb
 is-undisturbed = Do not disturb is on

@@ -170,6 +170,7 @@ show-app = Volver a mostrar
 
 notifications = Notificaciones
 notification-count = Notificaciones: { $count }
+no-notifications = Nada nuevo
 clear-all = Borrar todo
 do-not-disturb = No molestar
 is-undisturbed = No molestar está activado

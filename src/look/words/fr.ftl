@@ -170,6 +170,7 @@ show-app = Réafficher
 
 notifications = Notifications
 notification-count = Notifications : { $count }
+no-notifications = Rien de nouveau
 clear-all = Tout effacer
 do-not-disturb = Ne pas déranger
 is-undisturbed = Ne pas déranger est activé

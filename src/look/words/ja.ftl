@@ -170,6 +170,7 @@ show-app = 再表示する
 
 notifications = 通知
 notification-count = 通知: { $count } 件
+no-notifications = 新着はありません
 clear-all = すべて消去
 do-not-disturb = おやすみモード
 is-undisturbed = おやすみモードがオンです

@@ -170,6 +170,7 @@ show-app = 重新显示
 
 notifications = 通知
 notification-count = 通知：{ $count } 条
+no-notifications = 没有新通知
 clear-all = 全部清除
 do-not-disturb = 勿扰
 is-undisturbed = 勿扰已开启

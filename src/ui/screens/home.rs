@@ -64,7 +64,7 @@ pub fn tree(home: &Home, running: &[usize], room: Point, look: Look) -> Node {
         .with(menu::tree(home, look))
         .centre_across()
         .whole()
-        .backdrop(None, 0.0)
+        .backdrop(None)
         .role(Role::Pane, "home-screen")
         .name(look.words.get("home"))
 }

@@ -64,7 +64,13 @@ pub fn list(notifications: &[Arc<Notification>], look: Look) -> Node {
         )
         .name(&notification.summary)
     });
-    column([header]).with(cards).gap(6.0)
+    let none = notifications.is_empty().then(|| {
+        Text::new(look.words.get("no-notifications"), SMALL)
+            .tone(Tone::Quiet)
+            .node()
+            .margin(12.0, 32.0)
+    });
+    column([header]).with(none).with(cards).gap(6.0)
 }
 
 fn swipeable(node: Node, id: u32) -> Node {

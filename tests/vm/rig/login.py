@@ -45,7 +45,16 @@ class Login:
             self.log_in_without_a_seat()
         if not log_in:
             self.shell("systemctl start tester-login")
-        tablet.until_logged("listening on")
+        self.await_session()
+
+    def again(self) -> None:
+        """After the last has ended."""
+        log = f"{self.tablet.home}/upright-1.log"
+        self.shell(f"cp {log} {self.tablet.home}/earlier.log; : >{log}; systemctl restart tester-login")
+        self.await_session()
+
+    def await_session(self) -> None:
+        self.tablet.until_logged("listening on")
         self.session = self.shell("loginctl show-seat seat0 --value -p ActiveSession").strip()
         self.compositor = min(self.processes("upright"))
 

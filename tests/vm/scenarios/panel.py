@@ -80,7 +80,10 @@ def unchanged_frame_has_the_panels_sequence(tablet: Tablet) -> None:
 def night_light_is_not_left_on_the_console(tablet: Tablet) -> None:
     def is_tinted(picture: Picture) -> bool:
         red, blue = picture.at((1, 1))[0], picture.at((1, tablet.size[1] - 2))[2]
-        return red > 200 and 0 < blue < 150
+        return red > 200 and 0 < blue < 130
+
+    def has_our_tint(picture: Picture) -> bool:
+        return 135 < picture.at((1, tablet.size[1] - 2))[2] < 155
 
     def until_plain_console(name: str) -> None:
         tablet.call("write", "/dev/tty2", "\033[42m\033[2J")
@@ -88,6 +91,19 @@ def night_light_is_not_left_on_the_console(tablet: Tablet) -> None:
 
     tablet.start()
     App(tablet).until_upright("normal")
+    hour = int(tablet.call("shell", "date +%H"))
+    for key, value in ("from", (hour - 1) % 24), ("until", (hour + 2) % 24), ("light", "auto"):
+        tablet.ask("set", f"appearance.night-{key} {value}")
+    tablet.until_shown("our-own", has_our_tint)
+    # Another program's table comes first, and ours is back after it.
+    other = tablet.spawn("gammastep.log", "gammastep", "-m", "wayland", "-O", "2500")
+    tablet.until_shown("theirs", is_tinted)
+    tablet.call("send_signal", other, "SIGKILL")
+    tablet.until_shown("our-own-again", has_our_tint)
+    tablet.ask("set", f"appearance.night-from {(hour + 3) % 24}")
+    tablet.ask("set", f"appearance.night-until {(hour + 4) % 24}")
+    tablet.until_shown("by-day", lambda picture: picture.at((1, tablet.size[1] - 2)) == BLUE)
+
     tablet.spawn("gammastep.log", "gammastep", "-m", "wayland", "-O", "2500")
     tablet.until_shown("tinted", is_tinted)
     tablet.press(KEY_CTRL, KEY_ALT, KEY_F2)
