@@ -172,13 +172,13 @@ fn measure_scrolling(compositor: &Compositor) -> Result<()> {
         std::thread::sleep(Duration::from_millis(8));
         anyhow::Ok(())
     };
-    (0..30).try_for_each(|_| move_to(600.0))?;
+    (0..30).try_for_each(|_| move_to(450.0))?;
     pointer.button(0, LEFT_BUTTON, wl_pointer::ButtonState::Pressed);
     let (first, time_before) = (pictures()?, main_thread_time(ui.0.id())?);
     let started = Instant::now();
     while started.elapsed() < LENGTH {
         // Up and down, above the hints, at 450 pixels a second.
-        move_to(150.0 + 450.0 * (started.elapsed().as_secs_f64() % 2.0 - 1.0).abs())?;
+        move_to(150.0 + 300.0 * (started.elapsed().as_secs_f64() * 1.5 % 2.0 - 1.0).abs())?;
     }
     let frames = (pictures()? - first) as f64;
     let cost = (main_thread_time(ui.0.id())? - time_before).as_secs_f64() * 1000.0 / frames;
@@ -221,7 +221,10 @@ pub fn measure() -> Result<()> {
     let ui = start(&compositor, &UI)?;
     let (process, mut most) = (ui.0.id(), 0f64);
     std::thread::sleep(Duration::from_secs(1));
-    let _player = start(&compositor, &["mpv", "--no-video", "--ao=null", "av://lavfi:sine"])?;
+    // Ten minutes of silence. An endless stream would tell of its new length every second.
+    std::fs::write(home.join("silence"), vec![0; 600 * 8000 * 4])?;
+    let raw = ["--demuxer=rawaudio", "--demuxer-rawaudio-rate=8000", "silence"];
+    let _player = start(&compositor, &[&["mpv", "--no-video", "--ao=null"], &raw[..]].concat())?;
     notify(&compositor)?;
     let mut page = |key, times| {
         for _ in 0..times {

@@ -149,7 +149,7 @@ impl State {
             time_asleep: self.clock.time_asleep(),
             has_undo_button: self.has_undo_button(),
             is_output_on: self.shell.built_in().is_some_and(|output| self.is_output_on(output.id)),
-            is_sensor_paused: self.ipc.has_listener(|peer| peer.pauses_sensor),
+            is_sensor_paused: self.ipc.is_sensor_paused(),
             is_held: self.input.is_held(),
             at_rest_since: self.turns.at_rest_since(),
         };

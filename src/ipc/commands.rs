@@ -57,7 +57,11 @@ fn serve_request(state: &mut State, id: PeerId, request: Request) -> Result<Valu
         "pause-sensor" => {
             let change: Change =
                 request.argument.parse().map_err(|error: String| anyhow!(error))?;
-            peer.pauses_sensor = change.apply(peer.pauses_sensor);
+            let is_paused = change.apply(peer.pauses_sensor);
+            if is_paused {
+                state.ensure_unrestricted()?;
+            }
+            state.ipc.peers.entry(id).and_modify(|peer| peer.pauses_sensor = is_paused);
         }
         "try-scale" => state.try_scale(&request.argument)?,
         "stop-keeping" => {

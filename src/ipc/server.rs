@@ -244,6 +244,10 @@ impl Ipc {
         self.peers.values().any(|peer| peer.hears_events && wanted(peer))
     }
 
+    pub fn is_sensor_paused(&self) -> bool {
+        self.peers.values().any(|peer| peer.pauses_sensor)
+    }
+
     fn peers_where(&self, wanted: impl Fn(&Peer) -> bool) -> Vec<PeerId> {
         self.peers.iter().filter(|(_, peer)| wanted(peer)).map(|(id, _)| *id).collect()
     }

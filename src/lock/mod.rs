@@ -1,5 +1,5 @@
-//! `upright lock`: the lock screen. It is a process of its own, so that nothing which reads a
-//! stranger's data shares memory with the password.
+//! `upright lock`: the lock screen. It is a process of its own, so that nothing which parses
+//! a stranger's files or messages shares memory with the password.
 //!
 //! There is one way to unlock, in [`Lock::hear`]. Any other end leaves the session locked.
 

@@ -58,7 +58,7 @@ impl Face {
         let is_low = room.1 - keys_height < ROOM_FOR_CLOCK * look.text_scale;
         let width = (room.0 - 32.0).min(360.0 * look.text_scale);
         let notes = column(self.dialogue.notes(self.has_caps_lock, look)).padding(0.0, 8.0);
-        // The UI is on the session bus, and this process is not.
+        // The UI talks to the player, so that no message of that is parsed beside the password.
         let press = |key: MediaKey| -> Action<Lock> {
             Rc::new(move |lock, _| {
                 lock.compositor.iter().for_each(|it| it.tell("media", key.word()))

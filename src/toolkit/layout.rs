@@ -14,7 +14,7 @@ use taffy::{AvailableSpace, Size, TaffyResult, TaffyTree};
 pub type Id = u64;
 
 pub(super) struct Placed<A> {
-    pub part: Part,
+    pub part: Box<Part>,
     pub action: Option<A>,
     pub id: Id,
     pub parent: Option<usize>,

@@ -20,7 +20,8 @@ pub const ROUND: f32 = 1000.0;
 
 /// `A` is what its owner gets back when it is used.
 pub struct Node<A> {
-    pub(super) part: Part,
+    /// Boxed, since it is large and each step of building moves the node.
+    pub(super) part: Box<Part>,
     pub(super) action: Option<A>,
     pub(super) children: Vec<Node<A>>,
 }
@@ -191,7 +192,11 @@ impl<A> Node<A> {
     }
 
     fn showing(content: Content) -> Self {
-        Self { part: Part { content, ..Part::default() }, action: None, children: Vec::new() }
+        Self {
+            part: Box::new(Part { content, ..Part::default() }),
+            action: None,
+            children: Vec::new(),
+        }
     }
 
     pub fn symbol(symbol: Symbol, side: f32, tone: Tone) -> Self {

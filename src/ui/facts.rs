@@ -40,6 +40,8 @@ pub struct Facts {
     pub notifications: Vec<Arc<Notification>>,
     /// The controls did. They keep their shape, or one that comes would move what a finger aims at.
     pub opened_with_news: bool,
+    /// The id of the last that was tapped to be read.
+    pub unfolded: Option<u32>,
     pub banner: Option<Arc<Notification>>,
     /// These two are read when the settings open.
     pub wallpapers: Vec<PathBuf>,

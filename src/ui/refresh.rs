@@ -50,6 +50,7 @@ impl Ui {
             // The home stays where it was scrolled to.
             if role != Role::Home {
                 self.client.views.remove(&role);
+                self.tidy_at = Some(now + TIDY_DELAY);
             }
         }
         for (role, _) in &wanted {

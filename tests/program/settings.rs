@@ -124,7 +124,6 @@ fn a_scale_on_trial_goes_back_unless_it_is_set() {
 fn the_sensor_is_paused_only_while_the_peer_that_asked_is_there() {
     let world = World::new("");
     let mut peer = world.peer();
-    peer.send(json!({ "command": "events" }));
     peer.send(json!({ "command": "pause-sensor", "argument": "on" }));
     world.pose(90.0);
     assert_eq!(world.status("transform"), "normal");

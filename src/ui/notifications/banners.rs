@@ -1,4 +1,5 @@
-//! Which notification has the banner, and for how long. No sender can keep it from the others.
+//! Which notification has the banner, and for how long. Only a critical one can keep it from the
+//! others.
 
 use super::inbox::Notification;
 use crate::util::clock::{RateLimit, Wakeup};

@@ -9,6 +9,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const MOST_NOTIFICATIONS: usize = 100;
+/// In seconds.
+const SPELL: u64 = 10;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Notification {
@@ -86,6 +88,8 @@ struct Entry {
     notification: Arc<Notification>,
     /// It differs with each replacement.
     edition: u64,
+    /// The number of the [`SPELL`] in which it came.
+    spell: u64,
     /// It came while no banner could show, so its time-out waits for the list.
     was_missed: bool,
     /// From when it is first shown.
@@ -119,6 +123,7 @@ impl Inbox {
         let entry = Entry {
             notification: Arc::new(new),
             edition: self.editions,
+            spell: now.as_secs() / SPELL,
             was_missed: false,
             expires_at: None,
         };
@@ -236,19 +241,25 @@ impl Inbox {
         }
     }
 
-    /// The app or the connection that has the most loses its oldest.
+    /// The oldest of the largest crowd goes. Those of an app, of a connection and of a spell of time
+    /// each make one, since a flood may change both of its names.
     fn make_room(&mut self) {
         if self.entries.len() <= MOST_NOTIFICATIONS {
             return;
         }
-        let mut counts = HashMap::<_, usize>::new();
-        let all = || self.entries.iter().map(|entry| &*entry.notification);
-        for sender in all().flat_map(Notification::senders) {
-            *counts.entry(sender).or_default() += 1;
+        let (mut senders, mut spells) = (HashMap::<_, usize>::new(), HashMap::<_, usize>::new());
+        for entry in &self.entries {
+            *spells.entry(entry.spell).or_default() += 1;
+            for sender in entry.notification.senders() {
+                *senders.entry(sender).or_default() += 1;
+            }
         }
-        let crowd =
-            |it: &Notification| it.senders().iter().map(|sender| counts[sender]).sum::<usize>();
-        let oldest = all().rev().max_by_key(|it| (crowd(it), !it.is_critical)).map(|it| it.id);
+        let crowd = |Entry { notification, spell, .. }: &Entry| {
+            let [app, connection] = notification.senders().map(|sender| senders[sender]);
+            (app.max(connection).max(spells[spell]), app + connection, !notification.is_critical)
+        };
+        let oldest =
+            self.entries.iter().rev().max_by_key(|it| crowd(it)).map(|it| it.notification.id);
         if let Some(id) = oldest {
             self.close(id, Reason::MadeRoom);
         }

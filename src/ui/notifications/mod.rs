@@ -74,7 +74,10 @@ impl Ui {
                 self.dismiss_notification(notification.id);
                 self.open_app(&app);
             }
-            None => return self.open_controls(self.client.output_of(Role::Banner)),
+            None => {
+                self.facts.unfolded = Some(notification.id);
+                return self.open_controls(self.client.output_of(Role::Banner));
+            }
         }
         self.close_controls();
     }

@@ -130,6 +130,18 @@ fn an_action_has_its_token_first_and_closes_all_but_a_resident_one() {
 }
 
 #[test]
+fn a_flood_under_ever_new_names_pushes_out_none_that_came_before_it() {
+    let mut desk = Desk::default();
+    let early = [(); 3].map(|()| desk.send(from("a")));
+    desk.banner_after(60_000);
+    for number in 0..500 {
+        desk.send(from(&number.to_string()));
+        desk.banner_after(50);
+    }
+    assert!(early.iter().all(|id| desk.ids().contains(id)));
+}
+
+#[test]
 fn a_flood_costs_no_other_app_its_place_or_its_banner() {
     let by_name = |number: u32| Notification { connection: number.to_string(), ..from("flood") };
     let by_connection = |number: u32| Notification { app: number.to_string(), ..from("flood") };

@@ -73,7 +73,7 @@ pub fn tree(facts: &Facts, page: &Page, room: Point, look: Look) -> Node {
         content = content.with([widgets::divider(), grid.of(session)]);
     }
     let (content, name) = (content.gap(6.0).padding(PADDING, 14.0), look.words.get("controls"));
-    let news = notifications::list(&facts.notifications, look);
+    let news = notifications::list(facts, look);
     let room_beside = (room.0 - width).min(width);
     if facts.opened_with_news && room.0 > room.1 && room_beside >= LEAST_LIST * look.text_scale {
         let news = widgets::list(

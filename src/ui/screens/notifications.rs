@@ -6,6 +6,7 @@ use crate::look::{Look, Tone};
 use crate::toolkit::widgets::{self, BODY, CAPTION, FINGER, HEADING, SMALL};
 use crate::toolkit::{Image, Role, Text, column, row, symbols};
 use crate::ui::Ui;
+use crate::ui::facts::Facts;
 use crate::ui::notifications::{Emblem, Notification};
 use std::sync::Arc;
 
@@ -18,6 +19,10 @@ const LEAST_STRIP_WIDTH: f32 = 440.0;
 /// About what a button takes of a strip besides its letters, and what each of those does.
 const BUTTON_WIDTH: f32 = 32.0;
 const LETTER_WIDTH: f32 = 9.0;
+/// Further down the list, a body has two lines.
+const SHOWN_WHOLE: usize = 10;
+/// More than a line holds, so that the end of a long body need not be shaped.
+const LETTERS_A_LINE: usize = 70;
 /// A strip leaves this of the bar at each end.
 const BAR_END: f32 = 72.0;
 
@@ -48,7 +53,8 @@ pub fn banner(notification: &Arc<Notification>, width: f32, look: Look) -> Node 
         .name(look.words.get("notifications"))
 }
 
-pub fn list(notifications: &[Arc<Notification>], look: Look) -> Node {
+pub fn list(facts: &Facts, look: Look) -> Node {
+    let notifications = &facts.notifications;
     let clear = Text::new(look.words.get("clear-all"), SMALL).most_lines(1).node();
     let clear =
         widgets::bare_button("clear-all", String::new(), clear, pressed(Ui::clear_notifications));
@@ -56,8 +62,9 @@ pub fn list(notifications: &[Arc<Notification>], look: Look) -> Node {
     let header =
         row([title.grow(1.0).margin(12.0, 0.0)]).with((!notifications.is_empty()).then_some(clear));
     let header = header.wrap().centre_across().least_size(0.0, FINGER);
-    let cards = notifications.iter().map(|notification| {
-        let card = card(notification, 12, look).fill(Tone::Veil, 22.0);
+    let cards = notifications.iter().enumerate().map(|(place, notification)| {
+        let is_whole = place < SHOWN_WHOLE || facts.unfolded == Some(notification.id);
+        let card = card(notification, if is_whole { 16 } else { 2 }, look).fill(Tone::Veil, 22.0);
         swipeable(
             card.role(Role::Group, format!("notification:{}", notification.id)),
             notification.id,
@@ -94,6 +101,7 @@ fn strip(notification: &Arc<Notification>, look: Look) -> Node {
 
 fn card(notification: &Arc<Notification>, body_lines: usize, look: Look) -> Node {
     let Notification { app_name, time, summary, body, is_critical, .. } = &**notification;
+    let body: String = body.chars().take(body_lines * LETTERS_A_LINE).collect();
     let origin = if app_name.is_empty() { time.clone() } else { format!("{app_name}  ·  {time}") };
     let lines = [
         Text::new(origin, CAPTION)
