@@ -130,6 +130,11 @@ fn emblem(notification: &Notification, side: f32) -> Node {
         Some(Emblem::Picture(it)) => {
             return Node::image(Image::Pixels(it.clone()), 8.0).size(side, side);
         }
+        // These are drawn in near black.
+        Some(Emblem::Icon(name)) if name.ends_with("-symbolic") => {
+            let icon = Node::icon(IconSource::Name(name.clone()), "", (0.6 * side).round(), false);
+            return widgets::pill(Tone::White).size(side, side).with([icon]);
+        }
         Some(Emblem::Icon(name)) => IconSource::Name(name.clone()),
         None => IconSource::AppId(notification.app.clone()),
     };

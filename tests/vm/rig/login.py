@@ -50,7 +50,9 @@ class Login:
     def again(self) -> None:
         """After the last has ended."""
         log = f"{self.tablet.home}/upright-1.log"
-        self.shell(f"cp {log} {self.tablet.home}/earlier.log; : >{log}; systemctl restart tester-login")
+        self.shell(
+            f"cp {log} {self.tablet.home}/earlier.log; : >{log}; systemctl restart tester-login"
+        )
         self.await_session()
 
     def await_session(self) -> None:

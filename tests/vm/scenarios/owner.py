@@ -26,7 +26,9 @@ def tap(tablet: Tablet, *controls: str) -> None:
 
 def until_control(tablet: Tablet, control: str) -> tuple[int, int]:
     def find() -> re.Match[str] | None:
-        return re.search(r"at (\d+) (\d+)", tablet.run("python3", "-B", "/rig/find_control.py", control))
+        return re.search(
+            r"at (\d+) (\d+)", tablet.run("python3", "-B", "/rig/find_control.py", control)
+        )
 
     x, y = tablet.until(control, find).groups()
     return int(x), int(y)
