@@ -58,8 +58,11 @@ impl Builder<'_> {
         if let Some(offer) = self.extras.offer {
             let usable = self.output.usable;
             let corner = usable.loc + usable.size;
+            // A locker may draw its own keys, and Enter would lie beneath.
+            let is_locked = self.shell.is_locked();
             let in_corner = |size: Size<i32, Logical>| {
-                rect(corner.x - size.w - CLEARANCE, corner.y - size.h - CLEARANCE, size.w, size.h)
+                let top = if is_locked { CLEARANCE } else { corner.y - size.h - CLEARANCE };
+                rect(corner.x - size.w - CLEARANCE, top, size.w, size.h)
             };
             let button = screens::offer(offer, self.shell.look);
             self.pop_up(Actor::Offer, |it| it.screen_at(button, usable.size, in_corner));

@@ -124,6 +124,21 @@ fn by_touch_a_wrong_password_is_told_and_the_right_one_unlocks_after_a_turn() {
 }
 
 #[test]
+fn the_button_that_undoes_a_turn_covers_none_of_its_keys() {
+    let world = World::sized(SIZE.0, SIZE.1, "rotation.undo-button = 'always'");
+    let locked = Locked::launch_in(world, Files::new(), USUAL);
+    locked.see("its keys", |seen| seen.has(super::keys::KEY) && !seen.has(RED));
+    let enter = locked.key(3, 9.2);
+    locked.world.pose(180.0);
+    locked.world.finish(&[]);
+    for (at, is_undone) in [(enter, false), ((432.0, 48.0), true)] {
+        locked.world.rest();
+        locked.world.tap(at);
+        assert_eq!(locked.world.status("held"), is_undone);
+    }
+}
+
+#[test]
 fn it_shows_the_wallpaper_a_count_and_a_player_that_unlocks_nothing() {
     let files = Files::new();
     let path = files.picture("a.png", (9, 9), |_, _| [0, 200, 0]);
