@@ -31,7 +31,6 @@ use crate::protocols::{self, Protocols};
 use crate::rotation::policy::Rule;
 use crate::rotation::{Rotation, Spin};
 use crate::session::auto_brightness::AutoBrightness;
-use crate::session::command_line::names_a_notifier;
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::shell::output::OutputId;
@@ -77,8 +76,9 @@ pub struct State {
     locker: Locker,
     leaving: Option<closing::Leaving>,
     config_watcher: Option<Watcher>,
-    /// Judged once, since a reload leaves `autostart` as it was.
+    /// These two are judged once, since a reload leaves `autostart` as it was.
     may_autostart_a_shell: bool,
+    autostarts_a_notifier: bool,
     /// One program runs alone, and nothing else can be started.
     pub is_kiosk: bool,
     is_running: bool,
@@ -216,8 +216,7 @@ impl State {
 
     /// Whether the UI is to be the notification server.
     pub fn wants_notifications(&self) -> bool {
-        let has_other = self.config.session.autostart.iter().any(|line| names_a_notifier(line));
-        !self.is_kiosk && self.config.notifications.enabled.is_on(!has_other)
+        !self.is_kiosk && self.config.notifications.enabled.is_on(!self.autostarts_a_notifier)
     }
 
     /// Asks `upright ui`, or whoever stands in for it, to show something.

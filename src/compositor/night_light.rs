@@ -3,11 +3,11 @@
 use super::State;
 use crate::client::clock;
 use crate::config::Toggle;
+use crate::config::appearance::DAYLIGHT;
 use crate::shell::output::OutputId;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-const DAYLIGHT: u32 = 6500;
 const HOUR: u32 = 3600;
 /// The clock or the time zone may be changed. The next pass after this notices, with no wake-up.
 const TRUST: Duration = Duration::from_secs(30);

@@ -15,7 +15,7 @@ use crate::protocols::Protocols;
 
 use crate::sensor::{Sensor, SourceKind};
 use crate::session::auto_brightness::AutoBrightness;
-use crate::session::command_line::may_start_a_shell;
+use crate::session::command_line::{may_start_a_shell, names_a_notifier};
 use crate::session::programs::Programs;
 use crate::shell::Shell;
 use crate::util::clock::{Clock, Wakeup};
@@ -85,6 +85,7 @@ impl Server {
 
             config_watcher: None,
             may_autostart_a_shell: config.session.autostart.iter().any(|it| may_start_a_shell(it)),
+            autostarts_a_notifier: config.session.autostart.iter().any(|it| names_a_notifier(it)),
             is_kiosk: false,
             is_running: true,
             wakeup: Wakeup::default(),

@@ -8,6 +8,9 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::path::PathBuf;
 
+/// In kelvins, the white that a night light leaves as it is.
+pub const DAYLIGHT: u32 = 6500;
+
 keyword_enum! {
     pub enum SchemeWish {
         Auto = "auto",

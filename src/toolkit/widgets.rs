@@ -115,6 +115,12 @@ impl Grid {
         Self { columns, cell: (room / columns as f32).floor().max(FINGER) }
     }
 
+    /// For four cells, of which none is left alone on a line.
+    pub fn for_four(room: f32, least: f32, look: Look) -> Self {
+        let grid = Self::new(room, least, 4, look);
+        if grid.columns == 3 { Self::new(room, least, 2, look) } else { grid }
+    }
+
     pub fn of<A>(self, cells: impl IntoIterator<Item = Node<A>>) -> Node<A> {
         let cells = cells.into_iter().map(|cell| cell.width(self.cell).rigid());
         row(cells).wrap().width(self.cell * self.columns as f32)
@@ -282,10 +288,7 @@ pub fn notice<A>(symbol: Symbol, tone: Tone, words: &str, detail: &str, dismiss:
 
 /// The default swipes from the four edges.
 pub fn swipes<A>(room: f32, look: Look) -> Node<A> {
-    let mut grid = Grid::new(room, 80.0, 4, look);
-    if grid.columns == 3 {
-        grid = Grid::new(room, 80.0, 2, look);
-    }
+    let grid = Grid::for_four(room, 80.0, look);
     let swipes = [
         (0, "from-bottom", "open-apps"),
         (90, "from-left", "previous-app"),

@@ -60,6 +60,11 @@ impl Home {
         self.apps.iter().position(|app| app.id == id)
     }
 
+    /// The app that a window or a notification with this id belongs to.
+    pub fn owner_of(&self, app_id: &str) -> Option<&App> {
+        Some(&self.apps[apps::owner_of(&self.apps, app_id)?])
+    }
+
     pub fn favourites(&self) -> Vec<usize> {
         let installed = self.stored.favourites.iter().filter_map(|id| self.index_of(id));
         installed.take(MOST_FAVOURITES).collect()

@@ -5,7 +5,6 @@ use super::screens::bar;
 use super::screens::home::app_key;
 use super::wayland::{Errand, Role};
 use super::{Ui, now};
-use crate::apps;
 use crate::ipc::Icon;
 use crate::toolkit::Area;
 use serde_json::json;
@@ -66,8 +65,7 @@ impl Ui {
     }
 
     fn is_window_of(&self, id: &str, app_id: &str) -> bool {
-        let apps = self.home.as_ref().map_or(&[][..], |home| home.apps());
-        apps::owner_of(apps, app_id).is_some_and(|index| apps[index].id == id)
+        self.home.as_ref().and_then(|home| home.owner_of(app_id)).is_some_and(|app| app.id == id)
     }
 
     fn icon_of(&self, id: &str) -> Area {

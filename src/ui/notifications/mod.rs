@@ -13,7 +13,6 @@ pub use server::Server;
 use super::Ui;
 use super::screens::controls::Page;
 use super::wayland::{Errand, Role};
-use crate::apps;
 use crate::artwork::icons::Photo;
 use crate::artwork::{Artwork, Lookup};
 use crate::ipc::status::Glance;
@@ -59,8 +58,7 @@ impl Ui {
 
     /// One that leads nowhere opens the list, where all of it can be read.
     pub fn open_notification(&mut self, notification: &Notification) {
-        let apps = self.home.as_ref().map_or(&[][..], |home| home.apps());
-        let app = apps::owner_of(apps, &notification.app).map(|index| &apps[index]);
+        let app = self.home.as_ref().and_then(|home| home.owner_of(&notification.app));
         let app = app.filter(|app| app.is_listed).map(|app| app.id.clone());
         match app {
             _ if notification.has_default_action => {

@@ -3,7 +3,7 @@
 use super::super::{Action, Node, pressed};
 use super::rows::{self, Stepper, percent};
 use crate::config::Toggle;
-use crate::config::appearance::AppearanceConfig;
+use crate::config::appearance::{AppearanceConfig, DAYLIGHT};
 use crate::config::settings::scale_key;
 use crate::ipc::status::OutputStatus;
 use crate::look::{Look, Scheme};
@@ -19,7 +19,6 @@ const SCALES: [u32; 8] = [100, 125, 150, 175, 200, 250, 300, 400];
 const SHORTEST_SIDE: u32 = 360;
 /// The night light's warmth is shown in percent of the way from daylight to the reddest.
 const WARMTHS: [u32; 9] = [20, 30, 40, 50, 60, 70, 80, 90, 100];
-const DAYLIGHT: u32 = 6500;
 const KELVINS_A_PERCENT: u32 = 46;
 
 pub fn page(facts: &Facts, look: Look) -> Node {

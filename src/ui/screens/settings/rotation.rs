@@ -3,7 +3,6 @@
 use super::super::{Node, pressed};
 use super::Section;
 use super::rows::{self, INDENT, Stepper, percent};
-use crate::apps;
 use crate::artwork::icons::IconSource;
 use crate::artwork::text::as_name;
 use crate::look::{Look, Tone};
@@ -46,10 +45,7 @@ fn heading(id: &str, look: Look) -> Node {
 /// By how the device is turned from its usual way. The last that is allowed stays so.
 fn ways(facts: &Facts, width: f32, look: Look) -> Node {
     let (allowed, resting) = (&facts.settings.allowed, facts.settings.resting);
-    let mut grid = Grid::new(width, 100.0, 4, look);
-    if grid.columns == 3 {
-        grid = Grid::new(width, 100.0, 2, look);
-    }
+    let grid = Grid::for_four(width, 100.0, look);
     let ways = [("way-usual", 0), ("way-right", 1), ("way-upside-down", 2), ("way-left", 3)];
     grid.of(ways.map(|(id, quarters)| {
         let way = resting.plus(quarters);
@@ -71,8 +67,8 @@ fn ways(facts: &Facts, width: f32, look: Look) -> Node {
 }
 
 fn kept_app(app_id: &str, shape: Shape, home: Option<&Home>, look: Look) -> Node {
-    let apps = home.map_or(&[][..], Home::apps);
-    let name = apps::owner_of(apps, app_id).map_or(as_name(app_id), |app| apps[app].name.clone());
+    let app = home.and_then(|home| home.owner_of(app_id));
+    let name = app.map_or(as_name(app_id), |app| app.name.clone());
     let shape = look.words.get(if shape == Shape::Tall { "portrait" } else { "landscape" });
     let (key, words) =
         (format!("stop-keeping:{app_id}"), look.words.fill("remove", [("name", &name)]));
